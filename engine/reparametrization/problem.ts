@@ -1,0 +1,26 @@
+import type { ModelJson } from "../model/types.ts";
+import type { Formulas, Obstruction, Reparametrization } from "../result.ts";
+
+/** A locally identifiable rational model, to be written over its identifiable field. */
+export interface DescentProblem {
+  /** The specialized model: its parameters generate an extension of degree `degree` of the identifiable field. */
+  readonly model: ModelJson;
+  /** Independent generators of the identifiable field, by new name. A parameter that is kept maps to itself. */
+  readonly generators: Formulas;
+  readonly degree: number;
+  /** Names of the user's model, which a new state may not take unless it is that very state. */
+  readonly reserved: readonly string[];
+  readonly seed: number;
+}
+
+/** A reparametrization here is one of the problem's model, and its `parameters` are the problem's generators. */
+export type DescentOutcome =
+  | { readonly status: "global"; readonly reparametrization: Reparametrization }
+  | {
+      readonly status: "needs-constant";
+      readonly reparametrization: Reparametrization;
+      readonly reason: string;
+      readonly obstruction: Obstruction;
+    }
+  | { readonly status: "impossible"; readonly reason: string; readonly obstruction: Obstruction }
+  | { readonly status: "undecided"; readonly reason: string };

@@ -1,0 +1,34 @@
+/** A pure, synchronous function from JSON to JSON. Its seed is part of its input. */
+export interface Task<Input, Output> {
+  readonly kind: string;
+  run(input: Input): Output;
+}
+
+export interface Executor {
+  /** How many tasks are worth running side by side. Size batches by it; never let a result depend on it. */
+  readonly width: number;
+  /** Whether the user asked to split even work that is too small to gain from it. */
+  readonly forceFanOut: boolean;
+  /** The results in the order of the inputs. */
+  map<Input, Output>(task: Task<Input, Output>, inputs: readonly Input[]): Promise<Output[]>;
+  /**
+   * The first result that is not null, or null if every contender gives up. List the likeliest winner first.
+   * A contender may be stopped at any instruction and started again, so it leaves no half-built state in a module.
+   */
+  race<Input, Output>(contenders: readonly Task<Input, Output | null>[], input: Input): Promise<Output | null>;
+}
+
+export interface JobContext<Output> {
+  readonly executor: Executor;
+  /** Names the stage that starts. `partial` is what stands if a limit ends the job before the next call. */
+  progress(stage: string, partial?: Output): void;
+}
+
+/**
+ * A whole command, from JSON to JSON. It is deterministic given its tasks' results, since a coordinator replays it,
+ * and it lets errors from the executor pass.
+ */
+export interface Job<Input, Output> {
+  readonly kind: string;
+  run(input: Input, context: JobContext<Output>): Promise<Output>;
+}
