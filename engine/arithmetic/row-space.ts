@@ -1,0 +1,79 @@
+import { nullSpaceOfEchelonForm } from "./linear-algebra.ts";
+import type { PrimeField } from "./prime-field.ts";
+
+/** The span of rows over a prime field, grown one row at a time. */
+export class RowSpace {
+  readonly field: PrimeField;
+  readonly width: number;
+  /** By column: the row whose leading 1 is there. */
+  private readonly rowAt: (Int32Array | undefined)[];
+  private readonly sortedPivots: number[] = [];
+
+  constructor(field: PrimeField, width: number) {
+    this.field = field;
+    this.width = width;
+    this.rowAt = new Array(width).fill(undefined);
+  }
+
+  get rank(): number {
+    return this.sortedPivots.length;
+  }
+
+  /** The leading columns, increasing, in step with `reducedRows()`. */
+  get pivots(): number[] {
+    return [...this.sortedPivots];
+  }
+
+  /** Whether the row enlarged the span. */
+  add(row: ArrayLike<number>): boolean {
+    const rest = this.remainder(row, 0);
+    const pivot = rest.findIndex((value) => value !== 0);
+    if (pivot < 0) return false;
+    const inverse = this.field.inv(rest[pivot]);
+    for (let j = pivot; j < this.width; j++) rest[j] = this.field.mul(rest[j], inverse);
+    this.rowAt[pivot] = rest;
+    const place = this.sortedPivots.findIndex((other) => other > pivot);
+    this.sortedPivots.splice(place < 0 ? this.rank : place, 0, pivot);
+    return true;
+  }
+
+  /** The row modulo the span: zero in every pivot column. */
+  reduce(row: ArrayLike<number>): number[] {
+    return Array.from(this.remainder(row, 0));
+  }
+
+  contains(row: ArrayLike<number>): boolean {
+    return this.remainder(row, 0).every((value) => value === 0);
+  }
+
+  /** The reduced row echelon form. */
+  reducedRows(): number[][] {
+    return this.sortedPivots.map((pivot) => Array.from(this.remainder(this.rowAt[pivot] as Int32Array, pivot + 1)));
+  }
+
+  nullSpace(): number[][] {
+    const form = { rows: this.reducedRows(), pivots: this.sortedPivots };
+    return nullSpaceOfEchelonForm(this.field, form, this.width);
+  }
+
+  private remainder(row: ArrayLike<number>, firstColumn: number): Int32Array {
+    const rest = new Int32Array(this.width);
+    rest.set(row);
+    for (const pivot of this.sortedPivots) {
+      if (pivot < firstColumn || rest[pivot] === 0) continue;
+      subtractMultiple(rest, this.rowAt[pivot] as Int32Array, rest[pivot], pivot, this.field.prime);
+    }
+    return rest;
+  }
+}
+
+/** PrimeField.mul and sub, with the factor's share of the quotient computed once. */
+function subtractMultiple(target: Int32Array, source: Int32Array, factor: number, start: number, prime: number): void {
+  const ratio = factor / prime;
+  for (let j = start; j < target.length; j++) {
+    const value = source[j];
+    const product = (Math.imul(value, factor) - Math.imul((value * ratio + 0.5) | 0, prime)) | 0;
+    const difference = (target[j] - product - ((product >> 31) & prime)) | 0;
+    target[j] = difference + ((difference >> 31) & prime);
+  }
+}

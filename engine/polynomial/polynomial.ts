@@ -1,0 +1,344 @@
+import { DivisionByZero, type Field } from "../arithmetic/field.ts";
+import { repeatedProduct } from "../arithmetic/power.ts";
+import type { Rational } from "../arithmetic/rational.ts";
+import { divideTerms } from "./division.ts";
+import { formatTerms, type Term } from "./format.ts";
+import { multiplyTerms } from "./multiplication.ts";
+import {
+  addTerms,
+  columnMaxima,
+  dropZeroTerms,
+  normalizeTerms,
+  selectColumns,
+  selectTerms,
+  type TermList,
+} from "./term-list.ts";
+
+export type { Term };
+
+const NO_EXPONENTS = new Int32Array(0);
+
+/** The sorted names that occur in any of the polynomials or rational functions. */
+export function variablesOf(items: readonly { variables: readonly string[] }[]): string[] {
+  return [...new Set(items.flatMap((item) => item.variables))].sort();
+}
+
+/** An immutable sparse polynomial in named variables, ordered lexicographically by sorted name. */
+export class Polynomial<T = Rational> {
+  readonly field: Field<T>;
+  /** Exactly those that occur, sorted. */
+  readonly variables: readonly string[];
+  /** The degree in each of `variables`. */
+  readonly degrees: readonly number[];
+  readonly list: TermList<T>;
+
+  /** The variables must be sorted; those that do not occur are dropped. */
+  constructor(field: Field<T>, variables: readonly string[], list: TermList<T>) {
+    const degrees = columnMaxima(list);
+    this.field = field;
+    if (degrees.includes(0)) {
+      const used = degrees.flatMap((degree, column) => (degree > 0 ? column : []));
+      this.variables = used.map((column) => variables[column]);
+      this.degrees = used.map((column) => degrees[column]);
+      this.list = selectColumns(list, used);
+    } else {
+      this.variables = variables;
+      this.degrees = degrees;
+      this.list = list;
+    }
+  }
+
+  static constant<T>(field: Field<T>, value: T): Polynomial<T> {
+    const coefficients = field.isZero(value) ? [] : [value];
+    return new Polynomial(field, [], { width: 0, exponents: NO_EXPONENTS, coefficients });
+  }
+
+  static zero<T>(field: Field<T>): Polynomial<T> {
+    return Polynomial.constant(field, field.zero);
+  }
+
+  static one<T>(field: Field<T>): Polynomial<T> {
+    return Polynomial.constant(field, field.one);
+  }
+
+  static variable<T>(field: Field<T>, name: string, exponent = 1): Polynomial<T> {
+    const list = { width: 1, exponents: Int32Array.of(exponent), coefficients: [field.one] };
+    return new Polynomial(field, [name], list);
+  }
+
+  /** Variables and terms may come in any order and may repeat. */
+  static fromTerms<T>(
+    field: Field<T>,
+    variables: readonly string[],
+    terms: readonly { exponents: ArrayLike<number>; coefficient: T }[],
+  ): Polynomial<T> {
+    const sorted = variablesOf([{ variables }]);
+    const width = sorted.length;
+    const exponents = new Int32Array(width * terms.length);
+    for (const [source, name] of variables.entries()) {
+      const column = sorted.indexOf(name);
+      for (let i = 0; i < terms.length; i++) {
+        exponents[i * width + column] += terms[i].exponents[source];
+      }
+    }
+    const coefficients = terms.map((term) => term.coefficient);
+    return new Polynomial(field, sorted, normalizeTerms(field, { width, exponents, coefficients }));
+  }
+
+  /** The inverse of `coefficientsIn`. */
+  static fromCoefficients<T>(field: Field<T>, name: string, coefficients: readonly Polynomial<T>[]): Polynomial<T> {
+    const parts = coefficients.map((c, power) => c.mul(Polynomial.variable(field, name, power)));
+    return Polynomial.sum(field, parts);
+  }
+
+  /** Adds in a balanced tree, which a running sum of many parts is not. */
+  static sum<T>(field: Field<T>, parts: readonly Polynomial<T>[]): Polynomial<T> {
+    if (parts.length <= 1) return parts[0] ?? Polynomial.zero(field);
+    const half = parts.length >> 1;
+    const left = Polynomial.sum(field, parts.slice(0, half));
+    return left.add(Polynomial.sum(field, parts.slice(half)));
+  }
+
+  get termCount(): number {
+    return this.list.coefficients.length;
+  }
+
+  get coefficients(): readonly T[] {
+    return this.list.coefficients;
+  }
+
+  /** Of the lexicographically largest term; for a constant, its value. */
+  leadingCoefficient(): T {
+    return this.coefficients[0] ?? this.field.zero;
+  }
+
+  /** The coefficient of the monomial 1. */
+  constantTerm(): T {
+    const last = this.termCount - 1;
+    const isAbsent = last < 0 || this.list.exponents.subarray(last * this.list.width).some(Boolean);
+    return isAbsent ? this.field.zero : this.coefficients[last];
+  }
+
+  /** The terms, with one column for each given name. These must include all that occur. */
+  listOver(variables: readonly string[]): TermList<T> {
+    const own = this.variables;
+    if (variables.length === own.length && variables.every((name, j) => name === own[j])) {
+      return this.list;
+    }
+    const missing = own.find((name) => !variables.includes(name));
+    if (missing !== undefined) throw new RangeError(`the variable ${missing} is not listed`);
+    const sources = variables.map((name) => own.indexOf(name));
+    return selectColumns(this.list, sources);
+  }
+
+  terms(variables: readonly string[] = this.variables): Term<T>[] {
+    const { width, exponents, coefficients } = this.listOver(variables);
+    return coefficients.map((coefficient, term) => {
+      const row: number[] = [];
+      for (let column = 0; column < width; column++) row.push(exponents[term * width + column]);
+      return { exponents: row, coefficient };
+    });
+  }
+
+  isZero(): boolean {
+    return this.termCount === 0;
+  }
+
+  isConstant(): boolean {
+    return this.variables.length === 0;
+  }
+
+  isOne(): boolean {
+    return this.isConstant() && this.field.equals(this.leadingCoefficient(), this.field.one);
+  }
+
+  equals(other: Polynomial<T>): boolean {
+    return (
+      this.termCount === other.termCount &&
+      this.variables.length === other.variables.length &&
+      this.variables.every((name, column) => name === other.variables[column]) &&
+      this.list.exponents.every((exponent, index) => exponent === other.list.exponents[index]) &&
+      this.coefficients.every((value, term) => this.field.equals(value, other.coefficients[term]))
+    );
+  }
+
+  /** -1 for zero. */
+  totalDegree(): number {
+    const { width, exponents } = this.list;
+    let largest = -1;
+    for (let term = 0; term < this.termCount; term++) {
+      let degree = 0;
+      for (let column = 0; column < width; column++) degree += exponents[term * width + column];
+      largest = Math.max(largest, degree);
+    }
+    return largest;
+  }
+
+  /** 0 if the variable does not occur, even in the zero polynomial. */
+  degreeIn(name: string): number {
+    const column = this.variables.indexOf(name);
+    return column < 0 ? 0 : this.degrees[column];
+  }
+
+  add(other: Polynomial<T>): Polynomial<T> {
+    if (this.isZero()) return other;
+    if (other.isZero()) return this;
+    const names = this.variablesWith(other);
+    const sum = addTerms(this.field, this.listOver(names), other.listOver(names));
+    return new Polynomial(this.field, names, sum);
+  }
+
+  sub(other: Polynomial<T>): Polynomial<T> {
+    return this.add(other.neg());
+  }
+
+  neg(): Polynomial<T> {
+    return this.mapCoefficients(this.field, (value) => this.field.neg(value));
+  }
+
+  scale(factor: T): Polynomial<T> {
+    if (this.field.equals(factor, this.field.one)) return this;
+    return this.mapCoefficients(this.field, (value) => this.field.mul(value, factor));
+  }
+
+  /** With leading coefficient 1; zero stays zero. */
+  monic(): Polynomial<T> {
+    return this.isZero() ? this : this.scale(this.field.inv(this.leadingCoefficient()));
+  }
+
+  mul(other: Polynomial<T>): Polynomial<T> {
+    if (other.isConstant()) return this.scale(other.leadingCoefficient());
+    if (this.isConstant()) return other.scale(this.leadingCoefficient());
+    const names = this.variablesWith(other);
+    const product = multiplyTerms(this.field, this.listOver(names), other.listOver(names));
+    return new Polynomial(this.field, names, product);
+  }
+
+  pow(exponent: number): Polynomial<T> {
+    return repeatedProduct(this, exponent, Polynomial.one(this.field), (a, b) => a.mul(b));
+  }
+
+  /** Null if there is a remainder. Throws DivisionByZero. */
+  divideExactly(divisor: Polynomial<T>): Polynomial<T> | null {
+    if (divisor.isZero()) throw new DivisionByZero();
+    if (this.isZero()) return this;
+    if (divisor.isConstant()) return this.scale(this.field.inv(divisor.leadingCoefficient()));
+    if (divisor.variables.some((name, j) => divisor.degrees[j] > this.degreeIn(name))) return null;
+    const quotient = divideTerms(this.field, this.list, divisor.listOver(this.variables));
+    return quotient && new Polynomial(this.field, this.variables, quotient);
+  }
+
+  /** For a division that is known to be exact. */
+  quotient(divisor: Polynomial<T>): Polynomial<T> {
+    const quotient = this.divideExactly(divisor);
+    if (quotient === null) throw new RangeError("the polynomial division has a remainder");
+    return quotient;
+  }
+
+  derivative(name: string): Polynomial<T> {
+    const { field, list } = this;
+    const column = this.variables.indexOf(name);
+    if (column < 0) return Polynomial.zero(field);
+    const exponents = list.exponents.slice();
+    const coefficients = list.coefficients.map((value, term) =>
+      field.mul(value, field.fromInteger(exponents[term * list.width + column]--)),
+    );
+    const terms = dropZeroTerms(field, { width: list.width, exponents, coefficients });
+    return new Polynomial(field, this.variables, terms);
+  }
+
+  /** Every variable that occurs needs a value. */
+  evaluate(values: ReadonlyMap<string, T>): T {
+    const missing = this.variables.find((name) => !values.has(name));
+    if (missing !== undefined) throw new RangeError(`the variable ${missing} has no value`);
+    const { field } = this;
+    return this.termValues(values).reduce((sum, value) => field.add(sum, value), field.zero);
+  }
+
+  /** Gives values to some of the variables. */
+  specialize(values: ReadonlyMap<string, T>): Polynomial<T> {
+    const kept = this.variables.flatMap((name, column) => (values.has(name) ? [] : column));
+    if (kept.length === this.variables.length) return this;
+    const list = selectColumns({ ...this.list, coefficients: this.termValues(values) }, kept);
+    const names = kept.map((column) => this.variables[column]);
+    return new Polynomial(this.field, names, normalizeTerms(this.field, list));
+  }
+
+  /** Each coefficient times its powers of the variables that have values. */
+  termValues(values: ReadonlyMap<string, T>): T[] {
+    const { field } = this;
+    const { width, exponents } = this.list;
+    const products = [...this.coefficients];
+    for (const [column, name] of this.variables.entries()) {
+      const value = values.get(name);
+      if (value === undefined) continue;
+      const powers = [field.one, value];
+      for (let term = 0; term < products.length; term++) {
+        const exponent = exponents[term * width + column];
+        if (exponent === 0) continue;
+        powers[exponent] ??= field.pow(value, exponent);
+        products[term] = field.mul(products[term], powers[exponent]);
+      }
+    }
+    return products;
+  }
+
+  /** Replaces all the given variables at once, by Horner's rule. */
+  substitute(images: ReadonlyMap<string, Polynomial<T>>): Polynomial<T> {
+    const name = this.variables.find((variable) => images.has(variable));
+    if (name === undefined) return this;
+    const image = images.get(name) as Polynomial<T>;
+    return this.coefficientsIn(name).reduceRight(
+      (sum, coefficient) => sum.mul(image).add(coefficient.substitute(images)),
+      Polynomial.zero(this.field),
+    );
+  }
+
+  rename(newNames: ReadonlyMap<string, string>): Polynomial<T> {
+    const names = this.variables.map((name) => newNames.get(name) ?? name);
+    return Polynomial.fromTerms(this.field, names, this.terms());
+  }
+
+  /** Entry k is the coefficient of name^k; there are degreeIn(name) + 1 entries. */
+  coefficientsIn(name: string): Polynomial<T>[] {
+    if (!this.variables.includes(name)) return [this];
+    const result = new Array(this.degreeIn(name) + 1).fill(Polynomial.zero(this.field));
+    for (const term of this.collect([name])) result[term.exponents[0]] = term.coefficient;
+    return result;
+  }
+
+  /** As a polynomial in the names: its terms, whose coefficients hold the other variables. */
+  collect(names: readonly string[]): Term<Polynomial<T>>[] {
+    const sources = names.map((name) => this.variables.indexOf(name));
+    const { width, exponents } = selectColumns(this.list, sources);
+    const groups = new Map<string | number, number[]>();
+    for (let term = 0; term < this.termCount; term++) {
+      const key = width === 1 ? exponents[term] : exponents.subarray(term * width, (term + 1) * width).join();
+      const group = groups.get(key);
+      if (group) group.push(term);
+      else groups.set(key, [term]);
+    }
+    const kept = this.variables.flatMap((name, column) => (names.includes(name) ? [] : column));
+    const keptNames = kept.map((column) => this.variables[column]);
+    const rest = selectColumns(this.list, kept);
+    return [...groups.values()].map((group) => ({
+      exponents: Array.from(exponents.subarray(group[0] * width, (group[0] + 1) * width)),
+      coefficient: new Polynomial(this.field, keptNames, selectTerms(rest, group)),
+    }));
+  }
+
+  mapCoefficients<U>(field: Field<U>, map: (coefficient: T) => U): Polynomial<U> {
+    const { width, exponents } = this.list;
+    const list = { width, exponents, coefficients: this.coefficients.map((value) => map(value)) };
+    return new Polynomial(field, this.variables, dropZeroTerms(field, list));
+  }
+
+  toString(): string {
+    return formatTerms(this.field, this.variables, this.terms());
+  }
+
+  private variablesWith(other: Polynomial<T>): readonly string[] {
+    const extra = other.variables.filter((name) => !this.variables.includes(name));
+    return extra.length === 0 ? this.variables : [...this.variables, ...extra].sort();
+  }
+}
