@@ -45,7 +45,10 @@ export function buildAt<T>(place: Place, build: () => T): T {
 }
 
 export function zeroDenominator(place: Place): InputError {
-  return invalidAt(place, "a denominator or the argument of a logarithm is identically zero; check its names and signs");
+  return invalidAt(
+    place,
+    "a denominator or the argument of a logarithm is identically zero; check its names and signs",
+  );
 }
 
 function refusal(status: InputError["status"], cause: string, { line, column }: Place): InputError {
@@ -63,7 +66,8 @@ export function unsupportedAt(place: Place, cause: string): InputError {
 /** A token as a message quotes it. */
 export function quoted({ kind, text }: Token): string {
   if (kind === "end" || kind === "newline") return "the end of the line";
-  if (/^\p{C}/u.test(text)) return `the character U+${text.codePointAt(0)?.toString(16).toUpperCase().padStart(4, "0")}`;
+  if (/^\p{C}/u.test(text))
+    return `the character U+${text.codePointAt(0)?.toString(16).toUpperCase().padStart(4, "0")}`;
   return `"${text.length > 40 ? `${text.slice(0, 40)}...` : text}"`;
 }
 
