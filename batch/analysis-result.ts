@@ -1,0 +1,36 @@
+import { InputError } from "../engine/errors.ts";
+import { emptyResult, type Result, type Status } from "../engine/result.ts";
+import type { AnalysisRequest } from "../engine/tasks/analysis-request.ts";
+import type { JobOutcome, Limit } from "./outcome.ts";
+
+const CAUSES: Record<Limit, string> = {
+  time: "the time limit was reached",
+  memory: "the memory limit was reached",
+  budget: "the run's budget was used up",
+  cancelled: "the run was cancelled",
+};
+
+/** Says in words which limit ended a job, and where. */
+export function describeStop({ limit, stage }: { readonly limit: Limit; readonly stage: string | null }): string {
+  return stage === null ? `${CAUSES[limit]} before the first stage` : `${CAUSES[limit]} in the stage "${stage}"`;
+}
+
+/** The result of the job "analysis", however it ended, with everything found until then. */
+export function analysisResult(
+  outcome: JobOutcome<Result>,
+  request?: Pick<AnalysisRequest, "model" | "assumptions">,
+): Result {
+  if (outcome.status === "done") return outcome.output;
+  const endWith = (status: Status, reason: string): Result => ({
+    ...emptyResult(status, reason),
+    ...(request && { model: request.model, assumptions: request.assumptions }),
+    ...outcome.partial,
+    status,
+    reason,
+  });
+  if (outcome.status === "stopped") return endWith("timeout", describeStop(outcome));
+  const { error, stage } = outcome;
+  if (error instanceof InputError) return endWith(error.status, error.message);
+  if (error.name === "WorkLimitExceeded") return endWith("undecided", error.message);
+  return endWith("failed", stage === null ? error.message : `${error.message} (in the stage "${stage}")`);
+}

@@ -1,0 +1,106 @@
+import { InputError, type Place, WorkLimitExceeded } from "../engine/errors.ts";
+
+export type Limit = "time" | "memory" | "budget" | "cancelled";
+
+/** An error as JSON, to cross threads and machines. */
+export type Failure =
+  | { readonly cause: "limit"; readonly limit: Limit }
+  | {
+      readonly cause: "input";
+      readonly status: InputError["status"];
+      readonly message: string;
+      readonly place?: Place;
+    }
+  | { readonly cause: "work"; readonly message: string }
+  | { readonly cause: "fault"; readonly message: string; readonly stack?: string };
+
+/** How a task ended. */
+export type Settled<Value = unknown> = { readonly value: Value } | { readonly failure: Failure };
+
+/** How far a job has come. `partial` is the last one that it reported. */
+export interface Progress<Output = unknown> {
+  readonly stage: string | null;
+  readonly partial?: Output;
+}
+
+/** How a job ended. */
+export type JobOutcome<Output> =
+  | { readonly status: "done"; readonly output: Output }
+  | ({ readonly status: "stopped"; readonly limit: Limit } & Progress<Output>)
+  | ({ readonly status: "failed"; readonly error: Error } & Progress<Output>);
+
+/** What an executor throws into a job when one of its tasks hit a limit. */
+class LimitReached extends Error {
+  readonly limit: Limit;
+
+  constructor(limit: Limit) {
+    super(`a task was stopped: ${limit}`);
+    this.name = "LimitReached";
+    this.limit = limit;
+  }
+}
+
+export function stoppedBy(limit: Limit): { readonly failure: Failure } {
+  return { failure: { cause: "limit", limit } };
+}
+
+export function fault(message: string): { readonly failure: Failure } {
+  return { failure: { cause: "fault", message } };
+}
+
+/** V8 reports a failed or oversized allocation as a RangeError, told apart by its words alone. */
+const ALLOCATION_FAILED =
+  /allocation failed|out of memory|could not allocate|maximum (size|memory|BigInt)|invalid string length|unable to grow/i;
+
+function isOutOfMemory(error: Error): boolean {
+  if ("code" in error && error.code === "ERR_WORKER_OUT_OF_MEMORY") return true;
+  return error.name === "MemoryLimitExceeded" || (error.name === "RangeError" && ALLOCATION_FAILED.test(error.message));
+}
+
+export function toFailure(error: unknown): Failure {
+  if (!(error instanceof Error)) return { cause: "fault", message: String(error) };
+  const { message, stack } = error;
+  if (error instanceof LimitReached) return { cause: "limit", limit: error.limit };
+  if (error instanceof InputError) return { cause: "input", status: error.status, message, place: error.place };
+  if (error instanceof WorkLimitExceeded) return { cause: "work", message };
+  return isOutOfMemory(error) ? { cause: "limit", limit: "memory" } : { cause: "fault", message, stack };
+}
+
+export function toError(failure: Failure): Error {
+  switch (failure.cause) {
+    case "limit":
+      return new LimitReached(failure.limit);
+    case "input":
+      return Object.assign(new InputError(failure.status, "", failure.place), { message: failure.message });
+    case "work":
+      return Object.assign(new WorkLimitExceeded(""), { message: failure.message });
+    case "fault":
+      return Object.assign(new Error(failure.message), failure.stack === undefined ? {} : { stack: failure.stack });
+  }
+}
+
+export function unwrap<Value>(settled: Settled<Value>): Value {
+  if ("failure" in settled) throw toError(settled.failure);
+  return settled.value;
+}
+
+export function isWin(settled: Settled): boolean {
+  return "value" in settled && settled.value !== null;
+}
+
+/** The end of a race that nobody won. Using up the allowed work is giving up; any other failure is passed on. */
+export function lostRace(ends: readonly Settled[]): Settled {
+  return ends.find((end) => "failure" in end && end.failure.cause !== "work") ?? { value: null };
+}
+
+/** The end of a map: its first failure, or all its values. */
+export function joinAll(ends: readonly Settled[]): Settled {
+  return ends.find((end) => "failure" in end) ?? { value: ends.map(unwrap) };
+}
+
+export function toJobOutcome<Output>(settled: Settled, progress: Progress): JobOutcome<Output> {
+  const reached = { stage: progress.stage, partial: progress.partial as Output | undefined };
+  if ("value" in settled) return { status: "done", output: settled.value as Output };
+  if (settled.failure.cause === "limit") return { status: "stopped", limit: settled.failure.limit, ...reached };
+  return { status: "failed", error: toError(settled.failure), ...reached };
+}

@@ -1,0 +1,45 @@
+import { availableParallelism } from "node:os";
+import { type JobOutcome, toJobOutcome } from "./outcome.ts";
+import { defaultMemoryMegabytes } from "./threads/memory-guard.ts";
+import { sharedPool, type ThreadPool } from "./threads/pool.ts";
+import { superviseJob } from "./threads/supervisor.ts";
+
+export const BACKENDS = ["local", "localstack", "aws"] as const;
+export type Backend = (typeof BACKENDS)[number];
+
+export interface RunOptions<Output> {
+  readonly backend?: Backend;
+  /** How many tasks compute at once. The default is the number of cores. */
+  readonly jobs?: number;
+  readonly timeoutSeconds?: number;
+  /** For all of the job's threads together. The default is half of the machine's memory. */
+  readonly memoryMegabytes?: number;
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (stage: string, partial: Output | undefined) => void;
+  readonly forceFanOut?: boolean;
+  /** Threads that know other kinds than those of the engine's registry. */
+  readonly pool?: ThreadPool;
+}
+
+/** Starts the thread of the next local job, so that it boots while the caller reads its input. */
+export function warmUp(memoryMegabytes = defaultMemoryMegabytes()): void {
+  sharedPool.warmUp(memoryMegabytes);
+}
+
+/** Runs a registered job to its end or to a limit. */
+export async function runJob<Input, Output>(
+  kind: string,
+  input: Input,
+  options: RunOptions<Output> = {},
+): Promise<JobOutcome<Output>> {
+  const { settled, progress } = await superviseJob(kind, input, {
+    pool: options.pool ?? sharedPool,
+    width: options.jobs ?? availableParallelism(),
+    forceFanOut: options.forceFanOut ?? false,
+    timeoutSeconds: options.timeoutSeconds,
+    memoryMegabytes: options.memoryMegabytes ?? defaultMemoryMegabytes(),
+    signal: options.signal,
+    onProgress: (stage, partial) => options.onProgress?.(stage, partial as Output | undefined),
+  });
+  return toJobOutcome(settled, progress);
+}

@@ -1,0 +1,37 @@
+import { builtFile } from "../built-file.ts";
+import { stoppedBy } from "../outcome.ts";
+import { Thread } from "./thread.ts";
+
+/** WebAssembly memory never shrinks, so a thread that has grown past this share of its limit is not kept. */
+const KEPT_SHARE = 1 / 8;
+const MOST_KEPT_MEGABYTES = 256;
+
+/** Idle threads, kept for their loaded and compiled code. They do not keep the process alive. */
+export class ThreadPool {
+  readonly #script: URL;
+  #idle: Thread[] = [];
+
+  constructor(script: URL) {
+    this.#script = script;
+  }
+
+  take(heapMegabytes: number): Thread {
+    for (let thread = this.#idle.pop(); thread; thread = this.#idle.pop()) {
+      if (thread.alive && thread.heapMegabytes === heapMegabytes) return thread;
+      thread.kill(stoppedBy("cancelled"));
+    }
+    return new Thread(this.#script, heapMegabytes);
+  }
+
+  giveBack(thread: Thread): void {
+    if (thread.megabytes > Math.min(thread.heapMegabytes * KEPT_SHARE, MOST_KEPT_MEGABYTES))
+      thread.kill(stoppedBy("cancelled"));
+    if (thread.alive) this.#idle.push(thread);
+  }
+
+  warmUp(heapMegabytes: number): void {
+    this.giveBack(this.take(heapMegabytes));
+  }
+}
+
+export const sharedPool = new ThreadPool(builtFile("worker.js"));

@@ -1,0 +1,37 @@
+import type { Settled } from "../outcome.ts";
+
+/** A call of the executor, with tasks named by their kind. */
+export type Call =
+  | { readonly type: "map"; readonly kind: string; readonly inputs: readonly unknown[] }
+  | { readonly type: "race"; readonly kinds: readonly string[]; readonly input: unknown };
+
+export interface JobOrder {
+  readonly type: "job";
+  readonly kind: string;
+  readonly input: unknown;
+  readonly width: number;
+  readonly forceFanOut: boolean;
+  /** Whether the job's own thread tries its tasks first. A replay passes every call on. */
+  readonly tryInline: boolean;
+}
+
+export type Order = JobOrder | { readonly type: "task"; readonly kind: string; readonly input: unknown };
+
+export type ToThread = Order | { readonly type: "reply"; readonly id: number; readonly settled: Settled };
+
+export type Report =
+  | { readonly type: "progress"; readonly stage: string; readonly partial: unknown }
+  | { readonly type: "call"; readonly id: number; readonly call: Call };
+
+export type FromThread = Report | { readonly type: "end"; readonly settled: Settled };
+
+/** The cells of the Int32Array that a thread shares with its supervisor. */
+export const GATE = 0;
+export const MEGABYTES = 1;
+export const CELLS = 2;
+/** The values of GATE. */
+export const OPEN = 0;
+export const CLOSED = 1;
+
+/** The global function that a thread runs when it is interrupted. */
+export const CHECKPOINT = "hypercircleCheckpoint";

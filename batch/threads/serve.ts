@@ -1,0 +1,66 @@
+import { type MessagePort, parentPort, workerData } from "node:worker_threads";
+import type { Job, Task } from "../../engine/tasks/executor.ts";
+import type { Registry } from "../../engine/tasks/registry.ts";
+import { type Settled, toFailure } from "../outcome.ts";
+import { jobExecutor } from "./job-executor.ts";
+import {
+  type Call,
+  CHECKPOINT,
+  CLOSED,
+  type FromThread,
+  GATE,
+  MEGABYTES,
+  type Order,
+  type ToThread,
+} from "./protocol.ts";
+
+/** The body of a worker thread: runs one order at a time. */
+export function serve(registry: Registry): void {
+  const port = parentPort as MessagePort;
+  const cells: Int32Array = workerData;
+  const send = (message: FromThread) => port.postMessage(message);
+  const awaited = new Map<number, (settled: Settled) => void>();
+  let calls = 0;
+
+  function checkpoint(): void {
+    // `external` counts typed arrays and WebAssembly memories.
+    const { heapTotal, external } = process.memoryUsage();
+    Atomics.store(cells, MEGABYTES, Math.ceil((heapTotal + external) / 2 ** 20));
+    while (Atomics.load(cells, GATE) === CLOSED) Atomics.wait(cells, GATE, CLOSED);
+  }
+
+  function passOn(call: Call): Promise<Settled> {
+    return new Promise((resolve) => {
+      awaited.set(++calls, resolve);
+      send({ type: "call", id: calls, call });
+    });
+  }
+
+  async function carryOut(order: Order): Promise<unknown> {
+    if (!Object.hasOwn(registry, order.kind))
+      throw new Error(`no task or job of the kind "${order.kind}" is registered`);
+    const work = await registry[order.kind]();
+    if (order.type === "task") return (work as Task<unknown, unknown>).run(order.input);
+    return (work as Job<unknown, unknown>).run(order.input, {
+      executor: jobExecutor(order, passOn),
+      progress: (stage, partial) => send({ type: "progress", stage, partial }),
+    });
+  }
+
+  function end(settled: Settled): void {
+    checkpoint();
+    send({ type: "end", settled });
+  }
+
+  Object.assign(globalThis, { [CHECKPOINT]: checkpoint });
+  port.on("message", (message: ToThread) => {
+    if (message.type === "reply") {
+      awaited.get(message.id)?.(message.settled);
+      awaited.delete(message.id);
+      return;
+    }
+    carryOut(message)
+      .then((value) => end({ value }))
+      .catch((error) => end({ failure: toFailure(error) }));
+  });
+}

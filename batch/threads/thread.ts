@@ -1,0 +1,84 @@
+import { Worker } from "node:worker_threads";
+import { fault, type Settled, toFailure } from "../outcome.ts";
+import { interrupt } from "./interrupt.ts";
+import { CELLS, CLOSED, type FromThread, GATE, MEGABYTES, OPEN, type Order, type Report } from "./protocol.ts";
+
+/** Expression graphs and recursive algebra go deeper than Node's default of 4 MB allows. */
+const STACK_MEGABYTES = 64;
+
+/** A worker thread as its supervisor sees it. It can be paused, measured and ended at any instruction. */
+export class Thread {
+  readonly heapMegabytes: number;
+  alive = true;
+  readonly #cells = new Int32Array(new SharedArrayBuffer(CELLS * Int32Array.BYTES_PER_ELEMENT));
+  readonly #worker: Worker;
+  #current: { readonly end: (settled: Settled) => void; readonly onReport?: (report: Report) => void } | undefined;
+
+  constructor(script: URL, heapMegabytes: number) {
+    this.heapMegabytes = heapMegabytes;
+    this.#worker = new Worker(script, {
+      workerData: this.#cells,
+      // The host's flags, such as --input-type or a loader, are not meant for a bundle.
+      execArgv: [],
+      resourceLimits: { maxOldGenerationSizeMb: heapMegabytes, stackSizeMb: STACK_MEGABYTES },
+    });
+    this.#worker.on("message", (message: FromThread) => {
+      if (message.type === "end") this.#end(message.settled);
+      else this.#current?.onReport?.(message);
+    });
+    this.#worker.on("error", (error) => this.kill({ failure: toFailure(error) }));
+    this.#worker.on("exit", (code) => this.kill(fault(`a worker thread ended with status ${code}`)));
+    this.#worker.unref();
+  }
+
+  /** Its heap, typed arrays and WebAssembly memory, as of its last checkpoint. */
+  get megabytes(): number {
+    return Atomics.load(this.#cells, MEGABYTES);
+  }
+
+  run(order: Order, onReport?: (report: Report) => void): Promise<Settled> {
+    return new Promise((end) => {
+      this.#current = { end, onReport };
+      this.#worker.ref();
+      try {
+        this.#worker.postMessage(order);
+      } catch (error) {
+        this.#end({ failure: toFailure(error) });
+      }
+    });
+  }
+
+  reply(id: number, settled: Settled): void {
+    this.#worker.postMessage({ type: "reply", id, settled });
+  }
+
+  /** A paused thread cannot grow, and so needs no measuring. */
+  measure(): void {
+    if (Atomics.load(this.#cells, GATE) === OPEN) interrupt(this.#worker.threadId);
+  }
+
+  pause(): void {
+    if (Atomics.exchange(this.#cells, GATE, CLOSED) === OPEN) interrupt(this.#worker.threadId);
+  }
+
+  resume(): void {
+    Atomics.store(this.#cells, GATE, OPEN);
+    Atomics.notify(this.#cells, GATE);
+  }
+
+  /** Ends the thread. The order that it was running ends as `settled`. */
+  kill(settled: Settled): void {
+    if (!this.alive) return;
+    this.alive = false;
+    void this.#worker.terminate();
+    this.#end(settled);
+  }
+
+  #end(settled: Settled): void {
+    const current = this.#current;
+    this.#current = undefined;
+    this.resume();
+    this.#worker.unref();
+    current?.end(settled);
+  }
+}

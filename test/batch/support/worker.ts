@@ -1,0 +1,4 @@
+import { serve } from "../../../batch/threads/serve.ts";
+import { testRegistry } from "./works.ts";
+
+serve(testRegistry);

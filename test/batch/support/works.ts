@@ -1,0 +1,73 @@
+import { threadId } from "node:worker_threads";
+import { InputError } from "../../../engine/errors.ts";
+
+/** (func (export "spin") (loop (br 0))) */
+const SPIN = Buffer.from("0061736d0100000001040160000003020100070801047370696e00000a0901070003400c000b0b", "hex");
+
+const acts = {
+  win: () => "won",
+  "give-up": () => null,
+  throw() {
+    throw new Error("planted fault");
+  },
+  refuse() {
+    throw new InputError("unsupported", "planted refusal", { line: 2, column: 3 });
+  },
+  spin: () => new WebAssembly.Instance(new WebAssembly.Module(SPIN)).exports.spin(),
+  /** Outlasts the inline slice. */
+  "win-late"() {
+    for (const start = performance.now(); performance.now() - start < 700; );
+    return "won late";
+  },
+  "hog-arrays"() {
+    const kept = [];
+    while (kept.length < 400) kept.push(new Uint8Array(2 ** 23).fill(1));
+    return acts.spin();
+  },
+  "hog-wasm"() {
+    const memory = new WebAssembly.Memory({ initial: 1 });
+    for (let step = 0; step < 400; step++) {
+      const start = memory.grow(128) * 65536;
+      new Uint8Array(memory.buffer, start).fill(1);
+    }
+    return acts.spin();
+  },
+  "hog-heap"() {
+    const kept = [];
+    for (;;) kept.push(Array.from({ length: 1000 }, () => ({})));
+  },
+};
+
+const actTasks = Object.fromEntries(Object.entries(acts).map(([kind, run]) => [kind, { kind, run }]));
+
+const square = { kind: "square", run: (n) => ({ square: n * n, threadId }) };
+
+const jobs = [
+  {
+    kind: "act",
+    async run(act, { progress }) {
+      progress("first", { found: 1 });
+      progress("second");
+      return acts[act]();
+    },
+  },
+  {
+    kind: "race",
+    async run(kinds, { executor, progress }) {
+      progress("race");
+      return executor.race(
+        kinds.map((kind) => actTasks[kind]),
+        null,
+      );
+    },
+  },
+  { kind: "map", run: ({ kind, count }, { executor }) => executor.map(actTasks[kind], Array(count).fill(null)) },
+  {
+    kind: "squares",
+    run: async (numbers, { executor }) => ({ threadId, squares: await executor.map(square, numbers) }),
+  },
+];
+
+export const testRegistry = Object.fromEntries(
+  [...Object.values(actTasks), square, ...jobs].map((work) => [work.kind, async () => work]),
+);

@@ -1,0 +1,88 @@
+import { describe, expect, test } from "vitest";
+import { analysisResult } from "../../batch/analysis-result.ts";
+import { runJob } from "../../batch/run-job.ts";
+import { InputError } from "../../engine/errors.ts";
+import { registry } from "../../engine/tasks/registry.ts";
+import { testPool } from "./support/test-pool.ts";
+
+const pool = testPool();
+const run = (kind, input, options = {}) => runJob(kind, input, { pool, jobs: 2, timeoutSeconds: 60, ...options });
+
+test("every registered task or job has the kind that it is listed under", async () => {
+  for (const [kind, load] of Object.entries(registry)) expect((await load()).kind).toBe(kind);
+});
+
+describe("limits", () => {
+  test("time ends a WebAssembly loop, and the last partial stands", async () => {
+    const outcome = await run("act", "spin", { timeoutSeconds: 2 });
+    expect(outcome).toEqual({ status: "stopped", limit: "time", stage: "second", partial: { found: 1 } });
+    expect(analysisResult(outcome)).toMatchObject({ status: "timeout", found: 1, reason: /"second"/ });
+  });
+
+  test.each(["hog-arrays", "hog-wasm", "hog-heap"])("memory ends %s", async (act) => {
+    expect(await run("act", act, { memoryMegabytes: 200 })).toMatchObject({ limit: "memory", partial: { found: 1 } });
+  });
+
+  test("a signal cancels a job and its tasks", async () => {
+    const controller = new AbortController();
+    const onProgress = () => setTimeout(() => controller.abort(), 400);
+    const outcome = await run("race", ["spin", "spin"], { signal: controller.signal, onProgress });
+    expect(outcome).toMatchObject({ status: "stopped", limit: "cancelled", stage: "race" });
+  });
+});
+
+describe("failures", () => {
+  test("an InputError from a task in another thread stays one", async () => {
+    const { error } = await run("map", { kind: "refuse", count: 3 }, { forceFanOut: true });
+    expect(error).toBeInstanceOf(InputError);
+    expect(error).toMatchObject({ status: "unsupported", place: { line: 2, column: 3 } });
+    expect(error.message).toBe("line 2, column 3: planted refusal");
+  });
+
+  test("a fault becomes the status failed", async () => {
+    expect(analysisResult(await run("act", "throw"))).toMatchObject({ status: "failed", found: 1 });
+  });
+
+  test("an unknown kind is named", async () => {
+    expect((await run("constructor", null)).error.message).toContain('"constructor"');
+  });
+});
+
+describe("map", () => {
+  const numbers = [1, 2, 3, 4, 5, 6, 7];
+
+  test("keeps the order, and uses no more threads than asked", async () => {
+    const { output } = await run("squares", numbers, { forceFanOut: true });
+    expect(output.squares.map(({ square }) => square)).toEqual(numbers.map((n) => n * n));
+    const threads = new Set(output.squares.map(({ threadId }) => threadId));
+    expect(threads.size).toBe(2);
+    expect(threads).not.toContain(output.threadId);
+  });
+
+  test("starts no thread for one job at a time", async () => {
+    const { output } = await run("squares", numbers, { jobs: 1 });
+    expect(new Set(output.squares.map(({ threadId }) => threadId))).toEqual(new Set([output.threadId]));
+  });
+
+  test("moves tasks that outlast their slice to threads", async () => {
+    expect((await run("map", { kind: "win-late", count: 2 })).output).toEqual(["won late", "won late"]);
+  });
+});
+
+describe.each([1, 2])("a race with %i jobs", (jobs) => {
+  test.each([
+    [["spin", "win"], "won"],
+    [["spin", "win-late"], "won late"],
+    [["throw", "give-up", "win-late"], "won late"],
+    [["hog-arrays", "win-late"], "won late"],
+    [["give-up", "give-up"], null],
+  ])("%j gives %j", async (kinds, output) => {
+    expect(await run("race", kinds, { jobs, memoryMegabytes: 300 })).toEqual({ status: "done", output });
+  });
+
+  test("that nobody wins reports the limit that a contender hit", async () => {
+    expect(await run("race", ["give-up", "hog-wasm"], { jobs, memoryMegabytes: 200 })).toMatchObject({
+      limit: "memory",
+    });
+  });
+});
