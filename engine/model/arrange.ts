@@ -1,0 +1,106 @@
+// Writes a sum of monomials the way a person would: positive terms first, and brackets where they save space.
+import { QQ, type Rational, rational } from "../arithmetic/rational.ts";
+import { number, power, product, splitCoefficient, sum, symbol, symbolsOf } from "./expression.ts";
+import { formatExpression, PLAIN } from "./print.ts";
+import type { Expression } from "./types.ts";
+
+/** Exponents may be negative. */
+export interface Monomial {
+  readonly coefficient: Rational;
+  readonly exponents: readonly number[];
+}
+
+/** The search for brackets is quadratic in the number of terms. */
+export const MAX_ARRANGED_TERMS = 200;
+const MAX_BRACKET_DEPTH = 6;
+
+export function formatExactly(expression: Expression): string {
+  return formatExpression(expression, { ...PLAIN, decimals: "never" });
+}
+
+/** The first of the shortest. */
+export function shortest(candidates: readonly Expression[]): Expression {
+  if (candidates.length === 1) return candidates[0];
+  const lengths = candidates.map((candidate) => formatExactly(candidate).length);
+  return candidates[lengths.indexOf(Math.min(...lengths))];
+}
+
+export function sumPositiveFirst(parts: readonly Expression[]): Expression {
+  const terms = parts.flatMap((part) => (part.kind === "sum" ? part.terms : [part]));
+  const isNegative = (term: Expression) => splitCoefficient(term)[0].num < 0n;
+  return sum([...terms.filter((term) => !isNegative(term)), ...terms.filter(isNegative)]);
+}
+
+export function monomialExpression({ coefficient, exponents }: Monomial, variables: readonly string[]): Expression {
+  const powers = exponents.flatMap((exponent, index) => (exponent ? [power(symbol(variables[index]), exponent)] : []));
+  return product([number(coefficient), ...powers]);
+}
+
+export function divideMonomials(terms: readonly Monomial[], divisor: Monomial): Monomial[] {
+  return terms.map(({ coefficient, exponents }) => ({
+    coefficient: QQ.div(coefficient, divisor.coefficient),
+    exponents: exponents.map((exponent, index) => exponent - divisor.exponents[index]),
+  }));
+}
+
+/** What all the terms share. Dividing by it leaves coprime integer coefficients, not all of them negative. */
+export function commonFactor(terms: readonly Monomial[]): Monomial {
+  const [first, ...others] = terms;
+  const magnitude = (value: bigint) => (value < 0n ? -value : value);
+  let content = rational(magnitude(first.coefficient.num), first.coefficient.den);
+  let exponents = first.exponents;
+  for (const term of others) {
+    // With term / content = p / q in lowest terms, content / q is the greatest common divisor of the two.
+    content = QQ.div(content, rational(QQ.div(term.coefficient, content).den));
+    exponents = exponents.map((shared, index) => {
+      const own = term.exponents[index];
+      return shared * own <= 0 ? 0 : Math.sign(own) * Math.min(Math.abs(shared), Math.abs(own));
+    });
+  }
+  const allNegative = terms.every(({ coefficient }) => coefficient.num < 0n);
+  return { coefficient: allNegative ? QQ.neg(content) : content, exponents };
+}
+
+export function arrange(terms: readonly Monomial[], variables: readonly string[], depth = 0): Expression {
+  const expanded = sumPositiveFirst(terms.map((term) => monomialExpression(term, variables)));
+  if (terms.length < 2 || terms.length > MAX_ARRANGED_TERMS || depth > MAX_BRACKET_DEPTH) return expanded;
+
+  const common = commonFactor(terms);
+  const pulled = (inside: Expression) => withBracket(common, inside, variables);
+  if (common.exponents.some(Boolean)) {
+    return shortest([expanded, pulled(arrange(divideMonomials(terms, common), variables, depth + 1))]);
+  }
+  const candidates = [expanded, grouped(terms, variables, depth)];
+  if (!QQ.equals(common.coefficient, QQ.one))
+    candidates.push(pulled(grouped(divideMonomials(terms, common), variables, depth)));
+  return shortest(candidates);
+}
+
+/** The bracket stands where its last variable would: `(a + b)*x`, but `a*(x + y)`. */
+function withBracket(factor: Monomial, bracket: Expression, variables: readonly string[]): Expression {
+  const last = Math.max(...symbolsOf([bracket]).map((name) => variables.indexOf(name)));
+  const part = (coefficient: Rational, keep: (index: number) => boolean) => {
+    const exponents = factor.exponents.map((exponent, index) => (keep(index) ? exponent : 0));
+    return monomialExpression({ coefficient, exponents }, variables);
+  };
+  return product([part(factor.coefficient, (index) => index <= last), bracket, part(QQ.one, (index) => index > last)]);
+}
+
+/** Takes out the terms with the commonest variable, again and again, and arranges each such group alone. */
+function grouped(terms: readonly Monomial[], variables: readonly string[], depth: number): Expression {
+  const parts: Expression[] = [];
+  let rest = terms;
+  while (rest.length > 0) {
+    let group = rest.slice(0, 1);
+    for (let index = 0; index < variables.length; index++) {
+      for (const sign of [1, -1]) {
+        const members = rest.filter(({ exponents }) => exponents[index] * sign > 0);
+        if (members.length > 1 && members.length >= group.length) group = members;
+      }
+    }
+    parts.push(arrange(group, variables, depth));
+    const taken = new Set(group);
+    rest = rest.filter((term) => !taken.has(term));
+  }
+  return sumPositiveFirst(parts);
+}
