@@ -1,0 +1,129 @@
+import type { PrimeField } from "../../arithmetic/prime-field.ts";
+import type { Expression, Model } from "../../model/types.ts";
+import { dotProduct } from "./convolution.ts";
+import { compile, type Program, type Step, type Term } from "./program.ts";
+
+/** Where one experiment starts. */
+export interface Start {
+  /** A parameter's value or a state's initial value. */
+  value(name: string): number;
+  /** A Taylor coefficient of an input. Each is asked for once. */
+  input(name: string, order: number): number;
+  /** The value at time 0 of a term that is not rational. */
+  term(term: Term): number;
+}
+
+/** The `term` of a Start for rational models. */
+export function noTerms(): never {
+  throw new TypeError("a point alone does not determine a term that is not rational");
+}
+
+/**
+ * The first `order` Taylor coefficients of each output of a rational model, or of each watched expression.
+ * `inputs` holds Taylor coefficients too, zero beyond those given. Throws DivisionByZero at a pole.
+ */
+export function taylorSeries(
+  model: Model,
+  field: PrimeField,
+  point: ReadonlyMap<string, number>,
+  inputs: ReadonlyMap<string, readonly number[]>,
+  order: number,
+  watched: readonly Expression[] = [...model.outputs.values()],
+): number[][] {
+  const given = <T>(values: ReadonlyMap<string, T>, name: string): T => {
+    const value = values.get(name);
+    if (value === undefined) throw new TypeError(`no value is given for ${name}`);
+    return value;
+  };
+  const start: Start = {
+    value: (name) => given(point, name),
+    input: (name, k) => given(inputs, name)[k] ?? 0,
+    term: noTerms,
+  };
+  return new Trajectory(compile(model, watched), field, start).watchedSeries(order);
+}
+
+/** The power series of every step of a program along one solution, computed as far as it is asked for. */
+export class Trajectory {
+  /** Coefficient k of step s is at s * capacity + k. */
+  coefficients = new Int32Array(0);
+  capacity = 0;
+  /** 1/k at k. */
+  readonly reciprocals = [0];
+  private length = 0;
+
+  constructor(
+    readonly program: Program,
+    readonly field: PrimeField,
+    private readonly start: Start,
+  ) {}
+
+  watchedSeries(length: number): number[][] {
+    this.extendTo(length);
+    const { coefficients, capacity } = this;
+    return this.program.watched.map((s) => Array.from(coefficients.subarray(s * capacity, s * capacity + length)));
+  }
+
+  /** Throws DivisionByZero at a pole. */
+  extendTo(length: number): void {
+    if (length > this.capacity) this.grow(Math.max(length, 2 * this.capacity, 8));
+    const { steps, steady } = this.program;
+    for (let k = this.length; k < length; k++) {
+      if (k > 0) this.reciprocals[k] = this.field.inv(k);
+      for (let s = 0; s < steps.length; s++) {
+        if (k === 0 || !steady[s]) this.coefficients[s * this.capacity + k] = this.coefficient(steps[s], s, k);
+      }
+      this.length = k + 1;
+    }
+  }
+
+  private grow(capacity: number): void {
+    const larger = new Int32Array(this.program.steps.length * capacity);
+    for (let s = 0; s < this.program.steps.length; s++) {
+      for (let k = 0; k < this.length; k++) larger[s * capacity + k] = this.coefficients[s * this.capacity + k];
+    }
+    this.coefficients = larger;
+    this.capacity = capacity;
+  }
+
+  private coefficient(step: Step, s: number, k: number): number {
+    const { field, capacity, coefficients: c } = this;
+    switch (step.kind) {
+      case "number":
+        return field.fromRational(step.value);
+      case "parameter":
+        return this.start.value(step.name);
+      case "input":
+        return this.start.input(step.name, k);
+      case "state":
+        return k === 0 ? this.start.value(step.name) : field.mul(c[step.rate * capacity + k - 1], this.reciprocals[k]);
+      case "sum": {
+        let total = 0;
+        for (const operand of step.operands) total = field.add(total, c[operand * capacity + k]);
+        return total;
+      }
+      case "product": {
+        const left = step.left * capacity;
+        const right = step.right * capacity;
+        if (this.program.steady[step.left]) return field.mul(c[left], c[right + k]);
+        if (this.program.steady[step.right]) return field.mul(c[left + k], c[right]);
+        return dotProduct(c, left, c, right + k, -1, k + 1, field.prime);
+      }
+      case "inverse": {
+        if (k === 0) return field.inv(c[step.operand * capacity]);
+        const rest = dotProduct(c, s * capacity, c, step.operand * capacity + k, -1, k, field.prime);
+        return field.neg(field.mul(rest, c[s * capacity]));
+      }
+      case "term": {
+        if (k === 0) return this.start.term(step.term);
+        // Coefficient k - 1 of the chain rule, term' = slope * operand'.
+        let total = 0;
+        for (let j = 1; j <= k; j++) {
+          const speed = field.mul(j, c[step.operand * capacity + j]);
+          total = field.add(total, field.mul(speed, c[step.slope * capacity + k - j]));
+        }
+        return field.mul(total, this.reciprocals[k]);
+      }
+    }
+  }
+}
