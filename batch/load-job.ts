@@ -1,0 +1,22 @@
+import { modelToJson } from "../engine/model/json.ts";
+import type { AnalysisRequest } from "../engine/tasks/analysis-request.ts";
+import type { Job } from "../engine/tasks/executor.ts";
+import type { ReadOptions } from "./sources/entry.ts";
+import { loadModelFile } from "./sources/load-model.ts";
+
+export interface LoadRequest {
+  readonly path: string;
+  readonly options: ReadOptions;
+}
+
+export type LoadedModel = Pick<AnalysisRequest, "model" | "assumptions">;
+
+/** Reads a model file. It uses the disk, so only local threads know it. */
+export const loadJob: Job<LoadRequest, LoadedModel> = {
+  kind: "load-model",
+  async run({ path, options }, { progress }) {
+    progress("reading the model");
+    const { model, assumptions } = await loadModelFile(path, options);
+    return { model: modelToJson(model), assumptions };
+  },
+};

@@ -1,0 +1,39 @@
+import { Command, CommanderError } from "commander";
+import { InputError } from "../engine/errors.ts";
+import manifest from "../package.json" with { type: "json" };
+import { endProcess, reportError, watchStreams } from "./output.ts";
+
+/** Each module gives its command a description, arguments, options and an action. Only the one in use is loaded. */
+const COMMANDS = new Map<string, () => Promise<{ define(command: Command): void }>>([
+  ["reparam", () => import("./commands/reparam.ts")],
+  ["identify", () => import("./commands/identify.ts")],
+]);
+
+async function run(words: readonly string[]): Promise<void> {
+  const program = new Command("hypercircle")
+    .description("Rewrites ODE models so that all their parameters are globally identifiable.")
+    .version(manifest.version)
+    .exitOverride()
+    .configureOutput({ outputError: () => {} });
+  for (const [name, load] of COMMANDS) {
+    if (name === words[0] || !COMMANDS.has(words[0])) (await load()).define(program.command(name));
+  }
+  try {
+    await program.parseAsync(words, { from: "user" });
+  } catch (error) {
+    if (!(error instanceof CommanderError)) throw error;
+    if (error.exitCode === 0) return;
+    const cause = error.code === "commander.help" ? "no command was given" : error.message.replace(/^error: /, "");
+    const topic = COMMANDS.has(words[0]) ? `${words[0]} ` : "";
+    throw new InputError("invalid", `${cause.replaceAll("\n", " ")}; see hypercircle ${topic}--help`);
+  }
+}
+
+const words = process.argv.slice(2);
+const fail = (error: unknown) => {
+  reportError(error, { json: words.includes("--json") });
+  endProcess();
+};
+watchStreams();
+process.on("uncaughtException", fail);
+run(words).then(endProcess, fail);

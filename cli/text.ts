@@ -1,0 +1,59 @@
+// The layout that the commands' plain answers share.
+import type { ModelJson } from "../engine/model/types.ts";
+import type { Formulas } from "../engine/result.ts";
+
+const WIDTH = 100;
+const INDENT = "  ";
+
+/** A heading over indented lines, or nothing if there are no lines. */
+export function section(heading: string, lines: readonly string[]): string {
+  return lines.length === 0 ? "" : [heading, ...lines.map((line) => INDENT + line)].join("\n");
+}
+
+/** The parts that are not empty, with a blank line between. */
+export function paragraphs(parts: readonly string[]): string {
+  return parts.filter((part) => part !== "").join("\n\n");
+}
+
+/** Breaks at spaces. Lines after the first start with `hanging`. */
+export function wrap(text: string, hanging = "", width = WIDTH): string[] {
+  const lines: string[] = [];
+  for (const word of text.split(" ")) {
+    const last = lines.length - 1;
+    if (last < 0) lines.push(word);
+    else if (lines[last].length + word.length < width) lines[last] += ` ${word}`;
+    else lines.push(hanging + word);
+  }
+  return lines;
+}
+
+export function bullets(items: readonly string[]): string[] {
+  return items.flatMap((item) => wrap(`- ${item}`, INDENT));
+}
+
+/** Labels in a column, each with its text wrapped beside it. */
+export function labelled(rows: readonly (readonly [string, string])[]): string[] {
+  const width = Math.max(0, ...rows.map(([label]) => label.length)) + 2;
+  return rows.flatMap(([label, text]) =>
+    wrap(text, "", Math.max(WIDTH - width, WIDTH / 2)).map((line, i) => (i === 0 ? label : "").padEnd(width) + line),
+  );
+}
+
+export function count(number: number, noun: string): string {
+  return `${number} ${noun}${number === 1 ? "" : "s"}`;
+}
+
+export function equations(formulas: Formulas): string[] {
+  return Object.entries(formulas).map(([name, formula]) => `${name} = ${formula}`);
+}
+
+/** A model's equations, in the form that reads back as a model file. */
+export function modelLines(model: ModelJson): string[] {
+  return [
+    ...(model.inputs.length > 0 ? [`inputs: ${model.inputs.join(", ")}`] : []),
+    ...(model.known.length > 0 ? [`known: ${model.known.join(", ")}`] : []),
+    ...equations(model.definitions ?? {}).map((line) => `let ${line}`),
+    ...Object.entries(model.states).map(([name, rate]) => `${name}' = ${rate}`),
+    ...equations(model.outputs),
+  ];
+}
