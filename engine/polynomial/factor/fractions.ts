@@ -1,0 +1,38 @@
+import { QQ } from "../../arithmetic/rational.ts";
+import { lcm } from "../gcd.ts";
+import { normalize } from "../normalize.ts";
+import { Polynomial } from "../polynomial.ts";
+import { fractionField, RationalFunction } from "../rational-function.ts";
+import { factor } from "./factor.ts";
+import { completeFactorization, type Factorization } from "./factorization.ts";
+
+/** A multiple of the polynomial over Q(h) as a polynomial over Q, in its variables and the h. */
+export function clearDenominators(polynomial: Polynomial<RationalFunction>): Polynomial {
+  const common = polynomial.coefficients.reduce((all, { denominator }) => lcm(all, denominator), Polynomial.one(QQ));
+  const parts = polynomial.terms().map(({ exponents, coefficient }) => {
+    const monomial = Polynomial.fromTerms(QQ, polynomial.variables, [{ exponents, coefficient: QQ.one }]);
+    return monomial.mul(coefficient.numerator).mul(common.quotient(coefficient.denominator));
+  });
+  return Polynomial.sum(QQ, parts);
+}
+
+/** The same polynomial in the given variables, with all the others moved into its coefficients. */
+export function overFractions(polynomial: Polynomial, variables: readonly string[]): Polynomial<RationalFunction> {
+  const terms = polynomial.collect(variables).map(({ exponents, coefficient }) => ({
+    exponents,
+    coefficient: RationalFunction.of(coefficient),
+  }));
+  return Polynomial.fromTerms(fractionField(QQ), variables, terms);
+}
+
+/** The irreducible factors over Q(h), by Gauss's lemma. No variable may also occur in a coefficient. */
+export function factorOverFractions(polynomial: Polynomial<RationalFunction>): Factorization<RationalFunction> {
+  const factors = factor(clearDenominators(polynomial)).factors.map((found) => ({
+    factor: normalize(overFractions(found.factor, polynomial.variables)),
+    multiplicity: found.multiplicity,
+  }));
+  return completeFactorization(
+    polynomial,
+    factors.filter((found) => !found.factor.isConstant()),
+  );
+}
