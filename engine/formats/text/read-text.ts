@@ -1,0 +1,45 @@
+import { InputError } from "../../errors.ts";
+import { invalidAt } from "../../model/parse.ts";
+import type { ReadModel } from "../../model/types.ts";
+import type { DecodedText } from "../decode.ts";
+import type { ReadOptions } from "../read-model.ts";
+import { assemble } from "./assemble.ts";
+import { readSource } from "./dialects.ts";
+import { readJsonSource } from "./json-source.ts";
+import type { Source } from "./statements.ts";
+
+export const MAX_TEXT_LENGTH = 4_000_000;
+
+const OTHER_DOCUMENTS: readonly [RegExp, string][] = [
+  [/^\{\\rtf/, "a rich text document"],
+  [/^%PDF-/, "a PDF document"],
+  [/^version https:\/\/git-lfs/, "a Git LFS pointer"],
+];
+
+/** A model as equations, in any dialect, or as JSON. */
+export function readText({ text, guessed }: DecodedText, options: ReadOptions): ReadModel {
+  if (text.length > MAX_TEXT_LENGTH) {
+    throw new InputError("unsupported", `the model is longer than the limit of ${MAX_TEXT_LENGTH} characters`);
+  }
+  const start = { line: 1, column: 1 };
+  if (text.trim() === "") throw invalidAt(start, "the file is empty; write equations such as x' = -k*x and y = x");
+  const other = OTHER_DOCUMENTS.find(([signature]) => signature.test(text));
+  if (other) throw invalidAt(start, `this is ${other[1]}, not a model; save the equations as plain text`);
+
+  const isJson = /^\s*\{\s*["}]/.test(text) || (/\.json$/i.test(options.name ?? "") && /^\s*[[{]/.test(text));
+  const source = isJson ? readJsonSource(text) : readSource(text);
+  if (guessed) refuseGuessedNames(source);
+  return assemble(source, options);
+}
+
+/** Code pages agree on ASCII and nearly on punctuation, but a letter of one is another letter in the next. */
+function refuseGuessedNames({ equations, inputs, known }: Source): void {
+  const tokens = [...inputs, ...known, ...equations.flatMap(({ name, right }) => [name, ...right])];
+  const doubtful = tokens.find(({ kind, text }) => kind === "name" && /\P{ASCII}/u.test(text));
+  if (doubtful) {
+    throw invalidAt(
+      doubtful,
+      `the file is not in Unicode, so the name ${doubtful.text} may be misread; save it in UTF-8`,
+    );
+  }
+}
