@@ -126,3 +126,15 @@ export function randomPrimeField(random: Random): PrimeField {
     if (isPrime(candidate)) return new PrimeField(candidate);
   }
 }
+
+const largestFields: PrimeField[] = [];
+
+/** The fields of the primes below 2^31, largest first, for results that are checked exactly. */
+export function largePrimeField(index: number): PrimeField {
+  while (largestFields.length <= index) {
+    let candidate = (largestFields.at(-1)?.prime ?? 2 ** 31) - 1;
+    while (!isPrime(candidate)) candidate--;
+    largestFields.push(new PrimeField(candidate));
+  }
+  return largestFields[index];
+}

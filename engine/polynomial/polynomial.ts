@@ -328,9 +328,15 @@ export class Polynomial<T = Rational> {
   }
 
   mapCoefficients<U>(field: Field<U>, map: (coefficient: T) => U): Polynomial<U> {
+    const coefficients = this.coefficients.map((value) => map(value));
+    return this.withCoefficients(field, coefficients);
+  }
+
+  /** The same monomials with new coefficients, in the order of `coefficients`. */
+  withCoefficients<U>(field: Field<U>, coefficients: readonly U[]): Polynomial<U> {
     const { width, exponents } = this.list;
-    const list = { width, exponents, coefficients: this.coefficients.map((value) => map(value)) };
-    return new Polynomial(field, this.variables, dropZeroTerms(field, list));
+    const list = dropZeroTerms(field, { width, exponents, coefficients });
+    return new Polynomial(field, this.variables, list);
   }
 
   toString(): string {

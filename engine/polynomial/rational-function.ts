@@ -1,6 +1,6 @@
 import { DivisionByZero, type Field } from "../arithmetic/field.ts";
 import type { Rational } from "../arithmetic/rational.ts";
-import { gcdWithCofactors } from "./gcd.ts";
+import { type FieldWithGcd, gcd, gcdWithCofactors, lcm } from "./gcd.ts";
 import { normalizingFactor } from "./normalize.ts";
 import { Polynomial, variablesOf } from "./polynomial.ts";
 
@@ -70,8 +70,8 @@ export class RationalFunction<T = Rational> {
   add(other: RationalFunction<T>): RationalFunction<T> {
     if (this.isZero()) return other;
     if (other.isZero()) return this;
-    const { gcd, left, right } = gcdWithCofactors(this.denominator, other.denominator);
-    const reduced = gcdWithCofactors(this.numerator.mul(right).add(other.numerator.mul(left)), gcd);
+    const { gcd: shared, left, right } = gcdWithCofactors(this.denominator, other.denominator);
+    const reduced = gcdWithCofactors(this.numerator.mul(right).add(other.numerator.mul(left)), shared);
     return RationalFunction.ofCoprime(reduced.left, reduced.right.mul(left).mul(right));
   }
 
@@ -108,10 +108,10 @@ export class RationalFunction<T = Rational> {
 
   derivative(name: string): RationalFunction<T> {
     const { numerator, denominator } = this;
-    const { gcd, left, right } = gcdWithCofactors(denominator, denominator.derivative(name));
+    const { gcd: shared, left, right } = gcdWithCofactors(denominator, denominator.derivative(name));
     const top = numerator.derivative(name).mul(left).sub(numerator.mul(right));
-    // Only a factor of the denominator that is free of the variable can cancel, and it is in gcd.
-    const reduced = gcdWithCofactors(top, gcd);
+    // Only a factor of the denominator that is free of the variable can cancel, and it is shared.
+    const reduced = gcdWithCofactors(top, shared);
     return RationalFunction.ofCoprime(reduced.left, reduced.right.mul(left).mul(left));
   }
 
@@ -176,13 +176,48 @@ export class RationalFunction<T = Rational> {
   }
 }
 
+/** The least common denominator of the functions, and their numerators over it. */
+export function overCommonDenominator<T>(
+  base: Field<T>,
+  functions: readonly RationalFunction<T>[],
+): { numerators: Polynomial<T>[]; denominator: Polynomial<T> } {
+  const denominator = functions.reduce((all, f) => lcm(all, f.denominator), Polynomial.one(base));
+  const numerators = functions.map((f) => f.numerator.mul(denominator.quotient(f.denominator)));
+  return { numerators, denominator };
+}
+
+/** By Gauss's lemma, the gcd over the base field with the denominators cleared. */
+function gcdOverFractions<T>(
+  base: Field<T>,
+  a: Polynomial<RationalFunction<T>>,
+  b: Polynomial<RationalFunction<T>>,
+): Polynomial<RationalFunction<T>> {
+  const names = variablesOf([a, b]);
+  // The coefficients may use the same names as the polynomials, so the latter get longer ones.
+  const inner = variablesOf([...a.coefficients, ...b.coefficients]);
+  const prefix = "#".repeat(Math.max(0, ...inner.map((name) => name.length)));
+  const aliases = names.map((name) => prefix + name);
+  const [left, right] = [a, b].map((polynomial) => {
+    const { numerators } = overCommonDenominator(base, polynomial.coefficients);
+    const parts = polynomial.terms(names).map(({ exponents }, term) => {
+      const monomial = Polynomial.fromTerms(base, aliases, [{ exponents, coefficient: base.one }]);
+      return numerators[term].mul(monomial);
+    });
+    return Polynomial.sum(base, parts);
+  });
+  const terms = gcd(left, right)
+    .collect(aliases)
+    .map((term) => ({ ...term, coefficient: RationalFunction.of(term.coefficient) }));
+  return Polynomial.fromTerms(a.field, names, terms);
+}
+
 const fractionFields = new WeakMap<Field<unknown>, Field<unknown>>();
 
 /** The rational functions over a field, in any variables. One base always gives one object. */
 export function fractionField<T = Rational>(base: Field<T>): Field<RationalFunction<T>> {
   const known = fractionFields.get(base);
   if (known) return known as Field<RationalFunction<T>>;
-  const field: Field<RationalFunction<T>> = {
+  const field: FieldWithGcd<RationalFunction<T>> = {
     zero: RationalFunction.constant(base, base.zero),
     one: RationalFunction.constant(base, base.one),
     characteristic: base.characteristic,
@@ -197,6 +232,7 @@ export function fractionField<T = Rational>(base: Field<T>): Field<RationalFunct
     isZero: (a) => a.isZero(),
     equals: (a, b) => a.equals(b),
     format: (a) => a.toString(),
+    polynomialGcd: (a, b) => gcdOverFractions(base, a, b),
   };
   fractionFields.set(base, field);
   return field;
