@@ -18,10 +18,10 @@ export function formatExactly(expression: Expression): string {
   return formatExpression(expression, { ...PLAIN, decimals: "never" });
 }
 
-/** The first of the shortest. */
+/** The first of the shortest. A fraction bar counts as four signs, which keeps fractions out of fractions. */
 export function shortest(candidates: readonly Expression[]): Expression {
   if (candidates.length === 1) return candidates[0];
-  const lengths = candidates.map((candidate) => formatExactly(candidate).length);
+  const lengths = candidates.map((candidate) => formatExactly(candidate).replaceAll("/", "////").length);
   return candidates[lengths.indexOf(Math.min(...lengths))];
 }
 

@@ -77,9 +77,9 @@ export function splitStatements(tokens: readonly Token[]): Token[][] {
     const last = previous.at(-1)?.text ?? "";
     if (CONTINUATIONS.has(last)) previous.pop();
     const isOpen = depth > 0 || [OPERATORS, EQUALS, CONTINUATIONS].some((signs) => signs.has(last)) || last === ",";
-    const startsAnew = isDeclaration(line) || line.some(({ text }, index) => index > 0 && EQUALS.has(text));
+    const startsAnew = isDeclaration(line) || splitAtCommas(line)[0]?.some(({ text }) => EQUALS.has(text));
     const leansBack = OPERATORS.has(line[0].text) || EQUALS.has(line[0].text) || line[0].text === ",";
-    if (previous.length > 0 && (line[0].text === "," || (!startsAnew && (isOpen || leansBack)))) {
+    if (previous.length > 0 && (leansBack || (isOpen && !startsAnew))) {
       for (const token of line) previous.push(token);
     } else {
       joined.push(line);
