@@ -1,19 +1,24 @@
 import { QQ } from "../../arithmetic/rational.ts";
-import { lcm } from "../gcd.ts";
 import { normalize } from "../normalize.ts";
 import { Polynomial } from "../polynomial.ts";
-import { fractionField, RationalFunction } from "../rational-function.ts";
+import { fractionField, overCommonDenominator, RationalFunction } from "../rational-function.ts";
 import { factor } from "./factor.ts";
 import { completeFactorization, type Factorization } from "./factorization.ts";
 
+/** The polynomial over Q(h) as a quotient over Q, in its variables and the h. */
+export function flattenPolynomial(polynomial: Polynomial<RationalFunction>): RationalFunction {
+  const { numerators, denominator } = overCommonDenominator(QQ, polynomial.coefficients);
+  const parts = polynomial
+    .terms()
+    .map(({ exponents }, term) =>
+      numerators[term].mul(Polynomial.fromTerms(QQ, polynomial.variables, [{ exponents, coefficient: QQ.one }])),
+    );
+  return RationalFunction.ofCoprime(Polynomial.sum(QQ, parts), denominator);
+}
+
 /** A multiple of the polynomial over Q(h) as a polynomial over Q, in its variables and the h. */
 export function clearDenominators(polynomial: Polynomial<RationalFunction>): Polynomial {
-  const common = polynomial.coefficients.reduce((all, { denominator }) => lcm(all, denominator), Polynomial.one(QQ));
-  const parts = polynomial.terms().map(({ exponents, coefficient }) => {
-    const monomial = Polynomial.fromTerms(QQ, polynomial.variables, [{ exponents, coefficient: QQ.one }]);
-    return monomial.mul(coefficient.numerator).mul(common.quotient(coefficient.denominator));
-  });
-  return Polynomial.sum(QQ, parts);
+  return flattenPolynomial(polynomial).numerator;
 }
 
 /** The same polynomial in the given variables, with all the others moved into its coefficients. */

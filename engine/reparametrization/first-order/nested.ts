@@ -1,0 +1,51 @@
+// Between functions over Q in all their names, and functions in a few variables over the field of the other names.
+import { absolute } from "../../arithmetic/integer.ts";
+import { QQ } from "../../arithmetic/rational.ts";
+import { flattenPolynomial, overFractions } from "../../polynomial/factor/fractions.ts";
+import type { Polynomial } from "../../polynomial/polynomial.ts";
+import { fractionField, RationalFunction } from "../../polynomial/rational-function.ts";
+import type { Univariate } from "../../polynomial/univariate.ts";
+
+export type Nested = RationalFunction<RationalFunction>;
+
+export function nest(f: RationalFunction, variables: readonly string[]): Nested {
+  return RationalFunction.ofCoprime(overFractions(f.numerator, variables), overFractions(f.denominator, variables));
+}
+
+/** Maps each coefficient to a function over Q, and multiplies out. */
+export function flatten<T>(f: RationalFunction<T>, map: (coefficient: T) => RationalFunction): RationalFunction {
+  const part = (polynomial: Polynomial<T>) => flattenPolynomial(polynomial.mapCoefficients(fractionField(QQ), map));
+  return part(f.numerator).div(part(f.denominator));
+}
+
+export function univariateIn(polynomial: Polynomial, name: string): Univariate<RationalFunction> {
+  return polynomial.isZero() ? [] : polynomial.coefficientsIn(name).map((c) => RationalFunction.of(c));
+}
+
+export function variable(name: string): RationalFunction {
+  return RationalFunction.variable(QQ, name);
+}
+
+export function integer(value: number | bigint): RationalFunction {
+  return fractionField(QQ).fromInteger(value);
+}
+
+export function involves(f: { variables: readonly string[] }, names: readonly string[]): boolean {
+  return f.variables.some((name) => names.includes(name));
+}
+
+/** About the length of the expanded text. */
+export function sizeOf(f: RationalFunction): number {
+  const terms = [...f.numerator.terms(), ...(f.isPolynomial() ? [] : f.denominator.terms())];
+  return terms.reduce((size, { exponents, coefficient: { num, den } }) => {
+    const digits = `${absolute(num) * den}`;
+    const number = digits === "1" ? 0 : digits.length + Math.log(Number(digits.slice(0, 2))) / 8;
+    const powers = exponents.reduce((sum, exponent) => sum + (exponent === 0 ? 0 : 1.8 + exponent / 5), 0);
+    return size + 3 + number + powers + (num < 0n ? 0.05 : 0);
+  }, 0);
+}
+
+export function smallest<Item>(items: readonly Item[], cost: (item: Item) => number): Item {
+  const costs = items.map(cost);
+  return items[costs.indexOf(Math.min(...costs))];
+}
