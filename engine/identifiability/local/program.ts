@@ -1,9 +1,7 @@
 import type { Rational } from "../../arithmetic/rational.ts";
 import { call, childrenOf, negate, number, power, product } from "../../model/expression.ts";
+import type { NonRational } from "../../model/graph.ts";
 import type { Expression, Model } from "../../model/types.ts";
-
-/** A node that is not rational. */
-export type Term = Extract<Expression, { kind: "realPower" | "call" }>;
 
 /** Operands are positions of earlier steps. Only `rate` and `slope` may point forward. */
 export type Step =
@@ -14,7 +12,7 @@ export type Step =
   | { readonly kind: "product"; readonly left: number; readonly right: number }
   /** `slope` is the derivative of the step by its operand. */
   | { readonly kind: "inverse"; readonly operand: number; slope: number }
-  | { readonly kind: "term"; readonly term: Term; readonly operand: number; slope: number };
+  | { readonly kind: "term"; readonly term: NonRational; readonly operand: number; slope: number };
 
 /** A model's rates and some watched expressions as a straight-line program, with common parts shared. */
 export interface Program {
@@ -132,7 +130,7 @@ class Compiler {
     return position;
   }
 
-  private term(term: Term, operand: number): number {
+  private term(term: NonRational, operand: number): number {
     const step: Step = { kind: "term", term, operand, slope: -1 };
     this.deferred.push(() => {
       step.slope = this.add(slopeOf(term));
@@ -146,12 +144,12 @@ function operandsOf(node: Expression): readonly Expression[] {
 }
 
 /** Every term is a function of one argument: b^e is exp(e*log(b)). */
-export function argumentOf(term: Term): Expression {
+export function argumentOf(term: NonRational): Expression {
   return term.kind === "call" ? term.argument : product([term.exponent, call("log", term.base)]);
 }
 
 /** The derivative of a term by its argument. */
-export function slopeOf(term: Term): Expression {
+function slopeOf(term: NonRational): Expression {
   if (term.kind === "realPower" || term.name === "exp") return term;
   if (term.name === "log") return power(term.argument, -1);
   return term.name === "sin" ? call("cos", term.argument) : negate(call("sin", term.argument));

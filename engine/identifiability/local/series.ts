@@ -1,7 +1,8 @@
 import type { PrimeField } from "../../arithmetic/prime-field.ts";
+import type { NonRational } from "../../model/graph.ts";
 import type { Expression, Model } from "../../model/types.ts";
 import { dotProduct } from "./convolution.ts";
-import { compile, type Program, type Step, type Term } from "./program.ts";
+import { compile, type Program, type Step } from "./program.ts";
 
 /** Where one experiment starts. */
 export interface Start {
@@ -10,7 +11,7 @@ export interface Start {
   /** A Taylor coefficient of an input. Each is asked for once. */
   input(name: string, order: number): number;
   /** The value at time 0 of a term that is not rational. */
-  term(term: Term): number;
+  term(term: NonRational): number;
 }
 
 /** The `term` of a Start for rational models. */

@@ -62,7 +62,7 @@ export function nullAtPole<T>(compute: () => T): T | null {
   }
 }
 
-function startAt(field: PrimeField, point: ReadonlyMap<string, number>, random: Random): Start {
+export function startAt(field: PrimeField, point: ReadonlyMap<string, number>, random: Random): Start {
   const value = (name: string) => point.get(name) ?? field.random(random);
   return { value, input: (name, order) => (order === 0 ? value(name) : field.random(random)), term: noTerms };
 }
