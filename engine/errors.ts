@@ -1,6 +1,8 @@
 export interface Place {
   readonly line: number;
   readonly column: number;
+  /** Given where a model is several files. */
+  readonly file?: string;
 }
 
 /** Input that is refused. The message gives the place, the cause and, where there is one, the mend. */
@@ -9,7 +11,8 @@ export class InputError extends Error {
   readonly place: Place | undefined;
 
   constructor(status: "invalid" | "unsupported", cause: string, place?: Place) {
-    super(place ? `line ${place.line}, column ${place.column}: ${cause}` : cause);
+    const file = place?.file === undefined ? "" : `${place.file}, `;
+    super(place ? `${file}line ${place.line}, column ${place.column}: ${cause}` : cause);
     this.name = "InputError";
     this.status = status;
     this.place = place;

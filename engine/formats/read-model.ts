@@ -25,6 +25,10 @@ export async function readModel(input: Uint8Array | string, options: ReadOptions
 }
 
 async function readByFormat(input: Uint8Array | string, options: ReadOptions): Promise<ReadModel> {
+  if (typeof input !== "string" && input[0] === 0x50 && input[1] === 0x4b && input[2] <= 7) {
+    return (await import("./sbml/read-combine.ts")).readCombine(input, options);
+  }
   const decoded: DecodedText = decode(input);
+  if (/^\s*</.test(decoded.text)) return (await import("./sbml/read-sbml.ts")).readSbml(decoded.text, options);
   return readText(decoded, options);
 }

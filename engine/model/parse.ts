@@ -51,8 +51,8 @@ export function zeroDenominator(place: Place): InputError {
   );
 }
 
-function refusal(status: InputError["status"], cause: string, { line, column }: Place): InputError {
-  return new InputError(status, cause, { line, column });
+function refusal(status: InputError["status"], cause: string, { line, column, file }: Place): InputError {
+  return new InputError(status, cause, file === undefined ? { line, column } : { line, column, file });
 }
 
 export function invalidAt(place: Place, cause: string): InputError {

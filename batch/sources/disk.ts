@@ -1,0 +1,59 @@
+import { readdir, readFile, realpath, stat } from "node:fs/promises";
+import { join, resolve } from "node:path";
+import { InputError } from "../../engine/errors.ts";
+import type { ReadFile } from "./entry.ts";
+
+/** Each reader has its own limit. This one keeps a file that none would take out of memory. */
+export const MAX_FILE_BYTES = 256 * 2 ** 20;
+
+const CAUSES = new Map([
+  ["ENOENT", "there is no such file"],
+  ["ENOTDIR", "there is no such file"],
+  ["EISDIR", "it is a folder"],
+  ["EACCES", "permission is denied"],
+  ["ELOOP", "it is a link to itself"],
+]);
+
+export function unreadable(path: string, error: unknown): InputError {
+  if (error instanceof InputError) return error;
+  const { code = "", message } = error as NodeJS.ErrnoException;
+  return new InputError("invalid", `cannot read ${path}: ${CAUSES.get(code) ?? message}`);
+}
+
+export function diskReader(root: string): ReadFile {
+  return async (path) => {
+    const file = resolve(root, path);
+    try {
+      const facts = await stat(file);
+      if (facts.isCharacterDevice() || facts.isBlockDevice()) throw new Error("it is a device");
+      if (facts.size > MAX_FILE_BYTES) throw new Error(`it is larger than ${MAX_FILE_BYTES / 2 ** 20} MB`);
+      return await readFile(file);
+    } catch (error) {
+      throw unreadable(path, error);
+    }
+  };
+}
+
+/** The files under a folder, as relative paths. Links are followed, each folder is entered once, and hidden ones never. */
+export async function filesUnder(root: string, excluded: readonly string[] = []): Promise<string[]> {
+  const entered = new Set(await Promise.all(excluded.map((folder) => realpath(folder).catch(() => folder))));
+  entered.delete(await realpath(root));
+  const paths: string[] = [];
+  const folders = [""];
+  for (const prefix of folders) {
+    const folder = join(root, prefix);
+    const real = await realpath(folder);
+    if (entered.has(real)) continue;
+    entered.add(real);
+    const children = await readdir(folder, { withFileTypes: true }).catch((error) => {
+      throw unreadable(folder, error);
+    });
+    for (const child of children) {
+      const kind = child.isSymbolicLink() ? await stat(join(folder, child.name)).catch(() => null) : child;
+      // A broken link is listed, so that the sweep accounts for it.
+      if (kind === null || kind.isFile()) paths.push(prefix + child.name);
+      else if (kind.isDirectory() && !child.name.startsWith(".")) folders.push(`${prefix}${child.name}/`);
+    }
+  }
+  return paths;
+}

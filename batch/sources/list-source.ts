@@ -1,0 +1,97 @@
+import { stat } from "node:fs/promises";
+import { basename, dirname, resolve } from "node:path";
+import { InputError } from "../../engine/errors.ts";
+import type { BioModelsOptions } from "./biomodels.ts";
+import { diskReader, filesUnder, unreadable } from "./disk.ts";
+import type { FindOptions, Found, Listing } from "./entry.ts";
+import { shortName, withIds } from "./ids.ts";
+import { findModels, hasModelExtension } from "./list-tree.ts";
+import { isYaml } from "./load-model.ts";
+
+export interface ListOptions extends FindOptions, BioModelsOptions {
+  /** Archives are unpacked here. A folder's listing leaves it out. */
+  readonly workFolder: string;
+}
+
+const BIOMODELS = "biomodels:";
+const ARCHIVE = /\.(zip|tar|tgz|txz|tar\.gz|tar\.xz)$/i;
+const MANIFEST = /\.(txt|csv|tsv|manifest)$/i;
+
+/** The models of a folder, an archive, a manifest, one model's file, `biomodels:curated` or `biomodels:ID`. */
+export async function listSource(source: string, options: ListOptions): Promise<Listing> {
+  const find = MANIFEST.test(source) && !(await isFolder(source)) ? findInManifest : findInSource;
+  const { models, skipped } = await find(source, options);
+  return { entries: withIds(models), skipped };
+}
+
+async function isFolder(path: string): Promise<boolean> {
+  try {
+    return (await stat(path)).isDirectory();
+  } catch (error) {
+    throw unreadable(path, error);
+  }
+}
+
+const findInFolder = (root: string, paths: readonly string[], options: FindOptions) =>
+  findModels({ root, paths, read: diskReader(root) }, options);
+
+async function findInSource(source: string, options: ListOptions): Promise<Found> {
+  if (source.startsWith(BIOMODELS)) return findInBioModels(source.slice(BIOMODELS.length), options);
+  const path = resolve(source);
+  if (await isFolder(source)) return findInFolder(path, await filesUnder(path, [options.workFolder]), options);
+  if (ARCHIVE.test(path)) {
+    options.onProgress?.(`unpacking ${basename(path)}`);
+    const { unpackArchive } = await import("./archive.ts");
+    const { folder, paths, links } = await unpackArchive(path, options.workFolder);
+    const { models, skipped } = await findInFolder(folder, paths, options);
+    return { models: models.map(confined), skipped: [...skipped, ...links] };
+  }
+  if (hasModelExtension(path) || isYaml(path)) return findInFolder(dirname(path), [basename(path)], options);
+  throw new InputError(
+    "invalid",
+    `${source} is not a folder, an archive (.zip, .tar, .tar.gz, .tar.xz), a manifest (.txt, .csv, .tsv) or a model`,
+  );
+}
+
+/** A problem in an archive has no business with files outside it, which a sweep in the cloud would upload. */
+function confined(model: Found["models"][number]): Found["models"][number] {
+  const outside = model.companions.find((path) => /^(\/|\.\.\/|[a-z]:)/i.test(path));
+  if (outside === undefined) return model;
+  throw new InputError("invalid", `${model.path} names a file outside its archive: ${outside}`);
+}
+
+async function findInBioModels(selection: string, options: ListOptions): Promise<Found> {
+  const { fetchBioModels } = await import("./biomodels.ts");
+  const { folder, paths, failures, skipped } = await fetchBioModels(selection, options);
+  const { models } = await findInFolder(folder, paths, options);
+  const missing = [...failures].map(([path, unavailable]) => ({
+    root: folder,
+    path,
+    companions: [],
+    options: {},
+    unavailable,
+  }));
+  return { models: [...models, ...missing], skipped };
+}
+
+async function findInManifest(path: string, options: ListOptions): Promise<Found> {
+  const { readManifest } = await import("./manifest.ts");
+  const found: Found[] = [];
+  for (const row of readManifest(await diskReader(".")(path), basename(path))) {
+    const source = row.model.startsWith(BIOMODELS) ? row.model : resolve(dirname(path), row.model);
+    const own = { ...options, outputs: row.outputs ?? options.outputs, known: row.known ?? options.known };
+    try {
+      if (MANIFEST.test(source)) throw new InputError("invalid", "a manifest cannot name another manifest");
+      const { models, skipped } = await findInSource(source, own);
+      const named = models.map((model) => {
+        if (row.id === undefined) return model;
+        return { ...model, name: models.length === 1 ? row.id : `${row.id}.${model.name ?? shortName(model.path)}` };
+      });
+      found.push({ models: named, skipped });
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      throw new InputError(error.status, `${basename(path)}, line ${row.line}: ${error.message}`);
+    }
+  }
+  return { models: found.flatMap((part) => part.models), skipped: found.flatMap((part) => part.skipped) };
+}

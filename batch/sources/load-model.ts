@@ -1,0 +1,31 @@
+import { posix, sep } from "node:path";
+import { withNominalExponents } from "../../engine/formats/nominal-exponents.ts";
+import { readModel } from "../../engine/formats/read-model.ts";
+import type { ReadModel } from "../../engine/model/types.ts";
+import { diskReader, MAX_FILE_BYTES } from "./disk.ts";
+import type { ModelFiles, ReadFile, ReadOptions } from "./entry.ts";
+
+export const isYaml = (path: string) => /\.ya?ml$/i.test(path);
+
+/** Where a PEtab problem's file is, given its name in the YAML file. */
+export const beside = (yamlPath: string, name: string) =>
+  posix.isAbsolute(name) ? name : posix.join(posix.dirname(yamlPath), name);
+
+/** Reads a text model, SBML, a COMBINE archive, or a PEtab problem by its YAML file. */
+export function loadModelFile(path: string, options: ReadOptions = {}): Promise<ReadModel> {
+  return readEntry({ root: ".", path: path.replaceAll(sep, "/"), companions: [], options });
+}
+
+export async function readEntry(entry: ModelFiles, read: ReadFile = diskReader(entry.root)): Promise<ReadModel> {
+  const { path, options, unavailable } = entry;
+  if (unavailable !== undefined) throw new Error(unavailable);
+  let bytes = await read(path);
+  if (isYaml(path)) {
+    const { readPetab } = await import("../../engine/formats/petab/read-petab.ts");
+    const problem = await readPetab(bytes, (name) => read(beside(path, name)), options);
+    return options.nominalExponents ? withNominalExponents(problem) : problem;
+  }
+  const plainPath = path.replace(/\.(gz|xz)$/i, "");
+  if (plainPath !== path) bytes = await (await import("./decompress.ts")).decompressBytes(bytes, MAX_FILE_BYTES);
+  return readModel(bytes, { ...options, name: posix.basename(plainPath) });
+}

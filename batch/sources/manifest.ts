@@ -1,0 +1,49 @@
+import { InputError } from "../../engine/errors.ts";
+import { decodeText } from "../../engine/formats/decode.ts";
+import { readTable } from "../../engine/formats/table.ts";
+
+export interface ManifestRow {
+  readonly line: number;
+  /** A path relative to the manifest, or `biomodels:ID`. */
+  readonly model: string;
+  readonly id?: string;
+  readonly outputs?: string;
+  readonly known?: readonly string[];
+}
+
+const COLUMNS = ["model", "id", "outputs", "known"];
+
+const asPath = (text: string) => text.replace(/^"(.*)"$/, "$1").replaceAll("\\", "/");
+
+/** A list with one model on each line or, if `name` ends in .csv or .tsv, a table. */
+export function readManifest(bytes: Uint8Array, name: string): ManifestRow[] {
+  const text = decodeText(bytes);
+  const rows = /\.[ct]sv$/i.test(name) ? rowsOfTable(text, name) : rowsOfList(text);
+  if (rows.length === 0) throw new InputError("invalid", `${name} names no model`);
+  return rows;
+}
+
+function rowsOfList(text: string): ManifestRow[] {
+  return text
+    .split(/\r\n?|\n/)
+    .map((content, index) => ({
+      line: index + 1,
+      model: asPath(content.replace(/(^|\s)#(\s.*|$)|^\s*#.*/, "").trim()),
+    }))
+    .filter((row) => row.model !== "");
+}
+
+function rowsOfTable(text: string, name: string): ManifestRow[] {
+  const table = readTable(text, name, ["model"]);
+  const stray = table.columns.find((column) => !COLUMNS.includes(column.toLowerCase()));
+  if (stray !== undefined) {
+    throw new InputError("invalid", `${name} has a column "${stray}"; a manifest's are ${COLUMNS.join(", ")}`);
+  }
+  return table.rows.map((row) => ({
+    line: row.line,
+    model: asPath(row.required("model")),
+    id: row.cell("id") || undefined,
+    outputs: row.cell("outputs") || undefined,
+    known: row.cell("known").match(/[^\s,;]+/g) ?? undefined,
+  }));
+}

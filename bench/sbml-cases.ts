@@ -1,0 +1,111 @@
+// Checks the SBML reader against the SBML Test Suite: simulates each case, and compares it with the reference.
+// Usage: npx tsx bench/sbml-cases.ts FOLDER [--verbose]
+// FOLDER holds NNNNN-sbml-lXvY.xml, NNNNN-settings.txt and NNNNN-results.csv, at any depth.
+import { readdirSync, readFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import { InputError } from "../engine/errors.ts";
+import { decodeText } from "../engine/formats/decode.ts";
+import { nameFormula, operatorFormula } from "../engine/formats/sbml/formula.ts";
+import type { Network } from "../engine/formats/sbml/network.ts";
+import { readNetwork } from "../engine/formats/sbml/read-network.ts";
+import { type Translation, translate } from "../engine/formats/sbml/translate.ts";
+import { symbolsOf } from "../engine/model/expression.ts";
+import { toDouble } from "../engine/simulation/floating.ts";
+import { evaluateNumerically } from "../engine/simulation/program.ts";
+import { nominalValues, SimulationError, simulate } from "../engine/simulation/simulate.ts";
+
+type Settings = ReadonlyMap<string, string>;
+
+interface Outcome {
+  readonly kind: "matches" | "matches, with time as its only state" | "refused" | "DIFFERS";
+  readonly detail?: string;
+}
+
+const linesOf = (path: string) => decodeText(readFileSync(path)).trim().split("\n");
+const listOf = (settings: Settings, key: string) => settings.get(key)?.match(/\w+/g) ?? [];
+
+/** The suite asks for each species as an amount or as a concentration. */
+function observed(network: Network, settings: Settings, id: string) {
+  const place = { line: 1, column: 1 };
+  const species = network.quantities.get(id)?.species;
+  const value = nameFormula(id, place);
+  if (!species) return value;
+  const [column, operator] = species.isAmount ? ["concentration", "divide"] : ["amount", "times"];
+  if (!listOf(settings, column).some((name) => name === id)) return value;
+  return operatorFormula(operator, [value, nameFormula(species.compartment, place)], place);
+}
+
+/** The inputs that stand for switches on time, as the functions of time that they are. */
+function switchesOf({ model, dynamics }: Translation): Map<string, (time: number) => number> {
+  const valueAt = (name: string, time: number): number => {
+    if (name === "t") return time;
+    const signal = dynamics.switches.signals.get(name);
+    if (signal) {
+      const values = new Map(symbolsOf(signal.operands).map((used) => [used, valueAt(used, time)]));
+      return signal.value(evaluateNumerically(signal.operands, values));
+    }
+    const nominal = dynamics.nominal(name);
+    return nominal instanceof InputError || nominal.kind !== "number" ? Number.NaN : toDouble(nominal.value);
+  };
+  return new Map(model.inputs.map((name) => [name, (time) => valueAt(name, time)]));
+}
+
+function check(path: string): Outcome {
+  const stem = path.replace(/-sbml-l\dv\d\.xml$/, "");
+  const settings = new Map(linesOf(`${stem}-settings.txt`).map((line) => line.split(":") as [string, string]));
+  const reference = linesOf(`${stem}-results.csv`)
+    .slice(1)
+    .map((line) => line.split(",").map(Number));
+  const variables = listOf(settings, "variables");
+  const network = readNetwork(decodeText(readFileSync(path)));
+  const outputs = new Map(variables.map((id, index) => [`column${index}`, observed(network, settings, id)]));
+  const translation = translate(network, { outputs, isKnown: () => false }, {});
+  const { model } = translation;
+
+  const [absolute, relative] = ["absolute", "relative"].map((key) => Number(settings.get(key)));
+  const times = reference.map(([time]) => time);
+  const offset = times[0] > 0 ? 1 : 0;
+  const trajectory = simulate(model, {
+    times: offset ? [0, ...times] : times,
+    values: nominalValues(model),
+    inputs: switchesOf(translation),
+    relativeTolerance: 1e-9,
+    absoluteTolerance: Math.min(1e-12, absolute * 1e-6 || 1),
+  });
+  for (const [index, id] of variables.entries()) {
+    const values = trajectory.outputs.get(`column${index}`) as number[];
+    for (const [row, cells] of reference.entries()) {
+      const [found, expected] = [values[row + offset], cells[index + 1]];
+      if (Math.abs(found - expected) <= absolute + relative * Math.abs(expected)) continue;
+      return { kind: "DIFFERS", detail: `${id} at t = ${cells[0]} is ${found}, not ${expected}` };
+    }
+  }
+  const hasState = [...model.states.keys()].some((name) => name !== "t");
+  return { kind: hasState ? "matches" : "matches, with time as its only state" };
+}
+
+function outcomeOf(path: string): Outcome {
+  try {
+    return check(path);
+  } catch (error) {
+    if (error instanceof InputError) return { kind: "refused", detail: error.message };
+    if (error instanceof SimulationError) return { kind: "DIFFERS", detail: error.message };
+    throw error;
+  }
+}
+
+const [folder, verbose] = process.argv.slice(2);
+if (!folder) throw new Error("usage: npx tsx bench/sbml-cases.ts FOLDER [--verbose]");
+const paths = readdirSync(folder, { recursive: true, encoding: "utf8" }).filter((path) =>
+  /-sbml-l[23]v\d\.xml$/.test(path),
+);
+const counts = new Map<string, number>();
+for (const path of paths.sort()) {
+  const { kind, detail = "" } = outcomeOf(join(folder, path));
+  const cause = detail.replace(/^line \d+, column \d+: | \(.*/g, "");
+  const label = kind === "refused" ? `refused: ${cause}` : kind;
+  counts.set(label, (counts.get(label) ?? 0) + 1);
+  if (kind === "DIFFERS" || verbose) console.log(basename(path), kind, detail);
+}
+for (const [label, count] of [...counts].sort((a, b) => b[1] - a[1])) console.log(String(count).padStart(6), label);
+process.exitCode = counts.has("DIFFERS") || paths.length === 0 ? 1 : 0;

@@ -1,0 +1,11 @@
+import { InputError } from "../errors.ts";
+
+/** For a model that is several files: puts the file's name before a refusal, unless that is of another or of an option. */
+export function inFile<T>(file: string, read: () => T): T {
+  try {
+    return read();
+  } catch (error) {
+    if (!(error instanceof InputError) || error.place?.file || error.message.startsWith("--")) throw error;
+    throw new InputError(error.status, `${file}${error.place ? "," : ":"} ${error.message}`);
+  }
+}

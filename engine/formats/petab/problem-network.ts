@@ -1,0 +1,93 @@
+import { InputError, type Place } from "../../errors.ts";
+import { isName } from "../../model/tokens.ts";
+import { type Formula, namesIn } from "../sbml/formula.ts";
+import { dependants, isState, type Network, type Quantity } from "../sbml/network.ts";
+import { byId, type Cell, cellOf, optionalCell, parseCell, type Tables } from "./tables.ts";
+
+const formulaKey = (formula: Formula | undefined) =>
+  JSON.stringify(formula ?? null, (key, value) => {
+    if (key === "place") return undefined;
+    return typeof value === "bigint" ? String(value) : value;
+  });
+
+/** An SBML network as a PEtab problem's tables change it. */
+export class ProblemNetwork {
+  readonly estimated = new Set<string>();
+  /** Constants whose values differ between conditions or measurements, with the ids that those values use. */
+  readonly standIns = new Map<string, readonly string[]>();
+  private readonly quantities: Map<string, Quantity>;
+  private readonly aliases = new Map<string, string>();
+  private readonly listed = new Set<string>();
+  private readonly model: Network;
+
+  constructor(model: Network, tables: Tables) {
+    this.model = model;
+    this.quantities = new Map(model.quantities);
+    for (const [alias, row] of byId(tables.mappings, "petabEntityId")) {
+      const id = optionalCell(row, "modelEntityId");
+      if (id !== "" && id !== alias && !this.quantities.has(id)) throw row.invalid(`the model has no ${id}`);
+      if (id !== "") this.aliases.set(alias, id);
+    }
+    for (const [name, row] of byId(tables.parameters, "parameterId")) {
+      const quantity = this.target(name, row.placeOf("parameterId"));
+      if (isState(quantity)) throw row.invalid(`${name} is a state; give its initial value in the condition table`);
+      const estimate = /^(?:(1|1\.0|true)|0|0\.0|false)$/i.exec(row.required("estimate"));
+      if (!estimate) throw row.invalid(`estimate must be 1, 0, true or false, not ${row.cell("estimate")}`);
+      if (estimate[1]) this.estimated.add(quantity.id);
+      const nominal = optionalCell(row, "nominalValue") && parseCell(cellOf(row, "nominalValue"), () => undefined);
+      this.quantities.set(quantity.id, { ...quantity, initial: nominal || quantity.initial, isAssigned: false });
+      this.listed.add(quantity.id);
+    }
+  }
+
+  get network(): Network {
+    return { ...this.model, quantities: this.quantities };
+  }
+
+  idOf(name: string): string | undefined {
+    const id = this.aliases.get(name) ?? name;
+    return this.quantities.has(id) ? id : undefined;
+  }
+
+  parse(cell: Cell): Formula {
+    return parseCell(cell, (name) => this.idOf(name));
+  }
+
+  /** The quantity that a table sets. One that the model lacks is a new parameter. */
+  target(name: string, place: Place): Quantity {
+    const id = this.aliases.get(name) ?? name;
+    if (!isName(id)) throw new InputError("invalid", `"${id}" is not a valid id`, place);
+    const quantity = this.quantities.get(id) ?? { kind: "parameter", id, place };
+    if (quantity.rule)
+      throw new InputError("invalid", `a table cannot set ${name}, which a rule of the model sets`, place);
+    this.quantities.set(id, quantity);
+    return quantity;
+  }
+
+  /**
+   * Sets a quantity that takes each of these values somewhere, undefined being the model's own. A constant with one
+   * value becomes that value, and one with several stays a parameter that stands for each.
+   */
+  assign(name: string, place: Place, cells: readonly (Cell | undefined)[]): void {
+    const quantity = this.target(name, place);
+    const { id } = quantity;
+    if (this.listed.has(id) && cells.every(Boolean)) this.estimated.delete(id);
+    const distinct = new Map(cells.map((cell) => [cell?.text, cell]));
+    const values = [...distinct.values()].map((cell) => (cell ? this.parse(cell) : quantity.initial));
+    const usesItself = (value: Formula | undefined) => value !== undefined && namesIn(value).includes(id);
+    const isUniform = new Set(values.map(formulaKey)).size === 1 && !usesItself(values[0]);
+    const initial = usesItself(values[0]) ? quantity.initial : values[0];
+    this.quantities.set(id, { ...quantity, initial, isAssigned: isUniform });
+    if (isUniform || isState(quantity)) return;
+    const used = [...values, initial].flatMap((value) => (value ? namesIn(value) : []));
+    this.standIns.set(id, used);
+  }
+
+  /** The estimated parameters, and everything whose value depends on one. */
+  unknown(): Set<string> {
+    return dependants(this.network, this.estimated, ({ id, initial, rule }) => {
+      const formula = rule ?? initial;
+      return this.standIns.get(id) ?? (formula ? namesIn(formula) : []);
+    });
+  }
+}

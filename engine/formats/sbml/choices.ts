@@ -1,0 +1,64 @@
+import { symbolsOf, ZERO } from "../../model/expression.ts";
+import { namesOf, parametersOf } from "../../model/model.ts";
+import type { Model } from "../../model/types.ts";
+import type { Assumptions } from "./assumptions.ts";
+import type { Dynamics } from "./dynamics.ts";
+import type { Network } from "./network.ts";
+import { TIME } from "./switches.ts";
+
+/** States each way in which the model differs from a literal reading of the network. */
+export function describeChoices(network: Network, dynamics: Dynamics, model: Model, assumptions: Assumptions): void {
+  const names = namesOf(model);
+  const inModel = (candidates: Iterable<string>) => [...candidates].filter((name) => names.has(name));
+  assumptions.addAll(
+    "known parameters are taken to have generic values, although these are 0 in the file",
+    model.known.filter((name) => model.nominal?.get(name) === ZERO),
+  );
+  assumptions.addAll("constants that an initial assignment sets are replaced by its formula", dynamics.replaced);
+  assumptions.addAll(
+    "constants that are set from initial values are taken as independent parameters",
+    inModel(dynamics.detached),
+  );
+  assumptions.addAll(
+    "in a compartment whose size changes, the equations are for amounts",
+    inModel(dynamics.variables.keys()).filter((name) => dynamics.variables.get(name)?.isAmount),
+  );
+  if (names.has(dynamics.nameOf(TIME)) && network.quantities.has(TIME) && !network.roles) {
+    assumptions.add(`the file's t is called ${dynamics.nameOf(TIME)}, since t is time`);
+  }
+  describeSwitches(dynamics, model, assumptions);
+
+  const unused = [...network.quantities.values()].filter(({ id }) => !dynamics.used.has(id));
+  assumptions.addAll(
+    "assignment rules that no rate or output needs are not used",
+    unused.filter(({ kind, rule }) => rule && kind !== "reaction").map(({ id }) => id),
+  );
+  assumptions.addAll(
+    "reactions that change no state are not used",
+    unused.filter(({ kind }) => kind === "reaction").map(({ id }) => id),
+  );
+}
+
+function describeSwitches({ switches, hasGaps, variables }: Dynamics, model: Model, assumptions: Assumptions): void {
+  // A signal's operands can use earlier signals that the equations themselves do not.
+  const needed = new Set(model.inputs);
+  for (const name of needed) for (const used of symbolsOf(switches.signals.get(name)?.operands ?? [])) needed.add(used);
+  assumptions.addAll(
+    "each switch on time alone is replaced by an input, which is taken as a known, generic signal",
+    [...switches.signals].filter(([name]) => needed.has(name)).map(([name, { describe }]) => `${name} = ${describe()}`),
+  );
+  const parameters = new Set(parametersOf(model));
+  const known = new Set(model.known);
+  const timing = [...needed].filter((name) => variables.get(name)?.quantity && !model.inputs.includes(name));
+  assumptions.addAll(
+    "parameters that only time a switch get no verdict",
+    timing.filter((name) => !parameters.has(name)),
+  );
+  assumptions.addAll(
+    "the verdicts do not use what the timing of a switch reveals about these parameters",
+    timing.filter((name) => parameters.has(name) && !known.has(name)),
+  );
+  assumptions.addAll("switches on constants are settled at the nominal values of these", switches.settledBy);
+  if (switches.ignoresInstants) assumptions.add("time starts at 0, and what holds only at an instant is not used");
+  if (hasGaps) assumptions.add("a <piecewise> without <otherwise> is taken as 0 where none of its pieces applies");
+}

@@ -1,0 +1,78 @@
+import type { Place } from "../../errors.ts";
+import type { Formula } from "./formula.ts";
+import type { Lambda } from "./mathml.ts";
+
+export interface Species {
+  readonly compartment: string;
+  /** Whether its id stands for an amount in formulas, rather than a concentration. */
+  readonly isAmount: boolean;
+  /** Reactions do not change a boundary species, nor a constant one. */
+  readonly isBoundary: boolean;
+  readonly isConstant: boolean;
+  readonly conversionFactor?: Formula;
+}
+
+/** Anything with an id that formulas can use. A reaction's id stands for its rate, which is its `rule`. */
+export interface Quantity {
+  readonly kind: "compartment" | "species" | "parameter" | "stoichiometry" | "reaction";
+  readonly id: string;
+  readonly place: Place;
+  readonly species?: Species;
+  /** A parameter of one kinetic law. */
+  readonly isLocal?: boolean;
+  /** Its value at time 0: the initial assignment if it has one, or else what its attributes say. */
+  readonly initial?: Formula;
+  /** Whether `initial` comes from an initial assignment. */
+  readonly isAssigned?: boolean;
+  readonly rule?: Formula;
+  readonly rate?: Formula;
+}
+
+/** One reactant or product of one reaction. */
+export interface Participation {
+  readonly reaction: string;
+  readonly species: string;
+  readonly sign: 1 | -1;
+  readonly stoichiometry: Formula;
+  readonly place: Place;
+}
+
+/** What SBML cannot say, and an export of ours records in an annotation. All but the new names are ids. */
+export interface Roles {
+  readonly outputs: readonly string[];
+  readonly inputs: readonly string[];
+  readonly known: readonly string[];
+  readonly names: ReadonlyMap<string, string>;
+}
+
+/** An SBML model, with the differences between levels gone and local parameters made global. */
+export interface Network {
+  readonly quantities: ReadonlyMap<string, Quantity>;
+  /** In place of a function that cannot be used, the reason. */
+  readonly functions: ReadonlyMap<string, Lambda | string>;
+  readonly participations: readonly Participation[];
+  readonly roles?: Roles;
+  readonly assumptions: readonly string[];
+}
+
+export function formulasOf({ initial, rule, rate, species }: Quantity): Formula[] {
+  return [initial, rule, rate, species?.conversionFactor].filter((formula) => formula !== undefined);
+}
+
+/** Whether it has a differential equation. A species that no reaction changes has one too, with the rate 0. */
+export function isState({ rule, rate, species }: Quantity): boolean {
+  return rate !== undefined || (species !== undefined && !rule && !species.isBoundary && !species.isConstant);
+}
+
+/** The `seeds`, and every quantity that depends on one of them through the ids that `uses` gives. */
+export function dependants(
+  network: Network,
+  seeds: Iterable<string>,
+  uses: (quantity: Quantity) => readonly string[],
+): Set<string> {
+  const users = new Map<string, string[]>([...network.quantities.keys()].map((id) => [id, []]));
+  for (const quantity of network.quantities.values()) for (const id of uses(quantity)) users.get(id)?.push(quantity.id);
+  const reached = new Set(seeds);
+  for (const id of reached) for (const user of users.get(id) ?? []) reached.add(user);
+  return reached;
+}
