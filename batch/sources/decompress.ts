@@ -17,7 +17,11 @@ export async function decompressed(
 ): Promise<ReadableStream<Uint8Array>> {
   let plain = stream;
   if (startsWith(head, GZIP)) plain = stream.pipeThrough(Duplex.toWeb(createGunzip()));
-  if (startsWith(head, XZ)) plain = new (await import("xz-decompress")).default.XzReadableStream(stream);
+  if (startsWith(head, XZ)) {
+    // Loaders differ on where a CommonJS module's exports appear.
+    const xz = await import("xz-decompress");
+    plain = new (xz.default ?? xz).XzReadableStream(stream);
+  }
   let size = 0;
   return plain.pipeThrough(
     new TransformStream<Uint8Array, Uint8Array>({

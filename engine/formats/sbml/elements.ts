@@ -58,7 +58,9 @@ export function readDocument(text: string): SbmlDocument {
   const packages = Object.keys(root.attributes).flatMap((name) => /^(.+):required$/.exec(name)?.[1] ?? []);
   const required = packages.find((prefix) => flag(root, `${prefix}:required`));
   if (required) {
-    const hint = required === "comp" ? "; flatten the model first" : "";
+    const flatten = required === "comp" ? "; flatten the model first" : "";
+    const isUsed = text.split(`${required}:`).length > 2;
+    const hint = isUsed ? flatten : `; if the model does not use it, remove ${required}:required`;
     throw unsupportedAt(root, `the required SBML package "${required}" is not supported${hint}`);
   }
   checkChildren(root);

@@ -70,6 +70,8 @@ function readApplication(element: XmlElement, renaming: Renaming): Formula {
   const place = { line: element.line, column: element.column };
   const [head, ...rest] = element.children;
   if (head === undefined) throw invalidAt(place, "<apply> is empty");
+  // Some tools write brackets this way, and libSBML reads it.
+  if (head.name === "apply" && rest.length === 0) return readNode(head, renaming);
   const qualified = QUALIFIED.get(head.name);
   const qualifier = rest.find((child) => child.name === qualified?.qualifier);
   const operands: Formula[] = [];
