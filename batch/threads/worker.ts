@@ -1,4 +1,8 @@
 import { registry } from "../../engine/tasks/registry.ts";
 import { serve } from "./serve.ts";
 
-serve(registry);
+// The jobs added here read the disk, so they are not the engine's.
+serve({
+  ...registry,
+  "load-model": async () => (await import("../load-job.ts")).loadJob,
+});

@@ -1,6 +1,7 @@
-import { QQ, type Rational, splitContent } from "../../../arithmetic/rational.ts";
-import { topologicalOrder } from "../../../model/expression.ts";
+import { QQ, type Rational, rational, splitContent } from "../../../arithmetic/rational.ts";
+import { call, substitute, topologicalOrder } from "../../../model/expression.ts";
 import type { NonRational } from "../../../model/graph.ts";
+import { fromRationalFunction } from "../../../model/rational.ts";
 import type { Expression } from "../../../model/types.ts";
 import { Polynomial } from "../../../polynomial/polynomial.ts";
 import { RationalFunction } from "../../../polynomial/rational-function.ts";
@@ -70,6 +71,21 @@ export class TermBasis {
     return this.signs.get(base) ?? 0;
   }
 
+  /** A logarithm comes back as that of its base, taken with the sign that makes it positive. */
+  toExpression(form: RationalFunction): Expression {
+    const images = new Map<string, Expression>();
+    for (const name of form.variables) {
+      const base = this.forms.bases.get(name);
+      const image = base ? call("log", this.absolute(base)) : this.forms.opaque.get(name);
+      if (image) images.set(name, image);
+    }
+    return substitute([fromRationalFunction(form)], images)[0];
+  }
+
+  absolute(base: Base): Expression {
+    return this.toExpression(RationalFunction.of(base.polynomial.scale(rational(this.signOf(base) || 1))));
+  }
+
   /** The bases of which the model takes an even root. */
   radicands(): Base[] {
     return this.generators.flatMap(({ base, unit }) => (base && unit.den % 2n === 0n ? [base] : []));
@@ -113,7 +129,7 @@ export class TermBasis {
 
   private checkRoot({ base, unit, term }: Generator): void {
     if (!base) return;
-    const text = () => excerpt(this.forms.toExpression(RationalFunction.of(base.polynomial)));
+    const text = () => excerpt(this.absolute(base));
     const isEven = unit.den === 1n && unit.num % 2n === 0n;
     if (this.signOf(base) === 0 && !isEven) throw refuse(term, `it depends on the sign of ${text()}`);
     if (unit.den % 2n === 0n && this.forms.hidesAnything(base.name)) {

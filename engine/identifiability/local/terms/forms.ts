@@ -1,9 +1,8 @@
 import { DivisionByZero } from "../../../arithmetic/field.ts";
 import { integerGcd, integerSquareRoot } from "../../../arithmetic/integer.ts";
 import { QQ, rational } from "../../../arithmetic/rational.ts";
-import { call, childrenOf, substitute, symbolsOf, topologicalOrder } from "../../../model/expression.ts";
+import { childrenOf, symbolsOf, topologicalOrder } from "../../../model/expression.ts";
 import type { NonRational } from "../../../model/graph.ts";
-import { fromRationalFunction } from "../../../model/rational.ts";
 import type { Expression } from "../../../model/types.ts";
 import { factor } from "../../../polynomial/factor/factor.ts";
 import { Polynomial } from "../../../polynomial/polynomial.ts";
@@ -49,18 +48,6 @@ export class Forms {
   of(root: Expression): RationalFunction {
     for (const node of topologicalOrder([root], this.forms)) this.forms.set(node, this.translate(node));
     return this.forms.get(root) as RationalFunction;
-  }
-
-  /** A logarithm comes back as that of its base, whose sign is `signOf`. */
-  toExpression(form: RationalFunction, signOf: (base: Base) => number = () => 1): Expression {
-    const images = new Map<string, Expression>();
-    for (const name of form.variables) {
-      const base = this.bases.get(name);
-      const inside = base && RationalFunction.of(base.polynomial.scale(rational(signOf(base))));
-      const image = inside ? call("log", this.toExpression(inside, signOf)) : this.opaque.get(name);
-      if (image) images.set(name, image);
-    }
-    return substitute([fromRationalFunction(form)], images)[0];
   }
 
   /** The names of the model that a variable depends on. */

@@ -29,7 +29,7 @@ function isDoubtful(basis: TermBasis, form: RationalFunction): boolean {
 function checkFamily(first: Sampler, family: readonly RationalFunction[], random: Random): void {
   const { basis, field } = first;
   const forms = family.toSorted((a, b) => Number(isDoubtful(basis, a)) - Number(isDoubtful(basis, b)));
-  const expressions = forms.map((form) => basis.forms.toExpression(form, (base) => basis.signOf(base) || 1));
+  const expressions = forms.map((form) => basis.toExpression(form));
   const names = symbolsOf(expressions);
   const differentials = differentiate(expressions, new Map(names.map((name) => [name, symbol(`#d ${name}`)])));
   const columns = forms.flatMap((form, index) => {
