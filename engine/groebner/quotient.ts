@@ -1,0 +1,145 @@
+import type { PrimeField } from "../arithmetic/prime-field.ts";
+import { type DivisionPlan, flatRemainders, planDivision } from "../kernel/compute.ts";
+import {
+  exponentsOfTerm,
+  type FlatSupport,
+  type FlatSystem,
+  type KernelOptions,
+  leadingExponents,
+  supportOf,
+} from "../kernel/system.ts";
+import type { Polynomial } from "../polynomial/polynomial.ts";
+import { flatten, unflatten } from "./flatten.ts";
+import type { BasisOptions } from "./modular.ts";
+import { type MonomialOrder, orderedTerms } from "./order.ts";
+import { type Exponents, standardMonomials } from "./staircase.ts";
+import { learnNormalForms } from "./trace.ts";
+
+/** A basis as the kernel divides by it: monic, with leading terms first. */
+export function flattenBasis(
+  basis: readonly Polynomial<number>[],
+  field: PrimeField,
+  order: MonomialOrder,
+): FlatSystem {
+  const polynomials = basis.filter((element) => !element.isZero()).map((element) => orderedTerms(element, order));
+  const exponents = polynomials.map((terms) => terms.map((term) => term.exponents));
+  const coefficients = polynomials.flatMap((terms) => {
+    const inverse = field.inv(terms[0].coefficient);
+    return terms.map((term) => field.mul(term.coefficient, inverse));
+  });
+  return { ...supportOf(order.variables.length, exponents), coefficients: Int32Array.from(coefficients) };
+}
+
+/** By a Gröbner basis for this order. */
+export function normalForms(
+  polynomials: readonly Polynomial<number>[],
+  basis: readonly Polynomial<number>[],
+  field: PrimeField,
+  options: BasisOptions,
+): Polynomial<number>[] {
+  const dividends = flatten(polynomials, options.variables);
+  const remainders = flatRemainders(flattenBasis(basis, field, options), dividends, field.prime, options);
+  return unflatten(remainders, remainders.coefficients, field, options.variables);
+}
+
+/** An element is the vector of its coefficients on the standard monomials. */
+export interface QuotientAlgebra {
+  readonly one: Int32Array;
+  /** The variable is given by its place in the order. */
+  multiplyByVariable(vector: ArrayLike<number>, variable: number): Int32Array;
+}
+
+/** For each set of a basis's coefficients, the vector of each monomial, or null if the set is unlucky. */
+export type MonomialReducer = (prime: number, bases: readonly ArrayLike<number>[]) => (Int32Array[] | null)[];
+
+/** What the quotients by all zero-dimensional bases with one support share. Leading terms come first in it. */
+export class QuotientShape {
+  readonly standardMonomials: readonly (readonly number[])[];
+  private readonly support: FlatSupport;
+  private readonly options: KernelOptions;
+  private readonly plans: DivisionPlan[] = [];
+
+  /** Throws WorkLimitExceeded past `maxDegree`. */
+  constructor(support: FlatSupport, options: KernelOptions & { readonly maxDegree?: number } = {}) {
+    this.standardMonomials = standardMonomials(leadingExponents(support), support.variableCount, options.maxDegree);
+    this.support = support;
+    this.options = options;
+  }
+
+  /** The number of solutions, with multiplicity. */
+  get degree(): number {
+    return this.standardMonomials.length;
+  }
+
+  /** The quotient by the monic basis with these coefficients. Making it takes no computation. */
+  algebra(field: PrimeField, coefficients: ArrayLike<number>): QuotientAlgebra {
+    const one = new Int32Array(this.degree).fill(1, 0, 1);
+    return { one, multiplyByVariable: (vector, variable) => this.multiply(field, coefficients, vector, variable) };
+  }
+
+  /** The fast way to many normal forms at many points: it learns them at one generic basis, and replays. */
+  monomialReducer(monomials: readonly Exponents[], prime: number, basis: Int32Array): MonomialReducer {
+    const ones = new Int32Array(monomials.length).fill(1);
+    const dividends = supportOf(
+      this.support.variableCount,
+      monomials.map((monomial) => [monomial]),
+    );
+    const trace = learnNormalForms(
+      { ...this.support, coefficients: basis },
+      { ...dividends, coefficients: ones },
+      prime,
+      this.options,
+    );
+    const { starts } = trace.result;
+    const positions = this.positionsOfTerms(trace.result);
+    const toVectors = (coefficients: Int32Array) => {
+      const table = new Int32Array(monomials.length * this.degree);
+      return monomials.map((_, index) => {
+        const vector = table.subarray(index * this.degree, (index + 1) * this.degree);
+        for (let term = starts[index]; term < starts[index + 1]; term++) vector[positions[term]] = coefficients[term];
+        return vector;
+      });
+    };
+    return (replayPrime, bases) => {
+      const sets = bases.map((coefficients) => {
+        const set = new Int32Array(coefficients.length + ones.length).fill(1);
+        set.set(coefficients);
+        return set;
+      });
+      return trace.replay(replayPrime, sets).map((coefficients) => coefficients && toVectors(coefficients));
+    };
+  }
+
+  private positionsOfTerms(normalForms: FlatSupport): Int32Array {
+    const positionOf = new Map(this.standardMonomials.map((monomial, position) => [monomial.join(), position]));
+    const known: number[] = [];
+    return normalForms.monomials.map((monomial, term) => {
+      known[monomial] ??= positionOf.get(exponentsOfTerm(normalForms, term).join()) as number;
+      return known[monomial];
+    });
+  }
+
+  /** Its dividends are the standard monomials times the variable, and the standard monomials. */
+  private planFor(variable: number): DivisionPlan {
+    const shifted = this.standardMonomials.map((monomial) => monomial.with(variable, monomial[variable] + 1));
+    const dividends = supportOf(this.support.variableCount, [shifted, this.standardMonomials]);
+    return planDivision(this.support, dividends, this.options);
+  }
+
+  private multiply(field: PrimeField, basis: ArrayLike<number>, vector: ArrayLike<number>, variable: number) {
+    this.plans[variable] ??= this.planFor(variable);
+    const { columnCount, dividends, reducers } = this.plans[variable];
+    const [shifted, standard] = dividends;
+    const row = new Int32Array(columnCount);
+    for (let index = 0; index < shifted.length; index++) row[shifted[index]] = vector[index];
+    for (const { element, columns } of reducers) {
+      const factor = row[columns[0]];
+      if (factor === 0) continue;
+      const start = this.support.starts[element];
+      for (let term = 1; term < columns.length; term++) {
+        row[columns[term]] = field.sub(row[columns[term]], field.mul(factor, basis[start + term]));
+      }
+    }
+    return standard.map((column) => row[column]);
+  }
+}

@@ -1,0 +1,53 @@
+import { recordBasis, recordRemainders } from "../kernel/compute.ts";
+import { linkProgram, type Program, type Recording, runProgram } from "../kernel/program.ts";
+import { type FlatSystem, type KernelOptions, selectPolynomials } from "../kernel/system.ts";
+
+/**
+ * One computation, to be repeated on the same support with other coefficients or primes. A replay skips whatever
+ * reduced to zero, so it holds where the learning point was generic. If all replays fail, that point was not.
+ */
+export class Trace {
+  /** What the learning run gave. Replays give coefficients for its terms. */
+  readonly result: FlatSystem;
+  private readonly recording: Recording;
+  private program: Program | undefined;
+
+  constructor({ result, recording }: { result: FlatSystem; recording: Recording }) {
+    this.result = result;
+    this.recording = recording;
+  }
+
+  /** A trace for only these polynomials of the result, without the rows that do not feed them. */
+  select(indices: readonly number[]): Trace {
+    const resultOrigins = indices.map((index) => this.recording.resultOrigins[index]);
+    return new Trace({
+      result: selectPolynomials(this.result, indices),
+      recording: { ...this.recording, resultOrigins },
+    });
+  }
+
+  /**
+   * Takes one prime, or one for each set of coefficients. Eight sets cost as much as one.
+   * Null marks an unlucky set: it lost a leading term, or has a term that the learning run had not.
+   */
+  replay(primes: number | readonly number[], coefficientSets: readonly ArrayLike<number>[]): (Int32Array | null)[] {
+    this.program ??= linkProgram(this.recording);
+    const primeOfEach = typeof primes === "number" ? coefficientSets.map(() => primes) : primes;
+    return runProgram(this.program, primeOfEach, coefficientSets);
+  }
+}
+
+/** The result is the reduced monic basis, by ascending leading monomial and with leading terms first. */
+export function learnBasis(system: FlatSystem, prime: number, options: KernelOptions = {}): Trace {
+  return new Trace(recordBasis(system, prime, options));
+}
+
+/** The result is the normal forms. A set to replay holds the basis's coefficients and then the dividends'. */
+export function learnNormalForms(
+  basis: FlatSystem,
+  dividends: FlatSystem,
+  prime: number,
+  options: KernelOptions = {},
+): Trace {
+  return new Trace(recordRemainders(basis, dividends, prime, options));
+}

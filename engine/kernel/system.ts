@@ -1,0 +1,82 @@
+/** The terms of a list of polynomials, without their coefficients. */
+export interface FlatSupport {
+  readonly variableCount: number;
+  /** Polynomial i has the terms from starts[i] up to starts[i + 1]. */
+  readonly starts: Int32Array;
+  /** The monomial of each term. */
+  readonly monomials: Int32Array;
+  /** Monomial m has the exponents at [m * variableCount, (m + 1) * variableCount). */
+  readonly exponents: Int32Array;
+}
+
+/**
+ * Polynomials over a prime field. The kernel takes terms in any order, repeated or zero.
+ * It returns them in descending order, and their monomials distinct and descending too.
+ */
+export interface FlatSystem extends FlatSupport {
+  /** For each term, in [0, prime). */
+  readonly coefficients: Int32Array;
+}
+
+/** Block by block: the higher weighted degree wins, then the lower exponent in the last variable that differs. */
+export interface FlatOrder {
+  /** The sizes of consecutive blocks of variables; an earlier block is eliminated first. The default is one block. */
+  readonly blocks?: readonly number[];
+  /** A positive integer for each variable. The default is 1. */
+  readonly weights?: readonly number[];
+}
+
+export interface KernelOptions extends FlatOrder {
+  /** In steps of a few nanoseconds. Past it, WorkLimitExceeded is thrown. */
+  readonly maxWork?: number;
+  /** Whether to go by way of homogeneous polynomials. By default, an order with several blocks tries both in turn. */
+  readonly homogenize?: boolean;
+}
+
+export function polynomialCount(support: FlatSupport): number {
+  return support.starts.length - 1;
+}
+
+export function exponentsOfTerm({ variableCount, monomials, exponents }: FlatSupport, term: number): Int32Array {
+  return exponents.subarray(monomials[term] * variableCount, (monomials[term] + 1) * variableCount);
+}
+
+/** For a support whose polynomials have their leading terms first, as the kernel's results do. */
+export function leadingExponents(support: FlatSupport): Int32Array[] {
+  return Array.from(support.starts.subarray(0, -1), (term) => exponentsOfTerm(support, term));
+}
+
+export function startsOf(lengths: readonly number[]): Int32Array {
+  const starts = new Int32Array(lengths.length + 1);
+  for (let index = 0; index < lengths.length; index++) starts[index + 1] = starts[index] + lengths[index];
+  return starts;
+}
+
+/** Each polynomial is given by the exponents of its terms. */
+export function supportOf(variableCount: number, polynomials: readonly (readonly ArrayLike<number>[])[]): FlatSupport {
+  const terms = polynomials.flat();
+  const exponents = new Int32Array(terms.length * variableCount);
+  for (const [index, term] of terms.entries()) exponents.set(term, index * variableCount);
+  const monomials = new Int32Array(terms.length).map((_, term) => term);
+  return { variableCount, starts: startsOf(polynomials.map(({ length }) => length)), monomials, exponents };
+}
+
+export function selectPolynomials(system: FlatSystem, indices: readonly number[]): FlatSystem {
+  const from = system.starts;
+  const starts = startsOf(indices.map((index) => from[index + 1] - from[index]));
+  const select = (values: Int32Array) => {
+    const selected = new Int32Array(starts[indices.length]);
+    for (const [place, index] of indices.entries()) {
+      selected.set(values.subarray(from[index], from[index + 1]), starts[place]);
+    }
+    return selected;
+  };
+  return { ...system, starts, monomials: select(system.monomials), coefficients: select(system.coefficients) };
+}
+
+export function checkResidues(values: ArrayLike<number>, count: number, prime: number): void {
+  if (values.length !== count) throw new RangeError(`${values.length} coefficients were given for ${count} terms`);
+  for (let index = 0; index < count; index++) {
+    if (!(values[index] >= 0 && values[index] < prime)) throw new RangeError(`a coefficient is not in [0, ${prime})`);
+  }
+}
