@@ -4,5 +4,12 @@ export type Registry = Readonly<Record<string, () => Promise<Task<never, unknown
 
 /** Every task and job by its `kind`, so that another thread or machine can run it. Each loads when first used. */
 export const registry: Registry = {
-  // kind: async () => (await import("../area/file.ts")).someTask,
+  analysis: async () => (await import("../analysis/job.ts")).analysisJob,
+  "local-analysis": async () => (await import("../analysis/local-task.ts")).localTask,
+  specialization: async () => (await import("../analysis/field-tasks.ts")).reductionTask,
+  "route-jets": async () => (await import("../analysis/field-tasks.ts")).jetsRoute,
+  "identifiable-field": async () => (await import("../analysis/field-tasks.ts")).fieldTask,
+  "observed-states": async () => (await import("../analysis/descent-tasks.ts")).observedStatesTask,
+  descent: async () => (await import("../analysis/descent-tasks.ts")).descentTask,
+  "carry-back": async () => (await import("../analysis/descent-tasks.ts")).carryBackTask,
 };

@@ -1,0 +1,102 @@
+// Stages 3 to 5 as tasks.
+import { Random } from "../arithmetic/random.ts";
+import { QQ } from "../arithmetic/rational.ts";
+import { describeField } from "../identifiability/identifiable-field.ts";
+import { fieldByJets } from "../identifiability/jets-route.ts";
+import type { Generator } from "../identifiability/pool.ts";
+import { tidied } from "../identifiability/simplicity.ts";
+import { withHiddenParameters } from "../identifiability/slice.ts";
+import { reduce } from "../identifiability/specialization.ts";
+import { plainVariable } from "../identifiability/subfield.ts";
+import { modelFromJson, modelToJson } from "../model/json.ts";
+import { cutToOutputs, namesOf, parametersOf } from "../model/model.ts";
+import { formatRationalFunction, parseRationalFunction } from "../model/rational.ts";
+import type { ModelJson } from "../model/types.ts";
+import { RationalFunction } from "../polynomial/rational-function.ts";
+import { numberedNames } from "../reparametrization/names.ts";
+import type { Formulas, Identifiability } from "../result.ts";
+import type { Task } from "../tasks/executor.ts";
+import { readFunctions, readSlice, storeFunctions, storeSlice } from "./formulas.ts";
+import type { RouteInput, RouteOutput, StoredField, StoredReduction } from "./stored.ts";
+
+export const reductionTask: Task<
+  { model: ModelJson; identifiability: Identifiability; seed: number },
+  { reduction: StoredReduction; route: RouteInput; fixed: Formulas }
+> = {
+  kind: "specialization",
+  run({ model: { nominal: _, ...json }, identifiability, seed }) {
+    const random = new Random(seed);
+    const original = modelFromJson(json);
+    const reached = new Set(parametersOf(cutToOutputs(original)));
+    const knownInVain = parametersOf(original).filter((name) => original.known.includes(name) && !reached.has(name));
+    const ranks = {
+      transcendenceDegree: identifiability.transcendenceDegree - knownInVain.length,
+      observableDimension: identifiability.observableDimension,
+    };
+    const { model, scaledTo, coordinates, slice } = reduce(original, ranks, random);
+    return {
+      reduction: {
+        original: json,
+        model: modelToJson(model),
+        scaledTo: storeSlice(scaledTo),
+        coordinates: storeFunctions(coordinates),
+        ranks,
+      },
+      route: { model: modelToJson(cutToOutputs(model)), slice: storeSlice(slice), seed: random.seed() },
+      fixed: storeSlice(withHiddenParameters(original, new Map([...scaledTo, ...slice]), model, random)),
+    };
+  },
+};
+
+export const jetsRoute: Task<RouteInput, RouteOutput | null> = {
+  kind: "route-jets",
+  run({ model, slice, seed }) {
+    const found = fieldByJets(
+      modelFromJson(model),
+      readSlice(slice),
+      { extraOrders: Number(process.env.EXTRA ?? 0) },
+      new Random(seed),
+    );
+    return found && { ...found, generators: found.generators.map(String) };
+  },
+};
+
+export const fieldTask: Task<
+  { reduction: StoredReduction; generators: readonly string[]; seed: number },
+  { field: StoredField; global: string[]; functions: string[] }
+> = {
+  kind: "identifiable-field",
+  run({ reduction, generators: found, seed }) {
+    const random = new Random(seed);
+    const original = modelFromJson(reduction.original);
+    const model = modelFromJson(reduction.model);
+    const coordinates = readFunctions(reduction.coordinates);
+    const field = describeField(model, found.map(parseRationalFunction), reduction.ranks, random);
+    const members = field.members.map((name) => RationalFunction.variable(QQ, name));
+    const fresh = numberedNames("parameter", namesOf(original));
+    const named = (generator: Generator) =>
+      [plainVariable(generator.whole.substitute(coordinates)) ?? fresh(), generator] as const;
+    const generators =
+      field.generators && [...members.map((f) => ({ whole: f, onSlice: f })), ...field.generators].map(named);
+    const knownInVain = parametersOf(original).filter(
+      (name) => original.known.includes(name) && !field.members.includes(name),
+    );
+    const functions = [...members, ...field.functions].map((f) => tidied(f.substitute(coordinates)));
+    const fixed = new Map([...readSlice(reduction.scaledTo), ...field.slice]);
+    return {
+      field: {
+        members: field.members,
+        functions: field.functions.map(String),
+        generators: generators && {
+          onSlice: storeFunctions(generators.map(([name, { onSlice }]) => [name, onSlice])),
+          whole: storeFunctions(generators.map(([name, { whole }]) => [name, whole])),
+        },
+        slice: storeSlice(field.slice),
+        fixed: storeSlice(withHiddenParameters(original, fixed, model, random)),
+        degree: field.degree,
+      },
+      global: field.members.filter((name) => !coordinates.has(name)),
+      functions: [...knownInVain, ...functions.map((f) => formatRationalFunction(f))],
+    };
+  },
+};

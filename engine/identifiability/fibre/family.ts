@@ -1,0 +1,101 @@
+import { type PrimeField, randomPrimeField } from "../../arithmetic/prime-field.ts";
+import type { Random } from "../../arithmetic/random.ts";
+import { flattenSupport } from "../../groebner/flatten.ts";
+import { type QuotientAlgebra, QuotientShape } from "../../groebner/quotient.ts";
+import { isZeroDimensional } from "../../groebner/staircase.ts";
+import { learnBasis, type Trace } from "../../groebner/trace.ts";
+import { leadingExponents } from "../../kernel/system.ts";
+import { Fibre, type FibreLayout } from "./fibre.ts";
+import { FibreSystem } from "./system.ts";
+import { Tape } from "./tape.ts";
+
+/** Linear algebra in the quotient is cubic in this. */
+const MAX_DEGREE = 20_000;
+const MAX_UNLUCKY_ROUNDS = 4;
+
+/** The equations of a fibre have no solution, or infinitely many. */
+export class DegenerateFibre extends Error {
+  constructor() {
+    super("a fibre is empty or infinite");
+    this.name = "DegenerateFibre";
+  }
+}
+
+const ONE_POINT: QuotientAlgebra = { one: Int32Array.of(1), multiplyByVariable: (vector) => Int32Array.from(vector) };
+
+/** The fibres over all points of a space. One is solved in full, and the others by replaying that computation. */
+export class FibreFamily {
+  readonly coordinates: readonly string[];
+  /** The fibre over a random point. */
+  readonly sample: Fibre;
+  private readonly system: FibreSystem;
+  private readonly unknowns: ReadonlyMap<string, number>;
+  private readonly slots: Int32Array;
+  private readonly solved: { readonly trace: Trace; readonly shape: QuotientShape } | null = null;
+  private readonly layouts = new Map<number, FibreLayout>();
+
+  /** `write` is given the point and adds the equations. Throws DegenerateFibre and WorkLimitExceeded. */
+  constructor(
+    coordinates: readonly string[],
+    random: Random,
+    { maxWork }: { readonly maxWork?: number },
+    write: (system: FibreSystem) => void,
+  ) {
+    const field = randomPrimeField(random);
+    const tape = new Tape(field);
+    const system = new FibreSystem(tape, new Map(coordinates.map((name) => [name, tape.input(field.random(random))])));
+    write(system);
+    const { unknowns, equations } = system;
+    const recorded = equations.flatMap((equation) => equation.coefficients);
+    this.coordinates = coordinates;
+    this.system = system;
+    this.unknowns = new Map(unknowns.map((name, index) => [name, index]));
+    this.slots = Int32Array.from(recorded, ({ slot }) => slot);
+    if (unknowns.length > 0 || equations.length > 0) {
+      if (unknowns.length === 0 || equations.length === 0) throw new DegenerateFibre();
+      const coefficients = Int32Array.from(recorded, ({ value }) => value);
+      const trace = learnBasis({ ...flattenSupport(equations, unknowns), coefficients }, field.prime, { maxWork });
+      if (!isZeroDimensional(leadingExponents(trace.result), unknowns.length)) throw new DegenerateFibre();
+      this.solved = { trace, shape: new QuotientShape(trace.result, { maxDegree: MAX_DEGREE }) };
+      if (this.solved.shape.degree === 0) throw new DegenerateFibre();
+    }
+    const constants = new Map([...system.constants].map(([name, { value }]) => [name, value]));
+    this.sample = this.fibre(field, constants, this.solved?.trace.result.coefficients ?? []);
+  }
+
+  /** Null marks an unlucky point. */
+  at(field: PrimeField, points: readonly ArrayLike<number>[]): (Fibre | null)[] {
+    const runs = points.map((point) => {
+      const values = this.system.tape.run(field, point);
+      if (!values) return null;
+      const constants = new Map<string, number>();
+      for (const [name, { slot }] of this.system.constants) constants.set(name, values[slot]);
+      return { constants, coefficients: this.slots.map((slot) => values[slot]) };
+    });
+    const sets = runs.flatMap((run) => (run ? [run.coefficients] : []));
+    const bases = this.solved?.trace.replay(field.prime, sets) ?? sets;
+    let next = 0;
+    return runs.map((run) => {
+      const basis = run && bases[next++];
+      return run && basis && this.fibre(field, run.constants, basis);
+    });
+  }
+
+  randomFibres(field: PrimeField, count: number, random: Random): Fibre[] {
+    const fibres: Fibre[] = [];
+    for (let round = 0; fibres.length < count; round++) {
+      if (round === MAX_UNLUCKY_ROUNDS) throw new Error("the first point of a fibre was not generic: try another seed");
+      const points = Array.from({ length: count - fibres.length }, () =>
+        this.coordinates.map(() => field.random(random)),
+      );
+      fibres.push(...this.at(field, points).filter((fibre) => fibre !== null));
+    }
+    return fibres;
+  }
+
+  private fibre(field: PrimeField, constants: Map<string, number>, basis: ArrayLike<number>): Fibre {
+    const layout = this.layouts.get(field.prime) ?? { field, unknowns: this.unknowns, prepared: new Map() };
+    this.layouts.set(field.prime, layout);
+    return new Fibre(layout, constants, this.solved?.shape.algebra(field, basis) ?? ONE_POINT);
+  }
+}

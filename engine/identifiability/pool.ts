@@ -1,0 +1,64 @@
+import type { Random } from "../arithmetic/random.ts";
+import type { RationalFunction } from "../polynomial/rational-function.ts";
+import type { FibreFamily } from "./fibre/family.ts";
+import { interpolateValues } from "./fibre/interpolate.ts";
+import { type GeneratorSearch, type Invariant, selectGenerators } from "./selection.ts";
+import type { Slice } from "./slice.ts";
+
+/** A few of the chosen may prove too large on the whole space before a larger pool is tried. */
+const MAX_RESELECTIONS = 3;
+
+export interface Generator extends Invariant {
+  readonly whole: RationalFunction;
+}
+
+export interface PoolSearch extends GeneratorSearch {
+  /** The fibres on the slice, over points of the whole space. */
+  readonly family: FibreFamily;
+  readonly slice: Slice;
+  readonly cost: (member: Invariant) => number;
+}
+
+export function fromWhole(whole: RationalFunction, slice: Slice): Generator {
+  return { whole, onSlice: whole.specialize(slice) };
+}
+
+/** Draws batches of invariants until some of them generate the field, and gives those on the whole space too. */
+export function searchGenerators(
+  batches: Iterable<readonly Invariant[]>,
+  search: PoolSearch,
+  random: Random,
+): Generator[] | null {
+  const pool = new Map<string, Invariant>();
+  const tooLarge = new Set<string>();
+  const keyOf = ({ onSlice }: Invariant) => onSlice.toString();
+  for (const batch of batches) {
+    const before = [...pool.values()];
+    for (const member of batch) {
+      const key = keyOf(member);
+      const isNews = member.whole ? !pool.get(key)?.whole : !pool.has(key) && !tooLarge.has(key);
+      if (isNews) pool.set(key, search.slice.size === 0 ? { ...member, whole: member.onSlice } : member);
+    }
+    if (before.length > 0 && [...pool.values()].every((member, index) => member === before[index])) continue;
+    for (let attempt = 0; attempt <= MAX_RESELECTIONS; attempt++) {
+      const eligible = [...pool.values()].filter((member) => member.whole || attempt < MAX_RESELECTIONS);
+      const costs = new Map(eligible.map((member) => [member, search.cost(member)]));
+      eligible.sort((a, b) => (costs.get(a) as number) - (costs.get(b) as number));
+      const chosen = selectGenerators(eligible, search, random);
+      if (!chosen) break;
+      const partial = chosen.filter((member) => !member.whole);
+      const wholes = interpolateValues(
+        search.family,
+        partial.map(({ onSlice }) => onSlice),
+        random,
+      );
+      for (const [index, member] of partial.entries()) {
+        const whole = wholes[index];
+        if (whole) pool.set(keyOf(member), { ...member, whole });
+        else if (pool.delete(keyOf(member))) tooLarge.add(keyOf(member));
+      }
+      if (wholes.every(Boolean)) return chosen.map((member) => pool.get(keyOf(member)) as Generator);
+    }
+  }
+  return null;
+}

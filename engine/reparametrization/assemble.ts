@@ -1,0 +1,81 @@
+// Stage 9: the answer in the modeller's names, written for people.
+import { QQ } from "../arithmetic/rational.ts";
+import type { Slice } from "../identifiability/slice.ts";
+import { plainVariable } from "../identifiability/subfield.ts";
+import { symbol } from "../model/expression.ts";
+import { modelToJson } from "../model/json.ts";
+import { namesOf, parametersOf, substituteInModel } from "../model/model.ts";
+import { formatRationalFunction } from "../model/rational.ts";
+import type { Model } from "../model/types.ts";
+import type { RationalFunction } from "../polynomial/rational-function.ts";
+import type { Formulas, Reparametrization } from "../result.ts";
+import type { Rewritten } from "./descent.ts";
+import { numberedNames } from "./names.ts";
+import { singularLocus } from "./singular.ts";
+
+export interface Origin {
+  readonly model: Model;
+  /** What the names that a scaling has moved stand for. */
+  readonly coordinates: ReadonlyMap<string, RationalFunction>;
+  /** Every parameter that was given a value. */
+  readonly fixed: Slice;
+}
+
+export function assemble(
+  origin: Origin,
+  rewritten: Rewritten,
+  constant?: Reparametrization["constant"],
+): Reparametrization {
+  const old = origin.model;
+  const inOldNames = ({ whole }: { whole: RationalFunction }) => whole.substitute(origin.coordinates);
+  const used = new Set(parametersOf(rewritten.model));
+  const parameters = new Map(
+    [...rewritten.parameters]
+      .filter(([name]) => used.has(name))
+      .map(([name, generator]) => [name, inOldNames(generator)]),
+  );
+
+  const fresh = numberedNames("state", new Set([...namesOf(old), ...used]));
+  const renamed = [...rewritten.states].map(([provisional, generator]) => {
+    const meaning = inOldNames(generator);
+    return { provisional, name: plainVariable(meaning) ?? fresh(), meaning, onSlice: generator.onSlice };
+  });
+  const states = new Map(renamed.map(({ name, meaning }) => [name, meaning]));
+  const substituted = substituteInModel(
+    rewritten.model,
+    new Map(renamed.map(({ provisional, name }) => [provisional, symbol(name)])),
+  );
+  const rates = [...substituted.states.values()];
+  const model = {
+    states: new Map(renamed.map(({ name }, index) => [name, rates[index]])),
+    outputs: substituted.outputs,
+    inputs: substituted.inputs,
+    known: old.known.filter((name) => parameters.has(name)),
+  };
+
+  const formulas = (map: ReadonlyMap<string, RationalFunction>): Formulas =>
+    Object.fromEntries([...map].map(([name, f]) => [name, formatRationalFunction(f, [...old.states.keys()])]));
+  const held = new Set([...states.values()].flatMap((f) => f.variables));
+  const dropped = [...old.states.keys()].filter((name) => !held.has(name));
+  const singular = singularLocus(parameters, states, parametersOf(old)).map((f) => formatRationalFunction(f));
+  const inverse = inverseMap(origin.fixed, [
+    ...[...rewritten.parameters].filter(([name]) => used.has(name)).map(([name, { onSlice }]) => ({ name, onSlice })),
+    ...renamed,
+  ]);
+  return {
+    model: modelToJson(model),
+    parameters: formulas(parameters),
+    states: formulas(states),
+    ...(constant && { constant }),
+    ...(dropped.length > 0 && { dropped }),
+    ...(inverse && states.size + dropped.length === old.states.size && { inverse }),
+    ...(singular.length > 0 && { singular }),
+  };
+}
+
+/** Where each new name is just an old one on the slice, one old parameter set that behaves like the new one. */
+function inverseMap(fixed: Slice, generators: readonly { name: string; onSlice: RationalFunction }[]): Formulas | null {
+  const pairs = generators.map(({ name, onSlice }) => [plainVariable(onSlice), name]);
+  if (fixed.size === 0 || pairs.some(([old]) => old === undefined)) return null;
+  return Object.fromEntries([...pairs, ...[...fixed].map(([name, value]) => [name, QQ.format(value)])]);
+}

@@ -1,0 +1,102 @@
+// The outputs' derivatives, with the inputs split off. Together they generate all that the outputs determine.
+import { randomPrimeField } from "../arithmetic/prime-field.ts";
+import type { Random } from "../arithmetic/random.ts";
+import { QQ } from "../arithmetic/rational.ts";
+import { RowSpace } from "../arithmetic/row-space.ts";
+import { gradientAt } from "../identifiability/points.ts";
+import { termCount, tidied } from "../identifiability/simplicity.ts";
+import { parametersOf } from "../model/model.ts";
+import { toRationalFunction } from "../model/rational.ts";
+import type { Expression, Model } from "../model/types.ts";
+import { contentIn } from "../polynomial/gcd.ts";
+import { randomPoint } from "../polynomial/modular.ts";
+import { Polynomial } from "../polynomial/polynomial.ts";
+import { RationalFunction } from "../polynomial/rational-function.ts";
+
+/** Nobody wants a state this long, and its derivative would be longer still. */
+const MAX_TERMS = 1500;
+
+/** The derivative of a function of the states along the model. `restrict` is applied to every factor. */
+export function lieDerivative(
+  f: RationalFunction,
+  rateOf: (name: string) => RationalFunction | undefined,
+  restrict = (g: RationalFunction) => g,
+): RationalFunction {
+  const numerator = RationalFunction.of(f.numerator);
+  const denominator = RationalFunction.of(f.denominator);
+  const along = (part: RationalFunction) =>
+    part.variables.reduce(
+      (total, name) => {
+        const rate = rateOf(name);
+        return rate ? total.add(restrict(part.derivative(name)).mul(rate)) : total;
+      },
+      RationalFunction.constant(QQ, QQ.zero),
+    );
+  return along(numerator)
+    .sub(restrict(f).mul(along(denominator)))
+    .div(restrict(denominator));
+}
+
+/** Each state's rate, expanded when it is first needed. */
+export function expandedRates(rates: ReadonlyMap<string, Expression>): (name: string) => RationalFunction | undefined {
+  const expanded = new Map<string, RationalFunction>();
+  return (name) => {
+    const rate = rates.get(name);
+    if (rate && !expanded.has(name)) expanded.set(name, toRationalFunction(rate));
+    return expanded.get(name);
+  };
+}
+
+/** `seeds` are invariants that are known already, and `isInvariant` decides whether a simpler form is one too. */
+export function lieInvariants(
+  model: Model,
+  seeds: readonly RationalFunction[],
+  isInvariant: (f: RationalFunction) => boolean,
+  random: Random,
+): RationalFunction[] {
+  const states = [...model.states.keys()];
+  const field = randomPrimeField(random);
+  const point = randomPoint(field, [...states, ...parametersOf(model)], random);
+  const reached = new RowSpace(field, states.length);
+  const rateOf = expandedRates(model.states);
+  const found: RationalFunction[] = [];
+  const queue = [...seeds, ...[...model.outputs.values()].map(toRationalFunction)];
+  // An array's iterator also visits what is added on the way.
+  for (const withInputs of queue) {
+    for (const coefficient of splitInputs(withInputs, model.inputs)) {
+      const f = termCount(coefficient) <= MAX_TERMS && simplified(coefficient, states, isInvariant);
+      if (!f) continue;
+      found.push(f);
+      if (reached.add(gradientAt(f, field, point, states))) queue.push(lieDerivative(f, rateOf));
+    }
+  }
+  return found;
+}
+
+function splitInputs(f: RationalFunction, inputs: readonly string[]): RationalFunction[] {
+  if (!f.variables.some((name) => inputs.includes(name))) return [f];
+  const [above, below] = [f.numerator, f.denominator].map((part) =>
+    part.collect(inputs).map((term) => term.coefficient),
+  );
+  const [unit, ...others] = below.sort((a, b) => a.termCount - b.termCount);
+  return [...above, ...others].map((coefficient) => RationalFunction.of(coefficient, unit));
+}
+
+/** Without the summands and factors that are invariant on their own. Null if no state is left. */
+function simplified(
+  f: RationalFunction,
+  states: readonly string[],
+  isInvariant: (f: RationalFunction) => boolean,
+): RationalFunction | null {
+  const hasState = (g: RationalFunction) => g.variables.some((name) => states.includes(name));
+  if (!hasState(f)) return null;
+  const summands = f.numerator.collect(states).map(({ exponents, coefficient }) => {
+    const monomial = Polynomial.fromTerms(QQ, states, [{ exponents, coefficient: QQ.one }]);
+    return coefficient.mul(monomial);
+  });
+  const tied = summands.filter((summand) => !isInvariant(RationalFunction.of(summand, f.denominator)));
+  const rest = tied.length > 0 ? RationalFunction.of(Polynomial.sum(QQ, tied), f.denominator) : f;
+  const content = RationalFunction.of(contentIn(rest.numerator, states), contentIn(rest.denominator, states));
+  const result = isInvariant(content) ? rest.div(content) : rest;
+  return hasState(result) ? tidied(result) : null;
+}

@@ -1,0 +1,119 @@
+// Stages 6 and 7: functions that serve as the states of a model over the identifiable field.
+import type { Random } from "../arithmetic/random.ts";
+import { QQ } from "../arithmetic/rational.ts";
+import { InvariantSearch, monomialsUpTo } from "../identifiability/ansatz.ts";
+import type { FibreFamily } from "../identifiability/fibre/family.ts";
+import { relationCoefficients } from "../identifiability/fibre/interpolate.ts";
+import { project } from "../identifiability/fibre/relations.ts";
+import { fromWhole, type Generator, searchGenerators } from "../identifiability/pool.ts";
+import type { Invariant } from "../identifiability/selection.ts";
+import { sizeOf, tidied } from "../identifiability/simplicity.ts";
+import { onSlice } from "../identifiability/slice.ts";
+import { plainVariable } from "../identifiability/subfield.ts";
+import { gradings } from "../identifiability/weights.ts";
+import { parametersOf } from "../model/model.ts";
+import type { Polynomial } from "../polynomial/polynomial.ts";
+import { RationalFunction } from "../polynomial/rational-function.ts";
+import { lieInvariants } from "./lie-invariants.ts";
+import type { ObservableField } from "./observable-field.ts";
+
+const variable = (name: string) => RationalFunction.variable(QQ, name);
+
+export function keptStates(names: Iterable<string>): Generator[] {
+  return [...names].map((name) => ({ onSlice: variable(name), whole: variable(name) }));
+}
+
+/** One for each observable dimension, or null if the search finds none. `parameters` are the new ones, on the slice. */
+export function newStates(
+  field: ObservableField,
+  parameters: readonly RationalFunction[],
+  random: Random,
+): Generator[] | null {
+  const { slice, states } = field;
+  const observed = field.observedStates();
+  if (states.every((name) => observed.includes(name))) return keptStates(states);
+  const search = (kept: readonly string[]) => {
+    const family = field.fibres(kept);
+    const unknowns = [...field.parameters, ...states];
+    const { degree } = family.sample;
+    const options = {
+      family,
+      slice,
+      coordinates: states,
+      given: parameters,
+      unknowns,
+      degree,
+      cost: costAsState(states),
+    };
+    return searchGenerators(invariants(field, family, [...observed, ...kept], random), options, random);
+  };
+  const kept = statesThatCanStay(field, observed);
+  return search(kept) ?? (kept.length > 0 ? search([]) : null);
+}
+
+/**
+ * Where several initial values fit one parameter set, as with y = x^2, the new model need not tell them apart. A state
+ * can stay as it is if measuring it would rule out none of the parameter sets.
+ */
+function statesThatCanStay(field: ObservableField, observed: readonly string[]): string[] {
+  const { degree, locallyObservable } = field.identified;
+  let kept: string[] = [];
+  for (const name of locallyObservable.filter((state) => !observed.includes(state))) {
+    if (field.fibres(kept).sample.degree === degree) break;
+    const more = [...kept, name];
+    if (project(field.fibres(more).sample, field.parameters).degree === degree) kept = more;
+  }
+  return kept;
+}
+
+/** States that are affine in the old ones keep a polynomial model polynomial, so others count as much longer. */
+function costAsState(states: readonly string[]): (member: Invariant) => number {
+  const degreeOf = (part: Polynomial) =>
+    Math.max(...part.collect(states).map(({ exponents }) => exponents.reduce((a, b) => a + b, 0)));
+  return ({ onSlice: f }) => {
+    if (plainVariable(f)) return 0;
+    return sizeOf(f) * (degreeOf(f.denominator) > 0 ? 20 : Math.max(1, degreeOf(f.numerator)) ** 3);
+  };
+}
+
+/** The cheapest sources first. */
+function* invariants(
+  field: ObservableField,
+  family: FibreFamily,
+  unchanged: readonly string[],
+  random: Random,
+): Iterable<Invariant[]> {
+  const { slice, states } = field;
+  const { model } = field.identified;
+  const { sample } = family;
+  const pinned = states.filter((name) => sample.isPinned(name) && !unchanged.includes(name));
+  yield [...keptStates(unchanged), ...pinned.map((name) => ({ onSlice: variable(name) }))];
+
+  const fixedStates = [...model.states.keys()].filter((name) => slice.get(name)?.num);
+  const ansatz = new InvariantSearch(family, gradings(onSlice(model, field.identified.slice), fixedStates), random);
+  const parameters = [
+    ...field.parameters,
+    ...parametersOf(model).filter((name) => field.identified.members.includes(name)),
+  ];
+  const upTo = (stateDegree: number, parameterDegree: number, among = parameters) => {
+    const factors = monomialsUpTo(states, stateDegree);
+    const monomials = monomialsUpTo(among, parameterDegree).flatMap((start) =>
+      factors.map((end) => [...start, ...end]),
+    );
+    const found = ansatz.within(monomials).filter((f) => f.variables.some((name) => states.includes(name)));
+    return found.map((f) => ({ onSlice: f }));
+  };
+  if (sample.degree > 1) yield upTo(1, 2);
+
+  const isInvariant = (f: RationalFunction) => sample.value(f) !== null && !f.variables.some((name) => slice.has(name));
+  const derived = lieInvariants(model, unchanged.map(variable), isInvariant, random).map((f) => fromWhole(f, slice));
+  if (sample.degree === 1) {
+    yield derived;
+    return;
+  }
+  yield [...derived, ...upTo(1, 4, [...field.parameters])];
+  yield [...upTo(1, 3), ...upTo(2, 2), ...upTo(3, 1)];
+  for (const batch of relationCoefficients(family, [...states, ...field.parameters], random)) {
+    yield batch.map((f) => fromWhole(tidied(f), slice));
+  }
+}
