@@ -84,6 +84,10 @@ export function unwrap<Value>(settled: Settled<Value>): Value {
   return settled.value;
 }
 
+export function limitOf(settled: Settled): Limit | null {
+  return "failure" in settled && settled.failure.cause === "limit" ? settled.failure.limit : null;
+}
+
 export function isWin(settled: Settled): boolean {
   return "value" in settled && settled.value !== null;
 }

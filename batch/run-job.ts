@@ -1,4 +1,5 @@
 import { availableParallelism } from "node:os";
+import type { TaskTrace } from "./cloud/job-record.ts";
 import { type JobOutcome, toJobOutcome } from "./outcome.ts";
 import { defaultMemoryMegabytes } from "./threads/memory-guard.ts";
 import { sharedPool, type ThreadPool } from "./threads/pool.ts";
@@ -17,6 +18,8 @@ export interface RunOptions<Output> {
   readonly signal?: AbortSignal;
   readonly onProgress?: (stage: string, partial: Output | undefined) => void;
   readonly forceFanOut?: boolean;
+  /** Told, when a job has ended in the cloud, of the tasks that it was split into. */
+  readonly onCloudTasks?: (run: string, tasks: readonly TaskTrace[]) => void;
   /** Threads that know other kinds than those of the engine's registry. */
   readonly pool?: ThreadPool;
 }
@@ -32,6 +35,8 @@ export async function runJob<Input, Output>(
   input: Input,
   options: RunOptions<Output> = {},
 ): Promise<JobOutcome<Output>> {
+  const { backend = "local" } = options;
+  if (backend !== "local") return (await import("./cloud/cloud-job.ts")).runCloudJob(backend, kind, input, options);
   const { settled, progress } = await superviseJob(kind, input, {
     pool: options.pool ?? sharedPool,
     width: options.jobs ?? availableParallelism(),

@@ -7,6 +7,8 @@ import { endProcess, reportError, watchStreams } from "./output.ts";
 const COMMANDS = new Map<string, () => Promise<{ define(command: Command): void }>>([
   ["reparam", () => import("./commands/reparam.ts")],
   ["identify", () => import("./commands/identify.ts")],
+  ["sweep", () => import("./commands/sweep.ts")],
+  ["baseline", () => import("./commands/baseline.ts")],
 ]);
 
 async function run(words: readonly string[]): Promise<void> {

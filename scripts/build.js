@@ -1,17 +1,24 @@
-import { existsSync, rmSync } from "node:fs";
+import { existsSync, rmSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
-if (existsSync("scripts/build-kernel.js")) await import("./build-kernel.js");
+// `--functions FOLDER` bundles the Lambda handlers for the CDK app, after an ordinary build has made the kernel.
+const functionsFolder = process.argv[2] === "--functions" ? process.argv[3] : undefined;
 
-const entries = { cli: "cli/main.ts", worker: "batch/threads/worker.ts", library: "library/index.ts" };
+if (!functionsFolder && existsSync("scripts/build-kernel.js")) await import("./build-kernel.js");
 
-rmSync("dist", { recursive: true, force: true });
+const worker = "batch/threads/worker.ts";
+const entries = functionsFolder
+  ? { worker, handlers: "functions/handlers.ts" }
+  : { worker, cli: "cli/main.ts", lane: "batch/sweep/lane-process.ts", library: "library/index.ts" };
+const outdir = functionsFolder ?? "dist";
+
+rmSync(outdir, { recursive: true, force: true });
 await build({
   entryPoints: Object.fromEntries(Object.entries(entries).filter(([, path]) => existsSync(path))),
-  outdir: "dist",
+  outdir,
   bundle: true,
   splitting: true,
   format: "esm",
@@ -23,3 +30,4 @@ await build({
   },
   logLevel: "warning",
 });
+if (functionsFolder) writeFileSync(`${outdir}/package.json`, JSON.stringify({ type: "module" }));

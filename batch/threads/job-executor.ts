@@ -29,16 +29,19 @@ function attempt(work: () => unknown, milliseconds: number): Settled | undefined
 
 /** The executor that a job sees. Small work stays in the job's thread, and the rest is passed on to the supervisor. */
 export function jobExecutor(order: JobOrder, passOn: (call: Call) => Promise<Settled>): Executor {
-  const { width, forceFanOut, tryInline } = order;
+  const { width, forceFanOut, isReplay } = order;
+  const racesInline = !forceFanOut && !isReplay;
 
   async function map<Input, Output>(task: Task<Input, Output>, inputs: readonly Input[]): Promise<Output[]> {
     const outputs: Output[] = [];
-    if (tryInline) {
-      const runRest = () => {
-        while (outputs.length < inputs.length) outputs.push(task.run(inputs[outputs.length]));
-      };
-      if (width > 1 && inputs.length > 1) unwrap(attempt(runRest, SLICE_MILLISECONDS) ?? { value: null });
-      if (width === 1 || inputs.length - outputs.length === 1) runRest();
+    const runRest = () => {
+      while (outputs.length < inputs.length) outputs.push(task.run(inputs[outputs.length]));
+    };
+    if (!forceFanOut) {
+      const isWorthSplitting = () => isReplay || (width > 1 && inputs.length - outputs.length > 1);
+      if (isWorthSplitting()) unwrap(attempt(runRest, SLICE_MILLISECONDS) ?? { value: null });
+      if (!isWorthSplitting()) runRest();
+      if (isReplay && outputs.length < inputs.length) outputs.length = 0;
     }
     if (outputs.length === inputs.length) return outputs;
     const rest = await passOn({ type: "map", kind: task.kind, inputs: inputs.slice(outputs.length) });
@@ -49,7 +52,7 @@ export function jobExecutor(order: JobOrder, passOn: (call: Call) => Promise<Set
     const losses: Settled[] = [];
     const kinds: string[] = [];
     for (const contender of contenders) {
-      const end = tryInline ? attempt(() => contender.run(input), SLICE_MILLISECONDS) : undefined;
+      const end = racesInline ? attempt(() => contender.run(input), SLICE_MILLISECONDS) : undefined;
       if (end === undefined) kinds.push(contender.kind);
       else if (isWin(end)) return unwrap(end) as Output;
       else {

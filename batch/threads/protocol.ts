@@ -11,8 +11,8 @@ export interface JobOrder {
   readonly input: unknown;
   readonly width: number;
   readonly forceFanOut: boolean;
-  /** Whether the job's own thread tries its tasks first. A replay passes every call on. */
-  readonly tryInline: boolean;
+  /** A replay passes a call on whole or not at all, and every race, so that its calls do not depend on timing. */
+  readonly isReplay: boolean;
 }
 
 export type Order = JobOrder | { readonly type: "task"; readonly kind: string; readonly input: unknown };

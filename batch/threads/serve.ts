@@ -1,4 +1,5 @@
-import { type MessagePort, parentPort, workerData } from "node:worker_threads";
+import { type MessagePort, parentPort, resourceLimits, workerData } from "node:worker_threads";
+import { setKernelMemoryLimit } from "../../engine/kernel/memory.ts";
 import type { Job, Task } from "../../engine/tasks/executor.ts";
 import type { Registry } from "../../engine/tasks/registry.ts";
 import { type Settled, toFailure } from "../outcome.ts";
@@ -52,6 +53,7 @@ export function serve(registry: Registry): void {
     send({ type: "end", settled });
   }
 
+  setKernelMemoryLimit((resourceLimits.maxOldGenerationSizeMb ?? Infinity) * 2 ** 20);
   Object.assign(globalThis, { [CHECKPOINT]: checkpoint });
   port.on("message", (message: ToThread) => {
     if (message.type === "reply") {

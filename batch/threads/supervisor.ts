@@ -8,6 +8,10 @@ import type { Thread } from "./thread.ts";
 /** setTimeout takes any longer delay for 1 ms. */
 const LONGEST_DELAY = 2 ** 31 - 1;
 
+export function timeoutDelay(timeoutSeconds = Infinity): number {
+  return Math.min(Math.max(timeoutSeconds * 1000, 0), LONGEST_DELAY);
+}
+
 export interface Limits {
   readonly pool: ThreadPool;
   readonly timeoutSeconds?: number;
@@ -33,8 +37,7 @@ async function runWithin(
 ): Promise<Settled> {
   if (signal?.aborted) return stoppedBy("cancelled");
   const cancel = () => thread.kill(stoppedBy("cancelled"));
-  const delay = Math.min(Math.max((timeoutSeconds ?? Number.POSITIVE_INFINITY) * 1000, 0), LONGEST_DELAY);
-  const timer = setTimeout(() => thread.kill(stoppedBy("time")), delay);
+  const timer = setTimeout(() => thread.kill(stoppedBy("time")), timeoutDelay(timeoutSeconds));
   const endGuard = guardMemory(memoryMegabytes, () => [thread, ...helpers]);
   signal?.addEventListener("abort", cancel);
   const settled = await thread.run(order, onReport);
@@ -74,8 +77,7 @@ export async function superviseJob(
     }
   }
 
-  const tryInline = !forceFanOut && !supervision.answer;
-  const order: Order = { type: "job", kind, input, width, forceFanOut, tryInline };
+  const order: Order = { type: "job", kind, input, width, forceFanOut, isReplay: supervision.answer !== undefined };
   const settled = await runWithin(supervision, thread, order, scheduler.threads, (report) => {
     handle(report).catch((error) => thread.kill({ failure: toFailure(error) }));
   });

@@ -5,4 +5,6 @@ import { serve } from "./serve.ts";
 serve({
   ...registry,
   "load-model": async () => (await import("../load-job.ts")).loadJob,
+  "sweep-model": async () => (await import("../sweep/model-job.ts")).modelJob,
+  "sweep-states": async () => (await import("../sweep/model-job.ts")).statesJob,
 });

@@ -1,0 +1,108 @@
+import { parseStored, STORED_FORMAT, type Stored } from "../stored-format.ts";
+import type { Message } from "./messages.ts";
+import {
+  type Clock,
+  type Condition,
+  type Envelope,
+  type QueueName,
+  type Services,
+  TransientError,
+} from "./services.ts";
+
+const ATTEMPTS = 6;
+const FIRST_PAUSE_SECONDS = 0.05;
+const BATCH_MESSAGES = 10;
+const BATCH_KEYS = 1000;
+
+/** How many requests a caller keeps open at once. */
+export const OPEN_REQUESTS = 16;
+
+function chunks<Item>(items: readonly Item[], size: number): Item[][] {
+  return Array.from({ length: Math.ceil(items.length / size) }, (_, at) => items.slice(at * size, (at + 1) * size));
+}
+
+/** The bucket and the queues, with versioned JSON, paging, batches and retries. It counts its requests. */
+export class Cloud {
+  readonly requests = { reads: 0, writes: 0, messages: 0 };
+  readonly clock: Clock;
+  readonly #services: Services;
+
+  constructor(services: Services) {
+    this.#services = services;
+    this.clock = services.clock;
+  }
+
+  async read<Document>(key: string): Promise<Document | null> {
+    return (await this.readVersioned<Document>(key))?.document ?? null;
+  }
+
+  /** For a document that was written before anything could refer to it. */
+  async readExisting<Document>(key: string): Promise<Document> {
+    const document = await this.read<Document>(key);
+    if (document === null) throw new Error(`${key} is missing from the bucket`);
+    return document;
+  }
+
+  async readVersioned<Document>(key: string): Promise<{ document: Document; version: string } | null> {
+    const found = await this.#request("reads", () => this.#services.store.get(key));
+    return found && { document: parseStored<Document & Stored>(found.body, key), version: found.version };
+  }
+
+  /** False if the condition failed. That includes a write that took effect and was retried, so never rely on true. */
+  write<Document extends object>(key: string, document: Document, condition?: Condition): Promise<boolean> {
+    const body = JSON.stringify({ format: STORED_FORMAT, ...document });
+    return this.#request("writes", () => this.#services.store.put(key, body, condition));
+  }
+
+  /** Writes a document unless one is there, and returns the one that stands. */
+  async writeOnce<Document extends object>(key: string, document: Document): Promise<Document> {
+    return (await this.write(key, document, { ifAbsent: true })) ? document : this.readExisting(key);
+  }
+
+  async list(prefix: string): Promise<string[]> {
+    const keys: string[] = [];
+    let token: string | undefined;
+    do {
+      const page = await this.#request("writes", () => this.#services.store.listPage(prefix, token));
+      keys.push(...page.keys);
+      token = page.next;
+    } while (token !== undefined);
+    return keys;
+  }
+
+  async remove(keys: readonly string[]): Promise<void> {
+    for (const batch of chunks(keys, BATCH_KEYS))
+      await this.#request("writes", () => this.#services.store.remove(batch));
+  }
+
+  /** Sends each message once for each of the delays. */
+  async send(queue: QueueName, messages: readonly Message[], delays: readonly number[] = [0]): Promise<void> {
+    const envelopes = messages.flatMap((message) =>
+      delays.map((delaySeconds) => ({ body: JSON.stringify(message), delaySeconds })),
+    );
+    this.requests.messages += envelopes.length;
+    for (const batch of chunks(envelopes, BATCH_MESSAGES)) {
+      let unsent: readonly Envelope[] = batch;
+      await this.#retrying(async () => {
+        unsent = await this.#services.queues.sendBatch(queue, unsent);
+        if (unsent.length > 0) throw new TransientError(`${unsent.length} messages were not accepted`);
+      });
+    }
+  }
+
+  #request<Output>(kind: "reads" | "writes", request: () => Promise<Output>): Promise<Output> {
+    this.requests[kind]++;
+    return this.#retrying(request);
+  }
+
+  async #retrying<Output>(request: () => Promise<Output>): Promise<Output> {
+    for (let attempt = 1; ; attempt++) {
+      try {
+        return await request();
+      } catch (error) {
+        if (!(error instanceof TransientError) || attempt === ATTEMPTS) throw error;
+        await this.clock.sleep(FIRST_PAUSE_SECONDS * 2 ** attempt);
+      }
+    }
+  }
+}

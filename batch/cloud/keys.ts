@@ -1,0 +1,33 @@
+// The layout of the bucket. What lies under scratch/ and cache/ expires; the rest is kept.
+
+export interface JobName {
+  readonly run: string;
+  readonly job: number;
+}
+
+export interface CallName extends JobName {
+  /** A hash of the engine's version, the tasks' kinds and their inputs. */
+  readonly call: string;
+}
+
+const scratchOf = ({ run, job }: JobName) => `scratch/${run}/${job}`;
+const callOf = (name: CallName) => `${scratchOf(name)}/calls/${name.call}`;
+
+export const keys = {
+  state: (run: string) => `runs/${run}/state.json`,
+  spec: ({ run, job }: JobName) => `runs/${run}/jobs/${job}.json`,
+  record: ({ run, job }: JobName) => `runs/${run}/results/${job}.json`,
+  ledger: (run: string) => `scratch/${run}/ledger/`,
+  jobLease: (name: JobName) => `${scratchOf(name)}/lease.json`,
+  progress: (name: JobName) => `${scratchOf(name)}/progress.json`,
+  call: (name: CallName) => `${callOf(name)}/call.json`,
+  answer: (name: CallName) => `${callOf(name)}/answer.json`,
+  taskInput: (name: CallName, index: number) => `${callOf(name)}/inputs/${index}`,
+  taskLease: (name: CallName, index: number, queue: string) => `${callOf(name)}/leases/${index}-${queue}`,
+  taskResults: (name: CallName) => `${callOf(name)}/results/`,
+  cached: (key: string) => `cache/${key}.json`,
+  deadLetter: (messageId: string) => `dead-letters/${messageId}.json`,
+  baseline: "regression/baseline.json",
+  difference: (run: string) => `regression/${run}/diff.json`,
+  reported: (run: string) => `regression/${run}/reported.json`,
+};
