@@ -18,7 +18,12 @@ import { nominalValues, SimulationError, simulate } from "../engine/simulation/s
 type Settings = ReadonlyMap<string, string>;
 
 interface Outcome {
-  readonly kind: "matches" | "matches, with time as its only state" | "read, but its reference is not finite" | "refused" | "DIFFERS";
+  readonly kind:
+    | "matches"
+    | "matches, with time as its only state"
+    | "read, but its reference is not finite"
+    | "refused"
+    | "DIFFERS";
   readonly detail?: string;
 }
 

@@ -5,8 +5,9 @@ import { basename, dirname, join, posix, resolve } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { createTarDecoder } from "modern-tar";
 import { InputError } from "../../engine/errors.ts";
-import { isZip, unzip } from "../../engine/formats/zip.ts";
-import { decompressed } from "./decompress.ts";
+import { openZip } from "../../engine/formats/zip.ts";
+import { decompressed, tooLarge } from "./decompress.ts";
+import { MAX_FILE_BYTES } from "./disk.ts";
 
 export interface ArchiveLimits {
   readonly bytes: number;
@@ -26,8 +27,6 @@ interface Member {
 }
 
 const LIMITS: ArchiveLimits = { bytes: 4 * 2 ** 30, files: 200_000 };
-/** A zip archive is unpacked in memory. */
-const MAX_ZIP_BYTES = 2 ** 30;
 
 /** Unpacks a zip or tar archive into a folder of its own under `workFolder`. A refused archive leaves nothing there. */
 export async function unpackArchive(path: string, workFolder: string, limits = LIMITS): Promise<Unpacked> {
@@ -60,15 +59,20 @@ function safePath(name: string): string {
   return path;
 }
 
-async function membersOf(path: string, limits: ArchiveLimits): Promise<AsyncIterable<Member> | Iterable<Member>> {
+async function membersOf(path: string, limits: ArchiveLimits): Promise<AsyncIterable<Member>> {
   const file = await openAsBlob(path);
+  if (/\.zip$/i.test(path)) return membersOfZip(file, limits.bytes);
   const head = new Uint8Array(await file.slice(0, 8).arrayBuffer());
-  if (isZip(head)) return membersOfZip(new Uint8Array(await file.arrayBuffer()), limits.bytes);
   return membersOfTar(await decompressed(file.stream(), head, limits.bytes));
 }
 
-function* membersOfZip(bytes: Uint8Array, limit: number): Iterable<Member> {
-  for (const [name, content] of unzip(bytes, Math.min(limit, MAX_ZIP_BYTES))) yield { name, content: [content] };
+async function* membersOfZip(file: Blob, limit: number): AsyncIterable<Member> {
+  const members = await openZip(file);
+  if (members.reduce((total, { size }) => total + size, 0) > limit) throw tooLarge(limit);
+  for (const { name, isLink, size, read } of members) {
+    if (size > MAX_FILE_BYTES) throw new Error(`${name} is larger than ${MAX_FILE_BYTES / 2 ** 20} MB`);
+    yield { name, content: isLink ? null : [await read()] };
+  }
 }
 
 async function* membersOfTar(stream: ReadableStream<Uint8Array>): AsyncIterable<Member> {

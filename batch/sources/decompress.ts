@@ -7,7 +7,8 @@ const XZ = [0xfd, 0x37, 0x7a, 0x58, 0x5a, 0x00];
 
 const startsWith = (bytes: Uint8Array, magic: readonly number[]) => magic.every((byte, at) => bytes[at] === byte);
 
-export const isCompressed = (head: Uint8Array) => startsWith(head, GZIP) || startsWith(head, XZ);
+export const tooLarge = (limit: number) =>
+  new InputError("invalid", `the file unpacks to more than ${limit / 2 ** 20} MB`);
 
 /** Undoes gzip or xz, if `head`, the stream's first bytes, shows either. Fails once it has given more than `limit` bytes. */
 export async function decompressed(
@@ -27,7 +28,7 @@ export async function decompressed(
     new TransformStream<Uint8Array, Uint8Array>({
       transform(chunk, controller) {
         size += chunk.length;
-        if (size > limit) throw new InputError("invalid", `the file unpacks to more than ${limit / 2 ** 20} MB`);
+        if (size > limit) throw tooLarge(limit);
         // The xz decoder writes its next chunk over this one.
         controller.enqueue(new Uint8Array(chunk));
       },

@@ -1,22 +1,36 @@
-import { unzipSync } from "fflate";
+import { BlobReader, configure, Uint8ArrayWriter, ZipReader } from "@zip.js/zip.js/lib/zip-core-native.js";
 import { InputError } from "../errors.ts";
 
-export const isZip = (bytes: Uint8Array) => bytes[0] === 0x50 && bytes[1] === 0x4b && bytes[2] <= 7;
+export interface ZipMember {
+  readonly name: string;
+  readonly isLink: boolean;
+  /** As the archive states it. Reading fails if the content has another size, or another checksum. */
+  readonly size: number;
+  read(): Promise<Uint8Array>;
+}
 
-/** The files of a zip archive by name. None is inflated past its stated size, and the sizes sum to `limit` at most. */
-export function unzip(bytes: Uint8Array, limit: number): Map<string, Uint8Array> {
-  let total = 0;
+const FILE_TYPE = 0o170000;
+const LINK = 0o120000;
+
+async function refusingDamage<T>(action: () => Promise<T>): Promise<T> {
   try {
-    const files = unzipSync(bytes, {
-      filter({ name, size, originalSize }) {
-        total += Math.max(size, originalSize);
-        if (total > limit) throw new InputError("invalid", `the file unpacks to more than ${limit / 2 ** 20} MB`);
-        return !name.endsWith("/");
-      },
-    });
-    return new Map(Object.entries(files));
+    return await action();
   } catch (error) {
-    if (error instanceof InputError) throw error;
     throw new InputError("invalid", `the zip archive is damaged or encrypted (${(error as Error).message})`);
   }
+}
+
+/** The files of a zip archive, none of them inflated yet. */
+export async function openZip(archive: Blob): Promise<ZipMember[]> {
+  configure({ useWebWorkers: false });
+  const reader = new ZipReader(new BlobReader(archive), { checkSignature: true });
+  return (await refusingDamage(() => reader.getEntries())).flatMap((entry) => {
+    if (entry.directory) return [];
+    return {
+      name: entry.filename,
+      isLink: ((entry.externalFileAttributes >>> 16) & FILE_TYPE) === LINK,
+      size: entry.uncompressedSize,
+      read: () => refusingDamage(() => entry.getData(new Uint8ArrayWriter())),
+    };
+  });
 }

@@ -11,10 +11,10 @@ export function describeChoices(network: Network, dynamics: Dynamics, model: Mod
   const names = namesOf(model);
   const inModel = (candidates: Iterable<string>) => [...candidates].filter((name) => names.has(name));
   assumptions.addAll(
-    "known parameters are taken to have generic values, although these are 0 in the file",
+    "known parameters are taken to have generic values, although these are nominally 0",
     model.known.filter((name) => model.nominal?.get(name) === ZERO),
   );
-  assumptions.addAll("constants that an initial assignment sets are replaced by its formula", dynamics.replaced);
+  assumptions.addAll("constants that are given as a formula in other constants are replaced by it", dynamics.replaced);
   assumptions.addAll(
     "constants that are set from initial values are taken as independent parameters",
     inModel(dynamics.detached),

@@ -5,8 +5,8 @@ import { InputError } from "../../errors.ts";
 
 export interface Test {
   readonly id: number;
-  /** Of a test that time is past a number. Of two such tests, the later implies the earlier. */
-  readonly threshold?: Rational;
+  /** Of a test that time is past origin + delay. Of two such tests with one origin, the later implies the earlier. */
+  readonly threshold?: { readonly origin: string; readonly delay: Rational };
 }
 
 interface Term<T> {
@@ -34,7 +34,11 @@ function collected<T extends Test>(terms: readonly Term<T>[]): Condition<T> {
 
 function withoutImplied<T extends Test>(tests: readonly T[]): T[] {
   const isImplied = ({ threshold }: T) =>
-    threshold && tests.some((other) => other.threshold && compareRationals(other.threshold, threshold) > 0);
+    threshold &&
+    tests.some(
+      ({ threshold: other }) =>
+        other?.origin === threshold.origin && compareRationals(other.delay, threshold.delay) > 0,
+    );
   return [...new Set(tests)].filter((test) => !isImplied(test)).sort((a, b) => a.id - b.id);
 }
 

@@ -8,7 +8,13 @@ export interface Lambda {
   readonly body: Formula;
 }
 
-type Renaming = ReadonlyMap<string, string>;
+/** What some ids mean where a formula stands. */
+export interface Meanings {
+  /** The model-wide names of a kinetic law's local parameters. */
+  readonly locals?: ReadonlyMap<string, string>;
+  /** Functions that stand for rateOf, which SBML lacked before level 3 version 2. */
+  readonly derivatives?: ReadonlySet<string>;
+}
 
 const CONSTANTS = new Set(["true", "false", "pi", "exponentiale", "infinity", "notanumber"]);
 const SYMBOLS = /^http:\/\/www\.sbml\.org\/sbml\/symbols\/(time|avogadro|delay|rateOf)$/;
@@ -19,8 +25,8 @@ const QUALIFIED = new Map([
 ]);
 
 /** The one expression of a `<math>` element, if it has one. */
-export function readMath(math: XmlElement | undefined, renaming: Renaming = new Map()): Formula | undefined {
-  return math?.children.length ? readNode(operandsOf(math, 1)[0], renaming) : undefined;
+export function readMath(math: XmlElement | undefined, meanings: Meanings): Formula | undefined {
+  return math?.children.length ? readNode(operandsOf(math, 1)[0], meanings) : undefined;
 }
 
 export function readLambda(math: XmlElement | undefined): Lambda | undefined {
@@ -32,7 +38,7 @@ export function readLambda(math: XmlElement | undefined): Lambda | undefined {
   }
   const variables = lambda.children.filter((child) => child.name === "bvar");
   const parameters = variables.map((variable) => textOf(operandsOf(variable, 1)[0]));
-  return body && { parameters, body: readNode(body, new Map()) };
+  return body && { parameters, body: readNode(body, {}) };
 }
 
 const textOf = (element: XmlElement) => element.texts[0].trim();
@@ -46,13 +52,13 @@ function withoutSemantics(element: XmlElement): XmlElement {
   return element.name === "semantics" && element.children.length > 0 ? withoutSemantics(element.children[0]) : element;
 }
 
-function readNode(wrapped: XmlElement, renaming: Renaming): Formula {
+function readNode(wrapped: XmlElement, meanings: Meanings): Formula {
   const element = withoutSemantics(wrapped);
   const place = { line: element.line, column: element.column };
-  if (element.name === "ci") return nameFormula(renaming.get(textOf(element)) ?? textOf(element), place);
+  if (element.name === "ci") return nameFormula(meanings.locals?.get(textOf(element)) ?? textOf(element), place);
   if (element.name === "cn") return readNumber(element);
-  if (element.name === "apply") return readApplication(element, renaming);
-  if (element.name === "piecewise") return readPiecewise(element, renaming);
+  if (element.name === "apply") return readApplication(element, meanings);
+  if (element.name === "piecewise") return readPiecewise(element, meanings);
   if (element.name === "csymbol") return operatorFormula(symbolOf(element), [], place);
   if (CONSTANTS.has(element.name)) return operatorFormula(element.name, [], place);
   throw invalidAt(place, `<${element.name}> is not an expression of SBML's MathML`);
@@ -66,23 +72,24 @@ function symbolOf(csymbol: XmlElement): string {
   return name;
 }
 
-function readApplication(element: XmlElement, renaming: Renaming): Formula {
+function readApplication(element: XmlElement, meanings: Meanings): Formula {
   const place = { line: element.line, column: element.column };
   const [head, ...rest] = element.children;
   if (head === undefined) throw invalidAt(place, "<apply> is empty");
   // Some tools write brackets this way, and libSBML reads it.
-  if (head.name === "apply" && rest.length === 0) return readNode(head, renaming);
+  if (head.name === "apply" && rest.length === 0) return readNode(head, meanings);
   const qualified = QUALIFIED.get(head.name);
   const qualifier = rest.find((child) => child.name === qualified?.qualifier);
   const operands: Formula[] = [];
-  if (qualifier) operands.push(readNode(operandsOf(qualifier, 1)[0], renaming));
+  if (qualifier) operands.push(readNode(operandsOf(qualifier, 1)[0], meanings));
   else if (qualified) operands.push({ kind: "number", value: rational(qualified.usual), place });
-  for (const child of rest) if (child !== qualifier) operands.push(readNode(child, renaming));
+  for (const child of rest) if (child !== qualifier) operands.push(readNode(child, meanings));
+  if (head.name === "ci" && meanings.derivatives?.has(textOf(head))) return operatorFormula("rateOf", operands, place);
   if (head.name === "ci") return { kind: "call", name: textOf(head), operands, place };
   return operatorFormula(head.name === "csymbol" ? symbolOf(head) : head.name, operands, place);
 }
 
-function readPiecewise(element: XmlElement, renaming: Renaming): Formula {
+function readPiecewise(element: XmlElement, meanings: Meanings): Formula {
   const pieces = element.children.filter((child) => child.name === "piece");
   const others = element.children.filter((child) => child.name !== "piece");
   if (others.length > 1 || others.some((child) => child.name !== "otherwise")) {
@@ -94,7 +101,7 @@ function readPiecewise(element: XmlElement, renaming: Renaming): Formula {
   ];
   return operatorFormula(
     "piecewise",
-    operands.map((operand) => readNode(operand, renaming)),
+    operands.map((operand) => readNode(operand, meanings)),
     { line: element.line, column: element.column },
   );
 }

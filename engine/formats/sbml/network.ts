@@ -59,7 +59,7 @@ export function formulasOf({ initial, rule, rate, species }: Quantity): Formula[
   return [initial, rule, rate, species?.conversionFactor].filter((formula) => formula !== undefined);
 }
 
-/** Whether it has a differential equation. A species that no reaction changes has one too, with the rate 0. */
+/** Whether it has a differential equation. */
 export function isState({ rule, rate, species }: Quantity): boolean {
   return rate !== undefined || (species !== undefined && !rule && !species.isBoundary && !species.isConstant);
 }

@@ -3,11 +3,10 @@ import type { ReadModel } from "../../model/types.ts";
 import { decodeText } from "../decode.ts";
 import { inFile } from "../in-file.ts";
 import type { ReadOptions } from "../read-model.ts";
-import { unzip } from "../zip.ts";
+import { openZip } from "../zip.ts";
 import { readSbml } from "./read-sbml.ts";
-import { attribute, parseXml } from "./xml.ts";
+import { attribute, MAX_XML_LENGTH, parseXml } from "./xml.ts";
 
-const MAX_UNPACKED_BYTES = 256 * 2 ** 20;
 const MANIFEST = "manifest.xml";
 
 interface Content {
@@ -17,16 +16,17 @@ interface Content {
 
 /** Reads the one model of a COMBINE archive: a PEtab problem if it has one, or else its SBML file. */
 export async function readCombine(bytes: Uint8Array, options: ReadOptions = {}): Promise<ReadModel> {
-  const files = new Map([...unzip(bytes, MAX_UNPACKED_BYTES)].map(([path, file]) => [normalized(path), file]));
+  const files = new Map((await openZip(new Blob([bytes]))).map((file) => [normalized(file.name), file]));
   const fileAt = (path: string) => {
     const file = files.get(normalized(path));
-    if (file) return file;
-    throw new InputError("invalid", `the archive has no file ${path}`);
+    if (!file) throw new InputError("invalid", `the archive has no file ${normalized(path)}`);
+    if (file.size <= MAX_XML_LENGTH) return file.read();
+    throw new InputError("unsupported", `${file.name} is larger than the limit of ${MAX_XML_LENGTH / 2 ** 20} MB`);
   };
-  const manifest = files.get(MANIFEST);
-  if (!manifest) {
+  if (!files.has(MANIFEST)) {
     throw new InputError("invalid", `this zip file is no COMBINE archive, as it has no ${MANIFEST}; sweep can read it`);
   }
+  const manifest = await fileAt(MANIFEST);
   const contents = inFile(MANIFEST, () => parseXml(decodeText(manifest))).children;
   const listed = (format: RegExp, name: RegExp): Content[] =>
     contents
@@ -37,16 +37,19 @@ export async function readCombine(bytes: Uint8Array, options: ReadOptions = {}):
       }))
       .filter(({ path }) => name.test(path));
 
-  const problems = listed(/petab|yaml/i, /\.ya?ml$/i);
   const { looksLikeProblem } = await import("../petab/problem-file.ts");
-  const petab = problems.filter(({ path }) => looksLikeProblem(fileAt(path)));
+  const petab: Content[] = [];
+  for (const content of listed(/petab|yaml/i, /\.ya?ml$/i)) {
+    if (looksLikeProblem(await fileAt(content.path))) petab.push(content);
+  }
   const path = onlyOne(petab.length > 0 ? petab : listed(/\bsbml\b/i, /./));
   const note = `the model is ${normalized(path)} of the COMBINE archive, whose simulation settings are not used`;
+  const file = await fileAt(path);
   let read: ReadModel;
   if (petab.length > 0) {
     const { readPetab } = await import("../petab/read-petab.ts");
-    read = await readPetab(fileAt(path), async (name) => fileAt(`${path}/../${name}`), options);
-  } else read = inFile(path, () => readSbml(decodeText(fileAt(path)), options));
+    read = await readPetab(file, (name) => fileAt(`${path}/../${name}`), options);
+  } else read = inFile(path, () => readSbml(decodeText(file), options));
   return { model: read.model, assumptions: [note, ...read.assumptions] };
 }
 

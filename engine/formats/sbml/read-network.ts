@@ -7,10 +7,11 @@ import { Assumptions } from "./assumptions.ts";
 import { annotationIn, child, flag, itemsOf, numberAttribute, readDocument } from "./elements.ts";
 import { type Formula, nameFormula, operatorFormula } from "./formula.ts";
 import { type Lambda, readLambda, readMath } from "./mathml.ts";
-import type { Network, Participation, Quantity, Roles } from "./network.ts";
+import { isState, type Network, type Participation, type Quantity, type Roles } from "./network.ts";
 import { attribute, requiredAttribute, type XmlElement } from "./xml.ts";
 
 const ROLES = "urn:hypercircle:roles:1";
+const SYMBOLS = "http://sbml.org/annotations/symbols";
 const SIDES = [
   ["listOfReactants", -1],
   ["listOfProducts", 1],
@@ -56,8 +57,13 @@ function readFunction(element: XmlElement): [string, Lambda | string] {
   const id = requiredAttribute(element, "id");
   // Such a function's body is only a placeholder for what the annotation says.
   if (annotationIn(element, "http://sbml.org/annotations/distribution")) return [id, "draws a random number"];
-  if (annotationIn(element, "http://sbml.org/annotations/symbols")) return [id, "is defined only by an annotation"];
+  if (annotationIn(element, SYMBOLS)) return [id, "is defined only by an annotation"];
   return [id, readLambda(child(element, "math")) ?? "has no body"];
+}
+
+function isDerivative(definition: XmlElement): boolean {
+  const symbol = annotationIn(definition, SYMBOLS);
+  return symbol !== undefined && attribute(symbol, "definition") === "http://en.wikipedia.org/wiki/Derivative";
 }
 
 function readRoles(model: XmlElement, quantities: Network["quantities"]): Roles | undefined {
@@ -88,9 +94,12 @@ class NetworkReader {
   readonly assumptions = new Assumptions();
   private readonly pointCompartments = new Set<string>();
   private readonly level: number;
+  private readonly derivatives: ReadonlySet<string>;
 
   constructor(model: XmlElement, level: number) {
     this.level = level;
+    const derivatives = itemsOf(model, "listOfFunctionDefinitions").filter(isDerivative);
+    this.derivatives = new Set(derivatives.map((definition) => requiredAttribute(definition, "id")));
     for (const element of itemsOf(model, "listOfCompartments")) {
       const id = this.define(element, { kind: "compartment", initial: numberAttribute(element, "size") });
       if (Number(attribute(element, "spatialDimensions")) === 0) this.pointCompartments.add(id);
@@ -105,6 +114,21 @@ class NetworkReader {
     for (const element of itemsOf(model, "listOfInitialAssignments")) this.readAssignment(element, "symbol");
     for (const element of itemsOf(model, "listOfRules")) this.readAssignment(element, "variable");
     for (const id of references) this.settleStoichiometry(id);
+    this.settleIdleSpecies();
+  }
+
+  private mathIn(element: XmlElement | undefined, locals?: ReadonlyMap<string, string>): Formula | undefined {
+    return readMath(child(element, "math"), { locals, derivatives: this.derivatives });
+  }
+
+  private settleIdleSpecies(): void {
+    const reacting = new Set(this.participations.map(({ species }) => species));
+    for (const quantity of this.quantities.values()) {
+      const { id, species, rate } = quantity;
+      if (!species || rate || !isState(quantity) || reacting.has(id)) continue;
+      this.update(id, { species: { ...species, isConstant: true } });
+      this.assumptions.add("species that no reaction or rule changes are constant species", id);
+    }
   }
 
   private define(element: XmlElement, facts: Omit<Quantity, "id" | "place">, id = requiredAttribute(element, "id")) {
@@ -158,7 +182,7 @@ class NetworkReader {
         const place = placeOf(reference);
         const species = this.referenced(reference, "species");
         let stoichiometry =
-          readMath(child(child(reference, "stoichiometryMath"), "math")) ?? numberAttribute(reference, "stoichiometry");
+          this.mathIn(child(reference, "stoichiometryMath")) ?? numberAttribute(reference, "stoichiometry");
         if (!stoichiometry && attribute(reference, "stoichiometry") !== undefined && !attribute(reference, "id")) {
           throw invalidAt(place, "the stoichiometry is not a finite number");
         }
@@ -205,7 +229,7 @@ class NetworkReader {
         renaming.set(id, name);
         this.define(local, { kind: "parameter", initial: numberAttribute(local, "value"), isLocal: true }, name);
       }
-      const rule = readMath(child(child(reaction, "kineticLaw"), "math"), renaming);
+      const rule = this.mathIn(child(reaction, "kineticLaw"), renaming);
       if (!rule) throw unsupportedAt(reaction, `the reaction ${reactionId} has no <kineticLaw> with a formula`);
       this.update(reactionId, { rule });
     }
@@ -217,7 +241,7 @@ class NetworkReader {
     if (!target || target.kind === "reaction" || target.isLocal) {
       throw invalidAt(element, `<${element.name}> sets ${id}, which is no compartment, species or parameter`);
     }
-    const math = readMath(child(element, "math"));
+    const math = this.mathIn(element);
     if (!math) {
       this.assumptions.add("rules and initial assignments without a formula have no effect", id);
       return;

@@ -1,5 +1,6 @@
 // What is not smooth. On time alone it becomes an input; on constants it is settled at their nominal values; on a state
 // it is refused.
+import { QQ } from "../../arithmetic/rational.ts";
 import { InputError } from "../../errors.ts";
 import {
   childrenOf,
@@ -136,8 +137,13 @@ export class Switches {
   /** `t > moment` and `t >= moment` differ at one instant, so they are one test. */
   private after(moment: Expression, relation: Relation): Truth {
     if (moment.kind === "number" && moment.value.num <= 0n) return this.apartFromInstants(ALWAYS);
-    const threshold = moment.kind === "number" ? moment.value : undefined;
-    return this.test(symbol(TIME), relation, moment, this.keyOf("after", [moment]), threshold);
+    const terms = moment.kind === "sum" ? moment.terms : [moment];
+    const delay = terms.find((term) => term.kind === "number")?.value ?? QQ.zero;
+    const origin = this.keyOf(
+      "after",
+      terms.filter((term) => term.kind !== "number"),
+    );
+    return this.test(symbol(TIME), relation, moment, `${origin} + ${QQ.format(delay)}`, { origin, delay });
   }
 
   private apartFromInstants(truth: Truth): Truth {
