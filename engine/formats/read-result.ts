@@ -1,0 +1,29 @@
+import { fromJSONSchema } from "zod";
+import { InputError } from "../errors.ts";
+import schema from "../result.schema.json" with { type: "json" };
+import { RESULT_FORMAT, type Result } from "../result.ts";
+import { decodeText } from "./decode.ts";
+
+/** A stored result, checked against the published schema. Throws InputError. */
+export function readResult(input: Uint8Array | string): Result {
+  const text = decodeText(input);
+  let document: { format?: unknown } | null;
+  try {
+    document = JSON.parse(text);
+  } catch (error) {
+    throw new InputError("invalid", `this is not a result as --json prints it: ${(error as Error).message}`);
+  }
+  if (typeof document?.format === "number" && document.format > RESULT_FORMAT) {
+    throw new InputError("unsupported", `the result has format ${document.format}, which needs a later release`);
+  }
+  const { error } = fromJSONSchema(schema as Parameters<typeof fromJSONSchema>[0]).safeParse(document);
+  if (error) {
+    const [{ path, message }] = error.issues;
+    throw new InputError(
+      "invalid",
+      `this is not a result as --json prints it: ${path.join(".") || "the whole"}: ${message}`,
+    );
+  }
+  // The parsed copy would lack a name such as __proto__.
+  return document as Result;
+}
