@@ -9,6 +9,8 @@ const COMMANDS = new Map<string, () => Promise<{ define(command: Command): void 
   ["identify", () => import("./commands/identify.ts")],
   ["sweep", () => import("./commands/sweep.ts")],
   ["baseline", () => import("./commands/baseline.ts")],
+  ["convert", () => import("./commands/convert.ts")],
+  ["preimage", () => import("./commands/preimage.ts")],
 ]);
 
 async function run(words: readonly string[]): Promise<void> {

@@ -31,3 +31,4 @@ await build({
   logLevel: "warning",
 });
 if (functionsFolder) writeFileSync(`${outdir}/package.json`, JSON.stringify({ type: "module" }));
+else await Promise.all([import("./build-math-style.js"), import("./build-types.js")]);

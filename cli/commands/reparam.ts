@@ -1,24 +1,31 @@
 import { type Command, Option } from "commander";
 import type { AnalysisRequest } from "../../engine/tasks/analysis-request.ts";
 import { addJobOptions, addModelOptions, type JobOptions, type ModelOptions } from "../options.ts";
+import { checkTargets, type FileOptions, writeFiles } from "../result-files.ts";
 import { describeResult } from "../result-text.ts";
 import { analyseFile, printResult } from "../run.ts";
 
-interface ReparamOptions extends ModelOptions, JobOptions {
+interface ReparamOptions extends ModelOptions, JobOptions, FileOptions {
   readonly method: AnalysisRequest["method"];
   readonly polynomial?: boolean;
 }
+
+const collect = (path: string, earlier: readonly string[] = []) => [...earlier, path];
 
 export function define(command: Command): void {
   command
     .description("rewrite a model so that all its parameters are globally identifiable")
     .argument("<model>", "a model as text or SBML, or a PEtab problem's YAML file")
     .addOption(new Option("--method <name>", "how to find the new states").choices(["auto", "witness"]).default("auto"))
-    .option("--polynomial", "look for a model with polynomial right sides");
+    .option("--polynomial", "look for a model with polynomial right sides")
+    .option("--export <file>", "write the new model as .ode, .json, .xml (SBML), .jl, .py or .tex", collect)
+    .option("--report <file>", "write a report as one HTML file");
   addJobOptions(addModelOptions(command));
   command.action(async (path: string, options: ReparamOptions) => {
     const { method, polynomial } = options;
+    checkTargets(path, options);
     const result = await analyseFile(path, options, { goal: "reparam", method, polynomial });
     printResult(options, result, () => describeResult(result));
+    await writeFiles(result, path, options);
   });
 }

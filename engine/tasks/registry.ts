@@ -12,4 +12,6 @@ export const registry: Registry = {
   "observed-states": async () => (await import("../analysis/descent-tasks.ts")).observedStatesTask,
   descent: async () => (await import("../analysis/descent-tasks.ts")).descentTask,
   "carry-back": async () => (await import("../analysis/descent-tasks.ts")).carryBackTask,
+  preimage: async () => (await import("../preimage/job.ts")).preimageJob,
+  illustration: async () => (await import("../illustration/job.ts")).illustrationJob,
 };
