@@ -7,6 +7,7 @@ import { endProcess, reportError, watchStreams } from "./output.ts";
 const COMMANDS = new Map<string, () => Promise<{ define(command: Command): void }>>([
   ["reparam", () => import("./commands/reparam.ts")],
   ["identify", () => import("./commands/identify.ts")],
+  ["witness", () => import("./commands/witness.ts")],
   ["sweep", () => import("./commands/sweep.ts")],
   ["baseline", () => import("./commands/baseline.ts")],
   ["convert", () => import("./commands/convert.ts")],

@@ -1,4 +1,5 @@
 import type { ModelJson } from "./model/types.ts";
+import type { WitnessReport } from "./reparametrization/witness/report.ts";
 
 export const RESULT_FORMAT = 1;
 
@@ -56,6 +57,8 @@ export interface Result {
   readonly reparametrization: Reparametrization | null;
   /** With `impossible`: the best that exists, a model whose parameters are locally identifiable. */
   readonly localModel?: ModelJson;
+  /** The steps of the witness method, where it was run. */
+  readonly witness?: WitnessReport;
   /** Which claims were checked in exact arithmetic, and which at random points. */
   readonly claims?: { readonly exact: readonly string[]; readonly probabilistic: readonly string[] };
 }

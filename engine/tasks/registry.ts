@@ -14,4 +14,7 @@ export const registry: Registry = {
   "carry-back": async () => (await import("../analysis/descent-tasks.ts")).carryBackTask,
   preimage: async () => (await import("../preimage/job.ts")).preimageJob,
   illustration: async () => (await import("../illustration/job.ts")).illustrationJob,
+  "parametric-images": async () => (await import("../ideal/images.ts")).imagesTask,
+  "decomposition-branch": async () => (await import("../ideal/minimal-primes.ts")).branchTask,
+  "witness-component": async () => (await import("../reparametrization/witness/parametrize.ts")).componentTask,
 };

@@ -1,0 +1,177 @@
+// The paper's method (Falkensteiner, Ovchinnikov and Sendra, arXiv 2401.00762, sections 2.3 and 4).
+import { Random } from "../../arithmetic/random.ts";
+import { WorkLimitExceeded } from "../../errors.ts";
+import { type Computation, computeWith, perform } from "../../ideal/computation.ts";
+import type { Search } from "../../ideal/ideal.ts";
+import { type Component, minimalPrimes } from "../../ideal/minimal-primes.ts";
+import { modelFromJson } from "../../model/json.ts";
+import { claimName, namesOf, parametersOf } from "../../model/model.ts";
+import { formatRationalFunction } from "../../model/rational.ts";
+import type { Polynomial } from "../../polynomial/polynomial.ts";
+import { RationalFunction } from "../../polynomial/rational-function.ts";
+import type { Executor } from "../../tasks/executor.ts";
+import type { DescentOutcome, DescentProblem } from "../problem.ts";
+import { checkedAnswer } from "./answer.ts";
+import { type ParameterField, parameterField } from "./extension.ts";
+import { BOUNDS, refuseHopeless } from "./limits.ts";
+import { observableQuotient, observe } from "./observable.ts";
+import { type ComponentInput, type ComponentOutput, componentTask } from "./parametrize.ts";
+import type { WitnessComponent, WitnessReport } from "./report.ts";
+import { type Source, transport } from "./rewrite.ts";
+import { expandModel, fromFormulas, type System, toFormulas, variable } from "./system.ts";
+import { type Coordinates, inPowersOfAlpha, nameCoordinates, witnessIdeal } from "./witness-ideal.ts";
+
+/** Components with fewer characters in all are parametrized in less time than it takes to start a thread. */
+const HEAVY_CHARACTERS = 2000;
+
+export interface WitnessOptions {
+  /** Whether to give up, as `undecided`, past a fixed amount of work. */
+  readonly bounded?: boolean;
+}
+
+interface Run {
+  readonly problem: DescentProblem;
+  readonly search: Search;
+  progress(stage: string): void;
+  record(steps: Partial<WitnessReport>): void;
+}
+
+const undecided = (reason: string) => ({ status: "undecided", reason }) as const;
+
+function format(polynomial: Polynomial, order: readonly string[]): string {
+  return formatRationalFunction(RationalFunction.of(polynomial), order);
+}
+
+/** With K = F the witness variety is the whole space, and the states stay. */
+function keepStates(source: Source, { problem, record }: Run): DescentOutcome {
+  const { projection: states, field } = source;
+  const system = transport(source, states, states) as System;
+  record({ components: [{ dimension: states.size, equations: [] }], chosen: 0 });
+  const order = [...states.keys(), ...system.inputs];
+  const answer = checkedAnswer(problem, {
+    rates: toFormulas(system.rates, order),
+    outputs: toFormulas(system.outputs, order),
+    states: toFormulas(states),
+  });
+  return {
+    status: "global",
+    reparametrization: { ...answer, inverse: { ...field.element.parameters, ...answer.states } },
+  };
+}
+
+function* decompose(
+  functions: readonly RationalFunction[],
+  coordinates: Coordinates,
+  field: ParameterField,
+  { search, progress, record }: Run,
+): Computation<Component[]> {
+  progress("witness ideal");
+  const { ideal, denominators } = witnessIdeal(functions, coordinates, field, search);
+  const expansions = new Map([...coordinates].map(([x, row]) => [x, inPowersOfAlpha(row.map(variable), field)]));
+  record({
+    lieDerivatives: functions.map((f) => formatRationalFunction(f, [...coordinates.keys()])),
+    substitution: toFormulas(expansions, ideal.variables),
+    equations: ideal.generators.map((equation) => format(equation, ideal.variables)),
+    denominators: denominators.map((denominator) => format(denominator, ideal.variables)),
+  });
+  progress("components of the witness variety");
+  return yield* minimalPrimes(ideal, search, denominators);
+}
+
+function parametrizeAll(inputs: readonly ComponentInput[]): Computation<ComponentOutput[]> {
+  return perform({
+    isHeavy: inputs.length > 1 && inputs.flatMap((input) => input.equations).join().length > HEAVY_CHARACTERS,
+    inline: () => inputs.map((input) => componentTask.run(input)),
+    split: (executor) => executor.map(componentTask, inputs),
+  });
+}
+
+/** For an observable source, whose outputs and derivatives are the functions. */
+function* descendObservable(
+  source: Source,
+  functions: readonly RationalFunction[],
+  run: Run,
+): Computation<DescentOutcome> {
+  const { system, field, taken } = source;
+  const states = [...system.rates.keys()];
+  const coordinates = nameCoordinates(states, field.element.degree, new Set(taken));
+  const components: WitnessComponent[] = (yield* decompose(functions, coordinates, field, run)).map((component) => ({
+    dimension: component.dimension,
+    equations: component.generators.map((equation) => format(equation, component.variables)),
+  }));
+  run.record({ components });
+
+  // A component of a larger dimension lies over a part of the states where the outputs lose rank.
+  const top = components.filter(({ dimension }) => dimension === states.length);
+  if (top.length === 0) return undecided(`the witness variety has no component of dimension ${states.length}`);
+  run.progress("parametrization of the components");
+  const common = {
+    rates: toFormulas(system.rates),
+    outputs: toFormulas(system.outputs),
+    inputs: system.inputs,
+    projection: toFormulas(source.projection),
+    lieDerivatives: functions.map((f) => formatRationalFunction(f)),
+    generators: run.problem.generators,
+    element: field.element,
+    coordinates: [...coordinates],
+    taken: [...taken, ...[...coordinates.values()].flat()],
+    limits: run.search.limits ?? null,
+  };
+  const outputs = yield* parametrizeAll(
+    top.map(({ equations }) => ({ ...common, equations, seed: run.search.random.seed() })),
+  );
+  const annotated = components.map((component) => {
+    const output = outputs[top.indexOf(component)] ?? {};
+    return { ...component, ...("cost" in output ? { parametrization: output.parametrization } : output) };
+  });
+  run.record({ components: annotated });
+  const [best] = outputs.filter((output) => "cost" in output).sort((a, b) => a.cost - b.cost);
+  if (!best) return undecided("no component of the witness variety could be parametrized over the identifiable field");
+  run.record({ chosen: components.indexOf(top[outputs.indexOf(best)]) });
+  return { status: "global", reparametrization: checkedAnswer(run.problem, best) };
+}
+
+function* descend(run: Run): Computation<DescentOutcome> {
+  const { problem, search } = run;
+  const model = modelFromJson(problem.model);
+  if (search.limits) refuseHopeless(model, problem.degree);
+  const generators = fromFormulas(problem.generators);
+  const taken = new Set([...problem.reserved, ...namesOf(model), ...generators.keys()]);
+
+  run.progress("primitive element");
+  const field = yield* parameterField(generators, parametersOf(model), claimName("alpha", taken), search);
+  run.record({ primitiveElement: field.element });
+  const system = expandModel(model);
+  const projection = new Map([...system.rates.keys()].map((name) => [name, variable(name)]));
+  const source = { system, projection, field, taken: [...taken] };
+  if (field.element.degree === 1) return keepStates(source, run);
+
+  run.progress("Lie derivatives");
+  const seen = observe(system, search);
+  if (seen.rank === system.rates.size) return yield* descendObservable(source, seen.functions, run);
+  const quotient = yield* observableQuotient(system, seen, search);
+  if (!quotient) return undecided("the model is not observable, and no observable model was found to take its place");
+  run.record({ observableStates: toFormulas(quotient.projection) });
+  return yield* descendObservable({ ...source, ...quotient }, observe(quotient.system, search).functions, run);
+}
+
+/** Ends as `global` with a checked model, or as `undecided`. The report holds the steps that were reached. */
+export async function witnessDescent(
+  problem: DescentProblem,
+  executor: Executor,
+  progress: (stage: string) => void,
+  { bounded = false }: WitnessOptions = {},
+): Promise<{ outcome: DescentOutcome; witness: WitnessReport }> {
+  let witness: WitnessReport = { generators: problem.generators, components: [] };
+  const record = (steps: Partial<WitnessReport>) => {
+    witness = { ...witness, ...steps };
+  };
+  const search = { random: new Random(problem.seed), limits: bounded ? BOUNDS : null };
+  try {
+    const outcome = await computeWith(executor, descend({ problem, search, progress, record }));
+    return { outcome, witness };
+  } catch (error) {
+    if (!(error instanceof WorkLimitExceeded)) throw error;
+    return { outcome: undecided(`in the witness method, ${error.message}`), witness };
+  }
+}

@@ -1,0 +1,129 @@
+// K = Q(c) as the simple extension F(alpha) of the identifiable field F = Q(h).
+import { QQ, rational } from "../../arithmetic/rational.ts";
+import { groebnerBasis } from "../../ideal/basis.ts";
+import type { Computation } from "../../ideal/computation.ts";
+import type { Search } from "../../ideal/ideal.ts";
+import { fibreDegree } from "../../ideal/solve.ts";
+import { formatRationalFunction, parseRationalFunction } from "../../model/rational.ts";
+import { AlgebraicExtension } from "../../polynomial/algebraic-extension.ts";
+import { type Polynomial, variablesOf } from "../../polynomial/polynomial.ts";
+import { RationalFunction } from "../../polynomial/rational-function.ts";
+import type { Univariate } from "../../polynomial/univariate.ts";
+import type { PrimitiveElement } from "./report.ts";
+import { dot, FRACTIONS, type Functions, fromFormulas, sumOf, termsOf, toFormulas, variable } from "./system.ts";
+
+type Element = Univariate<RationalFunction>;
+
+export class ParameterField {
+  readonly generators: Functions;
+  readonly element: PrimitiveElement;
+  /** The powers of alpha below the degree, in the old parameters. */
+  readonly basis: readonly RationalFunction[];
+  /** The old parameters that are not among the generators. */
+  readonly replaced: readonly string[];
+  readonly minimalPolynomial: Polynomial;
+  private readonly algebra: AlgebraicExtension<RationalFunction>;
+  private readonly images: ReadonlyMap<string, Element>;
+
+  constructor(generators: Functions, element: PrimitiveElement) {
+    const inPowers = ({ numerator, denominator }: RationalFunction) =>
+      numerator.coefficientsIn(element.name).map((coefficient) => RationalFunction.of(coefficient, denominator));
+    const modulus = parseRationalFunction(element.minimalPolynomial);
+    const alpha = parseRationalFunction(element.value);
+    this.generators = generators;
+    this.element = element;
+    this.basis = Array.from({ length: element.degree }, (_, power) => alpha.pow(power));
+    this.replaced = Object.keys(element.parameters);
+    this.minimalPolynomial = modulus.numerator;
+    this.algebra = new AlgebraicExtension(FRACTIONS, inPowers(modulus), element.name);
+    this.images = new Map([...fromFormulas(element.parameters)].map(([name, f]) => [name, inPowers(f)]));
+  }
+
+  /** The coefficients of the powers of alpha, over F. `expansions` gives those of variables that do not stay whole. */
+  coordinates(polynomial: Polynomial, expansions: ReadonlyMap<string, Element> = new Map()): RationalFunction[] {
+    const { algebra } = this;
+    const values = new Map([...this.images, ...expansions]);
+    const horner = (part: Polynomial): Element => {
+      const name = part.variables.find((candidate) => values.has(candidate));
+      if (name === undefined) return algebra.embed(RationalFunction.of(part));
+      const value = values.get(name) as Element;
+      return part
+        .coefficientsIn(name)
+        .reduceRight((sum, c) => algebra.add(algebra.mul(sum, value), horner(c)), algebra.zero);
+    };
+    return algebra.coordinates(horner(polynomial));
+  }
+
+  /** The same function in the generators, or null if its coefficients do not lie in F. */
+  descend(f: RationalFunction): RationalFunction | null {
+    const [above, below] = [f.numerator, f.denominator].map((part) => this.coordinates(part));
+    const [pivot] = below.filter((entry) => !entry.isZero()).sort((a, b) => termsOf(a) - termsOf(b));
+    const ratio = above[below.indexOf(pivot)].div(pivot);
+    return above.every((entry, power) => entry.equals(ratio.mul(below[power]))) ? ratio : null;
+  }
+
+  /** The same function in the old parameters. */
+  ascend(f: RationalFunction): RationalFunction {
+    return f.substitute(this.generators);
+  }
+
+  /** Tr(weight * alpha^j) for each j below the degree, in the old parameters. */
+  traces(weight: Polynomial): RationalFunction[] {
+    const { algebra } = this;
+    const powers = this.basis.map((_, power) => algebra.pow(algebra.generator, power));
+    const traceOfPowers = powers.map((a) => sumOf(powers.map((b, k) => algebra.coordinates(algebra.mul(a, b))[k])));
+    const element = algebra.reduce(this.coordinates(weight));
+    return powers.map((power) => this.ascend(dot(algebra.coordinates(algebra.mul(element, power)), traceOfPowers)));
+  }
+}
+
+/** The parameters themselves, then sums of two, then points of a moment curve, all but finitely many of which do. */
+function* candidates(parameters: readonly string[]): Generator<RationalFunction> {
+  const singles = parameters.map(variable);
+  yield* singles;
+  for (const [index, first] of singles.entries()) yield* singles.slice(index + 1).map((second) => first.add(second));
+  for (let base = 1; ; base++) yield sumOf(singles.map((single, k) => single.scale(QQ.pow(rational(base), k))));
+}
+
+function choosePrimitiveElement(generators: Functions, replaced: readonly string[], search: Search): RationalFunction {
+  if (replaced.length === 0) return FRACTIONS.one;
+  if (!Number.isFinite(fibreDegree([...generators.values()], replaced, search))) {
+    throw new RangeError("the parameters are not algebraic over the generators");
+  }
+  const elements = candidates(replaced);
+  for (;;) {
+    const element: RationalFunction = elements.next().value;
+    if (fibreDegree([...generators.values(), element], replaced, search) === 1) return element;
+  }
+}
+
+/** `name` is for the primitive element. A generator that has the name of a parameter is that parameter. */
+export function* parameterField(
+  generators: Functions,
+  parameters: readonly string[],
+  name: string,
+  search: Search,
+): Computation<ParameterField> {
+  const replaced = variablesOf([{ variables: parameters }, ...generators.values()]).filter((c) => !generators.has(c));
+  const alpha = choosePrimitiveElement(generators, replaced, search);
+  const relations = [...generators, [name, alpha] as const].map(([h, f]) => variable(h).sub(f));
+  // With alpha last, the reduced basis is its minimal polynomial and each parameter as a polynomial in it.
+  const basis = yield* groebnerBasis(
+    { variables: [...replaced, name], generators: relations.map((f) => f.numerator) },
+    search,
+    { blocks: [replaced.length, 1], nonzero: relations.map((f) => f.denominator) },
+  );
+  const minimal = basis.generators.find((g) => replaced.every((c) => g.degreeIn(c) === 0)) as Polynomial;
+  const images = replaced.map((c) => {
+    const [rest, lead] = (basis.generators.find((g) => g.degreeIn(c) > 0) as Polynomial).coefficientsIn(c);
+    return [c, RationalFunction.of(rest.neg(), lead)] as const;
+  });
+  const monic = RationalFunction.of(minimal, minimal.coefficientsIn(name).at(-1));
+  return new ParameterField(generators, {
+    name,
+    value: formatRationalFunction(alpha),
+    degree: minimal.degreeIn(name),
+    minimalPolynomial: formatRationalFunction(monic, [name]),
+    parameters: toFormulas(new Map(images), [name]),
+  });
+}

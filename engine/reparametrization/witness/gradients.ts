@@ -1,0 +1,39 @@
+import { type PrimeField, randomPrimeField } from "../../arithmetic/prime-field.ts";
+import type { Random } from "../../arithmetic/random.ts";
+import { RowSpace } from "../../arithmetic/row-space.ts";
+import { reduceModulo } from "../../polynomial/modular.ts";
+import type { RationalFunction } from "../../polynomial/rational-function.ts";
+
+/** Gradients in the states at one random point modulo a prime, which can only make a rank too small. */
+export class Gradients {
+  private readonly field: PrimeField;
+  private readonly point = new Map<string, number>();
+  private readonly states: readonly string[];
+  private readonly random: Random;
+
+  constructor(states: readonly string[], random: Random) {
+    this.states = states;
+    this.random = random;
+    this.field = randomPrimeField(random);
+  }
+
+  /** Times the square of the denominator. */
+  of(f: RationalFunction): number[] {
+    const { field, point } = this;
+    for (const name of f.variables) if (!point.has(name)) point.set(name, field.random(this.random));
+    const [above, below] = [f.numerator, f.denominator].map((part) => reduceModulo(part, field));
+    const [top, bottom] = [above.evaluate(point), below.evaluate(point)];
+    return this.states.map((x) =>
+      field.sub(
+        field.mul(above.derivative(x).evaluate(point), bottom),
+        field.mul(top, below.derivative(x).evaluate(point)),
+      ),
+    );
+  }
+
+  span(rows: readonly number[][] = []): RowSpace {
+    const space = new RowSpace(this.field, this.states.length);
+    for (const row of rows) space.add(row);
+    return space;
+  }
+}

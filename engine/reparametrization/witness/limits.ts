@@ -1,0 +1,45 @@
+import { WorkLimitExceeded } from "../../errors.ts";
+import type { Limits } from "../../ideal/ideal.ts";
+import { childrenOf, topologicalOrder } from "../../model/graph.ts";
+import { rightSidesOf } from "../../model/model.ts";
+import type { Expression, Model } from "../../model/types.ts";
+
+/** Each is some tenths of a second of work. */
+export const BOUNDS: Limits = { work: 2e8, evaluations: 10_000, terms: 3000, branches: 60 };
+
+const MAX_DEGREE = 8;
+const MAX_UNKNOWNS = 32;
+
+/** Bounds on the terms of a numerator and a denominator. */
+type Size = readonly [number, number];
+
+function expandedSize(node: Expression, operands: readonly Size[]): Size {
+  if (node.kind === "sum") return operands.reduce(([a, b], [c, d]) => [a * d + b * c, b * d]);
+  if (node.kind === "product") return operands.reduce(([a, b], [c, d]) => [a * c, b * d]);
+  if (node.kind !== "power") return [1, 1];
+  const exponent = Math.abs(node.exponent);
+  // The monomials of that degree in so many terms.
+  const [above, below] = operands[0].map((terms) => {
+    let count = 1;
+    for (let k = 1; k < terms && count <= BOUNDS.terms; k++) count = (count * (exponent + k)) / k;
+    return count;
+  });
+  return node.exponent < 0 ? [below, above] : [above, below];
+}
+
+/** Throws WorkLimitExceeded, before any algebra, for a problem that the bounds could not cover. */
+export function refuseHopeless(model: Model, degree: number): void {
+  const unknowns = degree * model.states.size;
+  if (degree > MAX_DEGREE || (degree > 1 && unknowns > MAX_UNKNOWNS)) {
+    throw new WorkLimitExceeded(`a witness variety of degree ${degree} in ${unknowns} unknowns`);
+  }
+  const sizes = new Map<Expression, Size>();
+  for (const node of topologicalOrder(rightSidesOf(model))) {
+    const size = expandedSize(
+      node,
+      childrenOf(node).map((child) => sizes.get(child) as Size),
+    );
+    if (Math.max(...size) > BOUNDS.terms) throw new WorkLimitExceeded("expanding the model");
+    sizes.set(node, size);
+  }
+}

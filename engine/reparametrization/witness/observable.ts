@@ -1,0 +1,94 @@
+import { DivisionByZero } from "../../arithmetic/field.ts";
+import { rational } from "../../arithmetic/rational.ts";
+import { WorkLimitExceeded } from "../../errors.ts";
+import type { Computation } from "../../ideal/computation.ts";
+import type { Search } from "../../ideal/ideal.ts";
+import { fibreDegree, solveUniquely } from "../../ideal/solve.ts";
+import type { RationalFunction } from "../../polynomial/rational-function.ts";
+import { Gradients } from "./gradients.ts";
+import {
+  dependsOn,
+  type Functions,
+  lieDerivative,
+  mapFunctions,
+  type System,
+  splitInputs,
+  termsOf,
+  withoutRepeats,
+} from "./system.ts";
+
+const SLICE_VALUES = [0, 1, 2, -1];
+
+export interface Observations {
+  /** With the identifiable field they generate everything that the outputs determine. */
+  readonly functions: readonly RationalFunction[];
+  /** Their rank in the states. */
+  readonly rank: number;
+}
+
+/**
+ * The paper's parametrization P: the outputs and their Lie derivatives, with the inputs split off at each step.
+ * One that depends algebraically on the earlier ones is kept, but its derivative would add nothing to the field.
+ */
+export function observe(system: System, search: Search): Observations {
+  const states = [...system.rates.keys()];
+  const gradients = new Gradients(states, search.random);
+  const span = gradients.span();
+  const functions = [...system.outputs.values()].flatMap((output) => splitInputs(output, system.inputs));
+  // The loop also visits what it appends.
+  for (const f of functions) {
+    if (termsOf(f) > (search.limits?.terms ?? Infinity)) throw new WorkLimitExceeded("a Lie derivative");
+    if (span.add(gradients.of(f))) functions.push(...splitInputs(lieDerivative(f, system), system.inputs));
+  }
+  return { functions: withoutRepeats(functions.filter((f) => dependsOn(f, states))), rank: span.rank };
+}
+
+export interface Quotient {
+  readonly system: System;
+  /** Its states in those of the whole system. */
+  readonly projection: Functions;
+}
+
+/** Sets of states that the observations leave free, those late in the model first. */
+function freeStates(states: readonly string[], { functions }: Observations, search: Search): string[][] {
+  const choices = states.map((_, shift) => {
+    const order = [...states.slice(shift), ...states.slice(0, shift)];
+    const gradients = new Gradients(order, search.random);
+    const bound = gradients.span(functions.map((f) => gradients.of(f))).pivots.map((column) => order[column]);
+    return states.filter((name) => !bound.includes(name));
+  });
+  return [...new Map(choices.map((choice) => [choice.join(), choice])).values()];
+}
+
+/**
+ * An observable system with the same outputs, on a slice that almost every class of indistinguishable states meets
+ * exactly once. Null if no slice by coordinates is found.
+ */
+export function* observableQuotient(system: System, seen: Observations, search: Search): Computation<Quotient | null> {
+  const states = [...system.rates.keys()];
+  const choices = freeStates(states, seen, search);
+  for (const value of SLICE_VALUES) {
+    for (const free of choices) {
+      const slice = new Map(free.map((name) => [name, rational(value)]));
+      const restrict = (f: RationalFunction) => f.specialize(slice);
+      const kept = states.filter((name) => !slice.has(name));
+      const copies = new Map(kept.map((name) => [name, `#slice ${name}`]));
+      try {
+        if (fibreDegree(seen.functions.map(restrict), kept, search) !== 1) continue;
+        const equations = seen.functions.map((f) => restrict(f).rename(copies).sub(f));
+        const solution = yield* solveUniquely(equations, [...copies.values()], search);
+        if (!solution) continue;
+        const projection = new Map(kept.map((name, index) => [name, solution[index]]));
+        const rates = mapFunctions(projection, (f) => restrict(lieDerivative(f, system)));
+        return {
+          system: { rates, outputs: mapFunctions(system.outputs, restrict), inputs: system.inputs },
+          projection,
+        };
+      } catch (error) {
+        // The slice lies in a pole.
+        if (!(error instanceof DivisionByZero)) throw error;
+      }
+    }
+  }
+  return null;
+}

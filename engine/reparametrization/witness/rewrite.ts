@@ -1,0 +1,96 @@
+import type { Computation } from "../../ideal/computation.ts";
+import type { Search } from "../../ideal/ideal.ts";
+import { solveUniquely } from "../../ideal/solve.ts";
+import type { RationalFunction } from "../../polynomial/rational-function.ts";
+import type { ParameterField } from "./extension.ts";
+import {
+  type Functions,
+  isPolynomialSystem,
+  lengthOf,
+  lieDerivative,
+  mapFunctions,
+  type System,
+  variable,
+} from "./system.ts";
+
+/** In symbols: what a state's new name costs the reader, and a loss that no brevity makes up for. */
+const NEW_NAME_COST = 6;
+const LOST_FORM_COST = 1e6;
+
+export interface Source {
+  /** Observable. */
+  readonly system: System;
+  /** Its states in those of the problem's model. */
+  readonly projection: Functions;
+  readonly field: ParameterField;
+  readonly taken: readonly string[];
+}
+
+export interface Rewriting {
+  /** Over F. */
+  readonly system: System;
+  /** The new states in those of the problem's model. */
+  readonly states: Functions;
+  /** The states of the source in the new ones. */
+  readonly change: Functions;
+  /** False if a polynomial model has become rational. */
+  readonly keepsForm: boolean;
+  readonly cost: number;
+}
+
+/** An unchanged state keeps its name and place. The others fill the remaining places as z1, z2, ... */
+function nameStates(chart: readonly RationalFunction[], { system, projection, taken }: Source): Functions {
+  const states = [...system.rates.keys()];
+  const isState = (f: RationalFunction, name: string) => f.substitute(projection).equals(variable(name));
+  const place = (f: RationalFunction) => states.findIndex((name) => f.variables.includes(name));
+  const fresh = chart.filter((f) => !states.some((name) => isState(f, name))).sort((a, b) => place(a) - place(b));
+  let count = 0;
+  return new Map(
+    states.map((name) => {
+      const same = chart.find((f) => isState(f, name));
+      if (same) return [name, same];
+      while (taken.includes(`z${++count}`));
+      return [`z${count}`, fresh.shift() as RationalFunction];
+    }),
+  );
+}
+
+/** The system over F for these new states, given the old ones in them. Null if a coefficient is outside F. */
+export function transport({ system, field }: Source, states: Functions, change: Functions): System | null {
+  const descendAll = (functions: Functions) =>
+    new Map([...functions].map(([name, f]) => [name, field.descend(f.substitute(change))]));
+  const isComplete = (found: ReadonlyMap<string, RationalFunction | null>): found is Functions =>
+    [...found.values()].every(Boolean);
+  const rates = descendAll(mapFunctions(states, (f) => lieDerivative(f, system)));
+  const outputs = descendAll(system.outputs);
+  return isComplete(rates) && isComplete(outputs) ? { rates, outputs, inputs: system.inputs } : null;
+}
+
+/** The model whose states are the functions of the chart. */
+export function* rewriteInChart(
+  chart: readonly RationalFunction[],
+  source: Source,
+  search: Search,
+): Computation<Rewriting | null> {
+  const named = nameStates(chart, source);
+  // A new state may have the name of an old one, so the unknowns get names of their own.
+  const unknowns = new Map([...source.system.rates.keys()].map((name) => [name, `#old ${name}`]));
+  const equations = [...named].map(([name, f]) => f.rename(unknowns).sub(variable(name)));
+  const solution = yield* solveUniquely(equations, [...unknowns.values()], search);
+  if (!solution) return null;
+  const change = new Map([...unknowns.keys()].map((name, index) => [name, solution[index]]));
+  const system = transport(source, named, change);
+  if (!system) return null;
+  const states = mapFunctions(named, (f) => f.substitute(source.projection));
+  const keepsForm = isPolynomialSystem(system) || !isPolynomialSystem(source.system);
+  const length = (functions: Functions) => [...functions.values()].reduce((sum, f) => sum + lengthOf(f), 0);
+  const renamed = [...states.keys()].filter((name) => !unknowns.has(name)).length;
+  const written = 2 * (length(system.rates) + length(system.outputs)) + length(states);
+  return {
+    system,
+    states,
+    change,
+    keepsForm,
+    cost: written + NEW_NAME_COST * renamed + (keepsForm ? 0 : LOST_FORM_COST),
+  };
+}

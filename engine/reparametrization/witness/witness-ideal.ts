@@ -1,0 +1,79 @@
+import { WorkLimitExceeded } from "../../errors.ts";
+import { type Ideal, irreducibleFactors, type Search } from "../../ideal/ideal.ts";
+import { contentIn } from "../../polynomial/gcd.ts";
+import { normalize } from "../../polynomial/normalize.ts";
+import type { Polynomial } from "../../polynomial/polynomial.ts";
+import type { RationalFunction } from "../../polynomial/rational-function.ts";
+import { resultant } from "../../polynomial/resultant.ts";
+import type { ParameterField } from "./extension.ts";
+import { dependsOn, dot, termsOf, variable, withoutRepeats } from "./system.ts";
+
+/** For each state, the names of its coefficients of 1, alpha, alpha^2, ... */
+export type Coordinates = ReadonlyMap<string, readonly string[]>;
+
+export interface WitnessIdeal {
+  readonly ideal: Ideal;
+  /** The norms of the irreducible denominators: the paper's delta, factored. */
+  readonly denominators: readonly Polynomial[];
+}
+
+/** z10, z11, ..., as in the paper, with more letters if a name is taken. */
+export function nameCoordinates(states: readonly string[], degree: number, taken: ReadonlySet<string>): Coordinates {
+  const separator = states.length < 10 && degree <= 10 ? "" : "_";
+  for (let stem = "z"; ; stem += "z") {
+    const rows = states.map((_, i) => Array.from({ length: degree }, (_, j) => `${stem}${i + 1}${separator}${j}`));
+    if (!rows.flat().some((name) => taken.has(name))) return new Map(states.map((name, i) => [name, rows[i]]));
+  }
+}
+
+/** The polynomial in alpha with these coefficients. */
+export function inPowersOfAlpha(coefficients: readonly RationalFunction[], field: ParameterField): RationalFunction {
+  return dot(
+    coefficients,
+    coefficients.map((_, power) => variable(field.element.name).pow(power)),
+  );
+}
+
+/**
+ * The conditions for all the functions to take values in F (the paper's Definition of the witness variety).
+ * Where q has an inverse, p/q lies in F exactly if the coordinates of p and q are proportional. These minors have
+ * a far lower degree than the paper's numerators, which are multiplied by all conjugates of q, and the same saturation.
+ */
+export function witnessIdeal(
+  functions: readonly RationalFunction[],
+  coordinates: Coordinates,
+  field: ParameterField,
+  { limits }: Search,
+): WitnessIdeal {
+  const states = [...coordinates.keys()];
+  const variables = [...coordinates.values()].flat();
+  const expansions = new Map([...coordinates].map(([state, names]) => [state, names.map(variable)]));
+  const expand = (polynomial: Polynomial) => {
+    if (limits && expandedTerms(polynomial, states, field.element.degree) > limits.terms) {
+      throw new WorkLimitExceeded("the witness ideal");
+    }
+    return field.coordinates(polynomial, expansions);
+  };
+  const primitive = (polynomial: Polynomial) => normalize(polynomial.quotient(contentIn(polynomial, variables)));
+  const minors = functions.flatMap(({ numerator, denominator }) => {
+    const [p, q] = [expand(numerator), expand(denominator)];
+    const nonzero = [...q.keys()].filter((j) => !q[j].isZero()).sort((i, j) => termsOf(q[i]) - termsOf(q[j]));
+    const pivots = dependsOn(denominator, states) ? nonzero : nonzero.slice(0, 1);
+    return pivots.flatMap((j) => p.map((_, i) => p[i].mul(q[j]).sub(p[j].mul(q[i])).numerator));
+  });
+  const poles = withoutRepeats(functions.flatMap((f) => irreducibleFactors(f.denominator, states)));
+  const norms = poles.map((pole) =>
+    resultant(field.minimalPolynomial, inPowersOfAlpha(expand(pole), field).numerator, field.element.name),
+  );
+  return {
+    ideal: { variables, generators: withoutRepeats(minors.filter((minor) => !minor.isZero()).map(primitive)) },
+    denominators: withoutRepeats(norms.map(primitive)),
+  };
+}
+
+/** The number of monomials in the coordinates: x^e has binomial(e + degree - 1, e) of them. */
+function expandedTerms(polynomial: Polynomial, states: readonly string[], degree: number): number {
+  const count = (power: number): number => (power === 0 ? 1 : (count(power - 1) * (power + degree - 1)) / power);
+  const products = polynomial.collect(states).map(({ exponents }) => exponents.reduce((all, e) => all * count(e), 1));
+  return products.reduce((sum, product) => sum + product, 0);
+}
