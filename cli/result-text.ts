@@ -1,4 +1,5 @@
-import type { Formulas, Identifiability, Reparametrization, Result, Verdict } from "../engine/result.ts";
+import { changed, changesNothing } from "../engine/changes.ts";
+import type { Identifiability, Reparametrization, Result, Verdict } from "../engine/result.ts";
 import { bullets, count, equations, labelled, modelLines, paragraphs, section, wrap } from "./text.ts";
 
 const PARAMETER_VERDICTS: Record<Verdict, string> = {
@@ -125,12 +126,4 @@ export function describeNewModel(reparametrization: Reparametrization): string {
     ),
     section("One way back to the old names", equations(changed(inverse))),
   ]);
-}
-
-function changed(formulas: Formulas): Formulas {
-  return Object.fromEntries(Object.entries(formulas).filter(([name, formula]) => name !== formula));
-}
-
-function changesNothing({ parameters, states, dropped = [] }: Reparametrization): boolean {
-  return dropped.length + Object.keys(changed(parameters)).length + Object.keys(changed(states)).length === 0;
 }

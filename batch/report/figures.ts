@@ -32,7 +32,7 @@ function valueLabel(name: string, states: object | undefined, typesetter: Typese
 }
 
 export function lookAlikeFigure(
-  times: readonly number[],
+  { times, invented }: Illustration,
   found: LookAlikes,
   result: Result,
   typesetter: Typesetter,
@@ -48,7 +48,8 @@ export function lookAlikeFigure(
   const hidden = panels(times, found.states, classes, (name) => `Hidden state ${typesetter.name(name)}`);
   return `
     <p>These ${classes.length} sets of values for the original model give one and the same measurements, so no fit can
-    choose between them. The table lists only the values that differ. ${agreement(found.deviation)}</p>
+    choose between them. Set A is ${invented.length > 0 ? "an example" : "the nominal one"}, and the table lists only the
+    values that differ. ${agreement(found.deviation)}</p>
     <div class="panels">
       <div class="scroll"><table class="sets"><tr><td></td>${heads.join("")}</tr>${rows.join("")}</table></div>
       ${panels(times, found.outputs, classes, (name) => `Measured output ${typesetter.name(name)}: the curves coincide`)}

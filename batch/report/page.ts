@@ -1,4 +1,6 @@
 // The report of one result: a single HTML file with no script and nothing to fetch.
+
+import { changed, changesNothing } from "../../engine/changes.ts";
 import { escapeMarkup } from "../../engine/formats/markup.ts";
 import type { Illustration } from "../../engine/illustration/job.ts";
 import type { Formulas, Identifiability, Reparametrization, Result, Status, Verdict } from "../../engine/result.ts";
@@ -58,7 +60,7 @@ export function reportPage(result: Result, parts: ReportParts): string {
 <header>
   <p class="eyebrow">Identifiability report</p>
   <h1>${title}</h1>
-  <div class="outcome ${status}"><p>${headline}</p>${reason ? `<p>${sentence(reason)}</p>` : ""}</div>
+  <div class="outcome ${status}"><p>${headline}</p>${reason ? `<p>${typesetter.sentence(reason)}</p>` : ""}</div>
 </header>
 ${[
   section(
@@ -73,8 +75,8 @@ ${[
     reparametrization && !isUnchanged && map(reparametrization, result, typesetter),
   ),
   ...(reparametrization ? plots(result, parts, typesetter) : []),
-  section("assumptions", "Assumptions", bullets(result.assumptions)),
-  section("claims", "How sure this is", claims && certainty(claims)),
+  section("assumptions", "Assumptions", bullets(result.assumptions, typesetter)),
+  section("claims", "How sure this is", claims && certainty(claims, typesetter)),
 ].join("")}
 <footer>Made by Hypercircle ${escapeMarkup(parts.version)}. The analysis is structural: it assumes exact, continuous
 measurements, and says nothing about noise.</footer>
@@ -88,29 +90,12 @@ function section(id: string, heading: string, body: string | null | undefined | 
   return body ? `<section id="${id}"><h2>${heading}</h2>${body}</section>\n` : "";
 }
 
-function sentence(text: string): string {
-  // A name at the start keeps its case.
-  const capitalized = text.replace(
-    /^(?:the|a|an|no|its?|every|each|all|initial|there)(?= [a-z])/,
-    (word) => word[0].toUpperCase() + word.slice(1),
-  );
-  return escapeMarkup(capitalized.replace(/\.?$/, "."));
-}
-
-function bullets(items: readonly string[]): string {
-  return items.length === 0 ? "" : `<ul>${items.map((item) => `<li>${sentence(item)}</li>`).join("")}</ul>`;
+function bullets(items: readonly string[], typesetter: Typesetter): string {
+  return items.length === 0 ? "" : `<ul>${items.map((item) => `<li>${typesetter.sentence(item)}</li>`).join("")}</ul>`;
 }
 
 function card(heading: string, body: string, className = ""): string {
   return body && `<div class="card ${className}"><h3>${heading}</h3>${body}</div>`;
-}
-
-function changed(formulas: Formulas): Formulas {
-  return Object.fromEntries(Object.entries(formulas).filter(([name, formula]) => name !== formula));
-}
-
-function changesNothing({ parameters, states, dropped = [] }: Reparametrization): boolean {
-  return dropped.length + Object.keys(changed({ ...parameters, ...states })).length === 0;
 }
 
 function verdicts(identifiability: Identifiability, { model }: Result, typesetter: Typesetter): string {
@@ -180,7 +165,7 @@ function plots(result: Result, { illustration, interruption }: ReportParts, type
     : "no values were found at which both models can be simulated";
   const isUnique = Object.values(result.identifiability?.parameters ?? {}).every((verdict) => verdict === "global");
   const lookAlikes = illustration?.lookAlikes
-    ? lookAlikeFigure(illustration.times, illustration.lookAlikes, result, typesetter)
+    ? lookAlikeFigure(illustration, illustration.lookAlikes, result, typesetter)
     : missing(illustration ? "no second set of real values was found to draw" : noRun);
   return [
     section(
@@ -196,10 +181,10 @@ function plots(result: Result, { illustration, interruption }: ReportParts, type
   ];
 }
 
-function certainty({ exact, probabilistic }: NonNullable<Result["claims"]>): string {
+function certainty({ exact, probabilistic }: NonNullable<Result["claims"]>, typesetter: Typesetter): string {
   const chance = '<p class="aside">A check at random points can err, but only with a very small probability.</p>';
   const cards =
-    card("Proved in exact arithmetic", bullets(exact)) +
-    card("Checked at random points", probabilistic.length > 0 ? bullets(probabilistic) + chance : "");
+    card("Proved in exact arithmetic", bullets(exact, typesetter)) +
+    card("Checked at random points", probabilistic.length > 0 ? bullets(probabilistic, typesetter) + chance : "");
   return cards && `<div class="pair">${cards}</div>`;
 }

@@ -14,11 +14,19 @@ const MAX_TABLE_LENGTH = 12_000;
 
 /** Writes the names and formulas of one result as HTML. */
 export class Typesetter {
+  readonly #names: ReadonlySet<string>;
   readonly #notation: Notation;
 
   constructor({ model, reparametrization }: Result) {
     const models = [model, reparametrization?.model].flatMap((json) => (json ? [modelFromJson(json)] : []));
-    this.#notation = latexNotation(models.flatMap((each) => [...namesOf(each)]));
+    this.#names = new Set(models.flatMap((each) => [...namesOf(each)]));
+    this.#notation = latexNotation(this.#names);
+  }
+
+  /** With a full stop, and with a capital unless it starts with a name. */
+  sentence(text: string): string {
+    const capitalize = (word: string) => (this.#names.has(word) ? word : word[0].toUpperCase() + word.slice(1));
+    return escapeMarkup(text.replace(/^[a-z]+(?=,? [^-+=*/])/, capitalize).replace(/\.?$/, "."));
   }
 
   name(name: string, suffix = ""): string {

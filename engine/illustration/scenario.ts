@@ -94,7 +94,8 @@ function chooseSpan(model: Model, values: Values): number | null {
     const runsAway = (curve: number[]) =>
       rangeOf(curve) > 30 * scale && variationOf(curve.slice(PROBE_POINTS / 2)) > 0.6 * variationOf(curve);
     if (chosen !== null && curves.some(runsAway)) break;
-    chosen = span;
+    // Outputs that never change look the same over any span.
+    if (curves.length > 0 || span <= 10) chosen = span;
     const settles = (curve: number[]) => variationOf(curve.slice(PROBE_POINTS / 2)) < 0.1 * variationOf(curve);
     const swings = (curve: number[]) => variationOf(curve) > 3.5 * rangeOf(curve);
     if (curves.length > 0 && (curves.every(settles) || curves.some(swings))) break;
