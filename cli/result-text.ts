@@ -63,15 +63,13 @@ function overallVerdict({ parameters }: Identifiability): string {
 function describeIdentifiability(identifiability: Identifiability, known: readonly string[]): string {
   const { parameters, states, transcendenceDegree, observableDimension, experiments, functions } = identifiability;
   const isKnown = new Set(known);
-  const entries = Object.entries(parameters);
-  const knownNames = entries.map(([name]) => name).filter((name) => isKnown.has(name));
-  const unknown = entries.filter(([name]) => !isKnown.has(name));
-  const combinations = count(transcendenceDegree - knownNames.length, "independent combination");
+  const unknown = Object.entries(parameters);
+  const combinations = count(transcendenceDegree - known.length, "independent combination");
   const summary =
     `The outputs determine ${combinations} of ${count(unknown.length, "unknown parameter")}, ` +
     `and ${observableDimension} of ${count(Object.keys(states).length, "state")}.` +
     (experiments > 1 ? ` That takes ${experiments} experiments with different initial values or inputs.` : "");
-  const knownRow = knownNames.length > 0 ? [["known", knownNames.join(", ")] as const] : [];
+  const knownRow = known.length > 0 ? [["known", known.join(", ")] as const] : [];
   const combined = (functions ?? []).filter((formula) => !isKnown.has(formula));
   return paragraphs([
     section("Parameters", labelled([...byVerdict(unknown, PARAMETER_VERDICTS), ...knownRow])),

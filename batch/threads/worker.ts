@@ -5,6 +5,8 @@ import { serve } from "./serve.ts";
 serve({
   ...registry,
   "load-model": async () => (await import("../load-job.ts")).loadJob,
+  "verify-file": async () => (await import("../verify-job.ts")).verifyJob,
+  "diff-folders": async () => (await import("../diff/diff-job.ts")).diffJob,
   "sweep-model": async () => (await import("../sweep/model-job.ts")).modelJob,
   "sweep-states": async () => (await import("../sweep/model-job.ts")).statesJob,
 });

@@ -12,6 +12,7 @@ export const registry: Registry = {
   "observed-states": async () => (await import("../analysis/descent-tasks.ts")).observedStatesTask,
   descent: async () => (await import("../analysis/descent-tasks.ts")).descentTask,
   "carry-back": async () => (await import("../analysis/descent-tasks.ts")).carryBackTask,
+  suggest: async () => (await import("../measurement/suggest.ts")).suggestJob,
   preimage: async () => (await import("../preimage/job.ts")).preimageJob,
   illustration: async () => (await import("../illustration/job.ts")).illustrationJob,
   "parametric-images": async () => (await import("../ideal/images.ts")).imagesTask,

@@ -55,18 +55,15 @@ export class Sampler {
   }
 
   isSteady(variable: string): boolean {
-    const steady =
-      this.steadiness.get(variable) ?? this.basis.forms.namesIn(variable).every((name) => this.parameters.has(name));
-    this.steadiness.set(variable, steady);
-    return steady;
+    return getOrCompute(this.steadiness, variable, () =>
+      this.basis.forms.namesIn(variable).every((name) => this.parameters.has(name)),
+    );
   }
 
   private freeValue(key: string | Generator, varying: Map<string | Generator, number>): number {
     const variables = typeof key === "string" ? [key] : key.form.variables;
     const values = variables.every((name) => this.isSteady(name)) ? this.steadyValues : varying;
-    const value = values.get(key) ?? this.field.pow(this.field.random(this.random), 2);
-    values.set(key, value);
-    return value;
+    return getOrCompute(values, key, () => this.field.pow(this.field.random(this.random), 2));
   }
 
   private isSquare(field: PrimeField, base: Base, lookUp: (name: string) => number): boolean {
@@ -103,7 +100,7 @@ export class Sampler {
 }
 
 export class Experiment implements Start {
-  private readonly terms = new Map<NonRational, number>();
+  private readonly computed = new Map<Expression, number>();
 
   constructor(
     private readonly sampler: Sampler,
@@ -112,7 +109,8 @@ export class Experiment implements Start {
 
   value(name: string): number {
     const hidden = this.sampler.basis.forms.opaque.get(name);
-    return hidden ? this.evaluate([hidden])[0] : this.freeValue(name);
+    if (!hidden) return this.freeValue(name);
+    return getOrCompute(this.computed, hidden, () => this.evaluate([hidden])[0]);
   }
 
   input(name: string, order: number): number {
@@ -120,9 +118,7 @@ export class Experiment implements Start {
   }
 
   term(term: NonRational): number {
-    const value = this.terms.get(term) ?? this.computeTerm(term);
-    this.terms.set(term, value);
-    return value;
+    return getOrCompute(this.computed, term, () => this.computeTerm(term));
   }
 
   /** Throws DivisionByZero. */
@@ -172,6 +168,12 @@ export class Experiment implements Start {
     const count = ((QQ.div(times, generator.unit).num % order) + order) % order;
     return repeatedProduct<Turn>(unit, Number(count), [1, 0], (a, b) => addAngles(field, a, b));
   }
+}
+
+function getOrCompute<Key, Value>(map: Map<Key, Value>, key: Key, compute: () => Value): Value {
+  const value = map.get(key) ?? compute();
+  map.set(key, value);
+  return value;
 }
 
 function addAngles(field: PrimeField, [a, b]: Turn, [c, d]: Turn): Turn {

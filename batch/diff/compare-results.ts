@@ -1,0 +1,135 @@
+import { randomPrimeField } from "../../engine/arithmetic/prime-field.ts";
+import type { Random } from "../../engine/arithmetic/random.ts";
+import { nullAtPole } from "../../engine/identifiability/local/tangent.ts";
+import { sameField } from "../../engine/identifiability/subfield.ts";
+import { evaluate, mapChildren, symbol, symbolsOf, topologicalOrder } from "../../engine/model/expression.ts";
+import { modelFromJson } from "../../engine/model/json.ts";
+import { parseExpression } from "../../engine/model/parse.ts";
+import { toRationalFunctions } from "../../engine/model/rational.ts";
+import type { Expression, ModelJson } from "../../engine/model/types.ts";
+import type { Identifiability, Result, Status, Verdict } from "../../engine/result.ts";
+
+export type Direction = "worse" | "better" | "changed";
+
+export interface Change {
+  readonly direction: Direction;
+  readonly what: string;
+}
+
+/** How much of an answer each status is. */
+const WORTH: Record<Status, number> = {
+  global: 4,
+  impossible: 4,
+  "needs-constant": 4,
+  done: 3,
+  undecided: 2,
+  timeout: 2,
+  unsupported: 1,
+  invalid: 1,
+  failed: 0,
+};
+
+/**
+ * What differs in meaning. Names and forms of the new model, the choice of generators and the fixed values are free.
+ * Two answers that contradict each other about one model count as worse, since one of them is wrong.
+ */
+export function compareResults(before: Result, after: Result, random: Random): Change[] {
+  const isEdited = before.model !== null && after.model !== null && !sameModel(before.model, after.model, random);
+  const conflict: Direction = isEdited ? "changed" : "worse";
+  const changes: Change[] = isEdited ? [{ direction: "changed", what: "the model itself differs" }] : [];
+  if (before.status !== after.status) {
+    const gain = WORTH[after.status] - WORTH[before.status];
+    const level = WORTH[after.status] === WORTH.global ? conflict : "changed";
+    const direction = gain === 0 ? level : gain > 0 ? "better" : "worse";
+    changes.push({ direction, what: `status: ${before.status} -> ${after.status}` });
+  }
+  const [old, fresh] = [before.identifiability, after.identifiability];
+  if (old && fresh) changes.push(...compareIdentifiability(old, fresh, conflict, random));
+  else changes.push(...comparePresence("the verdicts", old, fresh));
+  return changes;
+}
+
+function comparePresence(what: string, before: unknown, after: unknown): Change[] {
+  if (before && !after) return [{ direction: "worse", what: `${what} are no longer found` }];
+  return !before && after ? [{ direction: "better", what: `${what} are now found` }] : [];
+}
+
+function compareIdentifiability(
+  before: Identifiability,
+  after: Identifiability,
+  conflict: Direction,
+  random: Random,
+): Change[] {
+  const changes = [
+    ...compareVerdicts("parameters", before.parameters, after.parameters, conflict),
+    ...compareVerdicts("states", before.states, after.states, conflict),
+    ...comparePresence("the identifiable functions", before.functions, after.functions),
+  ];
+  for (const key of ["transcendenceDegree", "observableDimension", "experiments"] as const) {
+    if (before[key] !== after[key])
+      changes.push({ direction: conflict, what: `${key}: ${before[key]} -> ${after[key]}` });
+  }
+  if (before.functions && after.functions && !sameFunctions(before.functions, after.functions, random)) {
+    changes.push({ direction: conflict, what: "the identifiable functions generate another field" });
+  }
+  return changes;
+}
+
+function compareVerdicts(
+  kind: string,
+  before: Identifiability["parameters"],
+  after: Identifiability["parameters"],
+  conflict: Direction,
+): Change[] {
+  const [old, fresh] = [before, after].map((verdicts) => new Map(Object.entries(verdicts)));
+  const isSharper = (vague?: Verdict, sharp?: Verdict) =>
+    vague === "at-least-local" && (sharp === "global" || sharp === "local");
+  const moves = new Map<string, { direction: Direction; names: string[] }>();
+  for (const name of new Set([...old.keys(), ...fresh.keys()])) {
+    const [from, to] = [old.get(name), fresh.get(name)];
+    if (from === to) continue;
+    const text = `${from ?? "no verdict"} -> ${to ?? "no verdict"}`;
+    const direction = isSharper(from, to) ? "better" : isSharper(to, from) ? "worse" : conflict;
+    const move = moves.get(text) ?? { direction, names: [] };
+    move.names.push(name);
+    moves.set(text, move);
+  }
+  return [...moves].map(([text, { direction, names }]) => ({
+    direction,
+    what: `${kind} ${names.join(", ")}: ${text}`,
+  }));
+}
+
+function sameFunctions(before: readonly string[], after: readonly string[], random: Random): boolean {
+  if (before.toSorted().join() === after.toSorted().join()) return true;
+  const functions = toRationalFunctions(withTermsAsNames([...before, ...after].map((text) => parseExpression(text))));
+  return sameField(functions.slice(0, before.length), functions.slice(before.length), random);
+}
+
+/** Whether both have the same names in the same roles, and right sides that agree at a random point. */
+function sameModel(before: ModelJson, after: ModelJson, random: Random): boolean {
+  if (JSON.stringify(before) === JSON.stringify(after)) return true;
+  const [old, fresh] = [before, after].map((json) => {
+    const { states, outputs, inputs, known } = modelFromJson(json);
+    const names = [states.keys(), outputs.keys(), inputs, known].map((list) => [...list].sort());
+    const sides = [states, outputs].flatMap((table, i) => names[i].map((name) => table.get(name) as Expression));
+    return { roles: JSON.stringify(names), sides };
+  });
+  if (old.roles !== fresh.roles) return false;
+  const sides = withTermsAsNames([...old.sides, ...fresh.sides]);
+  const field = randomPrimeField(random);
+  const point = new Map(symbolsOf(sides).map((name) => [name, field.random(random)]));
+  const values = nullAtPole(() => evaluate(sides, field, point));
+  return values !== null && old.sides.every((_, index) => values[index] === values[old.sides.length + index]);
+}
+
+/** Terms that are not rational become names, the same one only if they are written alike. */
+function withTermsAsNames(roots: readonly Expression[]): Expression[] {
+  const images = new Map<Expression, Expression>();
+  const image = (node: Expression) => images.get(node) as Expression;
+  for (const node of topologicalOrder(roots)) {
+    const isTerm = node.kind === "call" || node.kind === "realPower";
+    images.set(node, isTerm ? symbol(`#term${images.size}`) : mapChildren(node, image));
+  }
+  return roots.map(image);
+}

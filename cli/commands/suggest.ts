@@ -1,0 +1,68 @@
+import type { Command } from "commander";
+import type { ParameterChoice } from "../../engine/measurement/parameters-to-know.ts";
+import type { Suggestions, SuggestRequest } from "../../engine/measurement/suggest.ts";
+import { addJobOptions, addModelOptions, type JobOptions, type ModelOptions, wholeNumber } from "../options.ts";
+import { loadModel, printResult, runCommandJob, unfinishedResult } from "../run.ts";
+import { bullets, count, paragraphs, section, wrap } from "../text.ts";
+
+interface SuggestOptions extends ModelOptions, JobOptions {
+  readonly sets: number;
+  readonly trials: number;
+}
+
+export function define(command: Command): void {
+  command
+    .description("list the smallest sets of states to observe, or parameters to know, for local identifiability")
+    .argument("<model>", "a model as text or SBML, or a PEtab problem's YAML file")
+    .option("--sets <n>", "how many sets to list for each choice", wholeNumber(1), 10)
+    .option("--trials <n>", "how many sets of states to try", wholeNumber(1), 2000);
+  addJobOptions(addModelOptions(command));
+  command.action(async (path: string, options: SuggestOptions) => {
+    const loaded = await loadModel(path, options);
+    if (loaded.status !== "done") return printResult(options, unfinishedResult(loaded));
+    const request = { ...loaded.output, seed: options.seed, mostSets: options.sets, mostTrials: options.trials };
+    const outcome = await runCommandJob<SuggestRequest, Suggestions>("suggest", request, options);
+    if (outcome.status === "done") return printResult(options, outcome.output, () => describe(outcome.output));
+    const ending = unfinishedResult(outcome, loaded.output);
+    if (!outcome.partial) return printResult(options, ending);
+    const partial = { ...outcome.partial, status: ending.status, reason: ending.reason };
+    printResult(options, partial, () => describe(partial));
+  });
+}
+
+function describe({ reason, assumptions, notIdentifiable, know, observe }: Suggestions): string {
+  if (notIdentifiable.length === 0) return "Every parameter is locally identifiable already.";
+  return paragraphs([
+    wrap(`Not identifiable: ${notIdentifiable.join(", ")}`, "  ").join("\n"),
+    section("To make them locally identifiable, know", choiceLines(know)),
+    observe ? describeObservation(observe) : "",
+    reason === null ? "" : `The answer is partial: ${reason}.`,
+    section("Assumptions", bullets(assumptions)),
+  ]);
+}
+
+function describeObservation({ sets, isSmallest, isComplete, know }: NonNullable<Suggestions["observe"]>): string {
+  if (sets.length === 0) return "Observing more states would not help.";
+  const size = `${count(sets[0].length, "more state")}${isSmallest ? "" : " (fewer may do)"}`;
+  return paragraphs([
+    section(`Or observe ${size}`, wrap(alternatives(sets, isComplete ? "" : ", and perhaps other sets"))),
+    section("and, since no observation reveals them, still know", choiceLines(know)),
+  ]);
+}
+
+function choiceLines(choices: readonly ParameterChoice[]): string[] {
+  const alone = choices.filter(({ among }) => among.length === 1).map(({ among }) => among[0]);
+  const shared = choices.filter(({ among }) => among.length > 1);
+  return bullets([
+    ...(alone.length > 0 ? [alone.join(" and ")] : []),
+    ...shared.map(({ among, size, sets, isComplete }) =>
+      size === 1
+        ? `one of ${among.join(", ")}`
+        : alternatives(sets, isComplete ? "" : `, or certain other sets of ${size}`),
+    ),
+  ]);
+}
+
+function alternatives(sets: readonly (readonly string[])[], ending: string): string {
+  return sets.map((set) => (set.length > 1 ? `{${set.join(", ")}}` : set[0])).join(" or ") + ending;
+}
