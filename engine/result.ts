@@ -41,7 +41,19 @@ export interface Reparametrization {
 
 /** What `verify` needs to check that no model exists, or none without a constant. */
 export interface Obstruction {
-  readonly kind: string;
+  readonly kind: "conic";
+  /** Independent generators of the identifiable field, in the old names. */
+  readonly parameters: Formulas;
+  /** a, b and c of the conic a*X^2 + b*Y^2 + c = 0, in those generators. */
+  readonly coefficients: readonly string[];
+  /** X and Y, observable functions of the old states and parameters. */
+  readonly coordinates: Formulas;
+  /** The model in X, Y and the generators. */
+  readonly model: ModelJson;
+  readonly place: /** Where the polynomial vanishes, the residue is not a square. */
+    | { readonly kind: "residue"; readonly polynomial: string; readonly residue: string }
+    /** At these values of the generators there is no "real" point, or none over the p-adic numbers of this prime. */
+    | { readonly kind: "fibre"; readonly values: Formulas; readonly completion: string };
 }
 
 export interface Result {

@@ -1,0 +1,152 @@
+// A line that is given over a field K, with functions defined over a subfield F, is a conic over F. The vector fields
+// q(x) d/dx with q quadratic make a three-dimensional space, and those with a double zero are the conic's points.
+import { AlgebraicExtension } from "../../polynomial/algebraic-extension.ts";
+import { gcd } from "../../polynomial/gcd.ts";
+import { coordinatesIn } from "../../polynomial/linear-relations.ts";
+import { Polynomial } from "../../polynomial/polynomial.ts";
+import { RationalFunction } from "../../polynomial/rational-function.ts";
+import { type Univariate, UnivariateRing } from "../../polynomial/univariate.ts";
+import { CONIC_COORDINATES } from "./conic/parametrize.ts";
+import { type Conic, reduceConic } from "./conic/reduce.ts";
+import {
+  allRates,
+  type Divisor,
+  degreeOf,
+  invariantDivisors,
+  type LineStructure,
+  orderAtInfinity,
+  zerosAndPoles,
+} from "./divisors.ts";
+import { flatten, smallest } from "./nested.ts";
+import { STATE } from "./one-state.ts";
+
+/** More vector fields to choose from give a simpler conic. */
+const WANTED_FIELDS = 6;
+
+export interface Subfield<T> {
+  /** For an element that lies in the subfield. */
+  express(value: T): RationalFunction;
+  embed(value: RationalFunction): T;
+}
+
+export interface ConicForm<T> {
+  readonly conic: Conic;
+  /** X, Y and Z, as polynomials in STATE of degree at most 2. */
+  readonly quadratics: readonly Polynomial<T>[];
+}
+
+export function conicFormOf<T>(line: LineStructure<T>, subfield: Subfield<T>): ConicForm<T> {
+  const basis = orthogonalBasis(line);
+  // In an orthogonal basis, the sum of q^2/disc(q) is zero.
+  const reduced = reduceConic(basis.map((q) => subfield.express(discriminant(q)).inv()));
+  return {
+    conic: reduced.coefficients.map((coefficient) => RationalFunction.of(coefficient)),
+    quadratics: basis.map((q, index) => q.scale(subfield.embed(reduced.scales[index].inv()))),
+  };
+}
+
+/** A function of STATE and other variables that is defined over the subfield, in CONIC_COORDINATES. */
+export function onConic<T>(f: RationalFunction<T>, form: ConicForm<T>, subfield: Subfield<T>): RationalFunction {
+  const { field, numerator, denominator } = f;
+  const degree = Math.max(numerator.degreeIn(STATE), denominator.degreeIn(STATE));
+  // A binary form of even degree is a form in X, Y, Z, and there is one such that is linear in Y.
+  const parts = [numerator, denominator].map((part) => (degree % 2 === 1 ? part.mul(denominator) : part));
+  const half = degree % 2 === 1 ? degree : degree / 2;
+  const exponents = Array.from({ length: 2 * half + 1 }, (_, k) => [k >> 1, k & 1]);
+  const [x, y, z] = form.quadratics;
+  const basis = exponents.map(([i, j]) =>
+    x
+      .pow(i)
+      .mul(y.pow(j))
+      .mul(z.pow(half - i - j)),
+  );
+  const others = f.variables.filter((name) => name !== STATE);
+  const [above, below] = parts.map((part) => {
+    const terms = part.collect(others).flatMap((term) =>
+      (coordinatesIn(basis, term.coefficient) as T[]).map((coefficient, k) => ({
+        exponents: [...term.exponents, ...exponents[k]],
+        coefficient,
+      })),
+    );
+    return Polynomial.fromTerms(field, [...others, ...CONIC_COORDINATES], terms);
+  });
+  const unit = field.inv(below.leadingCoefficient());
+  const [top, bottom] = [above, below].map((part) =>
+    flatten(RationalFunction.of(part.scale(unit)), (value) => subfield.express(value)),
+  );
+  return top.div(bottom);
+}
+
+function discriminant<T>(quadratic: Polynomial<T>): T {
+  const slope = quadratic.derivative(STATE);
+  const curvature = slope.derivative(STATE);
+  return slope
+    .mul(slope)
+    .sub(quadratic.mul(curvature.add(curvature)))
+    .leadingCoefficient();
+}
+
+/** The Lie bracket, which is orthogonal to both. */
+function bracket<T>(a: Polynomial<T>, b: Polynomial<T>): Polynomial<T> {
+  return a.mul(b.derivative(STATE)).sub(b.mul(a.derivative(STATE)));
+}
+
+function orthogonalBasis<T>(line: LineStructure<T>): Polynomial<T>[] {
+  const isUsable = (q: Polynomial<T>) => !line.field.isZero(discriminant(q));
+  const simplest = (list: readonly Polynomial<T>[]) => smallest(list, (q) => `${q.monic()}`.length);
+  const found: Polynomial<T>[] = [];
+  for (const { trace, isCheap } of tracedFields(line)) {
+    if (!trace.isZero()) found.push(trace, ...found.slice(0, 2).map((other) => bracket(trace, other)));
+    if (isCheap && found.length < 3 * WANTED_FIELDS) continue;
+    const first = simplest(found.filter(isUsable));
+    const second = first && simplest(found.map((other) => bracket(first, other)).filter(isUsable));
+    if (second) return [first, second, bracket(first, second)];
+  }
+  throw new RangeError("the traces never end");
+}
+
+/** Vector fields over the subfield. Those from the fibres of one function span them all, but are not simple. */
+function* tracedFields<T>(line: LineStructure<T>): Generator<{ trace: Polynomial<T>; isCheap: boolean }> {
+  const { field, functions } = line;
+  const degree = (f: RationalFunction<T>) => Math.max(f.numerator.totalDegree(), f.denominator.totalDegree());
+  const rates = allRates(line);
+  const scaled = rates.flatMap((rate) => functions.slice(0, 3).flatMap((f) => [rate.mul(f), rate.div(f)]));
+  const divisors = invariantDivisors(line);
+  for (const divisor of divisors.filter((each) => degreeOf(each) <= 2 * degreeOf(divisors[0]))) {
+    for (const rate of [...rates, ...scaled]) yield { trace: traceOver(divisor, rate), isCheap: true };
+  }
+  yield { trace: Polynomial.zero(field), isCheap: false };
+
+  const base = smallest(functions, degree);
+  const slope = base.derivative(STATE);
+  const generators = [...functions, ...rates.map((rate) => rate.mul(slope))];
+  for (let level = 1; ; level++) {
+    const number = RationalFunction.constant(field, field.fromInteger(level));
+    const primitive = generators.reduce((sum, f) => sum.mul(number).add(f), number);
+    if (primitive.isZero()) continue;
+    for (const divisor of zerosAndPoles(base.sub(number), 0)) {
+      for (let power = 0; power < degreeOf(divisor); power++) {
+        yield { trace: traceOver(divisor, primitive.pow(power).mul(slope).inv()), isCheap: false };
+      }
+    }
+  }
+}
+
+/** The sum of (x - p)^2/rate(p) over the points p, which no change of x alters; zero if the rate vanishes at one. */
+function traceOver<T>({ finite, hasInfinity }: Divisor<T>, rate: RationalFunction<T>): Polynomial<T> {
+  const { field, numerator, denominator } = rate;
+  const order = orderAtInfinity(rate, 2);
+  if ((hasInfinity && order > 0) || !gcd(finite, numerator).isConstant()) return Polynomial.zero(field);
+  const ring = new UnivariateRing(field);
+  let sum: Univariate<T> = hasInfinity && order === 0 ? [field.inv(numerator.leadingCoefficient())] : [];
+  if (!finite.isConstant()) {
+    // The divisor may split, but only units are inverted. A trace is a coefficient of the element times its slope.
+    const algebra = new AlgebraicExtension(field, ring.fromPolynomial(finite));
+    const reduce = (polynomial: Polynomial<T>) => algebra.reduce(ring.fromPolynomial(polynomial));
+    const weight = algebra.div(reduce(denominator.mul(finite.derivative(STATE))), reduce(numerator));
+    const moment = (power: number) =>
+      algebra.coordinates(algebra.mul(weight, algebra.pow(algebra.generator, power)))[algebra.degree - 1];
+    sum = ring.add(sum, ring.trim([moment(2), field.mul(moment(1), field.fromInteger(-2)), moment(0)]));
+  }
+  return ring.toPolynomial(sum, STATE);
+}

@@ -1,0 +1,109 @@
+// The paper's Algorithms 2 and 3. A witness component of a curve is a line or a conic, which is found here directly.
+import { Random } from "../../arithmetic/random.ts";
+import { WorkLimitExceeded } from "../../errors.ts";
+import { modelFromJson, modelToJson } from "../../model/json.ts";
+import { claimName, cutToOutputs, namesOf } from "../../model/model.ts";
+import { parseRationalFunction } from "../../model/rational.ts";
+import type { Model } from "../../model/types.ts";
+import type { RationalFunction } from "../../polynomial/rational-function.ts";
+import type { Reparametrization } from "../../result.ts";
+import type { Task } from "../../tasks/executor.ts";
+import type { DescentOutcome, DescentProblem } from "../problem.ts";
+import { decideConic } from "./conic/decide.ts";
+import { conicModelOf, projectFrom } from "./conic-model.ts";
+import { CONSTANT, Constants } from "./constants.ts";
+import { GeneratedField } from "./express.ts";
+import { flatten, nest, sizeOf, variable } from "./nested.ts";
+import { type ObservableForm, observableForm } from "./observable.ts";
+import { describeObstruction, formulasOf } from "./obstruction.ts";
+import { changeState, compose, invertMobius, STATE } from "./one-state.ts";
+import { expandModel, mapFunctions, mapValues, renameModel, toModel } from "./rational-model.ts";
+import { distinguishedPoint, stateThrough } from "./rational-point.ts";
+import { simplifyState } from "./simplify.ts";
+
+/** The map is read once and the equations often. */
+const WEIGHT_OF_MAP = 0.5;
+
+export const firstOrderTask: Task<DescentProblem, DescentOutcome> = { kind: "first-order", run: decideFirstOrder };
+
+/**
+ * Decides a problem of observable dimension 1. Its model need not be specialized: any parameters will do whose field
+ * holds the generators. `undecided` means another dimension, or a limit on integers or degrees that the reason names.
+ */
+export function decideFirstOrder(problem: DescentProblem): DescentOutcome {
+  try {
+    return decide(problem);
+  } catch (error) {
+    if (error instanceof WorkLimitExceeded) return { status: "undecided", reason: error.message };
+    throw error;
+  }
+}
+
+function decide(problem: DescentProblem): DescentOutcome {
+  const given = modelFromJson(problem.model);
+  const observable = observableForm({ ...expandModel(cutToOutputs(given)), inputs: given.inputs });
+  if (observable === null) return { status: "undecided", reason: "the observable dimension is not 1" };
+  const generators = mapValues(new Map(Object.entries(problem.generators)), parseRationalFunction);
+  const identifiable = new GeneratedField(generators, new Random(problem.seed));
+  const taken = new Set([...problem.reserved, ...namesOf(given), ...generators.keys()]);
+  const finish = (found: ObservableForm, constants: Constants) =>
+    present(found, constants, { problem, given, identifiable, taken });
+
+  const distinguished = distinguishedPoint(observable.model);
+  if (distinguished) {
+    const oldState = stateThrough(observable.model, distinguished.point);
+    const model = mapFunctions(changeState(observable.model, oldState), (f) =>
+      flatten(nest(f, [STATE, ...given.inputs]), (coefficient) => identifiable.express(coefficient)),
+    );
+    const state = compose(invertMobius(oldState), observable.state);
+    return { status: "global", reparametrization: finish({ model, state }, Constants.NONE) };
+  }
+
+  const overLine = conicModelOf(observable.model, identifiable);
+  const onConic = { ...overLine, coordinates: mapValues(overLine.coordinates, (f) => compose(f, observable.state)) };
+  const verdict = decideConic(onConic.conic);
+  if (verdict.status === "impossible") {
+    return { status: "impossible", ...describeObstruction(onConic, verdict, problem.generators, taken) };
+  }
+  const { constants } = verdict;
+  const projected = projectFrom(onConic, verdict.point, constants);
+  const mobius = constants.reduce(projected.state.substitute(new Map([...generators, ...overLine.coordinates])), [
+    STATE,
+  ]);
+  const reparametrization = finish({ model: projected.model, state: compose(mobius, observable.state) }, constants);
+  if (verdict.status === "point") return { status: "global", reparametrization };
+  const described = describeObstruction(onConic, verdict, problem.generators, taken);
+  return { status: "needs-constant", reparametrization, ...described };
+}
+
+interface Setting {
+  readonly problem: DescentProblem;
+  readonly given: Model;
+  readonly identifiable: GeneratedField;
+  readonly taken: Set<string>;
+}
+
+/** Simplifies a model over the identifiable field, and names its state and constant. */
+function present(found: ObservableForm, constants: Constants, setting: Setting): Reparametrization {
+  const { problem, given, identifiable, taken } = setting;
+  const oldStates = [...given.states.keys()];
+  const stateAfter = (change: RationalFunction) => compose(identifiable.embed(change), found.state);
+  const { model, change } = simplifyState(found.model, (each) => WEIGHT_OF_MAP * sizeOf(stateAfter(each)));
+  const state = constants.reduce(stateAfter(change), oldStates);
+
+  const name = oldStates.find((old) => state.equals(variable(old))) ?? claimName("z", taken);
+  const constant = constants.degree > 1 ? constants.describe(taken) : undefined;
+  const names = new Map([
+    [STATE, name],
+    [CONSTANT, constant?.name ?? CONSTANT],
+  ]);
+  const known = [...identifiable.generators]
+    .filter(([, generator]) => generator.variables.every((parameter) => given.known.includes(parameter)))
+    .map(([generatorName]) => generatorName);
+  return {
+    model: modelToJson(toModel(renameModel(model, names), known)),
+    parameters: problem.generators,
+    states: formulasOf(new Map([[name, state.rename(names)]]), oldStates),
+    ...(constant && { constant }),
+  };
+}

@@ -1,0 +1,167 @@
+import { DivisionByZero } from "../../arithmetic/field.ts";
+import { rank, solve } from "../../arithmetic/linear-algebra.ts";
+import { type PrimeField, randomPrimeField } from "../../arithmetic/prime-field.ts";
+import type { Random } from "../../arithmetic/random.ts";
+import { QQ, type Rational } from "../../arithmetic/rational.ts";
+import { ChineseRemainders } from "../../arithmetic/reconstruction.ts";
+import { RowSpace } from "../../arithmetic/row-space.ts";
+import { WorkLimitExceeded } from "../../errors.ts";
+import { Polynomial, variablesOf } from "../../polynomial/polynomial.ts";
+import { RationalFunction } from "../../polynomial/rational-function.ts";
+import { flatten, nest, variable } from "./nested.ts";
+
+const DEGREES = [1, 2, 3, 4, 5, 6, 8, 10, 13, 17, 24, 36];
+const MAX_MONOMIALS = 1500;
+const MAX_PRIMES = 200;
+
+/** A monomial in the generators, in the numerator or the denominator. */
+interface Column {
+  readonly exponents: readonly number[];
+  readonly isBelow: boolean;
+}
+
+/** The field of some independent functions of the parameters, each with a new name. */
+export class GeneratedField {
+  readonly generators: ReadonlyMap<string, RationalFunction>;
+  private readonly random: Random;
+  /** Parameters that are a generator and occur in no other, with their new names. */
+  private readonly kept = new Map<string, string>();
+
+  constructor(generators: ReadonlyMap<string, RationalFunction>, random: Random) {
+    this.generators = generators;
+    this.random = random;
+    const all = [...generators.values()];
+    for (const [name, generator] of generators) {
+      const [only] = generator.variables;
+      const isAlone = all.filter(({ variables }) => variables.includes(only)).length === 1;
+      if (isAlone && generator.equals(variable(only))) this.kept.set(only, name);
+    }
+  }
+
+  /** True is a proof: the Jacobian has full rank at a point. */
+  isIndependent(): boolean {
+    const field = randomPrimeField(this.random);
+    return rank(field, this.gradients([...this.generators.values()], field)) === this.generators.size;
+  }
+
+  /** From the new names to the old. */
+  embed(f: RationalFunction): RationalFunction {
+    return f.substitute(this.generators);
+  }
+
+  /** From the old names to the new, checked exactly. Throws WorkLimitExceeded if no form is found. */
+  express(f: RationalFunction): RationalFunction {
+    if (f.isConstant()) return f;
+    const kept = f.variables.filter((name) => this.kept.has(name));
+    if (kept.length > 0) {
+      const nested = nest(f, kept).rename(this.kept);
+      return flatten(nested, (coefficient) => this.express(coefficient));
+    }
+    const names = this.generatorsIn(f);
+    for (const degree of names.length > 0 ? DEGREES : []) {
+      const monomials = monomialsUpTo(names.length, degree);
+      if (monomials.length > MAX_MONOMIALS) break;
+      const columns = monomials.flatMap((exponents) => [false, true].map((isBelow) => ({ exponents, isBelow })));
+      const [relation] = this.relations(f, names, columns, randomPrimeField(this.random));
+      const found =
+        relation &&
+        this.lift(
+          f,
+          names,
+          columns.filter((_, column) => relation[column] !== 0),
+        );
+      if (found) return found;
+    }
+    throw new WorkLimitExceeded("writing a coefficient in the identifiable functions");
+  }
+
+  /** Those whose gradients make up that of f. */
+  private generatorsIn(f: RationalFunction): string[] {
+    const field = randomPrimeField(this.random);
+    const [target, ...rows] = this.gradients([f, ...this.generators.values()], field);
+    const matrix = target.map((_, column) => rows.map((row) => row[column]));
+    const weights = solve(field, matrix, target);
+    return [...this.generators.keys()].filter((_, index) => weights?.[index]);
+  }
+
+  private gradients(functions: readonly RationalFunction[], field: PrimeField): number[][] {
+    const variables = variablesOf(functions);
+    const point = new Map(variables.map((name) => [name, field.random(this.random)]));
+    return functions.map((f) => {
+      const [above, below] = [f.numerator, f.denominator].map((part) => modulo(field, part));
+      const [top, bottom] = [above.evaluate(point), below.evaluate(point)];
+      const slope = (part: Polynomial<number>, name: string) => part.derivative(name).evaluate(point);
+      return variables.map((name) =>
+        field.sub(field.mul(slope(above, name), bottom), field.mul(top, slope(below, name))),
+      );
+    });
+  }
+
+  /** The solutions of numerator - f * denominator = 0, lowest degree first. */
+  private relations(f: RationalFunction, names: readonly string[], columns: readonly Column[], field: PrimeField) {
+    const functions = [f, ...names.map((name) => this.generators.get(name) as RationalFunction)];
+    const images = functions.map(({ numerator, denominator }) => [
+      modulo(field, numerator),
+      modulo(field, denominator),
+    ]);
+    const variables = variablesOf(functions);
+    const space = new RowSpace(field, columns.length);
+    for (let idle = 0; idle < 2; ) {
+      const point = new Map(variables.map((name) => [name, field.random(this.random)]));
+      try {
+        const [value, ...values] = images.map(([above, below]) =>
+          field.div(above.evaluate(point), below.evaluate(point)),
+        );
+        const row = columns.map(({ exponents, isBelow }) =>
+          exponents.reduce((all, k, at) => field.mul(all, field.pow(values[at], k)), isBelow ? field.neg(value) : 1),
+        );
+        if (!space.add(row)) idle++;
+      } catch (error) {
+        if (!(error instanceof DivisionByZero)) throw error;
+      }
+    }
+    return space.nullSpace();
+  }
+
+  private lift(f: RationalFunction, names: readonly string[], columns: readonly Column[]): RationalFunction | null {
+    const remainders = new ChineseRemainders();
+    let previous: Rational[] | null = null;
+    for (let count = 0; count < MAX_PRIMES; count++) {
+      const field = randomPrimeField(this.random);
+      const relations = this.relations(f, names, columns, field);
+      if (relations.length !== 1) return null;
+      remainders.add(field, relations[0]);
+      const values = remainders.rationals();
+      if (values && previous?.every((value, column) => QQ.equals(value, values[column]))) {
+        const terms = columns.map((column, k) => ({ ...column, coefficient: values[k] }));
+        const part = (below: boolean) =>
+          Polynomial.fromTerms(
+            QQ,
+            names,
+            terms.filter((term) => term.isBelow === below),
+          );
+        if (part(true).isZero()) return null;
+        const found = RationalFunction.of(part(false), part(true));
+        return this.embed(found).equals(f) ? found : null;
+      }
+      previous = values;
+    }
+    return null;
+  }
+}
+
+function modulo(field: PrimeField, polynomial: Polynomial): Polynomial<number> {
+  return polynomial.mapCoefficients(field, (value) => field.fromRational(value));
+}
+
+/** Lowest degree first. */
+function monomialsUpTo(count: number, degree: number): number[][] {
+  const all = [new Array<number>(count).fill(0)];
+  for (const exponents of all) {
+    if (exponents.reduce((a, b) => a + b) === degree || all.length > MAX_MONOMIALS) break;
+    for (let at = Math.max(exponents.findLastIndex(Boolean), 0); at < count; at++) {
+      all.push(exponents.with(at, exponents[at] + 1));
+    }
+  }
+  return all;
+}
