@@ -6,6 +6,7 @@ import { endProcess, reportError, watchStreams } from "./output.ts";
 /** Each module gives its command a description, arguments, options and an action. Only the one in use is loaded. */
 const COMMANDS = new Map<string, () => Promise<{ define(command: Command): void }>>([
   ["reparam", () => import("./commands/reparam.ts")],
+  ["realize", () => import("./commands/realize.ts")],
   ["identify", () => import("./commands/identify.ts")],
   ["witness", () => import("./commands/witness.ts")],
   ["suggest", () => import("./commands/suggest.ts")],

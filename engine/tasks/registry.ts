@@ -18,5 +18,6 @@ export const registry: Registry = {
   "parametric-images": async () => (await import("../ideal/images.ts")).imagesTask,
   "decomposition-branch": async () => (await import("../ideal/minimal-primes.ts")).branchTask,
   "witness-component": async () => (await import("../reparametrization/witness/parametrize.ts")).componentTask,
+  realize: async () => (await import("../realization/realize.ts")).realizeJob,
   "first-order": async () => (await import("../reparametrization/first-order/decide.ts")).firstOrderTask,
 };
