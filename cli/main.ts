@@ -16,6 +16,7 @@ const COMMANDS = new Map<string, () => Promise<{ define(command: Command): void 
   ["baseline", () => import("./commands/baseline.ts")],
   ["convert", () => import("./commands/convert.ts")],
   ["preimage", () => import("./commands/preimage.ts")],
+  ["groebner", () => import("./commands/groebner.ts")],
 ]);
 
 async function run(words: readonly string[]): Promise<void> {

@@ -1,5 +1,5 @@
 import { WorkLimitExceeded } from "../errors.ts";
-import { copyIn, ExponentOverflow, type Kernel, listItems, MAX_EXPONENT, withKernel, wordsAt } from "./instance.ts";
+import { copyIn, ExponentOverflow, type Kernel, listItems, withKernel, wordsAt } from "./instance.ts";
 import { KernelOutOfMemory } from "./memory.ts";
 import type { Recording } from "./program.ts";
 import {
@@ -8,6 +8,7 @@ import {
   type FlatSupport,
   type FlatSystem,
   type KernelOptions,
+  MAX_EXPONENT,
   polynomialCount,
   startsOf,
 } from "./system.ts";

@@ -1,8 +1,9 @@
 import { WorkLimitExceeded } from "../errors.ts";
 import { KERNEL_BASE64 } from "./generated/binary.ts";
 import { KernelOutOfMemory, kernelMemoryLimit } from "./memory.ts";
+import { MAX_EXPONENT } from "./system.ts";
 
-export const MAX_EXPONENT = 2 ** 15 - 1;
+export const EXPONENT_OVERFLOW = `the computation needs an exponent above ${MAX_EXPONENT}, or a weighted degree of 2^30`;
 
 /** WebAssembly memory never shrinks, so an instance that grew past this is left to the garbage collector. */
 const RETAINED_BYTES = 2 ** 27;
@@ -11,7 +12,7 @@ const RETAINED_BYTES = 2 ** 27;
 export class ExponentOverflow extends WorkLimitExceeded {
   constructor() {
     super("a Gröbner basis");
-    this.message = `the computation needs an exponent above ${MAX_EXPONENT}, or a weighted degree of 2^30`;
+    this.message = EXPONENT_OVERFLOW;
   }
 }
 

@@ -1,3 +1,5 @@
+export const MAX_EXPONENT = 2 ** 15 - 1;
+
 /** The terms of a list of polynomials, without their coefficients. */
 export interface FlatSupport {
   readonly variableCount: number;
@@ -61,17 +63,25 @@ export function supportOf(variableCount: number, polynomials: readonly (readonly
   return { variableCount, starts: startsOf(polynomials.map(({ length }) => length)), monomials, exponents };
 }
 
+/** From an array with an entry for each term, the entries of these polynomials. */
+export function selectEntries(starts: Int32Array, entries: Int32Array, indices: readonly number[]): Int32Array {
+  const selected = new Int32Array(indices.reduce((sum, index) => sum + starts[index + 1] - starts[index], 0));
+  let next = 0;
+  for (const index of indices) {
+    selected.set(entries.subarray(starts[index], starts[index + 1]), next);
+    next += starts[index + 1] - starts[index];
+  }
+  return selected;
+}
+
 export function selectPolynomials(system: FlatSystem, indices: readonly number[]): FlatSystem {
-  const from = system.starts;
-  const starts = startsOf(indices.map((index) => from[index + 1] - from[index]));
-  const select = (values: Int32Array) => {
-    const selected = new Int32Array(starts[indices.length]);
-    for (const [place, index] of indices.entries()) {
-      selected.set(values.subarray(from[index], from[index + 1]), starts[place]);
-    }
-    return selected;
+  const { starts, monomials, coefficients } = system;
+  return {
+    ...system,
+    starts: startsOf(indices.map((index) => starts[index + 1] - starts[index])),
+    monomials: selectEntries(starts, monomials, indices),
+    coefficients: selectEntries(starts, coefficients, indices),
   };
-  return { ...system, starts, monomials: select(system.monomials), coefficients: select(system.coefficients) };
 }
 
 export function checkResidues(values: ArrayLike<number>, count: number, prime: number): void {

@@ -20,4 +20,8 @@ export const registry: Registry = {
   "witness-component": async () => (await import("../reparametrization/witness/parametrize.ts")).componentTask,
   realize: async () => (await import("../realization/realize.ts")).realizeJob,
   "first-order": async () => (await import("../reparametrization/first-order/decide.ts")).firstOrderTask,
+  groebner: async () => (await import("../analysis/groebner-job.ts")).groebnerJob,
+  "modular-basis": async () => (await import("../analysis/groebner-job.ts")).modularBasisTask,
+  "modular-images": async () => (await import("../groebner/images.ts")).imagesTask,
+  "modular-fractions": async () => (await import("../groebner/fractions.ts")).fractionsTask,
 };

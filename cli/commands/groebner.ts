@@ -1,0 +1,43 @@
+import { once } from "node:events";
+import type { Command } from "commander";
+import { warmUp } from "../../batch/run-job.ts";
+import { diskReader } from "../../batch/sources/disk.ts";
+import type { GroebnerRequest } from "../../engine/analysis/groebner-job.ts";
+import { decodeText } from "../../engine/formats/decode.ts";
+import { basisTexts, type PackedBasis } from "../../engine/groebner/basis-text.ts";
+import { addJobOptions, type JobOptions } from "../options.ts";
+import { printResult, runCommandJob, unfinishedResult } from "../run.ts";
+
+const CHUNK_CHARACTERS = 2 ** 16;
+
+/** A basis can be hundreds of megabytes of text, so it is written piece by piece. */
+async function writeBasis(basis: PackedBasis, { json }: JobOptions): Promise<void> {
+  const { variables, characteristic } = basis;
+  const document = { format: 1, status: "done", reason: null, variables, characteristic };
+  let chunk = json ? `${JSON.stringify(document).slice(0, -1)},"basis":[` : "[";
+  let separator = "";
+  for (const text of basisTexts(basis)) {
+    chunk += separator + (json ? JSON.stringify(text) : text);
+    separator = ",\n ";
+    if (chunk.length < CHUNK_CHARACTERS) continue;
+    if (!process.stdout.write(chunk)) await once(process.stdout, "drain");
+    chunk = "";
+  }
+  process.stdout.write(chunk + (json ? "]}\n" : "]\n"));
+}
+
+export function define(command: Command): void {
+  command
+    .description("compute the reduced Gröbner basis in graded reverse lexicographic order")
+    .argument("<system>", "a file in msolve's format: the variables, the characteristic or 0, and the polynomials");
+  addJobOptions(command);
+  command.action(async (path: string, options: JobOptions) => {
+    if ((options.backend ?? "local") === "local") warmUp(options.memory);
+    const request = { text: decodeText(await diskReader(".")(path)), seed: options.seed };
+    const outcome = await runCommandJob<GroebnerRequest, PackedBasis>("groebner", request, options);
+    if (outcome.status === "done") return writeBasis(outcome.output, options);
+    const { format, status, reason } = unfinishedResult(outcome);
+    const document = { format, status, reason, basis: null };
+    printResult(options, document);
+  });
+}

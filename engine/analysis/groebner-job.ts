@@ -1,0 +1,56 @@
+import { PrimeField } from "../arithmetic/prime-field.ts";
+import { InputError } from "../errors.ts";
+import { type PolynomialSystem, readSystem } from "../formats/msolve.ts";
+import type { PackedBasis } from "../groebner/basis-text.ts";
+import { flattenSupport } from "../groebner/flatten.ts";
+import { packSupport, packWords } from "../groebner/packing.ts";
+import { flatBasis } from "../kernel/compute.ts";
+import { EXPONENT_OVERFLOW } from "../kernel/instance.ts";
+import type { Job, JobContext, Task } from "../tasks/executor.ts";
+
+export interface GroebnerRequest {
+  /** A system in msolve's format. */
+  readonly text: string;
+  readonly seed: number;
+}
+
+/** The characteristic is a prime. */
+export const modularBasisTask: Task<string, PackedBasis> = {
+  kind: "modular-basis",
+  run(text) {
+    const { variables, characteristic, polynomials } = readSystem(text);
+    const field = new PrimeField(characteristic);
+    const values = polynomials.flatMap((polynomial) => polynomial.coefficients);
+    const coefficients = Int32Array.from(values, (value) => field.fromRational(value));
+    const basis = flatBasis({ ...flattenSupport(polynomials, variables), coefficients }, characteristic);
+    return { variables, characteristic, support: packSupport(basis), coefficients: packWords(basis.coefficients) };
+  },
+};
+
+async function basisOverQ(
+  { variables, polynomials }: PolynomialSystem,
+  seed: number,
+  { executor }: JobContext<PackedBasis>,
+): Promise<PackedBasis> {
+  const { liftSteps, runSteps } = await import("../groebner/lift.ts");
+  const { support, coefficients } = await runSteps(liftSteps(polynomials, { variables, seed }, executor), executor);
+  return { variables, characteristic: 0, support: packSupport(support), coefficients };
+}
+
+export const groebnerJob: Job<GroebnerRequest, PackedBasis> = {
+  kind: "groebner",
+  async run({ text, seed }, context) {
+    context.progress("reading the system");
+    const system = readSystem(text);
+    context.progress("computing the Gröbner basis");
+    try {
+      if (system.characteristic === 0) return await basisOverQ(system, seed, context);
+      return (await context.executor.map(modularBasisTask, [text]))[0];
+    } catch (error) {
+      // Only its message tells this error apart once it has crossed threads.
+      if (error instanceof Error && error.message === EXPONENT_OVERFLOW)
+        throw new InputError("unsupported", error.message);
+      throw error;
+    }
+  },
+};

@@ -1,0 +1,191 @@
+// The multi-modular lift of a Gröbner basis to Q (Arnold 2003). Its result is confirmed at a random prime, not proved.
+import { randomPrimeField } from "../arithmetic/prime-field.ts";
+import { Random } from "../arithmetic/random.ts";
+import { splitContent } from "../arithmetic/rational.ts";
+import { LANES } from "../kernel/program.ts";
+import { type FlatSupport, polynomialCount, selectEntries } from "../kernel/system.ts";
+import type { Polynomial } from "../polynomial/polynomial.ts";
+import type { Executor, Task } from "../tasks/executor.ts";
+import { flattenSupport } from "./flatten.ts";
+import { FractionFinder, type FractionsInput, fractionsTask, type Image } from "./fractions.ts";
+import { type Images, type ImagesInput, type IntegerSystem, imagesTask } from "./images.ts";
+import type { BasisOptions } from "./modular.ts";
+import { packSupport, packWords, unpackSupport, unpackWords } from "./packing.ts";
+
+/** Terms times primes in one task of reconstruction: some tenths of a second. */
+const SLICE_WORDS = 2 ** 20;
+/** Bounds the copies of the residues that exist at once. */
+const SLICES_PER_WAVE = 64;
+
+/** A wrong image of the right shape would fail the check for ever, so an attempt takes only so many primes. */
+const FIRST_PATIENCE = 4096;
+
+export interface LiftOptions extends BasisOptions {
+  readonly seed?: number;
+}
+
+export interface LiftedBasis {
+  readonly support: FlatSupport;
+  /** For each polynomial, as in "1 -2/3 5". */
+  readonly coefficients: readonly string[];
+}
+
+/** Work that yields batches of tasks and is sent their results, so that it runs with an executor or without. */
+export type Steps<Result> = Generator<{ task: Task<never, unknown>; inputs: readonly never[] }, Result, unknown[]>;
+
+type Spread = Pick<Executor, "width" | "forceFanOut">;
+
+function* map<Input, Output>(task: Task<Input, Output>, inputs: readonly Input[]): Steps<Output[]> {
+  return (yield { task, inputs: inputs as readonly never[] }) as Output[];
+}
+
+/** Distinct random primes that divide none of the integers. */
+function primeSource(seed: number, integers: readonly bigint[]): () => number {
+  const random = new Random(seed);
+  const used = new Set<number>();
+  return () => {
+    for (;;) {
+      const field = randomPrimeField(random);
+      if (used.has(field.prime) || integers.some((integer) => field.fromInteger(integer) === 0)) continue;
+      used.add(field.prime);
+      return field.prime;
+    }
+  };
+}
+
+/** One trace, and one basis computed apart from it, which is the second vote on the shape and the final check. */
+class Attempt {
+  private readonly system: IntegerSystem;
+  private readonly nextPrime: () => number;
+  private readonly spread: Spread;
+  private readonly patience: number;
+  private readonly learningPrime: number;
+  private readonly images: Image[] = [];
+
+  constructor(system: IntegerSystem, nextPrime: () => number, spread: Spread, patience: number) {
+    this.patience = patience;
+    this.system = system;
+    this.nextPrime = nextPrime;
+    this.spread = spread;
+    this.learningPrime = nextPrime();
+  }
+
+  /** Null if either prime was unlucky, or may have been. */
+  *run(): Steps<LiftedBasis | null> {
+    const checkPrime = this.nextPrime();
+    const firstBatches = this.nextBatches();
+    const outputs = yield* map(imagesTask, [
+      ...firstBatches,
+      { system: this.system, prime: checkPrime, replayPrimes: [] },
+    ]);
+    const { basis, fingerprint } = outputs[firstBatches.length];
+    if (!basis || fingerprint !== outputs[0].fingerprint || !this.keep(firstBatches, outputs)) return null;
+
+    const support = unpackSupport(basis.support);
+    const check = { prime: checkPrime, coefficients: unpackWords(basis.coefficients) };
+    const coefficients = new Array<string>(polynomialCount(support));
+    let open = Array.from(coefficients.keys());
+    let unprobed = open.length;
+    for (;;) {
+      // One coefficient of each polynomial tells cheaply when to try them all.
+      const finder = new FractionFinder(this.images, check);
+      while (unprobed > 0 && finder.fraction(support.starts[unprobed] - 1)) unprobed--;
+      if (unprobed === 0) {
+        const found = yield* this.reconstruct(support.starts, open, check);
+        for (const [place, index] of open.entries()) coefficients[index] = found[place] ?? "";
+        open = open.filter((index) => coefficients[index] === "");
+        if (open.length === 0) return { support, coefficients };
+      }
+      if (this.images.length > this.patience) return null;
+      const batches = this.nextBatches();
+      if (!this.keep(batches, yield* map(imagesTask, batches))) return null;
+    }
+  }
+
+  /** A quarter more primes than there are, or as many again if threads would otherwise be idle. */
+  private nextBatches(): ImagesInput[] {
+    const { width, forceFanOut } = this.spread;
+    const done = Math.ceil(this.images.length / LANES);
+    const side = Math.max(Math.min(width, Math.max(done, 2)), forceFanOut ? 2 : 1);
+    const primeCount = LANES * Math.max(1, Math.round(done / 4 / side));
+    return Array.from({ length: side }, () => ({
+      system: this.system,
+      prime: this.learningPrime,
+      replayPrimes: Array.from({ length: primeCount }, this.nextPrime),
+    }));
+  }
+
+  /** Whether most primes followed the trace. */
+  private keep(batches: readonly ImagesInput[], outputs: readonly Images[]): boolean {
+    let votes = 0;
+    for (const [batch, { replayPrimes }] of batches.entries()) {
+      for (const [lane, replay] of outputs[batch].replays.entries()) {
+        if (replay !== null) this.images.push({ prime: replayPrimes[lane], coefficients: unpackWords(replay) });
+        votes += replay === null ? -1 : 1;
+      }
+    }
+    return votes > 0;
+  }
+
+  private *reconstruct(starts: Int32Array, elements: readonly number[], check: Image): Steps<(string | null)[]> {
+    const lengthOf = (index: number) => starts[index + 1] - starts[index];
+    const termCount = elements.reduce((sum, index) => sum + lengthOf(index), 0);
+    const sliceTerms = Math.min(SLICE_WORDS / this.images.length, this.spread.forceFanOut ? termCount / 2 : termCount);
+    const slices: number[][] = [];
+    let room = 0;
+    for (const index of elements) {
+      if (room <= 0) {
+        slices.push([]);
+        room = sliceTerms;
+      }
+      slices[slices.length - 1].push(index);
+      room -= lengthOf(index);
+    }
+    const toInput = (slice: readonly number[]): FractionsInput => ({
+      lengths: slice.map(lengthOf),
+      images: [check, ...this.images].map(({ prime, coefficients }) => ({
+        prime,
+        coefficients: packWords(selectEntries(starts, coefficients, slice)),
+      })),
+    });
+    const found: (string | null)[][] = [];
+    for (let first = 0; first < slices.length; first += SLICES_PER_WAVE) {
+      found.push(...(yield* map(fractionsTask, slices.slice(first, first + SLICES_PER_WAVE).map(toInput))));
+    }
+    return found.flat();
+  }
+}
+
+export function* liftSteps(
+  polynomials: readonly Polynomial[],
+  options: LiftOptions,
+  spread: Spread,
+): Steps<LiftedBasis> {
+  const { variables, seed = 1, blocks, weights, maxWork, homogenize } = options;
+  const integers = polynomials.flatMap((polynomial) => splitContent(polynomial.coefficients).integers);
+  const system = {
+    support: packSupport(flattenSupport(polynomials, variables)),
+    coefficients: integers.map((integer) => integer.toString(16)),
+    options: { blocks, weights, maxWork, homogenize },
+  };
+  const nextPrime = primeSource(seed, integers);
+  for (let patience = FIRST_PATIENCE; ; patience *= 4) {
+    const basis = yield* new Attempt(system, nextPrime, spread, patience).run();
+    if (basis) return basis;
+  }
+}
+
+export async function runSteps<Result>(steps: Steps<Result>, executor: Executor): Promise<Result> {
+  let state = steps.next();
+  while (!state.done) state = steps.next(await executor.map(state.value.task, state.value.inputs));
+  return state.value;
+}
+
+export function runStepsHere<Result>(steps: Steps<Result>): Result {
+  let state = steps.next();
+  while (!state.done) {
+    const { task, inputs } = state.value;
+    state = steps.next(inputs.map((input) => task.run(input)));
+  }
+  return state.value;
+}
