@@ -1,0 +1,40 @@
+import type { PrimeField } from "../arithmetic/prime-field.ts";
+import type { Random } from "../arithmetic/random.ts";
+import { Eliminator } from "./elimination.ts";
+import { randomJet } from "./jet.ts";
+import type { PolynomialSystem, Projections } from "./system.ts";
+import { vanishingFactor } from "./vanishing-factor.ts";
+
+/** The system with numbers modulo a prime for its parameters. Its equations have a tiny share of the terms. */
+export class Specimen {
+  readonly system: PolynomialSystem;
+  readonly field: PrimeField;
+  readonly equations: Projections<number>;
+  private readonly parameterValues: ReadonlyMap<string, number>;
+  private readonly random: Random;
+  private knownJet: ReadonlyMap<string, number> | undefined;
+
+  /** Throws DivisionByZero if the prime is unlucky. */
+  constructor(system: PolynomialSystem, field: PrimeField, parameterValues: ReadonlyMap<string, number>, random: Random) {
+    this.system = system;
+    this.field = field;
+    this.equations = system.at(field, parameterValues);
+    this.parameterValues = parameterValues;
+    this.random = random;
+  }
+
+  /** A generic zero of every equation that the elimination can meet. */
+  get jet(): ReadonlyMap<string, number> {
+    const { model } = this.system;
+    this.knownJet ??= randomJet(model, this.field, this.parameterValues, model.states.size + 1, this.random);
+    return this.knownJet;
+  }
+
+  eliminator(knownDegrees?: readonly number[]): Eliminator<number> {
+    return new Eliminator(
+      this.system.signals,
+      (polynomial, leader, degree) => vanishingFactor(this.field, polynomial, leader, this.jet, this.random, degree),
+      knownDegrees,
+    );
+  }
+}
