@@ -1,6 +1,5 @@
 // Members of the identifiable field as a black box: numbers go in for the parameters, the states are eliminated
 // modulo a prime, and ratios of the equations' coefficients come out.
-import { DivisionByZero } from "../arithmetic/field.ts";
 import type { PrimeField } from "../arithmetic/prime-field.ts";
 import type { Random } from "../arithmetic/random.ts";
 import type { BlackBox } from "../polynomial/interpolation/interpolate.ts";
@@ -8,7 +7,7 @@ import { type Polynomial, variablesOf } from "../polynomial/polynomial.ts";
 import { type Eliminator, type Exchange, UnluckyChoice } from "./elimination.ts";
 import { Expansion, type OpenResultant, type Weights, weightsOfTerms } from "./expansion.ts";
 import { emptyPlan, extendPlan, optionsOf, type Plan, withLinearExchanges } from "./plan.ts";
-import { Specimen } from "./specimen.ts";
+import { nullIfUnlucky, Specimen } from "./specimen.ts";
 import { outputEquations, type PolynomialSystem, type Projections } from "./system.ts";
 
 /** The elimination is repeated at some hundred points, so it stops short of a pivot with more terms * degree^3. */
@@ -133,15 +132,6 @@ export class Members {
       }
     }
     return outcome;
-  }
-}
-
-export function nullIfUnlucky<T>(compute: () => T): T | null {
-  try {
-    return compute();
-  } catch (error) {
-    if (error instanceof UnluckyChoice || error instanceof DivisionByZero) return null;
-    throw error;
   }
 }
 

@@ -1,9 +1,13 @@
-import type { PrimeField } from "../arithmetic/prime-field.ts";
+import { DivisionByZero } from "../arithmetic/field.ts";
+import { randomPoint } from "../polynomial/modular.ts";
+import { type PrimeField, randomPrimeField } from "../arithmetic/prime-field.ts";
 import type { Random } from "../arithmetic/random.ts";
-import { Eliminator } from "./elimination.ts";
+import { Eliminator, UnluckyChoice } from "./elimination.ts";
 import { randomJet } from "./jet.ts";
 import type { PolynomialSystem, Projections } from "./system.ts";
 import { vanishingFactor } from "./vanishing-factor.ts";
+
+const ATTEMPTS = 3;
 
 /** The system with numbers modulo a prime for its parameters. Its equations have a tiny share of the terms. */
 export class Specimen {
@@ -37,4 +41,24 @@ export class Specimen {
       knownDegrees,
     );
   }
+}
+
+export function nullIfUnlucky<T>(compute: () => T): T | null {
+  try {
+    return compute();
+  } catch (error) {
+    if (error instanceof UnluckyChoice || error instanceof DivisionByZero) return null;
+    throw error;
+  }
+}
+
+/** Computes with a random specimen, and with another if that one is unlucky. */
+export function withSpecimen<T>(system: PolynomialSystem, random: Random, compute: (specimen: Specimen) => T): T {
+  for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
+    const field = randomPrimeField(random);
+    const values = randomPoint(field, system.parameters, random);
+    const result = nullIfUnlucky(() => compute(new Specimen(system, field, values, random)));
+    if (result !== null) return result;
+  }
+  throw new UnluckyChoice();
 }

@@ -26,6 +26,11 @@ export function orderOf(variable: string): number {
   return variable.length - signalOf(variable).length;
 }
 
+/** The variables that vary in time, without their primes. */
+export function signalsOf({ states, outputs, inputs }: Model): Set<string> {
+  return new Set([...states.keys(), ...[...outputs.keys()].map(outputVariable), ...inputs]);
+}
+
 /** A variable as the user would write it. */
 export function displayName(variable: string): string {
   return variable.startsWith(OUTPUT_MARK) ? variable.slice(OUTPUT_MARK.length) : variable;
@@ -45,7 +50,6 @@ export class PolynomialSystem {
   readonly model: Model;
   readonly parameters: readonly string[];
   readonly equations: Projections<Rational>;
-  /** The variables that vary in time, without their primes. */
   readonly signals: ReadonlySet<string>;
 
   constructor(whole: Model) {
@@ -55,7 +59,7 @@ export class PolynomialSystem {
       ...[...model.outputs.keys()].map(outputVariable),
     ];
     this.model = model;
-    this.signals = new Set([...leaders.map(signalOf), ...model.inputs]);
+    this.signals = signalsOf(model);
     this.parameters = parametersOf(model);
     this.equations = new Map(
       toRationalFunctions(rightSidesOf(model)).map(({ numerator, denominator }, index) => [

@@ -5,26 +5,38 @@ export interface Term<T> {
   coefficient: T;
 }
 
+/** A coefficient as text. The magnitude has its own brackets if it is a sum. */
+export interface SignedText {
+  isNegative: boolean;
+  magnitude: string;
+}
+
 export function degreeOfTerm({ exponents }: Term<unknown>): number {
   return exponents.reduce((sum, exponent) => sum + exponent, 0);
 }
 
 /** Highest total degree first, as in `3/2*a^2*b - c + 1`. */
 export function formatTerms<T>(field: Field<T>, variables: readonly string[], terms: Term<T>[]): string {
-  const pieces = [...terms]
-    .sort((a, b) => degreeOfTerm(b) - degreeOfTerm(a))
-    .map(({ exponents, coefficient }, index) => {
+  const written = terms
+    .toSorted((a, b) => degreeOfTerm(b) - degreeOfTerm(a))
+    .map(({ exponents, coefficient }) => {
       const text = field.format(coefficient);
       const isSum = /.[+-]/.test(text);
       const isNegative = !isSum && text.startsWith("-");
-      const magnitude = isSum ? `(${text})` : text.slice(isNegative ? 1 : 0);
-      const factors = variables.flatMap((name, column) => {
-        if (exponents[column] === 0) return [];
-        return exponents[column] === 1 ? name : `${name}^${exponents[column]}`;
-      });
-      if (magnitude !== "1" || factors.length === 0) factors.unshift(magnitude);
-      const [plus, minus] = index === 0 ? ["", "-"] : [" + ", " - "];
-      return (isNegative ? minus : plus) + factors.join("*");
+      return { exponents, coefficient: { isNegative, magnitude: isSum ? `(${text})` : text.slice(isNegative ? 1 : 0) } };
     });
+  return joinTerms(variables, written);
+}
+
+export function joinTerms(variables: readonly string[], terms: readonly Term<SignedText>[]): string {
+  const pieces = terms.map(({ exponents, coefficient: { isNegative, magnitude } }, index) => {
+    const factors = variables.flatMap((name, column) => {
+      if (exponents[column] === 0) return [];
+      return exponents[column] === 1 ? name : `${name}^${exponents[column]}`;
+    });
+    if (magnitude !== "1" || factors.length === 0) factors.unshift(magnitude);
+    const [plus, minus] = index === 0 ? ["", "-"] : [" + ", " - "];
+    return (isNegative ? minus : plus) + factors.join("*");
+  });
   return pieces.join("") || "0";
 }

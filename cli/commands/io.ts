@@ -1,0 +1,31 @@
+import type { Command } from "commander";
+import type { IoAnswer, IoRequest } from "../../engine/io-equations/job.ts";
+import { RESULT_FORMAT } from "../../engine/result.ts";
+import { addJobOptions, addModelOptions, type JobOptions, type ModelOptions } from "../options.ts";
+import { loadModel, printResult, runCommandJob, unfinishedResult } from "../run.ts";
+import { bullets, equations, paragraphs, section } from "../text.ts";
+
+export function define(command: Command): void {
+  command
+    .description("eliminate the states, which leaves differential equations in the inputs and outputs")
+    .argument("<model>", "a model as text or SBML, or a PEtab problem's YAML file");
+  addJobOptions(addModelOptions(command));
+  command.action(async (path: string, options: ModelOptions & JobOptions) => {
+    const loaded = await loadModel(path, options);
+    if (loaded.status !== "done") return printResult(options, unfinishedResult(loaded));
+    const { model, assumptions } = loaded.output;
+    const outcome = await runCommandJob<IoRequest, IoAnswer>("io", { model, seed: options.seed }, options);
+    if (outcome.status !== "done") return printResult(options, unfinishedResult(outcome, loaded.output));
+    const result = { format: RESULT_FORMAT, status: "done" as const, reason: null, assumptions, model, ...outcome.output };
+    printResult(options, result, () => describe(outcome.output, assumptions));
+  });
+}
+
+function describe(answer: IoAnswer, assumptions: readonly string[]): string {
+  return paragraphs([
+    ...answer.equations.map(({ output, order, equation }) => section(`Output ${output}, order ${order}`, [`${equation} = 0`])),
+    section("The outputs together also obey", answer.joint === null ? [] : [`${answer.joint} = 0`]),
+    section("Added names", equations(answer.lifted ?? {})),
+    section("Assumptions", bullets(assumptions)),
+  ]);
+}

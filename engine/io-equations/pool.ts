@@ -1,0 +1,55 @@
+import type { Random } from "../arithmetic/random.ts";
+import { interpolateRationalFunctions, probeDegrees } from "../polynomial/interpolation/interpolate.ts";
+import type { RationalFunction } from "../polynomial/rational-function.ts";
+import type { Members } from "./members.ts";
+
+/**
+ * A value of a member costs as many evaluations as its two degrees add up to, so those of high degree wait for a
+ * later round and a larger budget.
+ */
+const ROUNDS = [
+  { probe: 4, degree: 3, evaluations: 120 },
+  { probe: 4, degree: 5, evaluations: 250 },
+  { probe: 8, degree: 8, evaluations: 600 },
+  { probe: 8, degree: 12, evaluations: 2000 },
+  { probe: 24, degree: 20, evaluations: 8000 },
+  { probe: 24, degree: 48, evaluations: 40_000 },
+];
+const MAX_MEMBERS_IN_ROUND = 200;
+
+export interface Pool {
+  readonly functions: readonly RationalFunction[];
+  /** Whether these are known to generate the whole field. */
+  readonly isComplete: boolean;
+}
+
+/** Ever larger sets of members as functions of the parameters, starting with the simplest. */
+export function* growingPools(members: Members, parameterCount: number, random: Random): Generator<Pool> {
+  const found = new Map<number, RationalFunction>();
+  const degrees = new Map<number, number>();
+  const generating = new Set(members.generating);
+  let probed = 0;
+  for (const { probe, degree, evaluations } of ROUNDS) {
+    const unknown = members.distinct.filter((member) => !degrees.has(member));
+    if (probe > probed && unknown.length > 0) {
+      for (const [index, pair] of probeDegrees(members.box(unknown), random, probe).entries()) {
+        if (pair) degrees.set(unknown[index], pair.numerator + pair.denominator);
+      }
+      probed = probe;
+    }
+    const wanted = [...degrees]
+      .filter(([member, own]) => own <= degree && !found.has(member))
+      .sort(([a, first], [b, second]) => Number(generating.has(b)) - Number(generating.has(a)) || first - second)
+      .slice(0, MAX_MEMBERS_IN_ROUND)
+      .map(([member]) => member);
+    const before = found.size;
+    if (wanted.length > 0) {
+      const maxEvaluations = parameterCount + evaluations;
+      for (const [index, f] of interpolateRationalFunctions(members.box(wanted), random, { maxEvaluations }).entries()) {
+        if (f) found.set(wanted[index], f);
+      }
+    }
+    const isComplete = members.generating?.every((member) => found.has(member)) ?? false;
+    if (isComplete || found.size > before) yield { functions: [...found.values()], isComplete };
+  }
+}

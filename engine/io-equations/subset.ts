@@ -1,0 +1,56 @@
+import { randomPrimeField } from "../arithmetic/prime-field.ts";
+import type { Random } from "../arithmetic/random.ts";
+import { QQ } from "../arithmetic/rational.ts";
+import { RowSpace } from "../arithmetic/row-space.ts";
+import { gradientAt } from "../identifiability/points.ts";
+import { sizeOf, tidied } from "../identifiability/simplicity.ts";
+import { fieldContains, plainVariable } from "../identifiability/subfield.ts";
+import { randomPoint } from "../polynomial/modular.ts";
+import { variablesOf } from "../polynomial/polynomial.ts";
+import { RationalFunction } from "../polynomial/rational-function.ts";
+
+/** Without constants and repeats, the simplest first. */
+export function simplestFirst(functions: readonly RationalFunction[]): RationalFunction[] {
+  const tidy = functions.filter((f) => !f.isConstant()).map(tidied);
+  const sized = [...new Map(tidy.map((f) => [`${f}`, { f, size: sizeOf(f) }])).values()];
+  return sized.sort((a, b) => a.size - b.size).map(({ f }) => f);
+}
+
+/** The first transcendence basis in the list. */
+export function independentSubset(functions: readonly RationalFunction[], random: Random): RationalFunction[] {
+  const names = variablesOf(functions);
+  const field = randomPrimeField(random);
+  const point = randomPoint(field, names, random);
+  const space = new RowSpace(field, names.length);
+  return functions.filter((f) => space.rank < names.length && space.add(gradientAt(f, field, point, names)));
+}
+
+/** Few functions that generate the same field as the sorted list, with every variable that lies in it. */
+export function generatingSubset(functions: readonly RationalFunction[], random: Random): RationalFunction[] {
+  const basis = independentSubset(functions, random);
+  if (basis.length === functions.length) return basis;
+  const variables = variablesOf(functions).map((name) => RationalFunction.variable(QQ, name));
+  // More equations than unknowns make the level sets small, and their Gröbner bases quick.
+  const ample = [...new Set([...basis, ...functions.slice(0, 2 * basis.length)])];
+  const enough = closedOver(ample, functions, random);
+  const isMember = fieldContains(enough, variables, random);
+  const members = variables.filter((_, index) => isMember[index]);
+  const others = enough.filter((f) => !plainVariable(f));
+  return closedOver(independentSubset([...members, ...simplestFirst(others)], random), others, random);
+}
+
+/** Adds the first candidate that is outside the field until none is. */
+function closedOver(
+  start: readonly RationalFunction[],
+  candidates: readonly RationalFunction[],
+  random: Random,
+): RationalFunction[] {
+  const chosen = [...start];
+  let outside = candidates.filter((f) => !chosen.includes(f));
+  while (outside.length > 0) {
+    const isInside = fieldContains(chosen, outside, random);
+    outside = outside.filter((_, index) => !isInside[index]);
+    chosen.push(...outside.splice(0, 1));
+  }
+  return chosen;
+}
