@@ -11,6 +11,7 @@ const COMMANDS = new Map<string, () => Promise<{ define(command: Command): void 
   ["witness", () => import("./commands/witness.ts")],
   ["suggest", () => import("./commands/suggest.ts")],
   ["verify", () => import("./commands/verify.ts")],
+  ["io", () => import("./commands/io.ts")],
   ["sweep", () => import("./commands/sweep.ts")],
   ["diff", () => import("./commands/diff.ts")],
   ["baseline", () => import("./commands/baseline.ts")],

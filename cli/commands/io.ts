@@ -16,14 +16,23 @@ export function define(command: Command): void {
     const { model, assumptions } = loaded.output;
     const outcome = await runCommandJob<IoRequest, IoAnswer>("io", { model, seed: options.seed }, options);
     if (outcome.status !== "done") return printResult(options, unfinishedResult(outcome, loaded.output));
-    const result = { format: RESULT_FORMAT, status: "done" as const, reason: null, assumptions, model, ...outcome.output };
+    const result = {
+      format: RESULT_FORMAT,
+      status: "done" as const,
+      reason: null,
+      assumptions,
+      model,
+      ...outcome.output,
+    };
     printResult(options, result, () => describe(outcome.output, assumptions));
   });
 }
 
 function describe(answer: IoAnswer, assumptions: readonly string[]): string {
   return paragraphs([
-    ...answer.equations.map(({ output, order, equation }) => section(`Output ${output}, order ${order}`, [`${equation} = 0`])),
+    ...answer.equations.map(({ output, order, equation }) =>
+      section(`Output ${output}, order ${order}`, [`${equation} = 0`]),
+    ),
     section("The outputs together also obey", answer.joint === null ? [] : [`${answer.joint} = 0`]),
     section("Added names", equations(answer.lifted ?? {})),
     section("Assumptions", bullets(assumptions)),

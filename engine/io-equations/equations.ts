@@ -57,7 +57,11 @@ function exactEliminator(
 }
 
 /** The minimal polynomial of a sum of leaders, at that sum. */
-function jointEquation({ system, field, jet }: Specimen, projections: Projections<Rational>, sum: Polynomial): Polynomial {
+function jointEquation(
+  { system, field, jet }: Specimen,
+  projections: Projections<Rational>,
+  sum: Polynomial,
+): Polynomial {
   const zero = new Map(jet).set(SUM, reduceModulo(sum, field).evaluate(jet));
   const definition = Polynomial.variable(QQ, SUM).sub(sum);
   const minimal = exactEliminator(system, field, zero).withoutLeaders(definition, SUM, projections);

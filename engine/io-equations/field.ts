@@ -7,6 +7,7 @@ import { fieldByJets, type RouteResult } from "../identifiability/jets-route.ts"
 import { analyseLocally } from "../identifiability/local/analyse.ts";
 import type { Slice } from "../identifiability/slice.ts";
 import { fieldContains } from "../identifiability/subfield.ts";
+import { fromRationalFunction } from "../model/rational.ts";
 import type { Model } from "../model/types.ts";
 import { RationalFunction } from "../polynomial/rational-function.ts";
 import { Members } from "./members.ts";
@@ -60,8 +61,10 @@ function withJets(
   maxWork?: number,
 ): RouteResult | null {
   const given = members.filter(({ denominator }) => !denominator.specialize(slice).isZero());
+  const outputs = given.map((f, index) => [`#member${index}`, fromRationalFunction(f)] as const);
   try {
-    return fieldByJets(model, slice, { extraOrders: 0, maxWork, given }, random);
+    const measured = { ...model, outputs: new Map([...model.outputs, ...outputs]) };
+    return fieldByJets(measured, slice, { extraOrders: 0, maxWork }, random);
   } catch (error) {
     if (error instanceof WorkLimitExceeded || error instanceof DegenerateFibre) return null;
     throw error;

@@ -55,7 +55,11 @@ export function randomJet<T>(
   ]);
   const constants = [...parameterValues].map(([name, value]) => [name, ring.trim([value])] as const);
   const expand = (rightSides: Model["states"], precision: number) => {
-    const values = evaluate([...rightSides.values()], truncatedSeries(field, precision), new Map([...constants, ...signals]));
+    const values = evaluate(
+      [...rightSides.values()],
+      truncatedSeries(field, precision),
+      new Map([...constants, ...signals]),
+    );
     return [...rightSides.keys()].map((name, index) => [name, values[index]] as const);
   };
   for (let precision = 1; precision <= order; precision++) {

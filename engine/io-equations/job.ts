@@ -40,7 +40,9 @@ export const ioTask: Task<IoRequest, IoAnswer> = {
     const { projections, joint } = ioEquations(model, random);
     const signals = signalsOf(model);
     const used = variablesOf([...projections.values()]);
-    const lifted = added.filter(({ name }) => used.includes(name)).map(({ name, term }) => [name, formatExpression(term)]);
+    const lifted = added
+      .filter(({ name }) => used.includes(name))
+      .map(({ name, term }) => [name, formatExpression(term)]);
     return {
       equations: [...projections].map(([leader, equation]) => ({
         output: displayName(signalOf(leader)),

@@ -60,7 +60,10 @@ export function withLinearExchanges(specimen: Specimen, start: Plan, maxTerms = 
     }
     for (const option of linear) {
       const steps = [...plan.exchanges, option];
-      const key = steps.flatMap(({ leader, state }) => [leader, state]).sort().join();
+      const key = steps
+        .flatMap(({ leader, state }) => [leader, state])
+        .sort()
+        .join();
       if (isOver() || seen.has(key)) continue;
       seen.add(key);
       const next = extendPlan(specimen, plan, option);

@@ -45,7 +45,9 @@ export function* growingPools(members: Members, parameterCount: number, random: 
     const before = found.size;
     if (wanted.length > 0) {
       const maxEvaluations = parameterCount + evaluations;
-      for (const [index, f] of interpolateRationalFunctions(members.box(wanted), random, { maxEvaluations }).entries()) {
+      for (const [index, f] of interpolateRationalFunctions(members.box(wanted), random, {
+        maxEvaluations,
+      }).entries()) {
         if (f) found.set(wanted[index], f);
       }
     }

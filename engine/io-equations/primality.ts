@@ -38,7 +38,9 @@ export function separatingSum(specimen: Specimen, projections: Projections<numbe
   const origin = new Map([[POSITION, 0]]);
 
   for (let base = 1; base <= MAX_BASE; base++) {
-    const parts = nonlinear.map(([leader], k) => Polynomial.variable(QQ, leader).scale(QQ.pow(QQ.fromInteger(base), k)));
+    const parts = nonlinear.map(([leader], k) =>
+      Polynomial.variable(QQ, leader).scale(QQ.pow(QQ.fromInteger(base), k)),
+    );
     const sum = Polynomial.sum(QQ, parts);
     const definition = Polynomial.variable(field, SUM).sub(reduceModulo(sum, field));
     const values = [...onLine].reduce(

@@ -1,7 +1,7 @@
 import { DivisionByZero } from "../arithmetic/field.ts";
-import { randomPoint } from "../polynomial/modular.ts";
 import { type PrimeField, randomPrimeField } from "../arithmetic/prime-field.ts";
 import type { Random } from "../arithmetic/random.ts";
+import { randomPoint } from "../polynomial/modular.ts";
 import { Eliminator, UnluckyChoice } from "./elimination.ts";
 import { randomJet } from "./jet.ts";
 import type { PolynomialSystem, Projections } from "./system.ts";
@@ -19,7 +19,12 @@ export class Specimen {
   private knownJet: ReadonlyMap<string, number> | undefined;
 
   /** Throws DivisionByZero if the prime is unlucky. */
-  constructor(system: PolynomialSystem, field: PrimeField, parameterValues: ReadonlyMap<string, number>, random: Random) {
+  constructor(
+    system: PolynomialSystem,
+    field: PrimeField,
+    parameterValues: ReadonlyMap<string, number>,
+    random: Random,
+  ) {
     this.system = system;
     this.field = field;
     this.equations = system.at(field, parameterValues);

@@ -23,7 +23,10 @@ export function formatTerms<T>(field: Field<T>, variables: readonly string[], te
       const text = field.format(coefficient);
       const isSum = /.[+-]/.test(text);
       const isNegative = !isSum && text.startsWith("-");
-      return { exponents, coefficient: { isNegative, magnitude: isSum ? `(${text})` : text.slice(isNegative ? 1 : 0) } };
+      return {
+        exponents,
+        coefficient: { isNegative, magnitude: isSum ? `(${text})` : text.slice(isNegative ? 1 : 0) },
+      };
     });
   return joinTerms(variables, written);
 }
