@@ -78,6 +78,10 @@ export class HandlerFunction extends Construct {
       // Coordinator and workers wake each other by design. Hop limits and budgets end the loop.
       recursiveLoop: RecursiveLoop.ALLOW,
     });
+    Validations.of(this.lambda).acknowledge({
+      id: "AwsSolutions-L1",
+      reason: "Node 24 is a supported runtime, and the newest that the tests on LocalStack can deploy.",
+    });
   }
 
   /** One message to an invocation, since each may take all of its time. */

@@ -16,7 +16,11 @@ describe("limits", () => {
   test("time ends a WebAssembly loop, and the last partial stands", async () => {
     const outcome = await run("act", "spin", { timeoutSeconds: 2 });
     expect(outcome).toEqual({ status: "stopped", limit: "time", stage: "second", partial: { found: 1 } });
-    expect(analysisResult(outcome)).toMatchObject({ status: "timeout", found: 1, reason: /"second"/ });
+    expect(analysisResult(outcome)).toMatchObject({
+      status: "timeout",
+      found: 1,
+      reason: expect.stringContaining('"second"'),
+    });
   });
 
   test.each(["hog-arrays", "hog-wasm", "hog-heap"])("memory ends %s", async (act) => {
