@@ -4,6 +4,7 @@ import type { JobOutcome } from "../batch/outcome.ts";
 import { runJob } from "../batch/run-job.ts";
 import type { Result } from "../engine/result.ts";
 import type { AnalysisRequest } from "../engine/tasks/analysis-request.ts";
+import { describeCloudTasks } from "./cloud-text.ts";
 import { type JobOptions, type LimitOptions, type ModelOptions, modelOptionsOf } from "./options.ts";
 import { exitStatusOf, type OutputOptions, print, warn } from "./output.ts";
 import { ProgressLine } from "./progress.ts";
@@ -27,6 +28,10 @@ export async function runCommandJob<Input, Output>(
       timeoutSeconds: options.timeout && Math.max(options.timeout - process.uptime(), 0),
       signal: interruption.signal,
       onProgress: (stage) => progress.show(stage),
+      onCloudTasks(run, tasks) {
+        progress.end();
+        warn(describeCloudTasks(run, tasks));
+      },
     });
   } finally {
     process.off("SIGINT", interrupt);

@@ -7,8 +7,9 @@ import type { JobNews } from "./ledger.ts";
 import type { RunSettings } from "./run-state.ts";
 import { progressReporter, whileWanted } from "./watch.ts";
 
-/** A job that needs longer is split. */
-const ATTEMPT_SECONDS = 30;
+/** A job that needs longer is split, unless its whole limit is too short to gain from that. */
+const ATTEMPT_SECONDS = 10;
+const LONGEST_UNSPLIT_SECONDS = 30;
 /** Work that has killed this many invocations needs a larger function. */
 export const ATTEMPTS_BEFORE_HANDING_ON = 2;
 
@@ -21,7 +22,7 @@ async function attempt(
   lease: Lease,
 ): Promise<JobEnd | null> {
   const { clock } = invocation.cloud;
-  const seconds = Math.min(settings.timeoutSeconds ?? Infinity, ATTEMPT_SECONDS);
+  const seconds = (settings.timeoutSeconds ?? Infinity) <= LONGEST_UNSPLIT_SECONDS ? settings.timeoutSeconds : ATTEMPT_SECONDS;
   const limits = limitsWithin(invocation, seconds, settings.memoryMegabytes);
   const { onProgress, flush } = progressReporter(invocation, name, settings);
   const beat = () => Promise.all([lease.renew(), flush()]).then(() => true);

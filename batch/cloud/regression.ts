@@ -1,6 +1,7 @@
 import { InputError } from "../../engine/errors.ts";
-import { emptyResult, type Result } from "../../engine/result.ts";
+import { type Result } from "../../engine/result.ts";
 import { analysisResult } from "../analysis-result.ts";
+import type { RunDifference } from "../diff/compare-runs.ts";
 import { inParallel } from "../in-parallel.ts";
 import { toError, toJobOutcome } from "../outcome.ts";
 import { type Cloud, OPEN_REQUESTS } from "./cloud.ts";
@@ -52,11 +53,29 @@ async function sweptModels(cloud: Cloud, run: string, total: number) {
     }));
 }
 
+function notice(run: string, baseline: string, { worse }: RunDifference): string {
+  const lines = worse.map(({ id, changes }) => `${id}: ${changes.map(({ what }) => what).join("; ")}`);
+  const heading = `${run} is worse than its baseline ${baseline}. See ${keys.difference(run)} in the stack's bucket.`;
+  return [heading, "", ...lines].join("\n").slice(0, MOST_NOTICE_CHARACTERS);
+}
+
 /** Compares a regression run that has stopped with its baseline. A notice may be sent twice, but is never left out. */
 export async function reportRegression(invocation: Invocation, run: string, state: RunState): Promise<void> {
   const { cloud } = invocation;
   const { baseline, total } = state.settings;
   if (baseline === null || state.status === "cancelled" || (await cloud.read(keys.reported(run)))) return;
-  // COMPARE
+  const before = await sweptModels(cloud, baseline, total);
+  const after = await sweptModels(cloud, run, total);
+  const limits = { ...limitsWithin(invocation, null, null), signal: new AbortController().signal };
+  const compared = await invocation.compute.task("compare-runs", { before, after }, limits);
+  if ("failure" in compared) {
+    const cause = toError(compared.failure).message;
+    await invocation.notify("Hypercircle: no comparison", `${run} could not be compared with ${baseline}: ${cause}`);
+  } else {
+    const difference = compared.value as RunDifference;
+    await cloud.write(keys.difference(run), { run, baseline, state: state.status, ...difference });
+    const { length } = difference.worse;
+    if (length > 0) await invocation.notify(`Hypercircle: ${length} of ${total} models got worse`, notice(run, baseline, difference));
+  }
   await cloud.write(keys.reported(run), {});
 }

@@ -31,7 +31,7 @@ async function submit(cloud, run, inputs, settings = {}, budget = NO_BUDGET) {
   for (const [job, input] of inputs.entries()) {
     await cloud.write(keys.spec({ run, job }), { id: `model-${job}`, kind: "pipeline", input });
   }
-  const defaults = { timeoutSeconds: 50, memoryMegabytes: null, width: 2, forceFanOut: false, baseline: null };
+  const defaults = { timeoutSeconds: 31, memoryMegabytes: null, width: 2, forceFanOut: false, baseline: null };
   await startRun(cloud, run, { ...defaults, jobsOf: run, total: inputs.length, ...settings }, budget);
 }
 
@@ -65,7 +65,7 @@ async function playSchedule(seed) {
   world.rates = Object.fromEntries(Object.entries(FAULTS).map(([fault, rate]) => [fault, pick([0, rate / 3, rate])]));
   world.pageSize = pick([1, 2, 1000]);
   const kinds = [0, 1, 2].map(() => pick([...Array(12).fill("plain"), "slow", "large", "late", "refused", "poison"]));
-  const costs = { slow: { seconds: 32 }, large: { megabytes: 2000 }, late: { seconds: 1e6 } };
+  const costs = { slow: { seconds: 12 }, large: { megabytes: 2000 }, late: { seconds: 1e6 } };
   const inputs = kinds.map((kind, n) => {
     const losers = pick([[], [], ["left"], ["left", "right"]]);
     return { n, pieces: pick([1, 2, 3]), losers, cost: costs[kind], refuses: kind === "refused" };
@@ -134,7 +134,7 @@ test(`nothing is lost or counted twice in ${SCHEDULES} fault schedules`, { timeo
 describe("without faults", () => {
   test("a small job takes one invocation, and a hard one is split", async () => {
     const world = new World(1);
-    const inputs = [plain(1), plain(2, { cost: { seconds: 40 } })];
+    const inputs = [plain(1), plain(2, { cost: { seconds: 20 } })];
     expect((await sweep(world, "run", inputs)).usage.tasks).toBe(2 + tasksOfPipeline(inputs[1]));
     expect(recordOf(world, 0).tasks).toEqual([]);
     await expectLocalAnswers(world, inputs);
