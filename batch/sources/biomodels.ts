@@ -3,7 +3,6 @@ import { mkdir, rename, stat, writeFile } from "node:fs/promises";
 import { homedir } from "node:os";
 import { join, resolve } from "node:path";
 import { z } from "zod";
-import { InputError } from "../../engine/errors.ts";
 import { fetchWithRetries } from "./http.ts";
 
 export interface BioModelsOptions {
@@ -18,10 +17,11 @@ export interface BioModelsOptions {
 
 export interface Downloads {
   readonly folder: string;
-  readonly paths: readonly string[];
-  /** The files that could not be fetched, with the cause. */
+  /** By id, why a model could not be fetched. */
   readonly failures: ReadonlyMap<string, string>;
-  /** Models in other formats than SBML. */
+  /** The ids of the curated SBML models, if they were asked for. */
+  readonly curated: readonly string[];
+  /** Curated models in other formats. */
   readonly skipped: readonly string[];
 }
 
@@ -44,11 +44,10 @@ const fileList = z.object({
 });
 type ListedModel = z.infer<typeof listedModel>;
 
-/** Brings `curated`, or the model with the given id, into the cache, where each is kept as ID.xml. */
-export async function fetchBioModels(selection: string, options: BioModelsOptions): Promise<Downloads> {
-  if (selection !== "curated" && !MODEL_ID.test(selection)) {
-    throw new InputError("invalid", `biomodels:${selection} is neither biomodels:curated nor biomodels:BIOMD...`);
-  }
+export const isSelection = (text: string) => text === "curated" || MODEL_ID.test(text);
+
+/** Brings models into the cache, where each is kept as ID.xml. A selection is an id, or `curated` for all of those. */
+export async function fetchBioModels(selections: readonly string[], options: BioModelsOptions): Promise<Downloads> {
   const { env } = process;
   const server = options.biomodelsUrl ?? env.HYPERCIRCLE_BIOMODELS_URL ?? "https://www.biomodels.org";
   const userCache = join(env.XDG_CACHE_HOME || join(homedir(), ".cache"), "hypercircle");
@@ -57,33 +56,35 @@ export async function fetchBioModels(selection: string, options: BioModelsOption
     fetchWithRetries(server.replace(/\/$/, "") + path, accept, options.retryMilliseconds);
   await mkdir(folder, { recursive: true });
 
-  const listed = selection === "curated" ? await listCurated(get, options) : [{ id: selection }];
+  const curated = selections.includes("curated") ? await listCurated(get, options) : [];
+  const named = selections.filter((id) => id !== "curated").map((id): ListedModel => ({ id }));
+  const listed = [...new Map([...named, ...curated].map((model) => [model.id, model])).values()];
   const isSbml = (model: ListedModel) => (model.format ?? "SBML").toUpperCase() === "SBML";
   const wanted = listed.filter(isSbml);
   const waiting = wanted.values();
-  const paths: string[] = [];
+  let started = 0;
   const failures = new Map<string, string>();
   let failuresInARow = 0;
   const work = async () => {
     for (const model of waiting) {
-      const name = `${model.id}.xml`;
+      const path = join(folder, `${model.id}.xml`);
+      started++;
       try {
-        if (!(await isFresh(join(folder, name), model))) {
+        if (!(await isFresh(path, model))) {
           if (failuresInARow >= MAX_FAILURES_IN_A_ROW) throw new Error("the server had stopped answering");
-          options.onProgress?.(`downloading ${model.id} (${paths.length + failures.size + 1} of ${wanted.length})`);
-          await writeWhole(join(folder, name), await download(model.id, get));
+          options.onProgress?.(`downloading ${model.id} (${started} of ${wanted.length})`);
+          await writeWhole(path, await download(model.id, get));
           failuresInARow = 0;
         }
-        paths.push(name);
       } catch (error) {
         failuresInARow++;
-        failures.set(name, `cannot download ${model.id}: ${(error as Error).message}`);
+        failures.set(model.id, `cannot download ${model.id}: ${(error as Error).message}`);
       }
     }
   };
   await Promise.all(Array.from({ length: PARALLEL_DOWNLOADS }, work));
   const skipped = listed.filter((model) => !isSbml(model)).map((model) => `${model.id} (${model.format})`);
-  return { folder, paths, failures, skipped };
+  return { folder, failures, curated: curated.filter(isSbml).map(({ id }) => id), skipped };
 }
 
 const json =

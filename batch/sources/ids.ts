@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
-import { posix } from "node:path";
-import type { Found, SourceEntry } from "./entry.ts";
+import { basename, dirname, join, posix } from "node:path";
+import type { Found, ModelFiles, SourceEntry } from "./entry.ts";
+import { isYaml } from "./load-model.ts";
 
 const MAX_ID_LENGTH = 120;
 const RESERVED_ON_WINDOWS = /^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/i;
@@ -18,15 +19,15 @@ function fileNameSafe(name: string): string {
 const withoutExtension = (path: string) => path.replace(/\.[^./]+(\.gz|\.xz)?$/i, "");
 
 /** A file's stem, or its folder's name where the stem is PEtab's customary "problem". */
-export function shortName(path: string): string {
+export function shortName({ root, path }: ModelFiles): string {
   const stem = posix.basename(withoutExtension(path));
-  const folder = posix.basename(posix.dirname(path));
-  return stem === "problem" && folder !== "." ? folder : stem;
+  const folder = basename(dirname(join(root, path)));
+  return stem === "problem" && /^\w/.test(folder) && isYaml(path) ? folder : stem;
 }
 
 /** Names each model by its file's stem; those that clash, by their path; and those that still do, with a hash. */
 export function withIds(models: Found["models"]): SourceEntry[] {
-  const short = models.map((model) => fileNameSafe(model.name ?? shortName(model.path)));
+  const short = models.map((model) => fileNameSafe(model.name ?? shortName(model)));
   const long = replaceClashes(short, (index) => {
     const { name, path } = models[index];
     const place = name === undefined ? withoutExtension(path) : posix.join(posix.dirname(path), name);

@@ -72,7 +72,7 @@ async function jobsOf(files: ModelFiles, statesOf: Required<FindOptions>["states
   if (states.length === 0) return [observing("all")];
   // The brackets keep a state called "all" or "each" from being taken for the option.
   const expressionOf = (state: string) => (state === "all" || state === "each" ? `(${state})` : state);
-  return states.map((state) => ({ ...observing(expressionOf(state)), name: `${shortName(files.path)}.${state}` }));
+  return states.map((state) => ({ ...observing(expressionOf(state)), name: `${shortName(files)}.${state}` }));
 }
 
 async function readStates(files: ModelFiles, read: ReadFile): Promise<string[]> {

@@ -20,11 +20,11 @@ async function refusingDamage<T>(action: () => Promise<T>): Promise<T> {
   }
 }
 
-/** The files of a zip archive, none of them inflated yet. */
+/** The files of a zip archive, none of them inflated yet. Their names are not checked: any may lead anywhere. */
 export async function openZip(archive: Blob): Promise<ZipMember[]> {
   configure({ useWebWorkers: false });
   const reader = new ZipReader(new BlobReader(archive), { checkSignature: true });
-  return (await refusingDamage(() => reader.getEntries())).flatMap((entry) => {
+  return (await refusingDamage(() => reader.getEntries({ filenameValidation: "tolerant" }))).flatMap((entry) => {
     if (entry.directory) return [];
     return {
       name: entry.filename,

@@ -11,7 +11,7 @@ import type { Switches, Truth } from "./switches.ts";
 /** Counted through rules and function calls, and well within the stack. */
 export const MAX_FORMULA_DEPTH = 1000;
 /** Functions that each call the next twice expand exponentially. */
-const MAX_STEPS_IN_FUNCTIONS = 500_000;
+const MAX_STEPS_IN_FUNCTIONS = 200_000;
 
 type Application = Extract<Formula, { operands: unknown }>;
 type Arguments = ReadonlyMap<string, Value>;

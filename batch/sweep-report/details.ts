@@ -1,0 +1,96 @@
+import type { ModelJson } from "../../engine/model/types.ts";
+import type { Formulas, Result, Verdict } from "../../engine/result.ts";
+import { counted, grouped, type SweptModel, unknownVerdicts, VERDICT_MEANINGS, VERDICTS } from "./facts.ts";
+import { type Html, html } from "./html.ts";
+
+/** For each block of formulas. The page must stay light with thousands of models; the JSON files have everything. */
+const MAX_BLOCK_LENGTH = 6000;
+const MAX_LINE_LENGTH = 600;
+
+const shortened = (text: string) => (text.length > MAX_LINE_LENGTH ? `${text.slice(0, MAX_LINE_LENGTH)} …` : text);
+
+function block(title: string, lines: readonly string[]): Html | false {
+  const shown: string[] = [];
+  for (let length = 0; shown.length < lines.length && length < MAX_BLOCK_LENGTH; ) {
+    shown.push(shortened(lines[shown.length]));
+    length += shown[shown.length - 1].length;
+  }
+  if (shown.length < lines.length) shown.push(`… and ${grouped(lines.length - shown.length)} more in the JSON result`);
+  return lines.length > 0 && html`<h3>${title}</h3><pre>${shown.join("\n")}</pre>`;
+}
+
+function bullets(title: string, items: readonly string[] = []): Html | false {
+  return items.length > 0 && html`<h3>${title}</h3><ul>${items.map((item) => html`<li>${shortened(item)}</li>`)}</ul>`;
+}
+
+const equations = (formulas: Formulas | null | undefined, left = (name: string) => name) =>
+  Object.entries(formulas ?? {}).map(([name, formula]) => `${left(name)} = ${formula}`);
+
+function modelLines(model: ModelJson | null | undefined): string[] {
+  if (!model) return [];
+  return [
+    ...(["inputs", "known"] as const)
+      .filter((list) => model[list].length > 0)
+      .map((list) => `${list}: ${model[list].join(", ")}`),
+    ...equations(model.definitions, (name) => `let ${name}`),
+    ...equations(model.states, (name) => `${name}'`),
+    ...equations(model.outputs),
+  ];
+}
+
+function verdictList(title: string, verdicts: readonly [string, Verdict][], quality: string): Html | false {
+  const groups = VERDICTS.map((verdict) => {
+    const names = verdicts.filter(([, found]) => found === verdict).map(([name]) => name);
+    const meaning = VERDICT_MEANINGS[verdict].replace("identifiable", quality);
+    return (
+      names.length > 0 &&
+      html`<dt class="mark verdict-${verdict}">${meaning} (${names.length})</dt><dd>${names.join(", ")}</dd>`
+    );
+  });
+  return verdicts.length > 0 && html`<h3>${title}</h3><dl>${groups}</dl>`;
+}
+
+function identifiabilityOf(result: Result): Html | false {
+  const { identifiability, model } = result;
+  if (!identifiability) return false;
+  const { transcendenceDegree, observableDimension, experiments, functions } = identifiability;
+  const unknown = unknownVerdicts(result) ?? [];
+  const states = Object.entries(identifiability.states);
+  const combinations = transcendenceDegree - (Object.keys(identifiability.parameters).length - unknown.length);
+  return html`<p>
+      The outputs determine ${counted(combinations, "independent combination")} of
+      ${counted(unknown.length, "unknown parameter")}, and ${observableDimension} of ${counted(states.length, "state")}.
+      ${experiments > 1 && `That takes ${experiments} experiments.`}
+    </p>
+    ${verdictList("Parameters", unknown, "identifiable")} ${verdictList("States", states, "observable")}
+    ${block("Identifiable functions", functions?.filter((formula) => !model?.known.includes(formula)) ?? [])}`;
+}
+
+/** One model's result, as the side panel shows it. */
+export function detailsOf({ id, result }: SweptModel): Html {
+  const { status, reason, reparametrization: found } = result;
+  const changed = (formulas: Formulas = {}) =>
+    equations(Object.fromEntries(Object.entries(formulas).filter(([name, formula]) => name !== formula)));
+  const newNames = [...changed(found?.parameters), ...changed(found?.states)];
+  const oldModel = modelLines(result.model);
+  const newModel = modelLines(found?.model);
+  const isUnchanged =
+    found !== null &&
+    newNames.length === 0 &&
+    Object.keys(result.specialization?.fixed ?? {}).length === 0 &&
+    !found.dropped?.length;
+  return html`<h2>${id}</h2>
+    <p><span class="mark is-${status}">${status}</span> <a href="results/${encodeURIComponent(id)}.json">JSON result</a></p>
+    ${reason !== null && html`<p class="reason">${shortened(reason)}</p>`}
+    ${isUnchanged && html`<p>The model needs no change.</p>`}
+    ${identifiabilityOf(result)}
+    ${!isUnchanged && block("New model", newModel)}
+    ${block("What the new names mean", newNames)}
+    ${block("Algebraic constant", found?.constant ? [`${found.constant.polynomial} = 0`] : [])}
+    ${block("Locally identifiable model", modelLines(result.localModel))}
+    ${block("States added for terms that are not rational", equations(result.lifted))}
+    ${block("Model", oldModel)}
+    ${bullets("Assumptions", result.assumptions)}
+    ${bullets("Checked in exact arithmetic", result.claims?.exact)}
+    ${bullets("Checked at random points", result.claims?.probabilistic)}`;
+}
