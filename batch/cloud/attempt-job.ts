@@ -22,7 +22,8 @@ async function attempt(
   lease: Lease,
 ): Promise<JobEnd | null> {
   const { clock } = invocation.cloud;
-  const seconds = (settings.timeoutSeconds ?? Infinity) <= LONGEST_UNSPLIT_SECONDS ? settings.timeoutSeconds : ATTEMPT_SECONDS;
+  const seconds =
+    (settings.timeoutSeconds ?? Infinity) <= LONGEST_UNSPLIT_SECONDS ? settings.timeoutSeconds : ATTEMPT_SECONDS;
   const limits = limitsWithin(invocation, seconds, settings.memoryMegabytes);
   const { onProgress, flush } = progressReporter(invocation, name, settings);
   const beat = () => Promise.all([lease.renew(), flush()]).then(() => true);

@@ -1,5 +1,5 @@
 import { InputError } from "../../engine/errors.ts";
-import { type Result } from "../../engine/result.ts";
+import type { Result } from "../../engine/result.ts";
 import { analysisResult } from "../analysis-result.ts";
 import type { RunDifference } from "../diff/compare-runs.ts";
 import { inParallel } from "../in-parallel.ts";
@@ -75,7 +75,8 @@ export async function reportRegression(invocation: Invocation, run: string, stat
     const difference = compared.value as RunDifference;
     await cloud.write(keys.difference(run), { run, baseline, state: state.status, ...difference });
     const { length } = difference.worse;
-    if (length > 0) await invocation.notify(`Hypercircle: ${length} of ${total} models got worse`, notice(run, baseline, difference));
+    if (length > 0)
+      await invocation.notify(`Hypercircle: ${length} of ${total} models got worse`, notice(run, baseline, difference));
   }
   await cloud.write(keys.reported(run), {});
 }

@@ -1,11 +1,12 @@
 import { describe, expect, test } from "vitest";
 import { analysisResult } from "../../batch/analysis-result.ts";
 import { runJob } from "../../batch/run-job.ts";
+import { ThreadPool } from "../../batch/threads/pool.ts";
 import { InputError } from "../../engine/errors.ts";
 import { registry } from "../../engine/tasks/registry.ts";
-import { testPool } from "./support/test-pool.ts";
+import { testWorker } from "./support/test-worker.ts";
 
-const pool = testPool();
+const pool = new ThreadPool(testWorker());
 const run = (kind, input, options = {}) => runJob(kind, input, { pool, jobs: 2, timeoutSeconds: 60, ...options });
 
 test("every registered task or job has the kind that it is listed under", async () => {

@@ -1,3 +1,4 @@
+import { setTimeout } from "node:timers/promises";
 import { threadId } from "node:worker_threads";
 import { InputError } from "../../../engine/errors.ts";
 
@@ -31,6 +32,11 @@ const acts = {
       new Uint8Array(memory.buffer, start).fill(1);
     }
     return acts.spin();
+  },
+  "hog-one-array": () => Array.from({ length: 2 ** 27 }, () => 0.5).length,
+  async "kill-process"() {
+    await setTimeout(500);
+    process.kill(process.pid, "SIGKILL");
   },
   "hog-heap"() {
     const kept = [];
