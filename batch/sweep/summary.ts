@@ -2,6 +2,7 @@ import { stringify } from "csv-stringify/sync";
 import type { Result, Status, Verdict } from "../../engine/result.ts";
 import type { Backend } from "../run-job.ts";
 import { STORED_FORMAT, type Stored } from "../stored-format.ts";
+import { renderSweepReport } from "../sweep-report/render.ts";
 import { estimatedDollars, type Usage } from "../usage.ts";
 import type { Plan } from "./plan.ts";
 import type { JournalLine, RunFolder } from "./run-folder.ts";
@@ -106,5 +107,6 @@ export function writeSummary(folder: RunFolder, plan: Plan, state: SweepState, u
   };
   folder.write("summary.json", `${JSON.stringify(summary, null, 2)}\n`);
   folder.write("summary.csv", toCsv(rows));
+  folder.write("index.html", renderSweepReport({ source: plan.source, models: rows, skipped: plan.skipped, pending }));
   return summary;
 }

@@ -63,7 +63,8 @@ function tasksOfSplit(stderr) {
 }
 
 describe.skipIf(skipReason)("on LocalStack", { timeout: 400_000 }, () => {
-  let port, cloud, services, output, sqs;
+  let port = 0;
+  let { cloud, services, output, sqs } = {};
 
   beforeAll(async () => {
     port = await freePort();
