@@ -115,7 +115,7 @@ test.each([
 
 describe("a lane", () => {
   const worker = testWorker();
-  const order = (input) => ({ kind: "act", input, timeoutSeconds: 60, memoryMegabytes: 400, forceFanOut: false });
+  const order = (input) => ({ kind: "act", input, timeoutSeconds: 60, memoryMegabytes: 100, forceFanOut: false });
 
   test("outlives the death of its process, and keeps the partial result", async () => {
     const lane = new Lane(worker);

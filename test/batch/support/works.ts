@@ -33,7 +33,7 @@ const acts = {
     }
     return acts.spin();
   },
-  "hog-one-array": () => Array.from({ length: 2 ** 27 }, () => 0.5).length,
+  "hog-one-array": () => new Array(3e7).fill(0.5).length,
   async "kill-process"() {
     await setTimeout(500);
     process.kill(process.pid, "SIGKILL");
