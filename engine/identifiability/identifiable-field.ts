@@ -9,7 +9,7 @@ import { InvariantSearch, monomialsUpTo } from "./ansatz.ts";
 import { bestSlice } from "./block-slice.ts";
 import type { FibreFamily } from "./fibre/family.ts";
 import { relationCoefficients } from "./fibre/interpolate.ts";
-import { fromWhole, type Generator, searchGenerators } from "./pool.ts";
+import { averageSize, fromWhole, type Generator, searchGenerators } from "./pool.ts";
 import type { Invariant } from "./selection.ts";
 import { sizeOf, tidied } from "./simplicity.ts";
 import { onSlice, type Ranks, type Slice } from "./slice.ts";
@@ -72,10 +72,14 @@ function describeBlock(block: Block, wholeSlice: Slice, gradingsOnSlice: () => W
   // With one point on the slice, its coordinates are the generators that leave the model as it was.
   const cost = ({ onSlice, whole }: Invariant) => {
     if (degree === 1 && plainVariable(onSlice)) return 0;
-    return whole ? (sizeOf(onSlice) + sizeOf(whole)) / 2 : sizeOf(onSlice) + 0.1;
+    // Rates enter equations linearly, so the coefficients of a model are seldom sums of powers.
+    const weight = onSlice.numerator.termCount > 1 && onSlice.numerator.degrees.some((own) => own > 1) ? 2 : 1;
+    return weight * averageSize({ onSlice, whole });
   };
-  const search = { family, slice, cost, coordinates: unknowns, unknowns, given: [], degree };
-  const generators = searchGenerators(invariants(block, family, slice, gradingsOnSlice, random), search, random);
+  const search = { family, slice, cost, unknowns, degree };
+  const found = searchGenerators(invariants(block, family, slice, gradingsOnSlice, random), search, random);
+  const degreeOf = ({ whole }: Generator) => whole.numerator.totalDegree() + whole.denominator.totalDegree();
+  const generators = found?.toSorted((a, b) => degreeOf(a) - degreeOf(b)) ?? null;
   const independent = generators?.map(({ whole }) => tidied(whole));
   const isShort = independent && totalSize(independent) <= 1.5 * totalSize(block.generators);
   return { degree, generators, functions: isShort ? independent : block.generators };

@@ -3,9 +3,10 @@ import type { RationalFunction } from "../polynomial/rational-function.ts";
 import type { FibreFamily } from "./fibre/family.ts";
 import { interpolateValues } from "./fibre/interpolate.ts";
 import { type GeneratorSearch, type Invariant, selectGenerators } from "./selection.ts";
+import { sizeOf } from "./simplicity.ts";
 import type { Slice } from "./slice.ts";
 
-/** A few of the chosen may prove too large on the whole space before a larger pool is tried. */
+/** The chosen may prove large on the whole space, which makes others the better choice. */
 const MAX_RESELECTIONS = 3;
 
 export interface Generator extends Invariant {
@@ -21,6 +22,11 @@ export interface PoolSearch extends GeneratorSearch {
 
 export function fromWhole(whole: RationalFunction, slice: Slice): Generator {
   return { whole, onSlice: whole.specialize(slice) };
+}
+
+/** The size on the slice decides that of the new model, and the size on the whole space that of the map. */
+export function averageSize({ onSlice, whole }: Invariant): number {
+  return whole ? (sizeOf(onSlice) + sizeOf(whole)) / 2 : sizeOf(onSlice) + 0.1;
 }
 
 /** Draws batches of invariants until some of them generate the field, and gives those on the whole space too. */
@@ -40,6 +46,7 @@ export function searchGenerators(
       if (isNews) pool.set(key, search.slice.size === 0 ? { ...member, whole: member.onSlice } : member);
     }
     if (before.length > 0 && [...pool.values()].every((member, index) => member === before[index])) continue;
+    let best: Generator[] | null = null;
     for (let attempt = 0; attempt <= MAX_RESELECTIONS; attempt++) {
       const eligible = [...pool.values()].filter((member) => member.whole || attempt < MAX_RESELECTIONS);
       const costs = new Map(eligible.map((member) => [member, search.cost(member)]));
@@ -57,8 +64,10 @@ export function searchGenerators(
         if (whole) pool.set(keyOf(member), { ...member, whole });
         else if (pool.delete(keyOf(member))) tooLarge.add(keyOf(member));
       }
-      if (wholes.every(Boolean)) return chosen.map((member) => pool.get(keyOf(member)) as Generator);
+      if (partial.length === 0) return chosen as Generator[];
+      if (wholes.every(Boolean)) best = chosen.map((member) => pool.get(keyOf(member)) as Generator);
     }
+    if (best) return best;
   }
   return null;
 }

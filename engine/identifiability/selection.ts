@@ -19,11 +19,8 @@ export interface Invariant {
 
 export interface GeneratorSearch {
   /** The coordinates of the slice in which the generators must be independent. One is chosen for each. */
-  readonly coordinates: readonly string[];
-  /** Generators that are settled, and further unknowns of the fibre. */
-  readonly given: readonly RationalFunction[];
   readonly unknowns: readonly string[];
-  /** The number of points in a fibre of the whole field. */
+  /** The number of points in a level set of the whole field, the other coordinates being held. */
   readonly degree: number;
 }
 
@@ -36,12 +33,12 @@ export function selectGenerators(
   search: GeneratorSearch,
   random: Random,
 ): Invariant[] | null {
-  const { coordinates, given, unknowns } = search;
+  const { unknowns } = search;
   const field = randomPrimeField(random);
-  const point = randomPoint(field, [...coordinates, ...pool.flatMap(({ onSlice }) => onSlice.variables)], random);
-  const gradients = new Map(pool.map((member) => [member, gradientAt(member.onSlice, field, point, coordinates)]));
+  const point = randomPoint(field, [...unknowns, ...pool.flatMap(({ onSlice }) => onSlice.variables)], random);
+  const gradients = new Map(pool.map((member) => [member, gradientAt(member.onSlice, field, point, unknowns)]));
   const basisOf = (members: readonly Invariant[]) => {
-    const space = new RowSpace(field, coordinates.length);
+    const space = new RowSpace(field, unknowns.length);
     return members.filter((member) => space.add(gradients.get(member) as number[]));
   };
 
@@ -50,7 +47,11 @@ export function selectGenerators(
     const key = members.map((member) => pool.indexOf(member)).sort();
     let degree = degrees.get(key.join());
     if (degree === undefined && degrees.size < MAX_TRIALS) {
-      degree = levelSetDegree([...given, ...members.map(({ onSlice }) => onSlice)], unknowns, random);
+      degree = levelSetDegree(
+        members.map(({ onSlice }) => onSlice),
+        unknowns,
+        random,
+      );
       degrees.set(key.join(), degree);
     }
     return degree ?? Number.POSITIVE_INFINITY;
@@ -68,7 +69,7 @@ export function selectGenerators(
 
   for (let restart = 0; restart < MAX_RESTARTS && degrees.size < MAX_TRIALS; restart++) {
     let basis: Invariant[] | null = basisOf(restart === 0 ? pool : random.shuffle(pool));
-    if (basis.length < coordinates.length) return null;
+    if (basis.length < unknowns.length) return null;
     while (basis && degreeOf(basis) > search.degree) basis = improved(basis);
     if (basis) return basis;
   }

@@ -78,8 +78,7 @@ export function fieldContains(
   candidates: readonly RationalFunction[],
   random: Random,
 ): boolean[] {
-  const plain = generators.filter(plainVariable);
-  const members = new Set(plain.map(plainVariable));
+  const members = new Set(generators.map(plainVariable));
   const unknowns = variablesOf([...generators, ...candidates]).filter((name) => !members.has(name));
   const field = randomPrimeField(random);
   const point = randomPoint(field, variablesOf([...generators, ...candidates]), random);
@@ -95,10 +94,10 @@ export function fieldContains(
     const touched = blocks.filter((block) => block.unknowns.some((name) => candidate.variables.includes(name)));
     if (touched.length === 0) return true;
     const moving = touched.flatMap((block) => block.unknowns).filter((name) => !free.has(name));
-    const relevant = [...touched.flatMap((block) => block.generators), ...plain];
+    const relevant = touched.flatMap((block) => block.generators);
     const family = families.get(moving.join()) ?? levelSets(relevant, moving, new Map(), random);
     families.set(moving.join(), family);
-    return family.sample.value(candidate) !== null;
+    return family.sample.withRandomValues(candidate.variables, random).value(candidate) !== null;
   });
 }
 

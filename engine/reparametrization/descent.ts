@@ -1,17 +1,23 @@
 // The model over the identifiable field, given its new parameters.
 import type { Random } from "../arithmetic/random.ts";
 import { WorkLimitExceeded } from "../errors.ts";
+import { type Effort, FULL_EFFORT, LIGHT_EFFORT } from "../identifiability/fibre/interpolate.ts";
 import type { Generator } from "../identifiability/pool.ts";
-import { onSlice, type Slice } from "../identifiability/slice.ts";
+import { sizeOf } from "../identifiability/simplicity.ts";
 import { plainVariable } from "../identifiability/subfield.ts";
+import { childrenOf, topologicalOrder } from "../model/expression.ts";
+import { rightSidesOf } from "../model/model.ts";
 import type { Expression, Model } from "../model/types.ts";
-import type { RationalFunction } from "../polynomial/rational-function.ts";
-import { expandedRates, lieDerivative } from "./lie-invariants.ts";
+import { ModelOverField } from "./change-parameters.ts";
+import { changeStates } from "./change-states.ts";
 import { numberedNames } from "./names.ts";
-import { keptStates, newStates } from "./new-states.ts";
+import { derivativeStates, keptStates, simpleStates } from "./new-states.ts";
 import type { ObservableField } from "./observable-field.ts";
-import { NotRewritable, Rewriter } from "./rewrite.ts";
 
+/** Above this degree the fibre with the states in it is costly, and short states are unlikely. */
+const MAX_DEGREE_FOR_SIMPLE_STATES = 30;
+/** An answer up to this many times the old model's length ends the search for a shorter one. */
+const GOOD_LENGTH_RATIO = 1.3;
 /** Merging unobservable states is a courtesy when the parameters need no change, so it gets little work. */
 const COURTESY_WORK = 5e7;
 
@@ -22,7 +28,7 @@ export interface Rewritten {
   readonly states: ReadonlyMap<string, Generator>;
 }
 
-/** Null if the search finds no states. `taken` holds the names that a new state may not have. */
+/** The shortest model that the search finds, or null. `taken` holds the names that a new state may not have. */
 export function descend(
   field: ObservableField,
   parameters: ReadonlyMap<string, Generator>,
@@ -30,15 +36,67 @@ export function descend(
   random: Random,
 ): Rewritten | null {
   const { model, slice, degree, observableDimension } = field.identified;
-  const attempt = (states: readonly Generator[] | null, fixed: Slice) =>
-    states && rewriteModel(model, fixed, parameters, nameStates(states, model, taken), random);
-  const given = [...parameters.values()].map((generator) => generator.onSlice);
-  if (slice.size > 0 || degree > 1) return attempt(newStates(field, given, random), field.slice);
-  if (observableDimension < model.states.size && hasCheapFibres(field)) {
-    const merged = attempt(newStates(field, given, random), field.slice);
-    if (merged) return merged;
+  const unchanged = (): Rewritten => {
+    const states = nameStates(keptStates(model.states.keys()), model, taken);
+    const written = new ModelOverField(model, field, parameters, random).writtenIn(parameters, FULL_EFFORT);
+    return { model: written as Model, parameters, states };
+  };
+  const mayStay = slice.size === 0 && degree === 1;
+  if (mayStay && (observableDimension === model.states.size || !hasCheapFibres(field))) return unchanged();
+
+  function* answers(found: readonly Generator[] | null, effort: Effort): Iterable<Rewritten> {
+    const states = found && nameStates(found, model, taken);
+    const inNewStates = states && changeStates(model, field.slice, states, effort, random);
+    if (!states || !inNewStates) return;
+    const overField = new ModelOverField(inNewStates, field, parameters, random);
+    const first = overField.writtenIn(parameters, effort);
+    if (first) yield { model: first, parameters, states };
+    const others = degree > 1 && overField.coefficientsAsParameters(parameters);
+    const second = others && overField.writtenIn(others, effort);
+    if (second) yield { model: second, parameters: others, states };
   }
-  return attempt(keptStates(model.states.keys()), slice);
+
+  const sources = [once(() => simpleStates(field, random)), once(() => derivativeStates(field, random))];
+  if (degree > MAX_DEGREE_FOR_SIMPLE_STATES) sources.reverse();
+  const isGood = (answer: Rewritten) => lengthOf(answer.model) <= GOOD_LENGTH_RATIO * lengthOf(model);
+  for (const effort of mayStay ? [LIGHT_EFFORT] : [LIGHT_EFFORT, FULL_EFFORT]) {
+    const found: Rewritten[] = [];
+    for (const source of sources) {
+      for (const answer of answers(source(), effort)) {
+        if (isGood(answer)) return answer;
+        found.push(answer);
+      }
+      const isSettled = degree === 1 || degree > MAX_DEGREE_FOR_SIMPLE_STATES || effort === FULL_EFFORT;
+      if (found.length > 0 && isSettled) break;
+    }
+    if (found.length > 0)
+      return found.reduce((best, answer) => (totalLength(answer) < totalLength(best) ? answer : best));
+  }
+  return mayStay ? unchanged() : null;
+}
+
+function once<T>(compute: () => T): () => T {
+  let result: { value: T } | undefined;
+  return () => {
+    result ??= { value: compute() };
+    return result.value;
+  };
+}
+
+/** The number of names and numbers in the equations as they are printed. */
+function lengthOf(model: Model): number {
+  const lengths = new Map<Expression, number>();
+  const total = (nodes: readonly Expression[]) => nodes.reduce((sum, node) => sum + (lengths.get(node) as number), 0);
+  for (const node of topologicalOrder(rightSidesOf(model))) lengths.set(node, total(childrenOf(node)) || 1);
+  return total(rightSidesOf(model));
+}
+
+/** The equations are read and fitted, while the map is only looked up, so it counts for less. */
+function totalLength({ model, parameters, states }: Rewritten): number {
+  return [...parameters.values(), ...states.values()].reduce(
+    (sum, { whole }) => sum + sizeOf(whole) / 6,
+    lengthOf(model),
+  );
 }
 
 function hasCheapFibres(field: ObservableField): boolean {
@@ -62,34 +120,4 @@ function nameStates(states: readonly Generator[], model: Model, taken: ReadonlyS
   const fresh = numberedNames("state", taken);
   const ordered = states.toSorted((a, b) => (places.get(a) as number) - (places.get(b) as number));
   return new Map(ordered.map((state) => [plainVariable(state.whole) ?? fresh(), state]));
-}
-
-function rewriteModel(
-  model: Model,
-  slice: Slice,
-  parameters: ReadonlyMap<string, Generator>,
-  states: ReadonlyMap<string, Generator>,
-  random: Random,
-): Rewritten | null {
-  const restricted = onSlice(model, slice);
-  const generators = new Map([...parameters, ...states].map(([name, generator]) => [name, generator.onSlice]));
-  const rewriter = new Rewriter(generators, model.inputs, [...states.keys(), ...model.inputs], random);
-  const rateOf = expandedRates(restricted.states);
-  const rate = ({ whole, onSlice: f }: Generator): Expression => {
-    // The flow leaves the slice in the direction of a fixed state, unless the new state ignores those.
-    const leavesSlice = whole.variables.some((name) => slice.has(name) && model.states.has(name));
-    const restrict = (g: RationalFunction) => g.specialize(slice);
-    if (leavesSlice) return rewriter.function(lieDerivative(whole, rateOf, restrict));
-    const old = plainVariable(f);
-    if (old === undefined) return rewriter.function(lieDerivative(f, rateOf));
-    return rewriter.expression(restricted.states.get(old) as Expression);
-  };
-  try {
-    const rates = new Map([...states].map(([name, state]) => [name, rate(state)]));
-    const outputs = new Map([...restricted.outputs].map(([name, output]) => [name, rewriter.expression(output)]));
-    return { model: { states: rates, outputs, inputs: model.inputs, known: model.known }, parameters, states };
-  } catch (error) {
-    if (error instanceof NotRewritable) return null;
-    throw error;
-  }
 }

@@ -12,6 +12,7 @@ import { contentIn } from "../polynomial/gcd.ts";
 import { randomPoint } from "../polynomial/modular.ts";
 import { Polynomial } from "../polynomial/polynomial.ts";
 import { RationalFunction } from "../polynomial/rational-function.ts";
+import { coefficientsIn } from "./coefficients.ts";
 
 /** Nobody wants a state this long, and its derivative would be longer still. */
 const MAX_TERMS = 1500;
@@ -63,7 +64,7 @@ export function lieInvariants(
   const queue = [...seeds, ...[...model.outputs.values()].map(toRationalFunction)];
   // An array's iterator also visits what is added on the way.
   for (const withInputs of queue) {
-    for (const coefficient of splitInputs(withInputs, model.inputs)) {
+    for (const coefficient of coefficientsIn(withInputs, model.inputs).coefficients) {
       const f = termCount(coefficient) <= MAX_TERMS && simplified(coefficient, states, isInvariant);
       if (!f) continue;
       found.push(f);
@@ -71,15 +72,6 @@ export function lieInvariants(
     }
   }
   return found;
-}
-
-function splitInputs(f: RationalFunction, inputs: readonly string[]): RationalFunction[] {
-  if (!f.variables.some((name) => inputs.includes(name))) return [f];
-  const [above, below] = [f.numerator, f.denominator].map((part) =>
-    part.collect(inputs).map((term) => term.coefficient),
-  );
-  const [unit, ...others] = below.sort((a, b) => a.termCount - b.termCount);
-  return [...above, ...others].map((coefficient) => RationalFunction.of(coefficient, unit));
 }
 
 /** Without the summands and factors that are invariant on their own. Null if no state is left. */

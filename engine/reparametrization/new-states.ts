@@ -4,10 +4,11 @@ import { QQ } from "../arithmetic/rational.ts";
 import { InvariantSearch, monomialsUpTo } from "../identifiability/ansatz.ts";
 import type { FibreFamily } from "../identifiability/fibre/family.ts";
 import { relationCoefficients } from "../identifiability/fibre/interpolate.ts";
+import { directlyObserved } from "../identifiability/fibre/jets.ts";
 import { project } from "../identifiability/fibre/relations.ts";
-import { fromWhole, type Generator, searchGenerators } from "../identifiability/pool.ts";
-import type { Invariant } from "../identifiability/selection.ts";
-import { sizeOf, tidied } from "../identifiability/simplicity.ts";
+import { averageSize, fromWhole, type Generator, searchGenerators } from "../identifiability/pool.ts";
+import { type Invariant, selectGenerators } from "../identifiability/selection.ts";
+import { tidied } from "../identifiability/simplicity.ts";
 import { onSlice } from "../identifiability/slice.ts";
 import { plainVariable } from "../identifiability/subfield.ts";
 import { gradings } from "../identifiability/weights.ts";
@@ -23,32 +24,35 @@ export function keptStates(names: Iterable<string>): Generator[] {
   return [...names].map((name) => ({ onSlice: variable(name), whole: variable(name) }));
 }
 
-/** One for each observable dimension, or null if the search finds none. `parameters` are the new ones, on the slice. */
-export function newStates(
-  field: ObservableField,
-  parameters: readonly RationalFunction[],
-  random: Random,
-): Generator[] | null {
+/** Short ones, one for each observable dimension, or null if the search finds none. */
+export function simpleStates(field: ObservableField, random: Random): Generator[] | null {
   const { slice, states } = field;
   const observed = field.observedStates();
   if (states.every((name) => observed.includes(name))) return keptStates(states);
   const search = (kept: readonly string[]) => {
     const family = field.fibres(kept);
-    const unknowns = [...field.parameters, ...states];
-    const { degree } = family.sample;
-    const options = {
-      family,
-      slice,
-      coordinates: states,
-      given: parameters,
-      unknowns,
-      degree,
-      cost: costAsState(states),
-    };
+    const degree = family.sample.degree / field.identified.degree;
+    const options = { family, slice, unknowns: states, degree, cost: costAsState(states) };
     return searchGenerators(invariants(field, family, [...observed, ...kept], random), options, random);
   };
   const kept = statesThatCanStay(field, observed);
   return search(kept) ?? (kept.length > 0 ? search([]) : null);
+}
+
+/**
+ * The outputs and their derivatives, as in a companion form, if the old states are rational in them and in the old
+ * parameters. This needs no fibre, so it works at any degree.
+ */
+export function derivativeStates(field: ObservableField, random: Random): Generator[] | null {
+  const { model, members, observedStates } = field.identified;
+  const observed = new Set([...directlyObserved(model), ...(observedStates ?? [])]);
+  const isInvariant = (f: RationalFunction) =>
+    f.variables.every((name) => observed.has(name) || members.includes(name));
+  const cost = costAsState(field.states);
+  const pool = lieInvariants(model, [...observed].map(variable), isInvariant, random)
+    .map((f) => fromWhole(f, field.slice))
+    .sort((a, b) => cost(a) - cost(b));
+  return selectGenerators(pool, { unknowns: field.states, degree: 1 }, random) as Generator[] | null;
 }
 
 /**
@@ -70,9 +74,10 @@ function statesThatCanStay(field: ObservableField, observed: readonly string[]):
 function costAsState(states: readonly string[]): (member: Invariant) => number {
   const degreeOf = (part: Polynomial) =>
     Math.max(...part.collect(states).map(({ exponents }) => exponents.reduce((a, b) => a + b, 0)));
-  return ({ onSlice: f }) => {
+  return (member) => {
+    const f = member.onSlice;
     if (plainVariable(f)) return 0;
-    return sizeOf(f) * (degreeOf(f.denominator) > 0 ? 20 : Math.max(1, degreeOf(f.numerator)) ** 3);
+    return averageSize(member) * (degreeOf(f.denominator) > 0 ? 20 : Math.max(1, degreeOf(f.numerator)) ** 3);
   };
 }
 

@@ -1,119 +1,112 @@
-// Writes invariants of the slice in terms of the generators that have been chosen.
+// Writes invariants in terms of the generators that have been chosen.
 import type { Random } from "../arithmetic/random.ts";
+import { QQ } from "../arithmetic/rational.ts";
 import { FibreFamily } from "../identifiability/fibre/family.ts";
-import { interpolateValues } from "../identifiability/fibre/interpolate.ts";
+import { type Effort, interpolateValues } from "../identifiability/fibre/interpolate.ts";
 import { type Block, plainVariable, splitIntoBlocks } from "../identifiability/subfield.ts";
-import { mapChildren, product, substitute, sum, symbol, symbolsOf } from "../model/expression.ts";
-import { fromRationalFunction, toRationalFunction } from "../model/rational.ts";
+import { substitute, symbol } from "../model/expression.ts";
+import { fromRationalFunction } from "../model/rational.ts";
 import type { Expression } from "../model/types.ts";
 import { variablesOf } from "../polynomial/polynomial.ts";
-import type { RationalFunction } from "../polynomial/rational-function.ts";
+import { RationalFunction } from "../polynomial/rational-function.ts";
+import { coefficientsIn } from "./coefficients.ts";
 
-/** An invariant is too large, or is not in the field of the generators after all. */
-export class NotRewritable extends Error {}
+export interface RewritingOptions {
+  /** Names that no generator has. Their coefficients are rewritten one by one. */
+  readonly independent: readonly string[];
+  /** Of the factors in a term. */
+  readonly order: readonly string[];
+  readonly effort: Effort;
+}
 
-export class Rewriter {
+/** Independent functions of some old names, as many as those, by their new names. Other names stay as they are. */
+export class Substitution {
+  readonly blocks: readonly Block[];
   private readonly newNames = new Map<RationalFunction, string>();
-  /** Old names that only change their name, if that. */
-  private readonly renamed: Map<string, string>;
-  private readonly blocks: Block[];
-  private readonly order: readonly string[];
-  private readonly random: Random;
-  private readonly families = new Map<string, FibreFamily>();
+  /** Old names that only change their name. */
+  private readonly renamed = new Map<string, string>();
 
-  /** The generators, by new name, are as many as the coordinates of the slice. `order` is that of factors. */
-  constructor(
-    generators: ReadonlyMap<string, RationalFunction>,
-    inputs: readonly string[],
-    order: readonly string[],
-    random: Random,
-  ) {
-    this.renamed = new Map(inputs.map((name) => [name, name]));
+  constructor(generators: ReadonlyMap<string, RationalFunction>, oldNames: readonly string[]) {
     for (const [name, generator] of generators) {
       const old = plainVariable(generator);
       if (old === undefined) this.newNames.set(generator, name);
       else this.renamed.set(old, name);
     }
-    const changed = [...this.newNames.keys()];
-    const unknowns = variablesOf(changed).filter((name) => !this.renamed.has(name));
-    this.blocks = splitIntoBlocks(changed, unknowns);
-    this.order = order;
-    this.random = random;
+    const unknowns = oldNames.filter((name) => !this.renamed.has(name));
+    this.blocks = splitIntoBlocks([...this.newNames.keys()], unknowns);
   }
 
-  /** Expands only the parts that need it, so that the rest reads as the modeller wrote it. */
-  expression(node: Expression): Expression {
-    if (this.blocksOf(symbolsOf([node])).length === 0) {
-      return substitute([node], new Map([...this.renamed].map(([old, name]) => [old, symbol(name)])))[0];
+  /**
+   * The outlines with their parts filled in, all in the new names. Null if a part is too large, or is no function of
+   * the generators.
+   */
+  apply(
+    outlines: readonly Expression[],
+    parts: ReadonlyMap<string, RationalFunction>,
+    { independent, order, effort }: RewritingOptions,
+    random: Random,
+  ): Expression[] | null {
+    const split = [...parts.values()].map((part) => coefficientsIn(part, independent));
+    const distinct = new Map(split.flatMap(({ coefficients }) => coefficients.map((f) => [`${f}`, f])));
+    const images = this.rewrite([...distinct.values()], effort, random);
+    if (!images) return null;
+    const values = new Map([...this.renamed].map(([old, name]) => [old, symbol(name)]));
+    for (const [index, name] of [...parts.keys()].entries()) {
+      const { coefficients, rebuild } = split[index];
+      const rebuilt = rebuild(
+        coefficients.map((f) => images.get(distinct.get(`${f}`) as RationalFunction) as RationalFunction),
+      );
+      values.set(name, fromRationalFunction(rebuilt, order));
     }
-    if (node.kind === "power" && this.isInvariant(node.base)) return mapChildren(node, this.memoized());
-    if (node.kind !== "sum" && node.kind !== "product") return this.function(toRationalFunction(node));
-    const combine = node.kind === "sum" ? sum : product;
-    const groups = this.groups(node.kind === "sum" ? node.terms : node.factors);
-    return combine(
-      groups.map((group) =>
-        group.length === 1 ? this.expression(group[0]) : this.function(toRationalFunction(combine(group))),
-      ),
-    );
+    return substitute(outlines, values);
   }
 
-  function(f: RationalFunction): Expression {
-    const isRenamed = this.blocksOf(f.variables).length === 0;
-    const [found] = isRenamed ? [f] : interpolateValues(this.family(f), [f], this.random);
-    if (!found) throw new NotRewritable();
-    const names = new Map(found.variables.map((name) => [name, this.renamed.get(name) ?? name.slice(1)]));
-    return fromRationalFunction(found.rename(names), this.order);
-  }
-
-  private memoized(): (child: Expression) => Expression {
-    const images = new Map<Expression, Expression>();
-    return (child) => images.get(child) ?? (images.set(child, this.expression(child)).get(child) as Expression);
-  }
-
-  /** Operands that are invariant stand alone. The others are gathered by blocks, which vary independently. */
-  private groups(operands: readonly Expression[]): Expression[][] {
-    let groups: { operands: Expression[]; blocks: Block[] }[] = [];
-    for (const operand of operands) {
-      const blocks = this.isInvariant(operand) ? [] : this.blocksOf(symbolsOf([operand]));
-      const linked = groups.filter((group) => group.blocks.some((block) => blocks.includes(block)));
-      const merged = {
-        operands: [...linked.flatMap((group) => group.operands), operand],
-        blocks: [...linked.flatMap((group) => group.blocks), ...blocks],
-      };
-      groups =
-        linked.length === 0
-          ? [...groups, merged]
-          : groups.flatMap((group) => (group === linked[0] ? merged : linked.includes(group) ? [] : group));
+  private rewrite(functions: readonly RationalFunction[], effort: Effort, random: Random) {
+    const images = new Map<RationalFunction, RationalFunction>();
+    const batches = new Map<string, RationalFunction[]>();
+    for (const f of functions) {
+      const key = this.blocksOf([f])
+        .map((block) => this.blocks.indexOf(block))
+        .join();
+      const image = key === "" ? f.rename(this.renamed) : this.multipleOfGenerator(f);
+      if (image) images.set(f, image);
+      else batches.set(key, [...(batches.get(key) ?? []), f]);
     }
-    const loose = groups.filter((group) => group.operands.length === 1 && group.blocks.length > 0);
-    return loose.length > 0 ? [[...operands]] : groups.map((group) => group.operands);
+    const names = new Map([...this.renamed, ...[...this.newNames.values()].map((name) => [`#${name}`, name] as const)]);
+    for (const batch of batches.values()) {
+      for (const [index, found] of interpolateValues(this.preimages(batch, random), batch, random, effort).entries()) {
+        if (!found) return null;
+        images.set(batch[index], found.rename(names));
+      }
+    }
+    return images;
   }
 
-  private isInvariant(node: Expression): boolean {
-    if (this.blocksOf(symbolsOf([node])).length === 0) return true;
-    const f = toRationalFunction(node);
-    return this.family(f).sample.value(f) !== null;
+  private multipleOfGenerator(f: RationalFunction): RationalFunction | null {
+    for (const [generator, name] of this.newNames) {
+      const ratio = QQ.div(f.numerator.leadingCoefficient(), generator.numerator.leadingCoefficient());
+      if (generator.scale(ratio).equals(f)) return RationalFunction.variable(QQ, name).scale(ratio);
+    }
+    return null;
   }
 
-  private blocksOf(names: readonly string[]): Block[] {
+  private blocksOf(functions: readonly RationalFunction[]): Block[] {
+    const names = variablesOf(functions);
     return this.blocks.filter(({ unknowns }) => unknowns.some((name) => names.includes(name)));
   }
 
   /** The points at which the generators have given values. A value goes by its generator's new name, after a #. */
-  private family(f: RationalFunction): FibreFamily {
-    const generators = this.blocksOf(f.variables).flatMap((block) => block.generators);
-    const held = variablesOf([f, ...generators]).filter((name) => this.renamed.has(name));
+  private preimages(functions: readonly RationalFunction[], random: Random): FibreFamily {
+    const blocks = this.blocksOf(functions);
+    const generators = blocks.flatMap((block) => block.generators);
+    const unknowns = blocks.flatMap((block) => block.unknowns);
+    const held = variablesOf([...functions, ...generators]).filter((name) => !unknowns.includes(name));
     const levels = generators.map((generator) => `#${this.newNames.get(generator)}`);
-    const coordinates = [...held, ...levels];
-    const family =
-      this.families.get(coordinates.join()) ??
-      new FibreFamily(coordinates, this.random, {}, (system) => {
-        system.hold(held);
-        for (const [index, generator] of generators.entries()) {
-          system.requireLevel(generator, system.point.get(levels[index]));
-        }
-      });
-    this.families.set(coordinates.join(), family);
-    return family;
+    return new FibreFamily([...held, ...levels], random, {}, (system) => {
+      system.hold(held);
+      for (const [index, generator] of generators.entries()) {
+        system.requireLevel(generator, system.point.get(levels[index]));
+      }
+    });
   }
 }

@@ -1,6 +1,7 @@
 import type { PrimeField } from "../../arithmetic/prime-field.ts";
+import type { Random } from "../../arithmetic/random.ts";
 import type { QuotientAlgebra } from "../../groebner/quotient.ts";
-import { reduceModulo } from "../../polynomial/modular.ts";
+import { randomPoint, reduceModulo } from "../../polynomial/modular.ts";
 import type { Polynomial } from "../../polynomial/polynomial.ts";
 import type { RationalFunction } from "../../polynomial/rational-function.ts";
 import type { Point } from "../points.ts";
@@ -44,6 +45,16 @@ export class Fibre {
   /** The number of points. */
   get degree(): number {
     return this.one.length;
+  }
+
+  /** The same points in a larger space, in which those of the names that are new have one value. */
+  withRandomValues(names: readonly string[], random: Random): Fibre {
+    const added = randomPoint(
+      this.field,
+      names.filter((name) => !this.layout.unknowns.has(name)),
+      random,
+    );
+    return new Fibre(this.layout, new Map([...added, ...this.constants]), this.algebra);
   }
 
   times(vector: Vector, name: string): Vector {

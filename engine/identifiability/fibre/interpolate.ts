@@ -7,8 +7,14 @@ import type { FibreFamily } from "./family.ts";
 import type { Fibre } from "./fibre.ts";
 import { project } from "./relations.ts";
 
-const MAX_DEGREE = 80;
-const MAX_EVALUATIONS = 60_000;
+export interface Effort {
+  readonly maxDegree: number;
+  readonly maxEvaluations: number;
+}
+
+export const FULL_EFFORT: Effort = { maxDegree: 80, maxEvaluations: 60_000 };
+/** Enough for any answer that is pleasant to read. */
+export const LIGHT_EFFORT: Effort = { maxDegree: 10, maxEvaluations: 1200 };
 
 function blackBox(family: FibreFamily, count: number, read: (fibre: Fibre) => number[] | null) {
   return {
@@ -27,6 +33,7 @@ export function interpolateValues(
   family: FibreFamily,
   functions: readonly RationalFunction[],
   random: Random,
+  effort = FULL_EFFORT,
 ): (RationalFunction | null)[] {
   const constant = functions.filter((f) => family.sample.value(f) !== null);
   if (constant.length === 0) return functions.map(() => null);
@@ -34,8 +41,7 @@ export function interpolateValues(
     const values = constant.map((f) => fibre.value(f));
     return values.every((value) => value !== null) ? values : null;
   };
-  const limits = { maxDegree: MAX_DEGREE, maxEvaluations: MAX_EVALUATIONS };
-  const found = interpolateRationalFunctions(blackBox(family, constant.length, read), random, limits);
+  const found = interpolateRationalFunctions(blackBox(family, constant.length, read), random, effort);
   return functions.map((f) => found[constant.indexOf(f)] ?? null);
 }
 
@@ -63,8 +69,8 @@ export function* relationCoefficients(
   for (const maxDegree of [1, 2, 3, 4, 6, 9, 14, 24, 48]) {
     if (pending.length === 0) return;
     const found = interpolateRationalFunctions(box, random, {
+      ...FULL_EFFORT,
       maxDegree,
-      maxEvaluations: MAX_EVALUATIONS,
       only: pending,
     });
     const fresh = pending.flatMap((index) => found[index] ?? []).filter((f) => !f.isConstant());

@@ -1,0 +1,43 @@
+import type { Random } from "../arithmetic/random.ts";
+import type { Effort } from "../identifiability/fibre/interpolate.ts";
+import type { Generator } from "../identifiability/pool.ts";
+import { onSlice, type Slice } from "../identifiability/slice.ts";
+import { plainVariable } from "../identifiability/subfield.ts";
+import { withRightSides } from "../model/right-sides.ts";
+import type { Expression, Model } from "../model/types.ts";
+import type { RationalFunction } from "../polynomial/rational-function.ts";
+import { expandedRates, lieDerivative } from "./lie-invariants.ts";
+import { Outliner } from "./outline.ts";
+import { Substitution } from "./rewrite.ts";
+
+/** The model on the slice in its new states, and still in the old parameters. Null if that is too large. */
+export function changeStates(
+  model: Model,
+  slice: Slice,
+  states: ReadonlyMap<string, Generator>,
+  effort: Effort,
+  random: Random,
+): Model | null {
+  const restricted = onSlice(model, slice);
+  const substitution = new Substitution(
+    new Map([...states].map(([name, state]) => [name, state.onSlice])),
+    [...model.states.keys()].filter((name) => !slice.has(name)),
+  );
+  const outliner = new Outliner(substitution.blocks, random);
+  const rateOf = expandedRates(restricted.states);
+  const rate = ({ whole, onSlice: f }: Generator): Expression => {
+    // The flow leaves the slice in the direction of a fixed state, unless the new state ignores those.
+    const leavesSlice = whole.variables.some((name) => slice.has(name) && model.states.has(name));
+    if (leavesSlice) return outliner.part(lieDerivative(whole, rateOf, (g: RationalFunction) => g.specialize(slice)));
+    const old = plainVariable(f);
+    if (old === undefined) return outliner.part(lieDerivative(f, rateOf));
+    return outliner.outline(restricted.states.get(old) as Expression);
+  };
+  const outlines = [
+    ...[...states.values()].map(rate),
+    ...[...restricted.outputs.values()].map((output) => outliner.outline(output)),
+  ];
+  const order = [...states.keys(), ...model.inputs];
+  const rightSides = substitution.apply(outlines, outliner.parts, { independent: model.inputs, order, effort }, random);
+  return rightSides && withRightSides(model, [...states.keys()], rightSides);
+}
