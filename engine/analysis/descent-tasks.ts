@@ -9,7 +9,6 @@ import { parseRationalFunction } from "../model/rational.ts";
 import type { RationalFunction } from "../polynomial/rational-function.ts";
 import { assemble } from "../reparametrization/assemble.ts";
 import { carryBack } from "../reparametrization/carry-back.ts";
-import { certificateFailure } from "../reparametrization/certificate.ts";
 import { descend, type Rewritten } from "../reparametrization/descent.ts";
 import { ObservableField } from "../reparametrization/observable-field.ts";
 import type { DescentProblem } from "../reparametrization/problem.ts";
@@ -57,18 +56,10 @@ function reservedNames(input: Identified): Set<string> {
   ]);
 }
 
-function certified(
-  { reduction, field }: Identified,
-  rewritten: Rewritten,
-  random: Random,
-  constant?: Reparametrization["constant"],
-): Reparametrization {
+function assembled({ reduction, field }: Identified, rewritten: Rewritten, random: Random): Reparametrization {
   const model = modelFromJson(reduction.original);
   const origin = { model, coordinates: readFunctions(reduction.coordinates), fixed: readSlice(field.fixed) };
-  const reparametrization = assemble(origin, rewritten, constant);
-  const failure = certificateFailure(model, reparametrization, random);
-  if (failure) throw new Error(`the new model failed its check and is withheld: ${failure}`);
-  return reparametrization;
+  return assemble(origin, rewritten, random);
 }
 
 export const observedStatesTask: Task<Identified, { observedStates: readonly string[] | null }> = {
@@ -86,7 +77,7 @@ export const descentTask: Task<
     const field = observableField(input, random);
     const rewritten = descend(field, newParameters(input), reservedNames(input), random);
     return {
-      reparametrization: rewritten && certified(input, rewritten, random),
+      reparametrization: rewritten && assembled(input, rewritten, random),
       observedStates: observedIfCheap(field),
     };
   },
@@ -98,11 +89,11 @@ export const carryBackTask: Task<Identified & { found: Reparametrization }, Repa
   run(input) {
     const random = new Random(input.seed);
     const rewritten = carryBack(observableField(input, random), newParameters(input), input.found, random);
-    return rewritten && certified(input, rewritten, random, input.found.constant);
+    return rewritten && assembled(input, rewritten, random);
   },
 };
 
-export function descentProblem(input: Identified): DescentProblem {
+export function specializedProblem(input: Identified): DescentProblem {
   const { reduction, field, seed } = input;
   return {
     model: modelToJson(cutToOutputs(onSlice(modelFromJson(reduction.model), readSlice(field.slice)))),

@@ -1,11 +1,11 @@
 // Stages 3 to 10, for a rational model whose local analysis is done.
-import { CERTIFIED } from "../reparametrization/certificate.ts";
-import type { Identifiability, Reparametrization, Result, Verdict } from "../result.ts";
+import { ioRoute } from "../io-equations/route.ts";
+import type { Identifiability, Result } from "../result.ts";
 import type { AnalysisRequest } from "../tasks/analysis-request.ts";
-import { descentTask, observedStatesTask } from "./descent-tasks.ts";
+import { observedStatesTask } from "./descent-tasks.ts";
 import { fieldTask, jetsRoute, reductionTask } from "./field-tasks.ts";
-import type { Run } from "./run.ts";
-import type { Identified } from "./stored.ts";
+import { reparametrize } from "./reparametrize.ts";
+import { type Run, settled } from "./run.ts";
 
 const GLOBAL_CLAIM = "global identifiability was found at a random point modulo a prime, and confirmed at another";
 
@@ -17,7 +17,7 @@ export async function analyseGlobally(request: AnalysisRequest, local: Identifia
   run.record({ specialization: { fixed, degree: null } });
 
   run.announce("finding the fibre");
-  const found = await run.executor.race([jetsRoute], route);
+  const found = await run.executor.race([jetsRoute, ioRoute], route);
   if (!found) return run.finish("undecided", "the identifiable functions are too large for either route");
 
   const { field, global, functions } = await run.stage("simplifying the identifiable functions", fieldTask, {
@@ -28,8 +28,8 @@ export async function analyseGlobally(request: AnalysisRequest, local: Identifia
     identifiability: { ...local, parameters: settled(local.parameters, global), functions },
     specialization: { fixed: field.fixed, degree: field.degree },
   });
-  recordClaims(run, "probabilistic", [GLOBAL_CLAIM]);
-  recordObserved(run, found.observedStates ?? null);
+  run.claim("probabilistic", [GLOBAL_CLAIM]);
+  run.recordObserved(found.observedStates ?? null);
 
   const identified = {
     reduction,
@@ -37,43 +37,11 @@ export async function analyseGlobally(request: AnalysisRequest, local: Identifia
     locallyObservable: Object.keys(local.states).filter((name) => local.states[name] !== "non"),
     observedStates: found.observedStates ?? null,
   };
-  if (request.goal === "identify" || !field.generators) {
-    if (!found.observedStates)
-      recordObserved(run, (await run.stage("observability", observedStatesTask, identified)).observedStates);
-    if (request.goal === "identify") return run.finish("done");
-    return run.finish("undecided", "the search found no independent generators of the identifiable field");
+  const triesDescent = request.goal === "reparam" && request.method === "auto" && field.generators;
+  if (!triesDescent && !found.observedStates) {
+    run.recordObserved((await run.stage("observability", observedStatesTask, identified)).observedStates);
   }
-  return reparametrize(identified, run);
-}
-
-async function reparametrize(identified: Omit<Identified, "seed">, run: Run): Promise<Result> {
-  const { reparametrization, observedStates } = await run.stage("descent", descentTask, identified);
-  recordObserved(run, observedStates);
-  if (!reparametrization)
-    return run.finish("undecided", "the search found no states for a model over the identifiable field");
-  recordCertified(run, reparametrization);
-  return run.finish("global");
-}
-
-function recordCertified(run: Run, reparametrization: Reparametrization): void {
-  run.record({ reparametrization });
-  recordClaims(run, "exact", CERTIFIED);
-}
-
-function recordClaims(run: Run, kind: "exact" | "probabilistic", added: readonly string[]): void {
-  const claims = run.result.claims ?? { exact: [], probabilistic: [] };
-  run.record({ claims: { ...claims, [kind]: [...new Set([...claims[kind], ...added])] } });
-}
-
-function recordObserved(run: Run, observed: readonly string[] | null): void {
-  const { identifiability } = run.result;
-  if (!observed || !identifiability) return;
-  run.record({ identifiability: { ...identifiability, states: settled(identifiability.states, observed) } });
-}
-
-function settled(verdicts: Readonly<Record<string, Verdict>>, global: readonly string[]): Record<string, Verdict> {
-  const members = new Set(global);
-  const settle = (name: string, verdict: Verdict) =>
-    verdict === "non" ? verdict : members.has(name) ? "global" : "local";
-  return Object.fromEntries(Object.entries(verdicts).map(([name, verdict]) => [name, settle(name, verdict)]));
+  if (request.goal === "identify") return run.finish("done");
+  if (field.generators) return reparametrize(request, identified, run);
+  return run.finish("undecided", "the search found no independent generators of the identifiable field");
 }

@@ -1,5 +1,5 @@
 import type { Random } from "../arithmetic/random.ts";
-import type { Result, Status } from "../result.ts";
+import type { Result, Status, Verdict } from "../result.ts";
 import type { Executor, JobContext, Task } from "../tasks/executor.ts";
 
 /** One analysis in progress. What has been recorded is the answer if a limit ends it. */
@@ -24,6 +24,18 @@ export class Run {
     this.recorded = { ...this.recorded, ...parts };
   }
 
+  claim(kind: "exact" | "probabilistic", added: readonly string[]): void {
+    const claims = this.recorded.claims ?? { exact: [], probabilistic: [] };
+    this.record({ claims: { ...claims, [kind]: [...new Set([...claims[kind], ...added])] } });
+  }
+
+  /** Takes all the globally observable states, or null if they were not found. */
+  recordObserved(observed: readonly string[] | null): void {
+    const { identifiability } = this.recorded;
+    if (!observed || !identifiability) return;
+    this.record({ identifiability: { ...identifiability, states: settled(identifiability.states, observed) } });
+  }
+
   announce(stage: string): void {
     this.context.progress(stage, this.recorded);
   }
@@ -42,4 +54,15 @@ export class Run {
   finish(status: Status, reason: string | null = null): Result {
     return { ...this.recorded, status, reason };
   }
+}
+
+/** The local verdicts, once it is known which names are global. */
+export function settled(
+  verdicts: Readonly<Record<string, Verdict>>,
+  global: readonly string[],
+): Record<string, Verdict> {
+  const members = new Set(global);
+  const settle = (name: string, verdict: Verdict) =>
+    verdict === "non" ? verdict : members.has(name) ? "global" : "local";
+  return Object.fromEntries(Object.entries(verdicts).map(([name, verdict]) => [name, settle(name, verdict)]));
 }

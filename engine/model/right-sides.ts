@@ -1,3 +1,5 @@
+import { symbolsOf, topologicalOrder } from "./expression.ts";
+import { rightSidesOf } from "./model.ts";
 import type { Expression, Model } from "./types.ts";
 
 /** The model with other states, and with right sides for those and then for its outputs. */
@@ -6,4 +8,12 @@ export function withRightSides(model: Model, states: readonly string[], rightSid
     new Map(names.map((name, index) => [name, rightSides[offset + index]]));
   const { inputs, known } = model;
   return { states: table(states, 0), outputs: table([...model.outputs.keys()], states.length), inputs, known };
+}
+
+/** Whether no state or input is written below a line. Parameters may be. */
+export function isWrittenAsPolynomials(model: Model): boolean {
+  const moving = new Set([...model.states.keys(), ...model.inputs]);
+  const nodes = topologicalOrder(rightSidesOf(model));
+  const divisors = nodes.flatMap((node) => (node.kind === "power" && node.exponent < 0 ? [node.base] : []));
+  return !symbolsOf(divisors).some((name) => moving.has(name));
 }

@@ -1,4 +1,5 @@
 // Stage 9: the answer in the modeller's names, written for people.
+import type { Random } from "../arithmetic/random.ts";
 import { QQ } from "../arithmetic/rational.ts";
 import type { Slice } from "../identifiability/slice.ts";
 import { plainVariable } from "../identifiability/subfield.ts";
@@ -9,6 +10,7 @@ import { formatRationalFunction } from "../model/rational.ts";
 import type { Model } from "../model/types.ts";
 import type { RationalFunction } from "../polynomial/rational-function.ts";
 import type { Formulas, Reparametrization } from "../result.ts";
+import { certificateFailure } from "./certificate.ts";
 import type { Rewritten } from "./descent.ts";
 import { numberedNames } from "./names.ts";
 import { singularLocus } from "./singular.ts";
@@ -21,11 +23,20 @@ export interface Origin {
   readonly fixed: Slice;
 }
 
+/** Never returns a model that has not passed its check. */
 export function assemble(
   origin: Origin,
   rewritten: Rewritten,
+  random: Random,
   constant?: Reparametrization["constant"],
 ): Reparametrization {
+  const reparametrization = { ...present(origin, rewritten), ...(constant && { constant }) };
+  const failure = certificateFailure(origin.model, reparametrization, random);
+  if (failure) throw new Error(`the new model failed its check and is withheld: ${failure}`);
+  return reparametrization;
+}
+
+function present(origin: Origin, rewritten: Rewritten): Reparametrization {
   const old = origin.model;
   const inOldNames = ({ whole }: { whole: RationalFunction }) => whole.substitute(origin.coordinates);
   const used = new Set(parametersOf(rewritten.model));
@@ -57,7 +68,7 @@ export function assemble(
     Object.fromEntries([...map].map(([name, f]) => [name, formatRationalFunction(f, [...old.states.keys()])]));
   const held = new Set([...states.values()].flatMap((f) => f.variables));
   const dropped = [...old.states.keys()].filter((name) => !held.has(name));
-  const singular = singularLocus(parameters, states, parametersOf(old)).map((f) => formatRationalFunction(f));
+  const singular = singularLocus(parameters, states, [...old.states.keys()]).map((f) => formatRationalFunction(f));
   const inverse = inverseMap(origin.fixed, [
     ...[...rewritten.parameters].filter(([name]) => used.has(name)).map(([name, { onSlice }]) => ({ name, onSlice })),
     ...renamed,
@@ -66,7 +77,6 @@ export function assemble(
     model: modelToJson(model),
     parameters: formulas(parameters),
     states: formulas(states),
-    ...(constant && { constant }),
     ...(dropped.length > 0 && { dropped }),
     ...(inverse && states.size + dropped.length === old.states.size && { inverse }),
     ...(singular.length > 0 && { singular }),

@@ -18,11 +18,14 @@ import { IdentityProver } from "./identity.ts";
 
 /** One good point is a proof. A random point is bad with a probability of about the degree over 2^30. */
 const POINTS_TRIED = 3;
+const MAX_CONSTANT_DEGREE = 64;
 
 export const CERTIFIED = [
   "the map takes solutions of the old model to solutions of the new one, with the same outputs",
   "neither the new parameters nor the new states obey a relation",
 ];
+
+export const OBSTRUCTED = "the conic of the obstruction is the model's, and has no point over the identifiable field";
 
 interface Claim {
   readonly old: Model;
@@ -63,7 +66,9 @@ function namingFailure({ old, fresh, parameters, states, constant }: Claim): str
     const { name, polynomial } = constant;
     const isTaken = namesOf(old).has(name) || parameters.has(name) || states.has(name) || fresh.outputs.has(name);
     if (isTaken) return `the constant's name ${name} is in use`;
-    if (polynomial.variables.join() !== name || polynomial.totalDegree() !== 2) return "the constant is not quadratic";
+    if (polynomial.variables.join() !== name || polynomial.totalDegree() > MAX_CONSTANT_DEGREE) {
+      return `the constant needs a polynomial in its own name, of degree at most ${MAX_CONSTANT_DEGREE}`;
+    }
   }
   if (!same([...old.outputs.keys()], [...fresh.outputs.keys()])) return "the outputs' names differ";
   if (!fresh.inputs.every((name) => old.inputs.includes(name))) return "the new model has a new input";
@@ -104,7 +109,7 @@ function rankFailure(claim: Claim, random: Random): string | null {
   return failure;
 }
 
-/** The constant, if any, takes the value of a root. At least half of all primes have one. */
+/** The constant, if any, takes the value of a root. With degree n, at least one prime in n has one. */
 function pointWithConstant({ old, constant }: Claim, random: Random): { field: PrimeField; point: Point } {
   for (;;) {
     const field = randomPrimeField(random);

@@ -91,10 +91,10 @@ function lengthOf(model: Model): number {
   return total(rightSidesOf(model));
 }
 
-/** The equations are read and fitted, while the map is only looked up, so it counts for less. */
+/** The equations are read and fitted, while the map is only looked up, so it counts for less, unless it has poles. */
 function totalLength({ model, parameters, states }: Rewritten): number {
   return [...parameters.values(), ...states.values()].reduce(
-    (sum, { whole }) => sum + sizeOf(whole) / 6,
+    (sum, { whole }) => sum + (sizeOf(whole) / 6) * (whole.denominator.termCount > 1 ? 4 : 1),
     lengthOf(model),
   );
 }

@@ -4,7 +4,7 @@ import { termCount, tidiedFactor } from "../identifiability/simplicity.ts";
 import { plainVariable, splitIntoBlocks } from "../identifiability/subfield.ts";
 import { factor } from "../polynomial/factor/factor.ts";
 import { contentIn } from "../polynomial/gcd.ts";
-import { Polynomial, variablesOf } from "../polynomial/polynomial.ts";
+import { Polynomial } from "../polynomial/polynomial.ts";
 import { fractionField, RationalFunction } from "../polynomial/rational-function.ts";
 
 /** A determinant's cost is about its size cubed times the terms of its entries, and a long one tells nobody anything. */
@@ -18,9 +18,8 @@ const MAX_FACTORED_TERMS = 200;
 export function singularLocus(
   parameters: ReadonlyMap<string, RationalFunction>,
   states: ReadonlyMap<string, RationalFunction>,
-  oldParameters: readonly string[],
+  oldStates: readonly string[],
 ): RationalFunction[] {
-  const oldStates = variablesOf([...states.values()]).filter((name) => !oldParameters.includes(name));
   const kept = new Set([...states.values()].map(plainVariable));
   const changed = [...states.values()].filter((f) => !plainVariable(f));
   const jacobians = splitIntoBlocks(

@@ -10,10 +10,13 @@ import { cutToOutputs, parametersOf, rightSidesOf } from "../model/model.ts";
 import { parseRationalFunction } from "../model/rational.ts";
 import type { Model } from "../model/types.ts";
 import type { Reparametrization, Result } from "../result.ts";
-import { CERTIFIED, certificateFailure } from "./certificate.ts";
+import { CERTIFIED, certificateFailure, OBSTRUCTED } from "./certificate.ts";
+import { verifyObstruction } from "./first-order/verify-obstruction.ts";
 
 /** A few seconds. */
 const GLOBAL_CHECK_WORK = 2e9;
+
+const GLOBAL = "the new parameters are globally identifiable (at random points)";
 
 export interface Verification {
   readonly holds: boolean;
@@ -24,10 +27,10 @@ export interface Verification {
   readonly unchecked: readonly string[];
 }
 
-/** `failure` gives null if the claims hold, and throws WorkLimitExceeded if it cannot tell. */
+/** Without `failure`, the claims cannot be checked. It gives null if the claims hold, and throws WorkLimitExceeded if it cannot tell. */
 interface Check {
   readonly claims: readonly string[];
-  failure(): string | null;
+  failure?(): string | null;
 }
 
 /** Checks a result from its own text, at other primes and points than those that found it. */
@@ -36,9 +39,9 @@ export function verifyResult(result: Result, seed = 0x5eed): Verification {
   const unchecked: string[] = [];
   for (const check of checksOf(result, new Random(seed))) {
     try {
-      const failure = check.failure();
+      const failure = check.failure?.();
       if (failure) return { holds: false, checked, failure, unchecked };
-      checked.push(...check.claims);
+      (check.failure ? checked : unchecked).push(...check.claims);
     } catch (error) {
       if (!(error instanceof WorkLimitExceeded)) throw error;
       unchecked.push(...check.claims);
@@ -57,13 +60,13 @@ function checksOf(result: Result, random: Random): Check[] {
   const old = modelFromJson(result.model);
   const rational = isRational(rightSidesOf(old));
   if (!rational && status !== "global") return refusal(`only a rational model can have the status ${status}`);
-  const obstruction: Check = { claims: [], failure: () => "obstructions are not checked yet" };
+  const obstruction: Check = { claims: [OBSTRUCTED], failure: () => verifyObstruction(result) };
   if (status === "impossible") return [obstruction];
   if (!found) return refusal("the reparametrization is missing");
   if (Boolean(found.constant) !== (status === "needs-constant")) return refusal("the status and the constant disagree");
   if (!rational) {
     const claims = [LIFTED_EXACT_CLAIM, LIFTED_RANK_CLAIM];
-    return [{ claims, failure: () => liftedCertificateFailure(old, found, random) }];
+    return [{ claims, failure: () => liftedCertificateFailure(old, found, random) }, { claims: [GLOBAL] }];
   }
   const certificate = { claims: CERTIFIED, failure: () => certificateFailure(old, found, random) };
   if (found.constant) return [certificate, obstruction];
@@ -88,7 +91,7 @@ function identifiabilityChecks(found: Reparametrization, random: Random): Check[
   return [
     { claims: ["the new parameters are locally identifiable"], failure: () => failure("locally", local()) },
     {
-      claims: ["the new parameters are globally identifiable (at random points)"],
+      claims: [GLOBAL],
       failure: () => failure("globally", global()),
     },
   ];

@@ -7,7 +7,6 @@ import { parseRationalFunction } from "../../model/rational.ts";
 import type { Model } from "../../model/types.ts";
 import type { RationalFunction } from "../../polynomial/rational-function.ts";
 import type { Reparametrization } from "../../result.ts";
-import type { Task } from "../../tasks/executor.ts";
 import type { DescentOutcome, DescentProblem } from "../problem.ts";
 import { decideConic } from "./conic/decide.ts";
 import { conicModelOf, projectFrom } from "./conic-model.ts";
@@ -23,8 +22,6 @@ import { simplifyState } from "./simplify.ts";
 
 /** The map is read once and the equations often. */
 const WEIGHT_OF_MAP = 0.5;
-
-export const firstOrderTask: Task<DescentProblem, DescentOutcome> = { kind: "first-order", run: decideFirstOrder };
 
 /**
  * Decides a problem of observable dimension 1. Its model need not be specialized: any parameters will do whose field
