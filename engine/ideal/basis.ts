@@ -76,13 +76,9 @@ function* interpolateElements(
   return unflatten(support, coefficients, fractionField(QQ), variables).map(clearDenominators);
 }
 
-/**
- * The reduced Gröbner basis over Q(h), by ascending leading monomial. Each element is cleared of denominators and
- * of its content in Z[h]. One trace is replayed at many points and primes, and the coefficients are interpolated
- * and confirmed at a fresh prime.
- */
-export function* groebnerBasis(ideal: Ideal, search: Search, options: BasisOptions = {}): Computation<Ideal> {
-  const { images, order, generators, kept, visible } = genericImage(ideal, search, options);
+/** The basis over Q(h) of which this is the image. */
+export function* liftImage(image: ReturnType<typeof genericImage>, search: Search): Computation<Ideal> {
+  const { images, order, generators, kept, visible } = image;
   const { field, point, learned } = images;
   const elements = unflatten(learned, learned.coefficients, field, order.variables).map((element) => element.monic());
   const given = generators.map((generator) => reduceModulo(generator, field).specialize(point).monic());
@@ -100,6 +96,15 @@ export function* groebnerBasis(ideal: Ideal, search: Search, options: BasisOptio
     return numerator.leadingCoefficient().num < 0n ? element.neg() : element;
   });
   return { variables: kept, generators: basis };
+}
+
+/**
+ * The reduced Gröbner basis over Q(h), by ascending leading monomial. Each element is cleared of denominators and
+ * of its content in Z[h]. One trace is replayed at many points and primes, and the coefficients are interpolated
+ * and confirmed at a fresh prime.
+ */
+export function groebnerBasis(ideal: Ideal, search: Search, options: BasisOptions = {}): Computation<Ideal> {
+  return liftImage(genericImage(ideal, search, options), search);
 }
 
 /** The basis of the ideal's intersection with the ring without these variables. */

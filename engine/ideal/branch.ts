@@ -1,11 +1,12 @@
 // One step of a decomposition. A branch stands for the minimal primes that hold its generators and none of its
 // `nonzero`. Every branch that it splits into has a strictly larger ideal, so the splitting ends.
+import { dimension } from "../groebner/staircase.ts";
 import type { Polynomial } from "../polynomial/polynomial.ts";
-import { groebnerBasis, saturate } from "./basis.ts";
+import { genericImage, liftImage, saturate } from "./basis.ts";
 import type { Computation } from "./computation.ts";
 import { containsAll } from "./containment.ts";
 import { extendToDimensionZero, splitExtension } from "./dimension-zero.ts";
-import { degreeIn, dimensionOf, type Ideal, irreducibleFactors, type Search } from "./ideal.ts";
+import { degreeIn, type Ideal, irreducibleFactors, type Search } from "./ideal.ts";
 
 export interface Branch extends Ideal {
   readonly nonzero: readonly Polynomial[];
@@ -19,10 +20,12 @@ export interface Findings {
 
 /** What makes a branch needless. */
 export interface Pruning {
-  /** No minimal prime has a smaller dimension. */
+  /** No prime of a smaller dimension is wanted. */
   readonly leastDimension: number;
   readonly primes: readonly Ideal[];
 }
+
+const NOTHING: Findings = { primes: [], branches: [] };
 
 /** The case that the first factor vanishes, the case that the second does and the first does not, and so on. */
 function cases({ variables, generators }: Ideal, nonzero: readonly Polynomial[], factors: readonly Polynomial[]) {
@@ -55,25 +58,33 @@ function isEvidentlyPrime({ variables, generators }: Ideal): boolean {
   return rest.length <= 1 || (rest.length < generators.length && isEvidentlyPrime({ variables, generators: rest }));
 }
 
+/** The case that the first polynomial does not vanish, the case that it does and the second does not, and so on. */
+function outside({ variables, generators }: Ideal, nonzero: readonly Polynomial[], others: readonly Polynomial[]) {
+  return others.map((other, index) => ({
+    variables,
+    generators: [...generators, ...others.slice(0, index)],
+    nonzero: [...nonzero, other],
+  }));
+}
+
 export function* examineBranch(branch: Branch, pruning: Pruning, search: Search): Computation<Findings> {
-  const { nonzero } = branch;
-  const basis = yield* groebnerBasis(branch, search, { nonzero });
-  if (
-    dimensionOf(basis) < pruning.leastDimension ||
-    pruning.primes.some((prime) => containsAll(basis, prime.generators, search))
-  ) {
-    return { primes: [], branches: [] };
-  }
+  const { variables, nonzero } = branch;
+  const image = genericImage(branch, search, { nonzero });
+  if (dimension(image.leads, variables.length) < pruning.leastDimension) return NOTHING;
+  const basis = yield* liftImage(image, search);
+  if (pruning.primes.some((prime) => containsAll(basis, prime.generators, search))) return NOTHING;
   const factors = firstFactorization(basis);
   if (factors) return { primes: [], branches: cases(basis, nonzero, factors) };
   if (isEvidentlyPrime(basis)) return { primes: [basis], branches: [] };
 
-  // Gianni, Trager and Zacharias: the contraction of the extension, and the parts where a denominator vanishes.
+  // The contraction has the components that dominate the independent variables (Gianni, Trager and Zacharias).
+  // Any other misses one of its generators.
   const extension = yield* extendToDimensionZero(basis, search);
-  const { denominators } = extension;
-  const contraction = denominators.length > 0 ? yield* saturate(basis, denominators, search) : basis;
-  const rest = containsAll(basis, contraction.generators, search) ? [] : cases(basis, nonzero, denominators);
+  const generators = [...basis.generators, ...extension.basis.generators];
+  const contraction = yield* saturate({ variables, generators }, extension.denominators, search);
+  const added = contraction.generators.filter((generator) => !containsAll(basis, [generator], search));
+  const rest = outside(basis, nonzero, added);
   const parts = yield* splitExtension(extension, search);
   if (parts === null) return { primes: [contraction], branches: rest };
-  return { primes: [], branches: [...cases(contraction, [...nonzero, ...denominators], parts), ...rest] };
+  return { primes: [], branches: [...cases(contraction, [...nonzero, ...extension.denominators], parts), ...rest] };
 }

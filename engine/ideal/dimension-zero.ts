@@ -18,7 +18,7 @@ export interface Extension {
   /** The dimension of the quotient as a vector space. */
   readonly degree: number;
   readonly leadingCoefficients: readonly Polynomial[];
-  /** Their irreducible factors in Q(h)[U]. Saturating by them gives the contraction. */
+  /** Their irreducible factors in Q(h)[U]. Saturating the basis by them gives the contraction. */
   readonly denominators: readonly Polynomial[];
 }
 
@@ -27,23 +27,13 @@ export function* extendToDimensionZero(ideal: Ideal, search: Search): Computatio
   const places = independentVariables(leadingMonomials(ideal), ideal.variables.length) as number[];
   const free = places.map((place) => ideal.variables[place]);
   const variables = ideal.variables.filter((name) => !free.includes(name));
-  const reordered = { variables: [...variables, ...free], generators: ideal.generators };
-  const { generators } = yield* groebnerBasis(reordered, search, { blocks: [variables.length, free.length] });
-  const leads = generators.map((generator) => leadingTerm(overFractions(generator, variables), { variables }));
-  // The leads ascend, so a divisor comes before its multiples.
-  const isNeeded = leads.map(
-    ({ exponents }, index) =>
-      !leads.slice(0, index).some((other) => other.exponents.every((e, j) => e <= exponents[j])),
-  );
-  const needed = leads.filter((_, index) => isNeeded[index]);
-  const leadingCoefficients = needed.map((lead) => lead.coefficient.numerator);
+  const basis = yield* groebnerBasis({ variables, generators: ideal.generators }, search);
+  const leads = basis.generators.map((generator) => leadingTerm(overFractions(generator, variables), { variables }));
+  const leadingCoefficients = leads.map((lead) => lead.coefficient.numerator);
   const factors = leadingCoefficients.flatMap((coefficient) => irreducibleFactors(coefficient, free));
   return {
-    basis: { variables, generators: generators.filter((_, index) => isNeeded[index]) },
-    degree: standardMonomials(
-      needed.map((lead) => lead.exponents),
-      variables.length,
-    ).length,
+    basis,
+    degree: standardMonomials(leadingMonomials(basis), variables.length).length,
     leadingCoefficients,
     denominators: [...new Map(factors.map((factor) => [factor.toString(), factor])).values()],
   };

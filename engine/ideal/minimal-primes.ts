@@ -23,6 +23,12 @@ export interface Component extends Ideal {
   readonly dimension: number;
 }
 
+export interface DecompositionOptions {
+  readonly nonzero?: readonly Polynomial[];
+  /** Components of a smaller dimension are left out, which saves their work. */
+  readonly fromDimension?: number;
+}
+
 interface BranchJson {
   readonly generators: readonly PolynomialJson[];
   readonly nonzero: readonly PolynomialJson[];
@@ -112,10 +118,10 @@ function keepMinimal(primes: readonly Ideal[], search: Search): Component[] {
 export function* minimalPrimes(
   ideal: Ideal,
   search: Search,
-  nonzero: readonly Polynomial[] = [],
+  { nonzero = [], fromDimension = 0 }: DecompositionOptions = {},
 ): Computation<Component[]> {
   // Krull's height theorem.
-  const leastDimension = Math.max(0, ideal.variables.length - ideal.generators.length);
+  const leastDimension = Math.max(fromDimension, ideal.variables.length - ideal.generators.length);
   let { primes, branches } = yield* examineBranch({ ...ideal, nonzero }, { leastDimension, primes: [] }, search);
   for (let examined = branches.length; branches.length > 0; examined += branches.length) {
     if (examined > (search.limits?.branches ?? Infinity)) throw new WorkLimitExceeded("the decomposition");

@@ -69,9 +69,15 @@ export const SOLVABLE = {
     problem("w' = -k*w; x' = w*(1 + x^2)/(2*b); y1 = 2*x/(1 + x^2); y2 = w", "k; h = b^2", 2),
     "quadric",
   ],
-  // Both are z' = 1; y = z with z = c + 1/x.
-  "a cubic hypercircle": [problem("x' = -x^2; y1 = (c + 1/x)^2; y2 = c^3", "h = c^3", 3), "hypercircle"],
-  "a quartic hypercircle": [problem("x' = -x^2; y1 = (c + 1/x)^2; y2 = c^4", "h = c^4", 4), "hypercircle"],
+  // Both are z' = 1 + z^4; y1 = z^2 with z = c + 1/x.
+  "a cubic hypercircle": [
+    problem("x' = -x^2*(1 + (c + 1/x)^4); y1 = (c + 1/x)^2; y2 = c^3", "h = c^3", 3),
+    "hypercircle",
+  ],
+  "a quartic hypercircle": [
+    problem("x' = -x^2*(1 + (c + 1/x)^4); y1 = (c + 1/x)^2; y2 = c^4", "h = c^4", 4),
+    "hypercircle",
+  ],
   "a hidden sum": [problem("x1' = -a*x1; x2' = -b*x2; x3' = -b*x3; y = x1 + x2 + x3", SWAP, 2), "linear"],
   "a hidden product": [problem("x1' = -a*x1; x2' = x2; x3' = -(b + 1)*x3; y = x1 + x2*x3", SWAP, 2), "linear"],
 };

@@ -1,6 +1,7 @@
 // A chart of a component is a list of functions on it, over F, that determine the old states.
 import { degreeIn, type Search } from "../../ideal/ideal.ts";
 import { fibreDegree } from "../../ideal/solve.ts";
+import { fieldContains } from "../../identifiability/subfield.ts";
 import { contentIn } from "../../polynomial/gcd.ts";
 import { normalize } from "../../polynomial/normalize.ts";
 import { RationalFunction } from "../../polynomial/rational-function.ts";
@@ -13,16 +14,28 @@ const MAX_DEGREE_TESTS = 150;
 /** In symbols. An affine change keeps the form of a model, so it goes before any other of about its length. */
 const NONAFFINE_PENALTY = 20;
 
-export function isAffine(f: RationalFunction, states: readonly string[]): boolean {
+function isAffine(f: RationalFunction, states: readonly string[]): boolean {
   return !dependsOn(f.denominator, states) && degreeIn(f.numerator, states) <= 1;
 }
 
-/** Drops a factor from F, which only rescales a coordinate. */
-function tidy(f: RationalFunction, states: readonly string[], field: ParameterField): RationalFunction {
-  const [above, below] = [f.numerator, f.denominator].map((part) => RationalFunction.of(contentIn(part, states)));
-  const removable = [above.div(below), above, below.inv()].find((c) => !c.isConstant() && field.descend(c));
-  const { numerator, denominator } = removable ? f.div(removable) : f;
-  return RationalFunction.ofCoprime(normalize(numerator), denominator);
+/** Drops from each a factor in F, which only rescales a coordinate. */
+function tidy(
+  functions: readonly RationalFunction[],
+  states: readonly string[],
+  field: ParameterField,
+  search: Search,
+) {
+  const contents = functions.map((f) => {
+    const [above, below] = [f.numerator, f.denominator].map((part) => RationalFunction.of(contentIn(part, states)));
+    return [above.div(below), above, below.inv()].filter((content) => !content.isConstant());
+  });
+  const candidates = contents.flat();
+  const isInField = fieldContains([...field.generators.values()], candidates, search.random);
+  return functions.map((f, index) => {
+    const removable = contents[index].find((content) => isInField[candidates.indexOf(content)]);
+    const { numerator, denominator } = removable ? f.div(removable) : f;
+    return RationalFunction.ofCoprime(normalize(numerator), denominator);
+  });
 }
 
 /** Subsets of the rows that are bases, in lexicographic order. */
@@ -46,7 +59,7 @@ export function* chartsAmong(
   search: Search,
 ): Generator<RationalFunction[]> {
   const moving = withoutRepeats(functions.filter((f) => dependsOn(f, states)));
-  const pool = withoutRepeats(moving.map((f) => tidy(f, states, field)))
+  const pool = withoutRepeats(tidy(moving, states, field, search))
     .map((f) => ({ f, length: lengthOf(f) + (isAffine(f, states) ? 0 : NONAFFINE_PENALTY) }))
     .sort((a, b) => a.length - b.length);
   const gradients = new Gradients(states, search.random);

@@ -6,9 +6,7 @@ import type { Search } from "../../ideal/ideal.ts";
 import { type Component, minimalPrimes } from "../../ideal/minimal-primes.ts";
 import { modelFromJson } from "../../model/json.ts";
 import { claimName, namesOf, parametersOf } from "../../model/model.ts";
-import { formatRationalFunction } from "../../model/rational.ts";
-import type { Polynomial } from "../../polynomial/polynomial.ts";
-import { RationalFunction } from "../../polynomial/rational-function.ts";
+import type { RationalFunction } from "../../polynomial/rational-function.ts";
 import type { Executor } from "../../tasks/executor.ts";
 import type { DescentOutcome, DescentProblem } from "../problem.ts";
 import { checkedAnswer } from "./answer.ts";
@@ -18,14 +16,14 @@ import { observableQuotient, observe } from "./observable.ts";
 import { type ComponentInput, type ComponentOutput, componentTask } from "./parametrize.ts";
 import type { WitnessComponent, WitnessReport } from "./report.ts";
 import { type Source, transport } from "./rewrite.ts";
-import { expandModel, fromFormulas, type System, toFormulas, variable } from "./system.ts";
-import { type Coordinates, inPowersOfAlpha, nameCoordinates, witnessIdeal } from "./witness-ideal.ts";
+import { expandModel, formatFunction, fromFormulas, type System, toFormulas, variable } from "./system.ts";
+import { type Coordinates, formatEquation, inPowersOfAlpha, nameCoordinates, witnessIdeal } from "./witness-ideal.ts";
 
 /** Components with fewer characters in all are parametrized in less time than it takes to start a thread. */
 const HEAVY_CHARACTERS = 2000;
 
 export interface WitnessOptions {
-  /** Whether to give up, as `undecided`, past a fixed amount of work. */
+  /** Whether to give up, as `undecided`, past a fixed amount of work. Components too small to help are then left out. */
   readonly bounded?: boolean;
 }
 
@@ -37,10 +35,6 @@ interface Run {
 }
 
 const undecided = (reason: string) => ({ status: "undecided", reason }) as const;
-
-function format(polynomial: Polynomial, order: readonly string[]): string {
-  return formatRationalFunction(RationalFunction.of(polynomial), order);
-}
 
 /** With K = F the witness variety is the whole space, and the states stay. */
 function keepStates(source: Source, { problem, record }: Run): DescentOutcome {
@@ -69,13 +63,16 @@ function* decompose(
   const { ideal, denominators } = witnessIdeal(functions, coordinates, field, search);
   const expansions = new Map([...coordinates].map(([x, row]) => [x, inPowersOfAlpha(row.map(variable), field)]));
   record({
-    lieDerivatives: functions.map((f) => formatRationalFunction(f, [...coordinates.keys()])),
+    lieDerivatives: functions.map((f) => formatFunction(f, [...coordinates.keys()])),
     substitution: toFormulas(expansions, ideal.variables),
-    equations: ideal.generators.map((equation) => format(equation, ideal.variables)),
-    denominators: denominators.map((denominator) => format(denominator, ideal.variables)),
+    equations: ideal.generators.map((equation) => formatEquation(equation, ideal.variables)),
+    denominators: denominators.map((denominator) => formatEquation(denominator, ideal.variables)),
   });
   progress("components of the witness variety");
-  return yield* minimalPrimes(ideal, search, denominators);
+  return yield* minimalPrimes(ideal, search, {
+    nonzero: denominators,
+    fromDimension: search.limits ? coordinates.size : 0,
+  });
 }
 
 function parametrizeAll(inputs: readonly ComponentInput[]): Computation<ComponentOutput[]> {
@@ -97,7 +94,7 @@ function* descendObservable(
   const coordinates = nameCoordinates(states, field.element.degree, new Set(taken));
   const components: WitnessComponent[] = (yield* decompose(functions, coordinates, field, run)).map((component) => ({
     dimension: component.dimension,
-    equations: component.generators.map((equation) => format(equation, component.variables)),
+    equations: component.generators.map((equation) => formatEquation(equation, component.variables)),
   }));
   run.record({ components });
 
@@ -110,11 +107,11 @@ function* descendObservable(
     outputs: toFormulas(system.outputs),
     inputs: system.inputs,
     projection: toFormulas(source.projection),
-    lieDerivatives: functions.map((f) => formatRationalFunction(f)),
+    lieDerivatives: functions.map((f) => formatFunction(f)),
     generators: run.problem.generators,
     element: field.element,
     coordinates: [...coordinates],
-    taken: [...taken, ...[...coordinates.values()].flat()],
+    taken,
     limits: run.search.limits ?? null,
   };
   const outputs = yield* parametrizeAll(

@@ -1,16 +1,18 @@
 // K = Q(c) as the simple extension F(alpha) of the identifiable field F = Q(h).
+import type { Random } from "../../arithmetic/random.ts";
 import { QQ, rational } from "../../arithmetic/rational.ts";
 import { groebnerBasis } from "../../ideal/basis.ts";
 import type { Computation } from "../../ideal/computation.ts";
 import type { Search } from "../../ideal/ideal.ts";
 import { fibreDegree } from "../../ideal/solve.ts";
-import { formatRationalFunction, parseRationalFunction } from "../../model/rational.ts";
+import { formatRationalFunction, parseRationalFunction, toRationalFunction } from "../../model/rational.ts";
 import { AlgebraicExtension } from "../../polynomial/algebraic-extension.ts";
 import { type Polynomial, variablesOf } from "../../polynomial/polynomial.ts";
 import { RationalFunction } from "../../polynomial/rational-function.ts";
 import type { Univariate } from "../../polynomial/univariate.ts";
+import { NotRewritable, Rewriter } from "../rewrite.ts";
 import type { PrimitiveElement } from "./report.ts";
-import { dot, FRACTIONS, type Functions, fromFormulas, sumOf, termsOf, toFormulas, variable } from "./system.ts";
+import { dependsOn, dot, FRACTIONS, type Functions, fromFormulas, sumOf, toFormulas, variable } from "./system.ts";
 
 type Element = Univariate<RationalFunction>;
 
@@ -22,16 +24,18 @@ export class ParameterField {
   /** The old parameters that are not among the generators. */
   readonly replaced: readonly string[];
   readonly minimalPolynomial: Polynomial;
+  private readonly random: Random;
   private readonly algebra: AlgebraicExtension<RationalFunction>;
   private readonly images: ReadonlyMap<string, Element>;
 
-  constructor(generators: Functions, element: PrimitiveElement) {
+  constructor(generators: Functions, element: PrimitiveElement, random: Random) {
     const inPowers = ({ numerator, denominator }: RationalFunction) =>
       numerator.coefficientsIn(element.name).map((coefficient) => RationalFunction.of(coefficient, denominator));
     const modulus = parseRationalFunction(element.minimalPolynomial);
     const alpha = parseRationalFunction(element.value);
     this.generators = generators;
     this.element = element;
+    this.random = random;
     this.basis = Array.from({ length: element.degree }, (_, power) => alpha.pow(power));
     this.replaced = Object.keys(element.parameters);
     this.minimalPolynomial = modulus.numerator;
@@ -54,12 +58,16 @@ export class ParameterField {
     return algebra.coordinates(horner(polynomial));
   }
 
-  /** The same function in the generators, or null if its coefficients do not lie in F. */
+  /** The same function in the generators, or null if its coefficients are outside F or too large to interpolate. */
   descend(f: RationalFunction): RationalFunction | null {
-    const [above, below] = [f.numerator, f.denominator].map((part) => this.coordinates(part));
-    const [pivot] = below.filter((entry) => !entry.isZero()).sort((a, b) => termsOf(a) - termsOf(b));
-    const ratio = above[below.indexOf(pivot)].div(pivot);
-    return above.every((entry, power) => entry.equals(ratio.mul(below[power]))) ? ratio : null;
+    if (!dependsOn(f, this.replaced)) return f;
+    const others = f.variables.filter((name) => !this.replaced.includes(name));
+    try {
+      return toRationalFunction(new Rewriter(this.generators, others, [], this.random).function(f));
+    } catch (error) {
+      if (error instanceof NotRewritable) return null;
+      throw error;
+    }
   }
 
   /** The same function in the old parameters. */
@@ -119,11 +127,15 @@ export function* parameterField(
     return [c, RationalFunction.of(rest.neg(), lead)] as const;
   });
   const monic = RationalFunction.of(minimal, minimal.coefficientsIn(name).at(-1));
-  return new ParameterField(generators, {
-    name,
-    value: formatRationalFunction(alpha),
-    degree: minimal.degreeIn(name),
-    minimalPolynomial: formatRationalFunction(monic, [name]),
-    parameters: toFormulas(new Map(images), [name]),
-  });
+  return new ParameterField(
+    generators,
+    {
+      name,
+      value: formatRationalFunction(alpha),
+      degree: minimal.degreeIn(name),
+      minimalPolynomial: formatRationalFunction(monic, [name]),
+      parameters: toFormulas(new Map(images), [name]),
+    },
+    search.random,
+  );
 }

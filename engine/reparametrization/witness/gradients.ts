@@ -1,7 +1,7 @@
 import { type PrimeField, randomPrimeField } from "../../arithmetic/prime-field.ts";
 import type { Random } from "../../arithmetic/random.ts";
 import { RowSpace } from "../../arithmetic/row-space.ts";
-import { reduceModulo } from "../../polynomial/modular.ts";
+import { gradientAt } from "../../identifiability/points.ts";
 import type { RationalFunction } from "../../polynomial/rational-function.ts";
 
 /** Gradients in the states at one random point modulo a prime, which can only make a rank too small. */
@@ -17,18 +17,10 @@ export class Gradients {
     this.field = randomPrimeField(random);
   }
 
-  /** Times the square of the denominator. */
   of(f: RationalFunction): number[] {
     const { field, point } = this;
     for (const name of f.variables) if (!point.has(name)) point.set(name, field.random(this.random));
-    const [above, below] = [f.numerator, f.denominator].map((part) => reduceModulo(part, field));
-    const [top, bottom] = [above.evaluate(point), below.evaluate(point)];
-    return this.states.map((x) =>
-      field.sub(
-        field.mul(above.derivative(x).evaluate(point), bottom),
-        field.mul(top, below.derivative(x).evaluate(point)),
-      ),
-    );
+    return gradientAt(f, field, point, this.states);
   }
 
   span(rows: readonly number[][] = []): RowSpace {

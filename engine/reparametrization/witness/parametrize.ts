@@ -14,7 +14,7 @@ import { ParameterField } from "./extension.ts";
 import { hypercircleParameters } from "./hypercircle.ts";
 import { gramMatrix, projectQuadric } from "./quadric.ts";
 import type { ComponentParametrization, ParametrizationKind, PrimitiveElement } from "./report.ts";
-import { type Rewriting, rewriteInChart, type Source } from "./rewrite.ts";
+import { preferPositive, type Rewriting, rewriteInChart, type Source } from "./rewrite.ts";
 import {
   dependsOn,
   dot,
@@ -132,7 +132,7 @@ function describe(kind: ParametrizationKind, rewriting: Rewriting, { point }: Co
 
 function parametrize(input: ComponentInput): ComponentOutput {
   const search = { random: new Random(input.seed), limits: input.limits };
-  const field = new ParameterField(fromFormulas(input.generators), input.element);
+  const field = new ParameterField(fromFormulas(input.generators), input.element, search.random);
   const system = { rates: fromFormulas(input.rates), outputs: fromFormulas(input.outputs), inputs: input.inputs };
   const source = { system, field, projection: fromFormulas(input.projection), taken: input.taken };
   const coordinates = new Map(input.coordinates);
@@ -156,7 +156,7 @@ function parametrize(input: ComponentInput): ComponentOutput {
     if (added.length === 0) continue;
     pool.push(...added);
     const rewriting = simplestRewriting(pool, source, search);
-    if (rewriting) return describe(kind, rewriting, component, field);
+    if (rewriting) return describe(kind, preferPositive(rewriting), component, field);
   }
   return { note: "it was not recognized as a graph, a quadric with a point or a hypercircle with a point" };
 }

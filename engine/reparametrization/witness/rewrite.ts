@@ -2,6 +2,7 @@ import type { Computation } from "../../ideal/computation.ts";
 import type { Search } from "../../ideal/ideal.ts";
 import { solveUniquely } from "../../ideal/solve.ts";
 import type { RationalFunction } from "../../polynomial/rational-function.ts";
+import { numberedNames } from "../names.ts";
 import type { ParameterField } from "./extension.ts";
 import {
   type Functions,
@@ -44,13 +45,11 @@ function nameStates(chart: readonly RationalFunction[], { system, projection, ta
   const isState = (f: RationalFunction, name: string) => f.substitute(projection).equals(variable(name));
   const place = (f: RationalFunction) => states.findIndex((name) => f.variables.includes(name));
   const fresh = chart.filter((f) => !states.some((name) => isState(f, name))).sort((a, b) => place(a) - place(b));
-  let count = 0;
+  const nextName = numberedNames("state", new Set(taken));
   return new Map(
     states.map((name) => {
       const same = chart.find((f) => isState(f, name));
-      if (same) return [name, same];
-      while (taken.includes(`z${++count}`));
-      return [`z${count}`, fresh.shift() as RationalFunction];
+      return same ? [name, same] : [nextName(), fresh.shift() as RationalFunction];
     }),
   );
 }
@@ -93,4 +92,32 @@ export function* rewriteInChart(
     keepsForm,
     cost: written + NEW_NAME_COST * renamed + (keepsForm ? 0 : LOST_FORM_COST),
   };
+}
+
+function minusSigns({ system, states }: Rewriting): number {
+  const functions = [...system.rates.values(), ...system.outputs.values(), ...states.values()];
+  const coefficients = functions.flatMap((f) => [...f.numerator.coefficients, ...f.denominator.coefficients]);
+  return coefficients.filter((coefficient) => coefficient.num < 0n).length;
+}
+
+function negateState(rewriting: Rewriting, name: string): Rewriting {
+  const { system, states, change } = rewriting;
+  const images = new Map([[name, variable(name).neg()]]);
+  const mirrored = (functions: Functions) => mapFunctions(functions, (f) => f.substitute(images));
+  const negated = (functions: Functions) =>
+    new Map([...functions].map(([key, f]) => [key, key === name ? f.neg() : f]));
+  return {
+    ...rewriting,
+    system: { ...system, rates: negated(mirrored(system.rates)), outputs: mirrored(system.outputs) },
+    states: negated(states),
+    change: mirrored(change),
+  };
+}
+
+/** Changes the signs of new states for as long as that saves minus signs. */
+export function preferPositive(rewriting: Rewriting): Rewriting {
+  const fresh = [...rewriting.states.keys()].filter((name) => !rewriting.change.has(name));
+  const choices = [...fresh.map((name) => negateState(rewriting, name)), fresh.reduce(negateState, rewriting)];
+  const better = choices.find((choice) => minusSigns(choice) < minusSigns(rewriting));
+  return better ? preferPositive(better) : rewriting;
 }

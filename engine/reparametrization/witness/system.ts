@@ -13,6 +13,9 @@ export interface System {
   readonly inputs: readonly string[];
 }
 
+/** Nobody reads a longer formula, and arranging it for reading takes longer than computing it. */
+const MAX_ARRANGED_TERMS = 40;
+
 export const FRACTIONS = fractionField(QQ);
 
 export function expandModel({ states, outputs, inputs }: Model): System {
@@ -37,8 +40,12 @@ export function mapFunctions(functions: Functions, map: (f: RationalFunction) =>
   return new Map([...functions].map(([name, f]) => [name, map(f)]));
 }
 
+export function formatFunction(f: RationalFunction, order: readonly string[] = []): string {
+  return termsOf(f) > MAX_ARRANGED_TERMS ? f.toString() : formatRationalFunction(f, order);
+}
+
 export function toFormulas(functions: Functions, order: readonly string[] = []): Formulas {
-  return Object.fromEntries([...functions].map(([name, f]) => [name, formatRationalFunction(f, order)]));
+  return Object.fromEntries([...functions].map(([name, f]) => [name, formatFunction(f, order)]));
 }
 
 export function fromFormulas(formulas: Formulas): Functions {

@@ -1,12 +1,15 @@
+import { QQ } from "../../arithmetic/rational.ts";
 import { WorkLimitExceeded } from "../../errors.ts";
+import { orderedTerms } from "../../groebner/order.ts";
 import { type Ideal, irreducibleFactors, type Search } from "../../ideal/ideal.ts";
+import { overFractions } from "../../polynomial/factor/fractions.ts";
 import { contentIn } from "../../polynomial/gcd.ts";
 import { normalize } from "../../polynomial/normalize.ts";
-import type { Polynomial } from "../../polynomial/polynomial.ts";
+import { Polynomial } from "../../polynomial/polynomial.ts";
 import type { RationalFunction } from "../../polynomial/rational-function.ts";
 import { resultant } from "../../polynomial/resultant.ts";
 import type { ParameterField } from "./extension.ts";
-import { dependsOn, dot, termsOf, variable, withoutRepeats } from "./system.ts";
+import { dependsOn, dot, formatFunction, termsOf, variable, withoutRepeats } from "./system.ts";
 
 /** For each state, the names of its coefficients of 1, alpha, alpha^2, ... */
 export type Coordinates = ReadonlyMap<string, readonly string[]>;
@@ -24,6 +27,18 @@ export function nameCoordinates(states: readonly string[], degree: number, taken
     const rows = states.map((_, i) => Array.from({ length: degree }, (_, j) => `${stem}${i + 1}${separator}${j}`));
     if (!rows.flat().some((name) => taken.has(name))) return new Map(states.map((name, i) => [name, rows[i]]));
   }
+}
+
+/** Expanded in the coordinates, the leading term first, with each coefficient from F in one piece. */
+export function formatEquation(equation: Polynomial, variables: readonly string[]): string {
+  const terms = orderedTerms(overFractions(equation, variables), { variables }).map(({ exponents, coefficient }) => {
+    const monomial = Polynomial.fromTerms(QQ, variables, [{ exponents, coefficient: QQ.one }]);
+    const [factor, power] = [formatFunction(coefficient), monomial.toString()];
+    if (monomial.isConstant()) return factor;
+    if (termsOf(coefficient) > 1) return `(${factor})*${power}`;
+    return factor === "1" || factor === "-1" ? `${factor.slice(0, -1)}${power}` : `${factor}*${power}`;
+  });
+  return terms.join(" + ").replaceAll(" + -", " - ");
 }
 
 /** The polynomial in alpha with these coefficients. */
