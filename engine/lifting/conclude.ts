@@ -8,7 +8,7 @@ import { formatExpression } from "../model/print.ts";
 import type { Model } from "../model/types.ts";
 import type { Identifiability, Reparametrization, Result, Specialization, Verdict } from "../result.ts";
 import type { Lifting } from "./lift.ts";
-import { lowerFormula, lowerReparametrization } from "./lower.ts";
+import { lowerFixedValue, lowerFormula, lowerReparametrization } from "./lower.ts";
 import { LIFTED_EXACT_CLAIM, LIFTED_RANK_CLAIM, liftedCertificateFailure, rankOf } from "./verify.ts";
 
 export interface Knowledge {
@@ -111,8 +111,8 @@ function identifiableField(
   const isExact = lifting.added.every(({ term }) => symbolsOf([term]).every((name) => determined.has(name)));
   const identifiability = verdictsOf(knowledge, isExact ? found.identifiability : null);
   const combined = found.identifiability.functions
-    .filter((formula) => symbolsOf([parseExpression(formula)]).some((name) => !determined.has(name)))
-    .map((formula) => lowerFormula(formula, lifting));
+    .map((formula) => lowerFormula(formula, lifting))
+    .filter((formula) => symbolsOf([parseExpression(formula)]).some((name) => !determined.has(name)));
   const functions = [...singles, ...combined];
   const { transcendenceDegree, parameters } = identifiability;
   const rank = rankOf(
@@ -122,10 +122,12 @@ function identifiableField(
   if (rank < transcendenceDegree) {
     return `the lifted model, whose added states may start anywhere, identifies only ${rank} of the ${transcendenceDegree} combinations that the original does`;
   }
-  const fixed = [...Object.entries(specialization.fixed), ...idle];
+  const fixed = [...Object.entries(specialization.fixed).map((entry) => lowerFixedValue(entry, lifting)), ...idle];
   const isOpen = Object.values(parameters).includes("at-least-local") || (!isExact && specialization.degree !== 1);
-  if (isOpen || fixed.length !== names.length - transcendenceDegree) {
-    return "several sets of parameters fit the lifted model, and it is not known whether they all fit the original";
+  if (isOpen)
+    return "several sets of parameters fit the lifted model, and it is not known whether all fit the original";
+  if (fixed.length !== names.length - transcendenceDegree) {
+    return "the parameters to fix in the lifted model do not correspond to parameters of the original";
   }
   return {
     identifiability: { ...identifiability, functions },

@@ -1,10 +1,12 @@
 import { rational } from "../arithmetic/rational.ts";
+import { nullAtPole } from "../identifiability/local/tangent.ts";
 import {
   mapChildren,
   number,
   power,
   product,
   realPower,
+  substitute,
   symbol,
   symbolsOf,
   topologicalOrder,
@@ -16,6 +18,7 @@ import { formatExpression } from "../model/print.ts";
 import { fromRationalFunction, toRationalFunction } from "../model/rational.ts";
 import type { Expression, Model } from "../model/types.ts";
 import type { Reparametrization } from "../result.ts";
+import { withSinesAndCosines } from "./half-angle.ts";
 import type { Lifting } from "./lift.ts";
 import type { AddedName } from "./rewriter.ts";
 
@@ -25,6 +28,22 @@ export function lowerFormula(formula: string, { added }: Lifting): string {
   const expression = parseExpression(formula);
   const hasAdded = symbolsOf([expression]).some((name) => terms.has(name));
   return hasAdded ? formatExpression(withTerms([expression], added)[0]) : formula;
+}
+
+/** The value of an added parameter as that of an old one which occurs nowhere else: K^n = 1 is K = 1. */
+export function lowerFixedValue([name, value]: [string, string], { model, added }: Lifting): [string, string] {
+  const own = added.find((one) => one.name === name);
+  if (!own) return [name, value];
+  const elsewhere = new Set(
+    symbolsOf([...rightSidesOf(model), ...added.flatMap((one) => (one === own ? [] : one.term))]),
+  );
+  for (const inner of symbolsOf([own.term]).filter((candidate) => !elsewhere.has(candidate))) {
+    for (const trial of [1, 0]) {
+      const image = nullAtPole(() => substitute([own.term], new Map([[inner, number(trial)]]))[0]);
+      if (image === parseExpression(value)) return [inner, `${trial}`];
+    }
+  }
+  return [name, value];
 }
 
 /**
@@ -77,17 +96,20 @@ export function lowerReparametrization(
 
   const meaningsOf = (names: Iterable<string>) =>
     Object.fromEntries([...names].map((name) => [name, lowerFormula(meanings.get(name) ?? name, lifting)]));
+  const stateMeanings = meaningsOf(states.keys());
+  const inUse = new Set(symbolsOf(Object.values(stateMeanings).map((formula) => parseExpression(formula))));
   return {
     model: modelToJson(lowered),
     parameters: meaningsOf(parametersOf(lowered)),
-    states: meaningsOf(states.keys()),
-    dropped: (found.dropped ?? []).filter((name) => original.states.has(name)),
+    states: stateMeanings,
+    dropped: [...original.states.keys()].filter((name) => !inUse.has(name)),
     singular: (found.singular ?? []).map((formula) => lowerFormula(formula, lifting)),
   };
 }
 
 /** Puts in the terms, and writes the square of sqrt(x) as x. */
-function withTerms(roots: readonly Expression[], added: readonly AddedName[]): Expression[] {
+function withTerms(expressions: readonly Expression[], added: readonly AddedName[]): Expression[] {
+  const roots = expressions.map((expression) => withSinesAndCosines(expression, added));
   const byName = new Map(added.map((one) => [one.name, one]));
   const images = new Map<Expression, Expression>();
   const image = (node: Expression) => images.get(node) as Expression;

@@ -8,7 +8,8 @@ import { compile } from "../../engine/identifiability/local/program.ts";
 import { noTerms, Trajectory, taylorSeries } from "../../engine/identifiability/local/series.ts";
 import { identifiableSpace, observedSpace } from "../../engine/identifiability/local/tangent.ts";
 import { differentiate, evaluate } from "../../engine/model/expression.ts";
-import { analyse, modelOf } from "./support.ts";
+import { modelOf } from "../support/analysis.ts";
+import { analyse } from "./support.ts";
 
 const field = new PrimeField(2 ** 31 - 1);
 const pointOf = (values) => new Map(Object.entries(values));

@@ -1,11 +1,6 @@
 import { Random } from "../../engine/arithmetic/random.ts";
-import { readModel } from "../../engine/formats/read-model.ts";
 import { analyseLocally } from "../../engine/identifiability/local/analyse.ts";
-
-/** A model from its lines, separated by semicolons. */
-export async function modelOf(text) {
-  return (await readModel(text.replaceAll(";", "\n"))).model;
-}
+import { modelOf } from "../support/analysis.ts";
 
 export async function analyse(text, seed = 1) {
   const found = analyseLocally(await modelOf(text), new Random(seed));

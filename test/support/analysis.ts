@@ -1,0 +1,18 @@
+import { analysisJob } from "../../engine/analysis/job.ts";
+import { readModel } from "../../engine/formats/read-model.ts";
+import { modelToJson } from "../../engine/model/json.ts";
+import { inlineExecutor } from "../../engine/tasks/inline-executor.ts";
+
+/** A model from its lines, separated by line ends or semicolons. */
+export async function modelOf(text) {
+  return (await readModel(text.replace(/#.*/g, "").replaceAll(";", "\n"))).model;
+}
+
+/** The whole analysis in this thread. */
+export function analyseModel(model, { progress = () => {}, ...request } = {}) {
+  const defaults = { assumptions: [], goal: "reparam", method: "auto", polynomial: false, seed: 1 };
+  return analysisJob.run(
+    { model: modelToJson(model), ...defaults, ...request },
+    { executor: inlineExecutor(), progress },
+  );
+}
