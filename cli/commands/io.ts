@@ -33,7 +33,10 @@ function describe(answer: IoAnswer, assumptions: readonly string[]): string {
     ...answer.equations.map(({ output, order, equation }) =>
       section(`Output ${output}, order ${order}`, [`${equation} = 0`]),
     ),
-    section("The outputs together also obey", answer.joint === null ? [] : [`${answer.joint} = 0`]),
+    section(
+      "The outputs together also obey",
+      answer.joint.map((equation) => `${equation} = 0`),
+    ),
     section("Added names", equations(answer.lifted ?? {})),
     section("Assumptions", bullets(assumptions)),
   ]);

@@ -4,20 +4,22 @@ import type { Random } from "../arithmetic/random.ts";
 import { QQ, type Rational } from "../arithmetic/rational.ts";
 import type { Model } from "../model/types.ts";
 import { factor } from "../polynomial/factor/factor.ts";
+import { primitivePartIn } from "../polynomial/gcd.ts";
 import { reduceModulo } from "../polynomial/modular.ts";
 import { normalize } from "../polynomial/normalize.ts";
 import { Polynomial } from "../polynomial/polynomial.ts";
-import { Eliminator, UnluckyChoice } from "./elimination.ts";
+import { pseudoRemainder, resultant } from "../polynomial/resultant.ts";
+import { Eliminator, type Exchange, UnluckyChoice } from "./elimination.ts";
 import { emptyPlan, extendPlan, optionsOf, type Plan, withLinearExchanges } from "./plan.ts";
-import { SUM, separatingSum } from "./primality.ts";
+import { countRoots, properComponent, SUM } from "./primality.ts";
 import { type Specimen, withSpecimen } from "./specimen.ts";
 import { outputEquations, PolynomialSystem, type Projections } from "./system.ts";
 
 export interface IoEquations {
   /** For each output, by its highest derivative: the irreducible equation in that and in lower derivatives. */
   readonly projections: Projections<Rational>;
-  /** Present if the projections have solutions that the model lacks. It rules those out. */
-  readonly joint: Polynomial | null;
+  /** Equations in several leaders, which rule out the projections' solutions that the model lacks. */
+  readonly joint: readonly Polynomial[];
 }
 
 /** The model is rational. */
@@ -26,11 +28,40 @@ export function ioEquations(model: Model, random: Random): IoEquations {
   return withSpecimen(system, random, (specimen) => {
     const plan = wholePlan(specimen);
     const eliminator = exactEliminator(system, specimen.field, specimen.jet, plan.degrees);
-    const exact = plan.exchanges.reduce((current, next) => eliminator.exchange(current, next), system.equations);
-    const projections = new Map(outputEquations(exact).map(([leader, equation]) => [leader, normalize(equation)]));
-    const sum = separatingSum(specimen, new Map(outputEquations(plan.projections)), random);
-    return { projections, joint: sum && jointEquation(specimen, projections, sum) };
+    const stages = [system.equations];
+    for (const [step, exchange] of plan.exchanges.entries()) stages.push(eliminator.exchange(stages[step], exchange));
+    const last = outputEquations(stages[plan.exchanges.length]);
+    const projections = new Map(last.map(([leader, equation]) => [leader, normalize(equation)]));
+
+    const component = properComponent(specimen, new Map(outputEquations(plan.projections)), random);
+    if (!component) return { projections, joint: [] };
+    const links = plan.exchanges.flatMap((exchange, step) => linksAt(specimen, stages[step], exchange));
+    const roots = countRoots(specimen, [...projections.values(), ...links], [...projections.keys()]);
+    const joint = roots === component.degree ? links : [equationForSum(specimen, projections, component.sum)];
+    return { projections, joint };
   });
+}
+
+/** Equations that meet the pivot in one state must take the same root of it, which their own resultants forget. */
+function linksAt(
+  { system, field, jet }: Specimen,
+  projections: Projections<Rational>,
+  exchange: Exchange,
+): Polynomial[] {
+  const { state } = exchange;
+  const pivot = projections.get(exchange.leader) as Polynomial;
+  if (pivot.degreeIn(state) === 1) return [];
+  const reduced = outputEquations(exactEliminator(system, field, jet).prolong(projections, exchange))
+    .filter(([, equation]) => system.statesIn(equation).join() === state)
+    .map(([leader, equation]) => ({ leader, rest: pseudoRemainder(equation, pivot, state) }))
+    .filter(({ rest }) => rest.degreeIn(state) > 0);
+  return reduced
+    .slice(1)
+    .map(({ leader, rest }, index) => {
+      const previous = reduced[index];
+      return primitivePartIn(resultant(previous.rest, rest, state), [previous.leader, leader]);
+    })
+    .filter((link) => !link.isZero());
 }
 
 function wholePlan(specimen: Specimen): Plan {
@@ -57,7 +88,7 @@ function exactEliminator(
 }
 
 /** The minimal polynomial of a sum of leaders, at that sum. */
-function jointEquation(
+function equationForSum(
   { system, field, jet }: Specimen,
   projections: Projections<Rational>,
   sum: Polynomial,

@@ -23,8 +23,8 @@ export interface IoRequest {
 /** Each equation is a polynomial that vanishes on all solutions. Derivatives are written with primes. */
 export interface IoAnswer {
   readonly equations: readonly { readonly output: string; readonly order: number; readonly equation: string }[];
-  /** A further equation, if the others allow solutions that the model lacks. */
-  readonly joint: string | null;
+  /** Further equations, if the others allow solutions that the model lacks. */
+  readonly joint: readonly string[];
   /** What the names stand for that were added for terms that are not rational. */
   readonly lifted: Formulas | null;
 }
@@ -49,7 +49,7 @@ export const ioTask: Task<IoRequest, IoAnswer> = {
         order: orderOf(leader),
         equation: formatEquation(equation, signals, leader),
       })),
-      joint: joint && formatEquation(joint, signals),
+      joint: joint.map((equation) => formatEquation(equation, signals)),
       lifted: lifted.length > 0 ? Object.fromEntries(lifted) : null,
     };
   },

@@ -1,6 +1,9 @@
 // With several outputs, the equations for their leaders may allow combinations of roots that the model does not.
 import type { Random } from "../arithmetic/random.ts";
 import { QQ } from "../arithmetic/rational.ts";
+import { modularBasis } from "../groebner/modular.ts";
+import { leadingMonomial } from "../groebner/order.ts";
+import { standardMonomials } from "../groebner/staircase.ts";
 import { gcd } from "../polynomial/gcd.ts";
 import { reduceModulo } from "../polynomial/modular.ts";
 import { Polynomial, variablesOf } from "../polynomial/polynomial.ts";
@@ -10,16 +13,24 @@ import type { Specimen } from "./specimen.ts";
 import type { Projections } from "./system.ts";
 import { vanishingFactor } from "./vanishing-factor.ts";
 
-/** Internal variables: an output's name cannot be empty or start with the mark. */
 export const SUM = "##sum";
 const POSITION = "##position";
 const MAX_BASE = 100;
 
-/**
- * Null if the projections generate a prime ideal. Otherwise a sum of leaders that takes a different value at each
- * combination of roots, so that its minimal polynomial picks out the model's component.
- */
-export function separatingSum(specimen: Specimen, projections: Projections<number>, random: Random): Polynomial | null {
+/** The model's solutions, where they are only some of the combinations of the projections' roots. */
+export interface Component {
+  /** How many combinations. */
+  readonly degree: number;
+  /** A sum of leaders with a different value at each combination, so its minimal polynomial picks them out. */
+  readonly sum: Polynomial;
+}
+
+/** Null if the projections generate a prime ideal. */
+export function properComponent(
+  specimen: Specimen,
+  projections: Projections<number>,
+  random: Random,
+): Component | null {
   const nonlinear = [...projections].filter(([leader, equation]) => equation.degreeIn(leader) > 1);
   if (nonlinear.length <= 1) return null;
   const { field, jet, system } = specimen;
@@ -52,7 +63,16 @@ export function separatingSum(specimen: Specimen, projections: Projections<numbe
     const eliminator = new Eliminator<number>(system.signals, (polynomial, leader) =>
       vanishingFactor(field, polynomial, leader, zero, random),
     );
-    return eliminator.withoutLeaders(definition, SUM, onLine).degreeIn(SUM) === combinations ? null : sum;
+    const degree = eliminator.withoutLeaders(definition, SUM, onLine).degreeIn(SUM);
+    return degree === combinations ? null : { degree, sum };
   }
   throw new UnluckyChoice();
+}
+
+/** How many values of the leaders the equations allow at a generic value of the other variables. */
+export function countRoots({ field, jet }: Specimen, equations: readonly Polynomial[], variables: string[]): number {
+  const others = new Map([...jet].filter(([name]) => !variables.includes(name)));
+  const images = equations.map((equation) => reduceModulo(equation, field).specialize(others));
+  const leads = modularBasis(images, field, { variables }).map((element) => leadingMonomial(element, { variables }));
+  return standardMonomials(leads, variables.length).length;
 }

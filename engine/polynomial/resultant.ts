@@ -1,5 +1,8 @@
 import { Polynomial } from "./polynomial.ts";
 
+/** Expansion by minors takes 2^n * n products, but none larger than the answer, and no division. */
+const MAX_MINOR_EXPANSION = 8;
+
 /** The remainder of lc(b)^(deg a - deg b + 1) * a on division by b, as polynomials in `name`. */
 export function pseudoRemainder<T>(a: Polynomial<T>, b: Polynomial<T>, name: string): Polynomial<T> {
   const tail = b.coefficientsIn(name);
@@ -53,5 +56,63 @@ export function resultant<T>(a: Polynomial<T>, b: Polynomial<T>, name: string): 
     const swapped = resultant(b, a, name);
     return (aDegree * bDegree) % 2 === 1 ? swapped.neg() : swapped;
   }
-  return bDegree === 0 ? b.pow(aDegree) : subresultants(a, b, name).resultant;
+  if (bDegree === 0) return b.pow(aDegree);
+  if (bDegree === 1) return resultantWithLinear(a, b, name);
+  if (aDegree > MAX_MINOR_EXPANSION) return subresultants(a, b, name).resultant;
+  return determinantByMinors(bezoutMatrix(a, b, name));
+}
+
+/** For b = u * name + v: the value of a at -v / u times (-u)^deg a, by Horner's rule. */
+function resultantWithLinear<T>(a: Polynomial<T>, b: Polynomial<T>, name: string): Polynomial<T> {
+  const [constant, slope] = b.coefficientsIn(name);
+  const negatedSlope = slope.neg();
+  let power = Polynomial.one(a.field);
+  return a.coefficientsIn(name).reduceRight((sum, coefficient) => {
+    power = power.mul(negatedSlope);
+    return sum.mul(constant).add(coefficient.mul(power));
+  });
+}
+
+/** For deg a >= deg b >= 1: the hybrid Bézout matrix, of size deg a, whose determinant is the resultant. */
+export function bezoutMatrix<T>(a: Polynomial<T>, b: Polynomial<T>, name: string): Polynomial<T>[][] {
+  const zero = Polynomial.zero(a.field);
+  const high = a.coefficientsIn(name);
+  const low = b.coefficientsIn(name);
+  const size = high.length - 1;
+  const gap = high.length - low.length;
+  const shifted = (shift: number) => Array.from({ length: size }, (_, power) => low[power - shift] ?? zero);
+  const rows = Array.from({ length: gap }, (_, shift) => shifted(shift));
+  // Each further row is the one before times the variable, plus multiples of a and b that cancel its top.
+  const aligned = shifted(gap);
+  let previous: Polynomial<T>[] = [];
+  for (let top = size; top > gap; top--) {
+    previous = aligned.map((entry, power) =>
+      (previous[power - 1] ?? zero).add(high[top].mul(entry)).sub(low[top - gap].mul(high[power])),
+    );
+    rows.push(previous);
+  }
+  return rows;
+}
+
+/** Of a square matrix with at least one row and at most about ten. */
+export function determinantByMinors<T>(matrix: readonly (readonly Polynomial<T>[])[]): Polynomial<T> {
+  const { field } = matrix[0][0];
+  // By the set of its columns, each minor of the rows so far.
+  let minors = new Map([[0, Polynomial.one(field)]]);
+  for (const row of matrix) {
+    const next = new Map<number, Polynomial<T>>();
+    for (const [columns, minor] of minors) {
+      let isNegated = false;
+      for (let column = row.length - 1; column >= 0; column--) {
+        const larger = columns | (1 << column);
+        if (larger === columns) isNegated = !isNegated;
+        else if (!row[column].isZero()) {
+          const product = minor.mul(isNegated ? row[column].neg() : row[column]);
+          next.set(larger, next.get(larger)?.add(product) ?? product);
+        }
+      }
+    }
+    minors = next;
+  }
+  return minors.get(2 ** matrix.length - 1) ?? Polynomial.zero(field);
 }
