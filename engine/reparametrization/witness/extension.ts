@@ -5,12 +5,13 @@ import { groebnerBasis } from "../../ideal/basis.ts";
 import type { Computation } from "../../ideal/computation.ts";
 import type { Search } from "../../ideal/ideal.ts";
 import { fibreDegree } from "../../ideal/solve.ts";
-import { formatRationalFunction, parseRationalFunction, toRationalFunction } from "../../model/rational.ts";
+import { formatRationalFunction, parseRationalFunction } from "../../model/rational.ts";
 import { AlgebraicExtension } from "../../polynomial/algebraic-extension.ts";
 import { type Polynomial, variablesOf } from "../../polynomial/polynomial.ts";
 import { RationalFunction } from "../../polynomial/rational-function.ts";
 import type { Univariate } from "../../polynomial/univariate.ts";
-import { NotRewritable, Rewriter } from "../rewrite.ts";
+import { coefficientsIn } from "../coefficients.ts";
+import { inGenerators } from "./coefficients.ts";
 import type { PrimitiveElement } from "./report.ts";
 import { dependsOn, dot, FRACTIONS, type Functions, fromFormulas, sumOf, toFormulas, variable } from "./system.ts";
 
@@ -25,6 +26,7 @@ export class ParameterField {
   readonly replaced: readonly string[];
   readonly minimalPolynomial: Polynomial;
   private readonly random: Random;
+  private readonly modulus: Element;
   private readonly algebra: AlgebraicExtension<RationalFunction>;
   private readonly images: ReadonlyMap<string, Element>;
 
@@ -39,7 +41,8 @@ export class ParameterField {
     this.basis = Array.from({ length: element.degree }, (_, power) => alpha.pow(power));
     this.replaced = Object.keys(element.parameters);
     this.minimalPolynomial = modulus.numerator;
-    this.algebra = new AlgebraicExtension(FRACTIONS, inPowers(modulus), element.name);
+    this.modulus = inPowers(modulus);
+    this.algebra = new AlgebraicExtension(FRACTIONS, this.modulus, element.name);
     this.images = new Map([...fromFormulas(element.parameters)].map(([name, f]) => [name, inPowers(f)]));
   }
 
@@ -61,13 +64,10 @@ export class ParameterField {
   /** The same function in the generators, or null if its coefficients are outside F or too large to interpolate. */
   descend(f: RationalFunction): RationalFunction | null {
     if (!dependsOn(f, this.replaced)) return f;
-    const others = f.variables.filter((name) => !this.replaced.includes(name));
-    try {
-      return toRationalFunction(new Rewriter(this.generators, others, [], this.random).function(f));
-    } catch (error) {
-      if (error instanceof NotRewritable) return null;
-      throw error;
-    }
+    const others = f.variables.filter((name) => !this.images.has(name) && !this.generators.has(name));
+    const { coefficients, rebuild } = coefficientsIn(f, others);
+    const found = inGenerators(coefficients, { modulus: this.modulus, images: this.images }, this.random);
+    return found && rebuild(found);
   }
 
   /** The same function in the old parameters. */
