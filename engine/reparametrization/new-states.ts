@@ -3,7 +3,7 @@ import type { Random } from "../arithmetic/random.ts";
 import { QQ } from "../arithmetic/rational.ts";
 import { InvariantSearch, monomialsUpTo } from "../identifiability/ansatz.ts";
 import type { FibreFamily } from "../identifiability/fibre/family.ts";
-import { relationCoefficients } from "../identifiability/fibre/interpolate.ts";
+import { interpolateTraces, relationCoefficients } from "../identifiability/fibre/interpolate.ts";
 import { directlyObserved } from "../identifiability/fibre/jets.ts";
 import { project } from "../identifiability/fibre/relations.ts";
 import { averageSize, fromWhole, type Generator, searchGenerators } from "../identifiability/pool.ts";
@@ -118,6 +118,12 @@ function* invariants(
   }
   yield [...derived, ...upTo(1, 4, [...field.parameters])];
   yield [...upTo(1, 3), ...upTo(2, 2), ...upTo(3, 1)];
+  // By Hilbert's theorem 90, these hold an answer whenever conjugation acts affinely on the states.
+  const basis = project(sample, field.parameters).basis;
+  const products = basis.flatMap((start) =>
+    states.filter((name) => !sample.isPinned(name)).map((name) => [...start, name]),
+  );
+  yield interpolateTraces(family, products, random).map((f) => fromWhole(tidied(f), slice));
   for (const batch of relationCoefficients(family, [...states, ...field.parameters], random)) {
     yield batch.map((f) => fromWhole(tidied(f), slice));
   }

@@ -5,7 +5,7 @@ import { type QuotientAlgebra, QuotientShape } from "../../groebner/quotient.ts"
 import { isZeroDimensional } from "../../groebner/staircase.ts";
 import { learnBasis, type Trace } from "../../groebner/trace.ts";
 import { leadingExponents } from "../../kernel/system.ts";
-import { Fibre, type FibreLayout } from "./fibre.ts";
+import { Fibre, type FibreLayout, spelledOut } from "./fibre.ts";
 import { FibreSystem } from "./system.ts";
 import { Tape } from "./tape.ts";
 
@@ -30,6 +30,7 @@ export class FibreFamily {
   readonly sample: Fibre;
   private readonly system: FibreSystem;
   private readonly unknowns: ReadonlyMap<string, number>;
+  private readonly standardMonomials: readonly (readonly string[])[];
   private readonly slots: Int32Array;
   private readonly solved: { readonly trace: Trace; readonly shape: QuotientShape } | null = null;
   private readonly layouts = new Map<number, FibreLayout>();
@@ -59,6 +60,9 @@ export class FibreFamily {
       this.solved = { trace, shape: new QuotientShape(trace.result, { maxDegree: MAX_DEGREE }) };
       if (this.solved.shape.degree === 0) throw new DegenerateFibre();
     }
+    this.standardMonomials = (this.solved?.shape.standardMonomials ?? [[]]).map((exponents) =>
+      spelledOut(unknowns, exponents),
+    );
     const constants = new Map([...system.constants].map(([name, { value }]) => [name, value]));
     this.sample = this.fibre(field, constants, this.solved?.trace.result.coefficients ?? []);
   }
@@ -94,7 +98,8 @@ export class FibreFamily {
   }
 
   private fibre(field: PrimeField, constants: Map<string, number>, basis: ArrayLike<number>): Fibre {
-    const layout = this.layouts.get(field.prime) ?? { field, unknowns: this.unknowns, prepared: new Map() };
+    const { unknowns, standardMonomials } = this;
+    const layout = this.layouts.get(field.prime) ?? { field, unknowns, standardMonomials, prepared: new Map() };
     this.layouts.set(field.prime, layout);
     return new Fibre(layout, constants, this.solved?.shape.algebra(field, basis) ?? ONE_POINT);
   }

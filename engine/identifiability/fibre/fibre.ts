@@ -16,12 +16,19 @@ type Prepared = { readonly monomial: readonly string[]; readonly coefficient: Po
 export interface FibreLayout {
   readonly field: PrimeField;
   readonly unknowns: ReadonlyMap<string, number>;
+  /** The basis of the algebra. */
+  readonly standardMonomials: readonly (readonly string[])[];
   readonly prepared: Map<Polynomial, Prepared>;
 }
 
 interface MonomialNode {
   readonly vector: Vector;
   readonly multiples: Map<string, MonomialNode>;
+}
+
+/** A monomial as the list of its variables, each as often as it occurs. */
+export function spelledOut(names: readonly string[], exponents: ArrayLike<number>): string[] {
+  return names.flatMap((name, column) => (exponents[column] ? new Array<string>(exponents[column]).fill(name) : []));
 }
 
 /** The finitely many points that cannot be told from one given point, as an algebra modulo a prime. */
@@ -76,6 +83,14 @@ export class Fibre {
     return node.vector;
   }
 
+  /** The sum of the monomial's values over the points. */
+  trace(names: readonly string[]): number {
+    return this.layout.standardMonomials.reduce(
+      (total, standard, index) => this.field.add(total, this.monomial([...standard, ...names])[index]),
+      0,
+    );
+  }
+
   /** Whether the coordinate is the same at all the points. */
   isPinned(name: string): boolean {
     return this.constants.has(name) || this.monomial([name]).findLastIndex((entry) => entry !== 0) <= 0;
@@ -113,7 +128,7 @@ export class Fibre {
       terms = reduceModulo(polynomial, field)
         .collect(names)
         .map(({ exponents, coefficient }) => ({
-          monomial: names.flatMap((name, column) => new Array<string>(exponents[column]).fill(name)),
+          monomial: spelledOut(names, exponents),
           coefficient,
         }));
       prepared.set(polynomial, terms);

@@ -45,6 +45,17 @@ export function interpolateValues(
   return functions.map((f) => found[constant.indexOf(f)] ?? null);
 }
 
+/** The sums of the monomials over each fibre, but for those that are constant or too large. */
+export function interpolateTraces(
+  family: FibreFamily,
+  monomials: readonly (readonly string[])[],
+  random: Random,
+): RationalFunction[] {
+  const read = (fibre: Fibre) => monomials.map((monomial) => fibre.trace(monomial));
+  const found = interpolateRationalFunctions(blackBox(family, monomials.length, read), random, FULL_EFFORT);
+  return found.flatMap((f) => (f && !f.isConstant() ? f : []));
+}
+
 /**
  * The coefficients of the basis of the fibre's projection to `names`, in batches of rising degree. Together they
  * generate all invariants of the projection, and those of low degree mostly suffice (Demin and Pogudin).

@@ -1,9 +1,11 @@
 import { RowSpace } from "../../arithmetic/row-space.ts";
-import type { Fibre, Vector } from "./fibre.ts";
+import { type Fibre, spelledOut, type Vector } from "./fibre.ts";
 
 export interface Projection {
   /** The number of points. */
   readonly degree: number;
+  /** As many monomials, which are independent on the points. */
+  readonly basis: readonly (readonly string[])[];
   /** The reduced basis in graded order: each leading monomial's coefficients on the monomials kept before it. */
   readonly relations: readonly { readonly leading: readonly number[]; readonly tail: readonly number[] }[];
 }
@@ -14,6 +16,7 @@ export function project(fibre: Fibre, names: readonly string[]): Projection {
   // The right half of a row says which combination of the kept monomials it is.
   const space = new RowSpace(fibre.field, 2 * size + 1);
   const relations: { leading: number[]; tail: number[] }[] = [];
+  const basis: string[][] = [];
   let level: { exponents: number[]; last: number; vector: () => Vector }[] = [
     { exponents: names.map(() => 0), last: 0, vector: () => fibre.one },
   ];
@@ -31,6 +34,7 @@ export function project(fibre: Fibre, names: readonly string[]): Projection {
         continue;
       }
       space.add(rest);
+      basis.push(spelledOut(names, exponents));
       for (let index = last; index < names.length; index++) {
         const raised = exponents.with(index, exponents[index] + 1);
         next.push({ exponents: raised, last: index, vector: () => fibre.times(vector, names[index]) });
@@ -38,5 +42,5 @@ export function project(fibre: Fibre, names: readonly string[]): Projection {
     }
     level = next;
   }
-  return { degree: space.rank, relations };
+  return { degree: space.rank, basis, relations };
 }

@@ -1,0 +1,117 @@
+import { describe, expect, it } from "vitest";
+import { analysisJob } from "../../engine/analysis/job.ts";
+import { Random } from "../../engine/arithmetic/random.ts";
+import { sameField } from "../../engine/identifiability/subfield.ts";
+import { parseRationalFunction } from "../../engine/model/rational.ts";
+import { verifyResult } from "../../engine/reparametrization/verify.ts";
+import { inlineExecutor } from "../../engine/tasks/inline-executor.ts";
+import { resultOf, SEIR } from "../support/results.ts";
+
+const generates = (functions, expected) =>
+  sameField(functions.map(parseRationalFunction), expected.map(parseRationalFunction), new Random(7));
+
+/** Runs the analysis of a result's model again, with one route alone. */
+async function byRoute(kind, text, progress = (_stage, _partial) => {}) {
+  const { model } = await resultOf(text, { goal: "local" });
+  const inline = inlineExecutor();
+  const race = (contenders, input) =>
+    inline.race(
+      contenders.filter((contender) => contender.kind === kind),
+      input,
+    );
+  const request = { model, assumptions: [], goal: "reparam", method: "auto", polynomial: false, seed: 3 };
+  return analysisJob.run(request, { executor: { ...inline, race }, progress });
+}
+
+describe("the answer", () => {
+  it("is no longer for SEIR than the paper's", async () => {
+    const { reparametrization } = await resultOf(SEIR);
+    const length = (rates) => rates.join("").replaceAll(" ", "").length;
+    const paper = ["-b*z1*I/N", "-I*(N - b*z1)/N", "h2*z2 - h1*I"];
+    expect(length(Object.values(reparametrization.model.states))).toBeLessThanOrEqual(length(paper));
+    expect(reparametrization.parameters).toEqual({ b: "b", N: "N", h1: "a + nu", h2: "a*nu" });
+    expect(reparametrization.singular).toEqual(["nu"]);
+  });
+
+  it("is the model itself, as written, if nothing needs to change", async () => {
+    const { model, reparametrization } = await resultOf("x' = r*x*(1 - x/K) - V*x/(M + x)\ny = x");
+    expect(reparametrization.model).toEqual(model);
+    expect(reparametrization.states).toEqual({ x: "x" });
+  });
+
+  it("keeps the form of a rate law whose constants merge", async () => {
+    const result = await resultOf("x' = -kcat*E*x/(K + x) - (k1 + k2)*x\ny = x");
+    expect(result.specialization.degree).toBe(1);
+    expect(result.reparametrization.model.states.x).toMatch(/^-h\d\*x\/\(K \+ x\) - h\d\*x$/);
+    expect(Object.values(result.reparametrization.parameters).sort()).toEqual(["K", "k1 + k2", "kcat*E"]);
+  });
+
+  it("lists dropped states, and gives one way back", async () => {
+    const { reparametrization } = await resultOf("S' = -b*S*I\nI' = b*S*I - g*I\nR' = g*I - w*R\ny = k*I");
+    expect(reparametrization.dropped).toEqual(["R"]);
+    expect(reparametrization.inverse).toEqual({ b: "h1", g: "g", S: "z1", I: "z2", k: "1", w: "1" });
+  });
+
+  it("merges states that only their sum is seen of", async () => {
+    const { reparametrization } = await resultOf("x1' = -k*x1\nx2' = -k*x2\ny = x1 + x2");
+    expect(reparametrization.states).toEqual({ z1: "x1 + x2" });
+  });
+
+  it("avoids values at which an unobserved equation has a pole", async () => {
+    const result = await resultOf("x' = -a*b*x\nw' = x/((a - 1)*(b - 1)*(c - 1))\ny = x");
+    expect(Object.values(result.specialization.fixed)).not.toContain("1");
+    expect(verifyResult(result).holds).toBe(true);
+  });
+
+  it("takes no name of the modeller's for a new one", async () => {
+    const result = await resultOf("z1' = -h1*z1\n__proto__' = -constructor*__proto__\ny = z1 + __proto__");
+    expect(Object.keys(result.reparametrization.parameters)).toEqual(["p1", "p2"]);
+    expect(Object.keys(result.reparametrization.states)).toEqual(["w1", "w2"]);
+    expect(Object.keys(result.identifiability.states)).toEqual(["z1", "__proto__"]);
+    expect(verifyResult(result).holds).toBe(true);
+  });
+
+  it("is polynomial for a polynomial model whose states have several solutions", async () => {
+    const result = await resultOf("x1' = c*x2\nx2' = x3 + c\nx3' = c*x1\ny = c^2 + x1^2");
+    expect(result.identifiability.states.x1).toBe("local");
+    expect(Object.values(result.reparametrization.model.states).join()).not.toContain("/");
+  });
+
+  it("is undecided, with all verdicts, where no proof of impossibility is known", async () => {
+    const result = await resultOf("x' = (1 + x^2)*a/(2*b)\nw' = -k*w\ny = 2*x/(a*(1 + x^2))\nv = w");
+    expect(result.status).toBe("undecided");
+    expect(result.identifiability.parameters).toEqual({ a: "local", b: "local", k: "global" });
+    expect(result.reparametrization).toBeNull();
+  });
+});
+
+describe.each(["route-jets", "route-io"])("%s alone", (kind) => {
+  it.each([
+    [SEIR, ["b", "N", "a + nu", "a*nu"]],
+    [
+      "inputs: u\nx1' = -(k1 + k2 + k3)*x1 + u\nx2' = k2*x1 - k4*x2\ny = x2",
+      ["k2", "k1 + k3 + k4", "k4*(k1 + k2 + k3)"],
+    ],
+    // One experiment leaves two values of a, and a second rules one out.
+    ["x' = 0\ny1 = x\ny2 = a^2 + a*x", ["a"]],
+    ["x' = 0\ny1 = x\ny2 = a*x + b", ["a", "b"]],
+    ["known: V\nx' = -k^2*x/V\ny = x", ["V", "k^2"]],
+  ])("finds the field of %j", async (text, functions) => {
+    const result = await byRoute(kind, text);
+    expect(result.status).toBe("global");
+    expect(generates(result.identifiability.functions, functions)).toBe(true);
+  });
+});
+
+it("has the local verdicts and a specialization ready while it looks for the fibre", async () => {
+  const partials = new Map();
+  await byRoute("route-jets", "x' = -(a + b)*x\ny = x", (stage, partial) => partials.set(stage, partial));
+  const { identifiability, specialization, reparametrization } = partials.get("finding the fibre");
+  expect(identifiability).toMatchObject({
+    parameters: { a: "non", b: "non" },
+    transcendenceDegree: 1,
+    functions: null,
+  });
+  expect(specialization).toEqual({ fixed: { b: "0" }, degree: null });
+  expect(reparametrization).toBeNull();
+});
