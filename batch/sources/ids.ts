@@ -6,6 +6,8 @@ import { isYaml } from "./load-model.ts";
 const MAX_ID_LENGTH = 120;
 const RESERVED_ON_WINDOWS = /^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/i;
 
+const shortHash = (text: string) => createHash("sha256").update(text).digest("hex").slice(0, 8);
+
 function fileNameSafe(name: string): string {
   const safe = name
     .normalize("NFKD")
@@ -13,7 +15,8 @@ function fileNameSafe(name: string): string {
     .replace(/[^\w.-]+/g, "_")
     .slice(-MAX_ID_LENGTH)
     .replace(/^[.-]+|\.+$/g, "");
-  return safe === "" || RESERVED_ON_WINDOWS.test(safe) ? `model_${safe}` : safe;
+  if (!/[a-z\d]/i.test(safe)) return `model-${shortHash(name)}`;
+  return RESERVED_ON_WINDOWS.test(safe) ? `model-${safe}` : safe;
 }
 
 const withoutExtension = (path: string) => path.replace(/\.[^./]+(\.gz|\.xz)?$/i, "");
@@ -35,8 +38,7 @@ export function withIds(models: Found["models"]): SourceEntry[] {
   });
   const hashed = replaceClashes(long, (index) => {
     const { path, options } = models[index];
-    const hash = createHash("sha256").update(JSON.stringify([path, options.outputs, options.known]));
-    return `${long[index]}-${hash.digest("hex").slice(0, 8)}`;
+    return `${long[index]}-${shortHash(JSON.stringify([path, options.outputs, options.known]))}`;
   });
   const taken = new Set<string>();
   return models.map(({ name: _name, ...files }, index) => {

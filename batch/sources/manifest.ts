@@ -35,7 +35,10 @@ function rowsOfList(text: string): ManifestRow[] {
 
 function rowsOfTable(text: string, name: string): ManifestRow[] {
   const table = readTable(text, name, ["model"]);
-  const stray = table.columns.find((column) => !COLUMNS.includes(column.toLowerCase()));
+  // Other columns are the user's own, but one that is nearly ours would lose an option without a word.
+  const stray = table.columns.find(
+    (column) => /^(output|known)/i.test(column) && !COLUMNS.includes(column.toLowerCase()),
+  );
   if (stray !== undefined) {
     throw new InputError("invalid", `${name} has a column "${stray}"; a manifest's are ${COLUMNS.join(", ")}`);
   }

@@ -44,6 +44,16 @@ const NEWTON_ACCURACY = 0.02;
 /** A Jacobian is kept until Newton's method fails with it, or it is this many steps old. */
 const MAX_JACOBIAN_AGE = 20;
 
+/** A state that starts at 0 can dip below it by less than the tolerance, where x^n and roots have no value. */
+function forgivingRounding(rates: Rates, tolerance: number): Rates {
+  return (time, state, results) => {
+    rates(time, state, results);
+    if (!results.some(Number.isNaN)) return;
+    const lifted = state.map((value) => (value < 0 && value > -tolerance ? 0 : value));
+    rates(time, lifted, results);
+  };
+}
+
 export class Integrator {
   time: number;
   state: Float64Array;
@@ -56,7 +66,7 @@ export class Integrator {
   private factored: { step: number; solve: (vector: Float64Array) => void } | null = null;
 
   constructor(rates: Rates, time: number, state: Float64Array, tolerances: Tolerances) {
-    this.rates = rates;
+    this.rates = forgivingRounding(rates, tolerances.absoluteTolerance);
     this.time = time;
     this.state = state;
     this.tolerances = tolerances;

@@ -40,6 +40,11 @@ describe("version 1", () => {
     }
   });
 
+  test("points out a misspelt id in the parameter table", async () => {
+    const { assumptions } = await read(edited("parameters.tsv", "loss", "los"));
+    expect(assumptions).toEqual(assumption(/check their spelling: los$/));
+  });
+
   test("a constant is unknown if any condition or measurement sets it to an estimated parameter", async () => {
     const { model, assumptions } = await read({
       ...edited("conditions.tsv", "10", "A0"),

@@ -293,3 +293,18 @@ test("encodings, line ends and prefixes do not change the model", async () => {
   ];
   for (const variant of variants) expect(modelToJson((await readModel(variant)).model)).toEqual(clean);
 });
+
+test("an export's annotation gives the outputs, inputs, known parameters and names", () => {
+  const roles = '<output id="y"/><input id="u"/><known id="beta"/><rename id="beta" name="β"/>';
+  const text = sbml({
+    Parameters: [parameter("x"), parameter("y"), parameter("u", 2), parameter("beta", 3)],
+    Rules: [rateRule("x", "(times beta u)"), rule("y", "(times 2 x)")],
+  }).replace("<listOf", `<annotation><roles xmlns="urn:hypercircle:roles:1">${roles}</roles></annotation><listOf`);
+  expect(modelToJson(readSbml(text).model)).toEqual({
+    states: { x: "β*u" },
+    outputs: { y: "2*x" },
+    inputs: ["u"],
+    known: ["β"],
+    nominal: { β: "3", x: "1", u: "2" },
+  });
+});

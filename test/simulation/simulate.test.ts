@@ -38,6 +38,12 @@ test("finds the jump of an input between two reported times", () => {
   expect(states.get("x")[1]).toBeCloseTo(700, 4);
 });
 
+test("follows a root down to 0 and stays there", () => {
+  const { states } = run({ x: "-sqrt(x)" }, { x: "1" }, [0, 1, 3]);
+  expect(states.get("x")[1]).toBeCloseTo(0.25, 7);
+  expect(states.get("x")[2]).toBeCloseTo(0, 9);
+});
+
 test("says why it cannot go on", () => {
   expect(() => run({ x: "x^2" }, { x: "1" }, [0, 2])).toThrow(/stopped at t = 1:/);
   expect(() => run({ x: "log(x)" }, { x: "-1" }, [0, 1])).toThrow(/not a finite number/);

@@ -5,7 +5,9 @@ import { MAX_NESTING } from "../../model/parse.ts";
 import { decimalFormula, type Formula, nameFormula, operatorFormula } from "../sbml/formula.ts";
 
 const TOKEN = /[\p{L}_][\p{L}\p{Nd}_]*|(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|\*\*|&&|\|\||[<>=!]=|\S/gu;
-const CONSTANTS = new Map(Object.entries({ time: "time", true: "true", false: "false", inf: "infinity", pi: "pi" }));
+const CONSTANTS = new Map(
+  Object.entries({ time: "time", true: "true", false: "false", inf: "infinity", infinity: "infinity", pi: "pi" }),
+);
 const FUNCTION_NAMES = new Map(Object.entries({ pow: "power", ceil: "ceiling", Abs: "abs", Min: "min", Max: "max" }));
 /** From the loosest to the tightest. */
 const BINARY = [

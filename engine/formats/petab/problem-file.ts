@@ -39,7 +39,7 @@ export function filesOfProblem(bytes: Uint8Array): { needed: string[]; plots: re
 const invalid = (cause: string) => new InputError("invalid", cause);
 
 export function readProblem(bytes: Uint8Array): ProblemFiles {
-  const top = parseYaml(decodeText(bytes));
+  const top = parseYaml(decodeText(bytes).replaceAll("\u00a0", " "));
   if (!(top instanceof Map) || !top.has("format_version")) {
     throw invalid("this YAML file is not a PEtab problem, as it has no format_version");
   }

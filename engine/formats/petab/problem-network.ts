@@ -2,6 +2,7 @@ import { InputError, type Place } from "../../errors.ts";
 import { isName } from "../../model/tokens.ts";
 import { type Formula, namesIn } from "../sbml/formula.ts";
 import { dependants, isState, type Network, type Quantity } from "../sbml/network.ts";
+import type { Row } from "../table.ts";
 import { byId, type Cell, cellOf, optionalCell, parseCell, type Tables } from "./tables.ts";
 
 const formulaKey = (formula: Formula | undefined) =>
@@ -9,6 +10,15 @@ const formulaKey = (formula: Formula | undefined) =>
     if (key === "place") return undefined;
     return typeof value === "bigint" ? String(value) : value;
   });
+
+function nominalIn(row: Row): Formula | undefined {
+  const text = optionalCell(row, "nominalValue");
+  if (text === "") return undefined;
+  if (!/^[-+]?([\d.,]+(e[-+]?\d+)?|inf(inity)?)$/i.test(text.replaceAll("−", "-"))) {
+    throw row.invalid(`the nominalValue ${text} is not a number`);
+  }
+  return parseCell(cellOf(row, "nominalValue"), () => undefined);
+}
 
 /** An SBML network as a PEtab problem's tables change it. */
 export class ProblemNetwork {
@@ -34,8 +44,8 @@ export class ProblemNetwork {
       const estimate = /^(?:(1|1\.0|true)|0|0\.0|false)$/i.exec(row.required("estimate"));
       if (!estimate) throw row.invalid(`estimate must be 1, 0, true or false, not ${row.cell("estimate")}`);
       if (estimate[1]) this.estimated.add(quantity.id);
-      const nominal = optionalCell(row, "nominalValue") && parseCell(cellOf(row, "nominalValue"), () => undefined);
-      this.quantities.set(quantity.id, { ...quantity, initial: nominal || quantity.initial, isAssigned: false });
+      const nominal = nominalIn(row);
+      this.quantities.set(quantity.id, { ...quantity, initial: nominal ?? quantity.initial, isAssigned: false });
       this.listed.add(quantity.id);
     }
   }

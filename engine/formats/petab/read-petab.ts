@@ -5,7 +5,7 @@ import { decodeText } from "../decode.ts";
 import { inFile } from "../in-file.ts";
 import type { ReadOptions } from "../read-model.ts";
 import { Assumptions } from "../sbml/assumptions.ts";
-import { isState } from "../sbml/network.ts";
+import { isState, type Network } from "../sbml/network.ts";
 import { readNetwork } from "../sbml/read-network.ts";
 import { type Translation, translate } from "../sbml/translate.ts";
 import { readObservables, wordsOf } from "./observables.ts";
@@ -38,6 +38,10 @@ export async function readPetab(yaml: Uint8Array, read: ReadFile, options: ReadO
 
   describeDesign(design, problem, assumptions);
   describeParameters(translation, problem, tables, unknown, assumptions);
+  assumptions.addAll(
+    "nothing uses these ids of the parameter table, so check their spelling",
+    strayIds(network, tables),
+  );
   assumptions.addAll("PEtab extensions that are not required are not read", files.optionalExtensions);
   return { model: translation.model, assumptions: [...assumptions.list(), ...translation.assumptions] };
 }
@@ -58,6 +62,12 @@ function applyConditions({ periods }: Design, tables: Tables, problem: ProblemNe
     const cells = periods.map((settings) => settings.get(name));
     problem.assign(name, place, cells);
   }
+}
+
+function strayIds(network: Network, { parameters, observables, measurements, conditions, mappings }: Tables): string[] {
+  const cells = [observables, measurements, conditions, mappings].flat().flatMap((row) => row.columns.map(row.cell));
+  const words = new Set([...new Set(cells)].flatMap(wordsOf));
+  return parameters.map((row) => row.cell("parameterId")).filter((id) => !network.quantities.has(id) && !words.has(id));
 }
 
 function describeDesign(design: Design, problem: ProblemNetwork, assumptions: Assumptions): void {

@@ -38,8 +38,8 @@ export async function readTables(problem: ProblemFiles, read: ReadFile): Promise
   };
 }
 
-/** Pandas writes an empty cell as NaN. */
-export const isBlank = (text: string) => text === "" || /^nan$/i.test(text);
+/** Pandas writes an empty cell as NaN, and R as NA. */
+const isBlank = (text: string) => text === "" || /^nan$/i.test(text) || text === "NA";
 
 export function optionalCell(row: Row, column: string): string {
   return isBlank(row.cell(column)) ? "" : row.cell(column);

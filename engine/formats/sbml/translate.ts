@@ -109,8 +109,8 @@ function knownOf(model: Model, dynamics: Dynamics, experiment: Experiment, optio
 
 function nominalOf(model: Model, dynamics: Dynamics, assumptions: Assumptions): Map<string, Expression> {
   const nominal = new Map<string, Expression>();
-  for (const name of [...parametersOf(model), ...model.states.keys()]) {
-    if (name === TIME) continue;
+  for (const name of [...parametersOf(model), ...model.states.keys(), ...model.inputs]) {
+    if (!dynamics.variables.has(name)) continue;
     const value = dynamics.nominal(name);
     if (!(value instanceof InputError)) nominal.set(name, value);
     else if (dynamics.variables.get(name)?.quantity?.initial) {
