@@ -54,7 +54,7 @@ function componentLines({ dimension, equations: generators, note }: WitnessCompo
 function componentSteps({ components, chosen }: WitnessReport): Step[] {
   const parametrizations = components.flatMap(({ parametrization }, index): Step[] => {
     if (!parametrization) return [];
-    const { kind, coordinates, change } = parametrization;
+    const { kind, coordinates = {}, change } = parametrization;
     const lines = [...equations(coordinates), "change of variables:", ...indented(equations(change))];
     return [[`Parametrization of W${index + 1}, ${KINDS[kind]}${index === chosen ? " (chosen)" : ""}`, lines]];
   });

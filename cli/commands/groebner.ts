@@ -29,11 +29,13 @@ async function writeBasis(basis: PackedBasis, { json }: JobOptions): Promise<voi
 export function define(command: Command): void {
   command
     .description("compute the reduced Gröbner basis in graded reverse lexicographic order")
-    .argument("<system>", "a file in msolve's format: the variables, the characteristic or 0, and the polynomials");
+    .argument("<system>", "a file in msolve's format: the variables, the characteristic or 0, and the polynomials")
+    .option("--decompose", "give the minimal primes instead, in characteristic 0");
   addJobOptions(command);
-  command.action(async (path: string, options: JobOptions) => {
+  command.action(async (path: string, options: JobOptions & { decompose?: boolean }) => {
     if ((options.backend ?? "local") === "local") warmUp(options.memory);
     const request = { text: decodeText(await diskReader(".")(path)), seed: options.seed };
+    if (options.decompose) return (await import("../decompose.ts")).printDecomposition(request, options);
     const outcome = await runCommandJob<GroebnerRequest, PackedBasis>("groebner", request, options);
     if (outcome.status === "done") return writeBasis(outcome.output, options);
     const { format, status, reason } = unfinishedResult(outcome);

@@ -19,6 +19,7 @@ export const registry: Registry = {
   preimage: async () => (await import("../preimage/job.ts")).preimageJob,
   illustration: async () => (await import("../illustration/job.ts")).illustrationJob,
   "parametric-images": async () => (await import("../ideal/images.ts")).imagesTask,
+  decomposition: async () => (await import("../analysis/decomposition-job.ts")).decompositionJob,
   "decomposition-branch": async () => (await import("../ideal/minimal-primes.ts")).branchTask,
   "witness-component": async () => (await import("../reparametrization/witness/parametrize.ts")).componentTask,
   realize: async () => (await import("../realization/realize.ts")).realizeJob,

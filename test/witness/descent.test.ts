@@ -3,7 +3,9 @@ import { groebnerBasis } from "../../engine/ideal/basis.ts";
 import { computeInline } from "../../engine/ideal/computation.ts";
 import { parseRationalFunction } from "../../engine/model/rational.ts";
 import { checkedAnswer } from "../../engine/reparametrization/witness/answer.ts";
+import { witnessDescent } from "../../engine/reparametrization/witness/descent.ts";
 import { fromFormulas, isPolynomialSystem } from "../../engine/reparametrization/witness/system.ts";
+import { inlineExecutor } from "../../engine/tasks/inline-executor.ts";
 import { polynomial, recordingExecutor, search } from "../ideal/ideals.ts";
 import { descend, PAPER, problem, SOLVABLE } from "./problems.ts";
 
@@ -76,7 +78,6 @@ describe("within the bounds of the fallback", () => {
     expect(outcome.reason).toBeUndefined();
     expect(witness.components[witness.chosen].parametrization.kind).toBe(kind);
     if (isPolynomial(given.model)) expect(isPolynomial(outcome.reparametrization.model)).toBe(true);
-    expectConsistent(witness);
   });
 
   test.each([
@@ -89,6 +90,19 @@ describe("within the bounds of the fallback", () => {
     );
     expect(outcome).toEqual({ status: "undecided", reason: expect.stringMatching(reason) });
     expect(witness.primitiveElement).toBeUndefined();
+  });
+});
+
+test.each(["bent states", "a driven conic", "a hidden product"])("the report for %s is consistent", async (name) => {
+  expectConsistent((await descend(SOLVABLE[name][0])).witness);
+});
+
+test("progress carries the steps so far, which a time limit would otherwise lose", async () => {
+  const seen = new Map();
+  await witnessDescent(PAPER.cubic, inlineExecutor(), (stage, steps) => seen.set(stage, steps));
+  expect(seen.get("components of the witness variety")).toMatchObject({
+    substitution: { x: "z10 + z11*alpha + z12*alpha^2" },
+    components: [],
   });
 });
 

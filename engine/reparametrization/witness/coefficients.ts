@@ -62,6 +62,7 @@ export function inGenerators(
   presentation: Presentation,
   random: Random,
 ): RationalFunction[] | null {
+  if (functions.length === 0) return [];
   const { modulus, images } = presentation;
   const variables = variablesOf([...functions, ...modulus, ...[...images.values()].flat()]).filter(
     (c) => !images.has(c),

@@ -16,8 +16,8 @@ import { observableQuotient, observe } from "./observable.ts";
 import { type ComponentInput, type ComponentOutput, componentTask } from "./parametrize.ts";
 import type { WitnessComponent, WitnessReport } from "./report.ts";
 import { type Source, transport } from "./rewrite.ts";
-import { expandModel, formatFunction, fromFormulas, type System, toFormulas, variable } from "./system.ts";
-import { type Coordinates, formatEquation, inPowersOfAlpha, nameCoordinates, witnessIdeal } from "./witness-ideal.ts";
+import { expandModel, formatEquation, formatFunction, fromFormulas, toFormulas, variable } from "./system.ts";
+import { type Coordinates, formatExpansion, nameCoordinates, witnessIdeal } from "./witness-ideal.ts";
 
 /** Components with fewer characters in all are parametrized in less time than it takes to start a thread. */
 const HEAVY_CHARACTERS = 2000;
@@ -39,7 +39,8 @@ const undecided = (reason: string) => ({ status: "undecided", reason }) as const
 /** With K = F the witness variety is the whole space, and the states stay. */
 function keepStates(source: Source, { problem, record }: Run): DescentOutcome {
   const { projection: states, field } = source;
-  const system = transport(source, states, states) as System;
+  const system = transport(source, states, states);
+  if (!system) return undecided("the model is too large to write over the identifiable field");
   record({ components: [{ dimension: states.size, equations: [] }], chosen: 0 });
   const order = [...states.keys(), ...system.inputs];
   const answer = checkedAnswer(problem, {
@@ -61,10 +62,9 @@ function* decompose(
 ): Computation<Component[]> {
   progress("witness ideal");
   const { ideal, denominators } = witnessIdeal(functions, coordinates, field, search);
-  const expansions = new Map([...coordinates].map(([x, row]) => [x, inPowersOfAlpha(row.map(variable), field)]));
   record({
     lieDerivatives: functions.map((f) => formatFunction(f, [...coordinates.keys()])),
-    substitution: toFormulas(expansions, ideal.variables),
+    substitution: Object.fromEntries([...coordinates].map(([x, row]) => [x, formatExpansion(row, field.element.name)])),
     equations: ideal.generators.map((equation) => formatEquation(equation, ideal.variables)),
     denominators: denominators.map((denominator) => formatEquation(denominator, ideal.variables)),
   });
@@ -131,7 +131,7 @@ function* descendObservable(
 function* descend(run: Run): Computation<DescentOutcome> {
   const { problem, search } = run;
   const model = modelFromJson(problem.model);
-  if (search.limits) refuseHopeless(model, problem.degree);
+  refuseHopeless(model, problem.degree, Boolean(search.limits));
   const generators = fromFormulas(problem.generators);
   const taken = new Set([...problem.reserved, ...namesOf(model), ...generators.keys()]);
 
@@ -152,11 +152,11 @@ function* descend(run: Run): Computation<DescentOutcome> {
   return yield* descendObservable({ ...source, ...quotient }, observe(quotient.system, search).functions, run);
 }
 
-/** Ends as `global` with a checked model, or as `undecided`. The report holds the steps that were reached. */
+/** Ends as `global` with a checked model, or as `undecided`. The report holds the steps that were reached, and `progress` gets it with each stage. */
 export async function witnessDescent(
   problem: DescentProblem,
   executor: Executor,
-  progress: (stage: string) => void,
+  progress: (stage: string, steps: WitnessReport) => void,
   { bounded = false }: WitnessOptions = {},
 ): Promise<{ outcome: DescentOutcome; witness: WitnessReport }> {
   let witness: WitnessReport = { generators: problem.generators, components: [] };
@@ -165,7 +165,10 @@ export async function witnessDescent(
   };
   const search = { random: new Random(problem.seed), limits: bounded ? BOUNDS : null };
   try {
-    const outcome = await computeWith(executor, descend({ problem, search, progress, record }));
+    const outcome = await computeWith(
+      executor,
+      descend({ problem, search, progress: (stage) => progress(stage, witness), record }),
+    );
     return { outcome, witness };
   } catch (error) {
     if (!(error instanceof WorkLimitExceeded)) throw error;

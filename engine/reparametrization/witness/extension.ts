@@ -13,7 +13,18 @@ import type { Univariate } from "../../polynomial/univariate.ts";
 import { coefficientsIn } from "../coefficients.ts";
 import { inGenerators } from "./coefficients.ts";
 import type { PrimitiveElement } from "./report.ts";
-import { dependsOn, dot, FRACTIONS, type Functions, fromFormulas, sumOf, toFormulas, variable } from "./system.ts";
+import {
+  dependsOn,
+  dot,
+  FRACTIONS,
+  type Functions,
+  formatEquation,
+  fromFormulas,
+  sumOf,
+  toFormulas,
+  variable,
+  withoutRepeats,
+} from "./system.ts";
 
 type Element = Univariate<RationalFunction>;
 
@@ -61,13 +72,21 @@ export class ParameterField {
     return algebra.coordinates(horner(polynomial));
   }
 
-  /** The same function in the generators, or null if its coefficients are outside F or too large to interpolate. */
-  descend(f: RationalFunction): RationalFunction | null {
-    if (!dependsOn(f, this.replaced)) return f;
-    const others = f.variables.filter((name) => !this.images.has(name) && !this.generators.has(name));
-    const { coefficients, rebuild } = coefficientsIn(f, others);
-    const found = inGenerators(coefficients, { modulus: this.modulus, images: this.images }, this.random);
-    return found && rebuild(found);
+  /** The same functions in the generators, or null if a coefficient is outside F or too large to interpolate. */
+  descend(functions: readonly RationalFunction[]): RationalFunction[] | null {
+    const others = variablesOf(functions).filter((name) => !this.images.has(name) && !this.generators.has(name));
+    const parts = functions.map((f) => coefficientsIn(f, others));
+    const coefficients = parts.flatMap((part) => part.coefficients);
+    const open = withoutRepeats(coefficients.filter((coefficient) => dependsOn(coefficient, this.replaced)));
+    const found = inGenerators(open, { modulus: this.modulus, images: this.images }, this.random);
+    const image = (coefficient: RationalFunction) =>
+      found?.[open.findIndex((f) => f.equals(coefficient))] ?? coefficient;
+    return found && parts.map((part) => part.rebuild(part.coefficients.map(image)));
+  }
+
+  descendAll(functions: Functions): Functions | null {
+    const found = this.descend([...functions.values()]);
+    return found && new Map([...functions.keys()].map((name, index) => [name, found[index]]));
   }
 
   /** The same function in the old parameters. */
@@ -126,14 +145,13 @@ export function* parameterField(
     const [rest, lead] = (basis.generators.find((g) => g.degreeIn(c) > 0) as Polynomial).coefficientsIn(c);
     return [c, RationalFunction.of(rest.neg(), lead)] as const;
   });
-  const monic = RationalFunction.of(minimal, minimal.coefficientsIn(name).at(-1));
   return new ParameterField(
     generators,
     {
       name,
       value: formatRationalFunction(alpha),
       degree: minimal.degreeIn(name),
-      minimalPolynomial: formatRationalFunction(monic, [name]),
+      minimalPolynomial: formatEquation(minimal, [name]),
       parameters: toFormulas(new Map(images), [name]),
     },
     search.random,

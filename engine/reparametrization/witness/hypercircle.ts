@@ -71,8 +71,9 @@ function conicParameters(forms: readonly Polynomial[], x: string, field: Paramet
     ),
   );
   const unit = relation.flat().find((entry) => !entry.isZero()) as RationalFunction;
-  const gram = relation.map((row) => row.flatMap((entry) => field.descend(entry.div(unit)) ?? []));
-  if (gram.flat().length < 9) return [];
+  const entries = field.descend(relation.flat().map((entry) => entry.div(unit)));
+  if (!entries) return [];
+  const gram = relation.map((_, i) => entries.slice(3 * i, 3 * i + 3));
   const position = forms.map((form) => RationalFunction.of(form));
   return projectQuadric(gram, position, (f) => field.ascend(f));
 }

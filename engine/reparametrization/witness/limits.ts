@@ -7,8 +7,8 @@ import type { Expression, Model } from "../../model/types.ts";
 /** Each is some tenths of a second of work. */
 export const BOUNDS: Limits = { work: 2e8, evaluations: 10_000, terms: 3000, branches: 60 };
 
-const MAX_DEGREE = 8;
-const MAX_UNKNOWNS = 32;
+const BOUNDED_SIZE = { degree: 6, unknowns: 24 };
+const LARGEST_SIZE = { degree: 32, unknowns: 64 };
 
 /** Bounds on the terms of a numerator and a denominator. */
 type Size = readonly [number, number];
@@ -27,12 +27,14 @@ function expandedSize(node: Expression, operands: readonly Size[]): Size {
   return node.exponent < 0 ? [below, above] : [above, below];
 }
 
-/** Throws WorkLimitExceeded, before any algebra, for a problem that the bounds could not cover. */
-export function refuseHopeless(model: Model, degree: number): void {
+/** Throws WorkLimitExceeded, before any algebra, for a problem that is too large to start on. */
+export function refuseHopeless(model: Model, degree: number, isBounded: boolean): void {
+  const most = isBounded ? BOUNDED_SIZE : LARGEST_SIZE;
   const unknowns = degree * model.states.size;
-  if (degree > MAX_DEGREE || (degree > 1 && unknowns > MAX_UNKNOWNS)) {
-    throw new WorkLimitExceeded(`a witness variety of degree ${degree} in ${unknowns} unknowns`);
+  if (degree > most.degree || (degree > 1 && unknowns > most.unknowns)) {
+    throw new WorkLimitExceeded(`an extension of degree ${degree}, which makes ${unknowns} unknowns,`);
   }
+  if (!isBounded) return;
   const sizes = new Map<Expression, Size>();
   for (const node of topologicalOrder(rightSidesOf(model))) {
     const size = expandedSize(

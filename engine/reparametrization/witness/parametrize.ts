@@ -114,15 +114,23 @@ function simplestRewriting(pool: readonly RationalFunction[], source: Source, se
     if (rewriting && (!best || rewriting.cost < best.cost)) best = rewriting;
     if (++tried >= (best?.keepsForm ? CHARTS_COMPARED : CHARTS_TRIED)) break;
   }
-  return best;
+  return best && preferPositive(best);
 }
 
-function describe(kind: ParametrizationKind, rewriting: Rewriting, { point }: Component, field: ParameterField) {
+/** The coordinates in the new states. They only serve the report, and can be far longer than the model. */
+function coordinatesIn(change: Functions, { point }: Component, field: ParameterField): Functions | null {
+  return field.descendAll(mapFunctions(point, (z) => z.substitute(change)));
+}
+
+function describe(kind: ParametrizationKind, rewriting: Rewriting, coordinates: Functions | null): Parametrized {
   const { system, change, states, cost } = rewriting;
   const order = [...system.rates.keys(), ...system.inputs];
-  const coordinates = mapFunctions(point, (z) => field.descend(z.substitute(change)) as RationalFunction);
   return {
-    parametrization: { kind, coordinates: toFormulas(coordinates, order), change: toFormulas(change, order) },
+    parametrization: {
+      kind,
+      ...(coordinates && { coordinates: toFormulas(coordinates, order) }),
+      change: toFormulas(change, order),
+    },
     rates: toFormulas(system.rates, order),
     outputs: toFormulas(system.outputs, order),
     states: toFormulas(states, [...change.keys()]),
@@ -156,7 +164,8 @@ function parametrize(input: ComponentInput): ComponentOutput {
     if (added.length === 0) continue;
     pool.push(...added);
     const rewriting = simplestRewriting(pool, source, search);
-    if (rewriting) return describe(kind, preferPositive(rewriting), component, field);
+    if (rewriting)
+      return describe(kind, rewriting, input.limits ? null : coordinatesIn(rewriting.change, component, field));
   }
   return { note: "it was not recognized as a graph, a quadric with a point or a hypercircle with a point" };
 }

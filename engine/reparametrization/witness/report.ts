@@ -4,8 +4,8 @@ export type ParametrizationKind = "linear" | "graph" | "quadric" | "hypercircle"
 
 export interface ComponentParametrization {
   readonly kind: ParametrizationKind;
-  /** Every witness coordinate in the new states, over the identifiable field. */
-  readonly coordinates: Formulas;
+  /** Every witness coordinate in the new states, over the identifiable field. Absent in a bounded run. */
+  readonly coordinates?: Formulas;
   /** The states of the specialized model in the new states and its own parameters. */
   readonly change: Formulas;
 }

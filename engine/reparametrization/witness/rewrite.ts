@@ -56,13 +56,10 @@ function nameStates(chart: readonly RationalFunction[], { system, projection, ta
 
 /** The system over F for these new states, given the old ones in them. Null if a coefficient is outside F. */
 export function transport({ system, field }: Source, states: Functions, change: Functions): System | null {
-  const descendAll = (functions: Functions) =>
-    new Map([...functions].map(([name, f]) => [name, field.descend(f.substitute(change))]));
-  const isComplete = (found: ReadonlyMap<string, RationalFunction | null>): found is Functions =>
-    [...found.values()].every(Boolean);
-  const rates = descendAll(mapFunctions(states, (f) => lieDerivative(f, system)));
-  const outputs = descendAll(system.outputs);
-  return isComplete(rates) && isComplete(outputs) ? { rates, outputs, inputs: system.inputs } : null;
+  const rewrite = (functions: Functions) => field.descendAll(mapFunctions(functions, (f) => f.substitute(change)));
+  const rates = rewrite(mapFunctions(states, (f) => lieDerivative(f, system)));
+  const outputs = rates && rewrite(system.outputs);
+  return rates && outputs && { rates, outputs, inputs: system.inputs };
 }
 
 /** The model whose states are the functions of the chart. */

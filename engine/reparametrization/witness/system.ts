@@ -1,6 +1,9 @@
 import { QQ } from "../../arithmetic/rational.ts";
+import { orderedTerms } from "../../groebner/order.ts";
 import { formatRationalFunction, parseRationalFunction, toRationalFunction } from "../../model/rational.ts";
 import type { Expression, Model } from "../../model/types.ts";
+import { overFractions } from "../../polynomial/factor/fractions.ts";
+import { Polynomial } from "../../polynomial/polynomial.ts";
 import { fractionField, RationalFunction } from "../../polynomial/rational-function.ts";
 import type { Formulas } from "../../result.ts";
 
@@ -42,6 +45,18 @@ export function mapFunctions(functions: Functions, map: (f: RationalFunction) =>
 
 export function formatFunction(f: RationalFunction, order: readonly string[] = []): string {
   return termsOf(f) > MAX_ARRANGED_TERMS ? f.toString() : formatRationalFunction(f, order);
+}
+
+/** Expanded in the variables, the leading term first, with each coefficient in one piece. */
+export function formatEquation(equation: Polynomial, variables: readonly string[]): string {
+  const terms = orderedTerms(overFractions(equation, variables), { variables }).map(({ exponents, coefficient }) => {
+    const monomial = Polynomial.fromTerms(QQ, variables, [{ exponents, coefficient: QQ.one }]);
+    const factor = coefficient.toString();
+    if (monomial.isConstant()) return factor;
+    if (termsOf(coefficient) > 1) return `(${factor})*${monomial}`;
+    return factor === "1" || factor === "-1" ? `${factor.slice(0, -1)}${monomial}` : `${factor}*${monomial}`;
+  });
+  return terms.join(" + ").replaceAll(" + -", " - ");
 }
 
 export function toFormulas(functions: Functions, order: readonly string[] = []): Formulas {

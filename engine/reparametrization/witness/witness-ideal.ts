@@ -1,15 +1,13 @@
 import { QQ } from "../../arithmetic/rational.ts";
 import { WorkLimitExceeded } from "../../errors.ts";
-import { orderedTerms } from "../../groebner/order.ts";
 import { type Ideal, irreducibleFactors, type Search } from "../../ideal/ideal.ts";
-import { overFractions } from "../../polynomial/factor/fractions.ts";
 import { contentIn } from "../../polynomial/gcd.ts";
 import { normalize } from "../../polynomial/normalize.ts";
 import { Polynomial } from "../../polynomial/polynomial.ts";
 import type { RationalFunction } from "../../polynomial/rational-function.ts";
 import { resultant } from "../../polynomial/resultant.ts";
 import type { ParameterField } from "./extension.ts";
-import { dependsOn, dot, formatFunction, termsOf, variable, withoutRepeats } from "./system.ts";
+import { dependsOn, dot, termsOf, variable, withoutRepeats } from "./system.ts";
 
 /** For each state, the names of its coefficients of 1, alpha, alpha^2, ... */
 export type Coordinates = ReadonlyMap<string, readonly string[]>;
@@ -29,28 +27,15 @@ export function nameCoordinates(states: readonly string[], degree: number, taken
   }
 }
 
-/** Expanded in the coordinates, the leading term first, with each coefficient from F in one piece. */
-export function formatEquation(equation: Polynomial, variables: readonly string[]): string {
-  const terms = orderedTerms(overFractions(equation, variables), { variables }).map(({ exponents, coefficient }) => {
-    const monomial = Polynomial.fromTerms(QQ, variables, [{ exponents, coefficient: QQ.one }]);
-    const [factor, power] = [formatFunction(coefficient), monomial.toString()];
-    if (monomial.isConstant()) return factor;
-    if (termsOf(coefficient) > 1) return `(${factor})*${power}`;
-    return factor === "1" || factor === "-1" ? `${factor.slice(0, -1)}${power}` : `${factor}*${power}`;
-  });
-  return terms.join(" + ").replaceAll(" + -", " - ");
-}
-
-/** The polynomial in alpha with these coefficients. */
-export function inPowersOfAlpha(coefficients: readonly RationalFunction[], field: ParameterField): RationalFunction {
-  return dot(
-    coefficients,
-    coefficients.map((_, power) => variable(field.element.name).pow(power)),
-  );
+/** A state in its coordinates, as the paper writes it. */
+export function formatExpansion(names: readonly string[], alpha: string): string {
+  return names
+    .map((name, power) => (power === 0 ? name : `${name}*${Polynomial.variable(QQ, alpha, power)}`))
+    .join(" + ");
 }
 
 /**
- * The conditions for all the functions to take values in F (the paper's Definition of the witness variety).
+ * The conditions for all the functions to take values in F .
  * Where q has an inverse, p/q lies in F exactly if the coordinates of p and q are proportional. These minors have
  * a far lower degree than the paper's numerators, which are multiplied by all conjugates of q, and the same saturation.
  */
@@ -77,8 +62,9 @@ export function witnessIdeal(
     return pivots.flatMap((j) => p.map((_, i) => p[i].mul(q[j]).sub(p[j].mul(q[i])).numerator));
   });
   const poles = withoutRepeats(functions.flatMap((f) => irreducibleFactors(f.denominator, states)));
+  const powers = field.basis.map((_, power) => variable(field.element.name).pow(power));
   const norms = poles.map((pole) =>
-    resultant(field.minimalPolynomial, inPowersOfAlpha(expand(pole), field).numerator, field.element.name),
+    resultant(field.minimalPolynomial, dot(expand(pole), powers).numerator, field.element.name),
   );
   return {
     ideal: { variables, generators: withoutRepeats(minors.filter((minor) => !minor.isZero()).map(primitive)) },
