@@ -10,7 +10,9 @@ export interface DecodedText {
 
 export function decode(input: Uint8Array | string): DecodedText {
   const { text, guessed } = typeof input === "string" ? { text: input, guessed: false } : decodeBytes(input);
-  if (text.includes("\0")) throw new InputError("invalid", "this is not a text file; save it as plain text in UTF-8");
+  // Normalizing a run of accents takes quadratic time, and no language has a long one.
+  if (/\0|\p{M}{64}/u.test(text))
+    throw new InputError("invalid", "this is not a text file; save it as plain text in UTF-8");
   // Old DOS programs end a file with Ctrl-Z.
   const body = text.endsWith("\x1a") ? text.slice(0, -1) : text;
   return {

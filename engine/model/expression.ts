@@ -10,7 +10,8 @@ import type { Expression, FunctionName } from "./types.ts";
 export { childrenOf, evaluate, isRational, symbolsOf, topologicalOrder } from "./graph.ts";
 
 export const MAX_EXPONENT = 10_000;
-export const MAX_DIGITS = 10_000;
+/** Each step with fractions takes a gcd, which is quadratic in their digits. */
+export const MAX_DIGITS = 1000;
 const TOO_MANY_DIGITS = 10n ** BigInt(MAX_DIGITS);
 
 /** A longer sum or product stays one shared node, or a chain of n definitions would take n^2 space. */

@@ -21,7 +21,7 @@ const cases = [
 
 describe.skipIf(!hasSimulators)("in libSBML, libRoadRunner and SciPy", () => {
   const folder = mkdtempSync(join(tmpdir(), "hypercircle-export-"));
-  let runs;
+  let runs = [];
   beforeAll(async () => {
     const files = [];
     for (const { text, reparametrized, format } of cases) {

@@ -80,7 +80,7 @@ describe("the commands", () => {
 });
 
 describe.skipIf(!hasChromium)("in Chromium", () => {
-  let browser;
+  let browser = null;
   beforeAll(async () => {
     browser = await launchChromium();
   });

@@ -8,7 +8,7 @@ function apply(operator: string, ...operands: string[]): string {
 }
 
 function times(factors: readonly string[]): string {
-  return factors.length > 1 ? apply("times", ...factors) : (factors[0] ?? "<cn>1</cn>");
+  return factors.length > 1 ? apply("times", factors.join("")) : (factors[0] ?? "<cn>1</cn>");
 }
 
 function numeral(value: Rational): string {
@@ -33,7 +33,7 @@ export function mathWriter(
       case "symbol":
         return `<ci>${node.name}</ci>`;
       case "sum":
-        return apply("plus", ...node.terms.map(of));
+        return apply("plus", node.terms.map(of).join(""));
       case "realPower":
         return apply("power", of(node.base), of(node.exponent));
       case "call":

@@ -56,7 +56,7 @@ export function assemble(source: Source, options: ReadOptions): ReadModel {
     assumptions.push(
       options.outputs.trim() === "all" ? "every state is observed" : `observed: ${options.outputs.trim()}`,
     );
-  } else assumptions.push(...constantOutputs(observed));
+  } else for (const note of constantOutputs(observed)) assumptions.push(note);
   if (outputs.size === 0) {
     const [{ name }] = ofKind("rate");
     throw invalidAt(name, `the model has no output; add one, such as y = ${name.text}, or pass --outputs`);
