@@ -2,7 +2,8 @@ import type { Random } from "../arithmetic/random.ts";
 import type { Effort } from "../identifiability/fibre/interpolate.ts";
 import type { Generator } from "../identifiability/pool.ts";
 import { onSlice, type Slice } from "../identifiability/slice.ts";
-import { plainVariable } from "../identifiability/subfield.ts";
+import { product } from "../model/expression.ts";
+import { fromRationalFunction } from "../model/rational.ts";
 import { withRightSides } from "../model/right-sides.ts";
 import type { Expression, Model } from "../model/types.ts";
 import type { RationalFunction } from "../polynomial/rational-function.ts";
@@ -29,9 +30,10 @@ export function changeStates(
     // The flow leaves the slice in the direction of a fixed state, unless the new state ignores those.
     const leavesSlice = whole.variables.some((name) => slice.has(name) && model.states.has(name));
     if (leavesSlice) return outliner.part(lieDerivative(whole, rateOf, (g: RationalFunction) => g.specialize(slice)));
-    const old = plainVariable(f);
-    if (old === undefined) return outliner.part(lieDerivative(f, rateOf));
-    return outliner.outline(restricted.states.get(old) as Expression);
+    const [old, ...others] = f.variables.filter((name) => model.states.has(name));
+    if (others.length > 0) return outliner.part(lieDerivative(f, rateOf));
+    const slope = fromRationalFunction(f.derivative(old));
+    return outliner.outline(product([slope, restricted.states.get(old) as Expression]));
   };
   const outlines = [
     ...[...states.values()].map(rate),

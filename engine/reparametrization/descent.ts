@@ -5,9 +5,9 @@ import { type Effort, FULL_EFFORT, LIGHT_EFFORT } from "../identifiability/fibre
 import type { Generator } from "../identifiability/pool.ts";
 import { sizeOf } from "../identifiability/simplicity.ts";
 import { plainVariable } from "../identifiability/subfield.ts";
-import { childrenOf, topologicalOrder } from "../model/expression.ts";
 import { rightSidesOf } from "../model/model.ts";
-import type { Expression, Model } from "../model/types.ts";
+import { printedLength } from "../model/right-sides.ts";
+import type { Model } from "../model/types.ts";
 import { ModelOverField } from "./change-parameters.ts";
 import { changeStates } from "./change-states.ts";
 import { numberedNames } from "./names.ts";
@@ -15,7 +15,7 @@ import { derivativeStates, keptStates, simpleStates } from "./new-states.ts";
 import type { ObservableField } from "./observable-field.ts";
 
 /** Above this degree the fibre with the states in it is costly, and short states are unlikely. */
-const MAX_DEGREE_FOR_SIMPLE_STATES = 30;
+const MAX_DEGREE_FOR_SIMPLE_STATES = 12;
 /** An answer up to this many times the old model's length ends the search for a shorter one. */
 const GOOD_LENGTH_RATIO = 1.3;
 /** Merging unobservable states is a courtesy when the parameters need no change, so it gets little work. */
@@ -83,13 +83,7 @@ function once<T>(compute: () => T): () => T {
   };
 }
 
-/** The number of names and numbers in the equations as they are printed. */
-function lengthOf(model: Model): number {
-  const lengths = new Map<Expression, number>();
-  const total = (nodes: readonly Expression[]) => nodes.reduce((sum, node) => sum + (lengths.get(node) as number), 0);
-  for (const node of topologicalOrder(rightSidesOf(model))) lengths.set(node, total(childrenOf(node)) || 1);
-  return total(rightSidesOf(model));
-}
+const lengthOf = (model: Model) => printedLength(rightSidesOf(model));
 
 /** The equations are read and fitted, while the map is only looked up, so it counts for less, unless it has poles. */
 function totalLength({ model, parameters, states }: Rewritten): number {

@@ -5,6 +5,7 @@ import { QQ } from "../arithmetic/rational.ts";
 import { RowSpace } from "../arithmetic/row-space.ts";
 import { gradientAt } from "../identifiability/points.ts";
 import { termCount, tidied } from "../identifiability/simplicity.ts";
+import { symbolsOf } from "../model/expression.ts";
 import { parametersOf } from "../model/model.ts";
 import { toRationalFunction } from "../model/rational.ts";
 import type { Expression, Model } from "../model/types.ts";
@@ -48,10 +49,10 @@ export function expandedRates(rates: ReadonlyMap<string, Expression>): (name: st
   };
 }
 
-/** `seeds` are invariants that are known already, and `isInvariant` decides whether a simpler form is one too. */
+/** `observed` are states that are known to be invariant, and `isInvariant` decides whether a simpler form is one too. */
 export function lieInvariants(
   model: Model,
-  seeds: readonly RationalFunction[],
+  observed: readonly string[],
   isInvariant: (f: RationalFunction) => boolean,
   random: Random,
 ): RationalFunction[] {
@@ -61,7 +62,11 @@ export function lieInvariants(
   const reached = new RowSpace(field, states.length);
   const rateOf = expandedRates(model.states);
   const found: RationalFunction[] = [];
-  const queue = [...seeds, ...[...model.outputs.values()].map(toRationalFunction)];
+  const hidden = new Set(states.filter((name) => !observed.includes(name)));
+  const showsHidden = (side: Expression) => symbolsOf([side]).some((name) => hidden.has(name));
+  for (const name of observed) reached.add(states.map((other) => Number(other === name)));
+  const sides = [...model.outputs.values(), ...observed.map((name) => model.states.get(name) as Expression)];
+  const queue = sides.filter(showsHidden).map(toRationalFunction);
   // An array's iterator also visits what is added on the way.
   for (const withInputs of queue) {
     for (const coefficient of coefficientsIn(withInputs, model.inputs).coefficients) {

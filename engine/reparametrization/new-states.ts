@@ -46,12 +46,12 @@ export function simpleStates(field: ObservableField, random: Random): Generator[
 export function derivativeStates(field: ObservableField, random: Random): Generator[] | null {
   const { model, members, observedStates } = field.identified;
   const observed = new Set([...directlyObserved(model), ...(observedStates ?? [])]);
+  if (field.states.every((name) => observed.has(name))) return keptStates(field.states);
   const isInvariant = (f: RationalFunction) =>
     f.variables.every((name) => observed.has(name) || members.includes(name));
   const cost = costAsState(field.states);
-  const pool = lieInvariants(model, [...observed].map(variable), isInvariant, random)
-    .map((f) => fromWhole(f, field.slice))
-    .sort((a, b) => cost(a) - cost(b));
+  const derived = lieInvariants(model, [...observed], isInvariant, random).map((f) => fromWhole(f, field.slice));
+  const pool = [...keptStates(observed), ...derived].sort((a, b) => cost(a) - cost(b));
   return selectGenerators(pool, { unknowns: field.states, degree: 1 }, random) as Generator[] | null;
 }
 
@@ -111,7 +111,7 @@ function* invariants(
   if (sample.degree > 1) yield upTo(1, 2);
 
   const isInvariant = (f: RationalFunction) => sample.value(f) !== null && !f.variables.some((name) => slice.has(name));
-  const derived = lieInvariants(model, unchanged.map(variable), isInvariant, random).map((f) => fromWhole(f, slice));
+  const derived = lieInvariants(model, unchanged, isInvariant, random).map((f) => fromWhole(f, slice));
   if (sample.degree === 1) {
     yield derived;
     return;

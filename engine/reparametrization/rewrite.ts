@@ -4,12 +4,18 @@ import { QQ } from "../arithmetic/rational.ts";
 import { FibreFamily } from "../identifiability/fibre/family.ts";
 import { type Effort, interpolateValues } from "../identifiability/fibre/interpolate.ts";
 import { type Block, plainVariable, splitIntoBlocks } from "../identifiability/subfield.ts";
-import { substitute, symbol } from "../model/expression.ts";
-import { fromRationalFunction } from "../model/rational.ts";
+import { shortest } from "../model/arrange.ts";
+import { substitute, symbol, symbolsOf } from "../model/expression.ts";
+import { fromRationalFunction, toRationalFunction } from "../model/rational.ts";
+import { printedLength } from "../model/right-sides.ts";
 import type { Expression } from "../model/types.ts";
 import { variablesOf } from "../polynomial/polynomial.ts";
 import { RationalFunction } from "../polynomial/rational-function.ts";
 import { coefficientsIn } from "./coefficients.ts";
+
+const INVERSE_EFFORT: Effort = { maxDegree: 3, maxEvaluations: 300 };
+/** An expression with more names and numbers than this is not expanded in the hope that it gets shorter. */
+const MAX_EXPANDED_LENGTH = 60;
 
 export interface RewritingOptions {
   /** Names that no generator has. Their coefficients are rewritten one by one. */
@@ -58,7 +64,12 @@ export class Substitution {
       );
       values.set(name, fromRationalFunction(rebuilt, order));
     }
-    return substitute(outlines, values);
+    return substitute(outlines, values).map((filled, index) => {
+      const outline = outlines[index];
+      const mayCancel = outline.kind !== "symbol" && symbolsOf([outline]).some((name) => parts.has(name));
+      if (!mayCancel || printedLength([filled]) > MAX_EXPANDED_LENGTH) return filled;
+      return shortest([filled, fromRationalFunction(toRationalFunction(filled), order)]);
+    });
   }
 
   private rewrite(functions: readonly RationalFunction[], effort: Effort, random: Random) {
@@ -74,12 +85,26 @@ export class Substitution {
     }
     const names = new Map([...this.renamed, ...[...this.newNames.values()].map((name) => [`#${name}`, name] as const)]);
     for (const batch of batches.values()) {
-      for (const [index, found] of interpolateValues(this.preimages(batch, random), batch, random, effort).entries()) {
+      const family = this.preimages(batch, random);
+      const inverse = this.simpleInverse(batch, family, random);
+      const values = inverse
+        ? batch.map((f) => f.substitute(inverse))
+        : interpolateValues(family, batch, random, effort);
+      for (const [index, found] of values.entries()) {
         if (!found) return null;
         images.set(batch[index], found.rename(names));
       }
     }
     return images;
+  }
+
+  /** Substituting a short inverse is much faster than interpolating a long result. */
+  private simpleInverse(functions: readonly RationalFunction[], family: FibreFamily, random: Random) {
+    if (family.sample.degree > 1) return null;
+    const unknowns = this.blocksOf(functions).flatMap((block) => block.unknowns);
+    const variables = unknowns.map((name) => RationalFunction.variable(QQ, name));
+    const found = interpolateValues(family, variables, random, INVERSE_EFFORT);
+    return found.every((f) => f !== null) ? new Map(unknowns.map((name, index) => [name, found[index]])) : null;
   }
 
   private multipleOfGenerator(f: RationalFunction): RationalFunction | null {

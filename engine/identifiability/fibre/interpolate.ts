@@ -14,7 +14,7 @@ export interface Effort {
 
 export const FULL_EFFORT: Effort = { maxDegree: 80, maxEvaluations: 60_000 };
 /** Enough for any answer that is pleasant to read. */
-export const LIGHT_EFFORT: Effort = { maxDegree: 10, maxEvaluations: 1200 };
+export const LIGHT_EFFORT: Effort = { maxDegree: 8, maxEvaluations: 500 };
 
 function blackBox(family: FibreFamily, count: number, read: (fibre: Fibre) => number[] | null) {
   return {
