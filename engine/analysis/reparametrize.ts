@@ -34,7 +34,11 @@ export async function reparametrize(request: AnalysisRequest, input: Input, run:
 async function byWitness(input: Input, run: Run, bounded: boolean) {
   const { witnessDescent } = await import("../reparametrization/witness/descent.ts");
   const problem = specializedProblem({ ...input, seed: run.random.seed() });
-  const { outcome, witness } = await witnessDescent(problem, run.executor, (stage) => run.announce(stage), { bounded });
+  const progress = (stage: string, steps: Result["witness"]) => {
+    if (!bounded) run.record({ witness: steps });
+    run.announce(stage);
+  };
+  const { outcome, witness } = await witnessDescent(problem, run.executor, progress, { bounded });
   if (!bounded) run.record({ witness });
   if (outcome.status !== "global") return { found: null, reason: outcome.reason };
   const found = await run.stage("certificate", carryBackTask, { ...input, found: outcome.reparametrization });
