@@ -1,3 +1,4 @@
+import { divideSeries, translated } from "../series.ts";
 import type { Univariate, UnivariateRing } from "../univariate.ts";
 
 /** Entry i is the coefficient of x^i, a polynomial in y. */
@@ -16,7 +17,7 @@ export function liftBivariate(
   images: readonly Univariate<number>[],
 ): Bivariate[] | null {
   const { field } = ring;
-  const shifted = polynomial.map((coefficient) => shift(ring, coefficient, origin));
+  const shifted = polynomial.map((coefficient) => translated(ring, coefficient, origin));
   const leading = shifted[shifted.length - 1];
   if (!leading[0] || images.some((image) => image[image.length - 1] === 0)) return null;
   const precision = Math.max(...shifted.map((coefficient) => coefficient.length));
@@ -34,7 +35,7 @@ export function liftBivariate(
     const primitive = multiple.map((coefficient) => ring.divide(coefficient, content).quotient);
     const top = primitive.length - 1;
     const scale = field.div(images[index][top], primitive[top][0]);
-    return primitive.map((coefficient) => shift(ring, ring.scale(coefficient, scale), field.neg(origin)));
+    return primitive.map((coefficient) => translated(ring, ring.scale(coefficient, scale), field.neg(origin)));
   });
   const degree = factors.reduce((sum, factor) => sum + Math.max(...factor.map(({ length }) => length - 1)), 0);
   return degree === precision - 1 ? factors : null;
@@ -74,30 +75,4 @@ function liftMonic(ring: Ring, target: Bivariate, images: Bivariate, precision: 
 function transpose(ring: Ring, rows: Bivariate): Bivariate {
   const width = Math.max(...rows.map((row) => row.length));
   return Array.from({ length: width }, (_, column) => ring.trim(rows.map((row) => row[column] ?? 0)));
-}
-
-function shift({ field }: Ring, a: Univariate<number>, by: number): Univariate<number> {
-  const result = [...a];
-  for (let start = 0; start < a.length - 1; start++) {
-    for (let k = a.length - 2; k >= start; k--) result[k] = field.add(result[k], field.mul(by, result[k + 1]));
-  }
-  return result;
-}
-
-/** The first terms of the power series a/b, where b has a constant term. */
-export function divideSeries<T>(
-  ring: UnivariateRing<T>,
-  a: Univariate<T>,
-  b: Univariate<T>,
-  precision: number,
-): Univariate<T> {
-  const { field } = ring;
-  const inverse = field.inv(b[0]);
-  const quotient: T[] = [];
-  for (let k = 0; k < precision; k++) {
-    let rest = a[k] ?? field.zero;
-    for (let j = 1; j <= k && j < b.length; j++) rest = field.sub(rest, field.mul(b[j], quotient[k - j]));
-    quotient.push(field.mul(rest, inverse));
-  }
-  return ring.trim(quotient);
 }

@@ -4,6 +4,7 @@ import { Random } from "../../arithmetic/random.ts";
 import { QQ, type Rational, rational } from "../../arithmetic/rational.ts";
 import { ChineseRemainders } from "../../arithmetic/reconstruction.ts";
 import { contentIn } from "../gcd.ts";
+import { reduceModulo } from "../modular.ts";
 import { normalize } from "../normalize.ts";
 import { Polynomial } from "../polynomial.ts";
 import { UnivariateRing } from "../univariate.ts";
@@ -62,12 +63,8 @@ function factorAny(polynomial: Polynomial, random: Random): Factor<Rational>[] {
 
 function isShownSquarefree(univariate: Polynomial, field: PrimeField): boolean {
   const ring = new UnivariateRing(field);
-  const image = ring.fromPolynomial(modulo(field, univariate));
+  const image = ring.fromPolynomial(reduceModulo(univariate, field));
   return image.length > univariate.totalDegree() && ring.gcd(image, ring.derivative(image)).length === 1;
-}
-
-function modulo(field: PrimeField, polynomial: Polynomial): Polynomial<number> {
-  return polynomial.mapCoefficients(field, (value) => field.fromRational(value));
 }
 
 /** Null if the image splits further than the polynomial does, or another choice was unlucky. */
@@ -97,8 +94,8 @@ function factorByImage(
     if (primes.has(field.prime) || leading === 0) continue;
     primes.add(field.prime);
     const origin = new Map([...point].map(([name, value]) => [name, field.fromRational(value)]));
-    const starts = images.map((start) => modulo(field, start));
-    const lifted = liftSparse(field, modulo(field, polynomial), main, origin, starts, random);
+    const starts = images.map((start) => reduceModulo(start, field));
+    const lifted = liftSparse(field, reduceModulo(polynomial, field), main, origin, starts, random);
     if (lifted === null || shapes?.some((shape, k) => shape.termCount !== lifted[k].termCount)) return null;
     shapes = lifted;
     const candidates = lifted.map((found, k) => {

@@ -16,7 +16,18 @@ export interface Tower<T> {
   readonly degree: number;
   /** In a basis over Q(h) that starts with 1. */
   coordinates(value: T): RationalFunction[];
+  fromCoordinates(coordinates: readonly RationalFunction[]): T;
   embed(value: RationalFunction): T;
+  /** Given the image of Q(h) in a prime field. */
+  image(prime: Field<number>, evaluate: (value: RationalFunction) => number): TowerImage<T>;
+}
+
+/** A tower modulo a prime. It may have zero divisors, but the image of an exact computation rarely meets one. */
+export interface TowerImage<T> {
+  readonly field: Field<unknown>;
+  reduce(value: T): unknown;
+  coordinates(value: unknown): number[];
+  embed(value: number): unknown;
 }
 
 export interface Extension<T> extends Tower<Univariate<T>> {
@@ -29,7 +40,9 @@ export const RATIONAL_FUNCTIONS: Tower<RationalFunction> = {
   height: 0,
   degree: 1,
   coordinates: (value) => [value],
+  fromCoordinates: ([value]) => value,
   embed: (value) => value,
+  image: (field, reduce) => ({ field, reduce, coordinates: (value: number) => [value], embed: (value) => value }),
 };
 
 export function adjoinRoot<T>(base: Tower<T>, irreducible: Univariate<T>, name = `#root${base.height}`): Extension<T> {
@@ -40,7 +53,21 @@ export function adjoinRoot<T>(base: Tower<T>, irreducible: Univariate<T>, name =
     height: base.height + 1,
     degree: base.degree * field.degree,
     coordinates: (value) => field.coordinates(value).flatMap(base.coordinates),
+    fromCoordinates(coordinates) {
+      const block = (power: number) => coordinates.slice(power * base.degree, (power + 1) * base.degree);
+      return field.reduce(Array.from({ length: field.degree }, (_, power) => base.fromCoordinates(block(power))));
+    },
     embed: (value) => field.embed(base.embed(value)),
+    image(prime, evaluate) {
+      const below = base.image(prime, evaluate);
+      const algebra = new AlgebraicExtension(below.field, field.modulus.map(below.reduce));
+      return {
+        field: algebra,
+        reduce: (value) => algebra.reduce(value.map(below.reduce)),
+        coordinates: (value: Univariate<unknown>) => algebra.coordinates(value).flatMap(below.coordinates),
+        embed: (value) => algebra.embed(below.embed(value)),
+      };
+    },
   };
 }
 

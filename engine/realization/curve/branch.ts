@@ -1,25 +1,22 @@
 import { nullSpace, rowReduce } from "../../arithmetic/linear-algebra.ts";
-import { divideSeries } from "../../polynomial/factor/bivariate-lift.ts";
 import type { Polynomial } from "../../polynomial/polynomial.ts";
-import { RationalFunction } from "../../polynomial/rational-function.ts";
+import { divideSeries } from "../../polynomial/series.ts";
 import { type Univariate, UnivariateRing } from "../../polynomial/univariate.ts";
-import { STATE } from "../../reparametrization/first-order/one-state.ts";
-import { B, type Germ, swapAxes } from "./germ.ts";
+import { B, type Chart } from "./germ.ts";
 
 /**
- * The plane's first affine coordinates, of the given degrees, as functions of a parameter STATE of a rational curve.
+ * Numerator and denominator of each affine coordinate, of the given degrees, in a proper parametrization of a rational
+ * curve. The origin of the chart must be a smooth point at which B is a function of A.
  * At a smooth point the adjoints vanish to every order up to their degree, and the quotient of the two that vanish most
  * has a single zero. Its power series gives the coordinates by Padé approximation.
  */
 export function parametrizeBranch<T>(
-  smooth: Germ<T>,
-  adjointBasis: readonly (readonly RationalFunction[])[],
+  germ: Chart<T>,
+  adjointBasis: readonly (readonly T[])[],
   degrees: readonly number[],
-): RationalFunction<T>[] {
-  const { tower } = smooth;
-  const { field } = tower;
+): Univariate<T>[] {
+  const { field } = germ.curve;
   const ring = new UnivariateRing(field);
-  const germ = field.isZero(smooth.curve.derivative(B).constantTerm()) ? swapAxes(smooth) : smooth;
   const length = 2 * Math.max(...degrees) + 1;
   // The series has degree d - 2, and the homogeneous coordinates vanish together to order at most d.
   const precision = length + adjointBasis.length + 1;
@@ -41,7 +38,7 @@ export function parametrizeBranch<T>(
 
   const combine = (parts: readonly Polynomial<T>[], weights: readonly T[]) =>
     parts.map((part, k) => part.scale(weights[k])).reduce((a, b) => a.add(b));
-  const adjoints = adjointBasis.map((weights) => combine(germ.adjoints, weights.map(tower.embed)));
+  const adjoints = adjointBasis.map((weights) => combine(germ.adjoints, weights));
   const count = adjoints.length;
   const padded = (series: Univariate<T>, terms: number) =>
     Array.from({ length: terms }, (_, k) => series[k] ?? field.zero);
@@ -55,7 +52,7 @@ export function parametrizeBranch<T>(
   const parameter = divideSeries(ring, above, below, length);
 
   const coordinates = germ.coordinates.map((coordinate) => expand(coordinate, branch, precision));
-  return degrees.map((degree, index) => {
+  return degrees.flatMap((degree, index) => {
     const terms = 2 * degree + 1;
     const pair = [coordinates[2], ring.neg(coordinates[index])];
     const order = Math.min(
@@ -74,8 +71,8 @@ export function parametrizeBranch<T>(
     const [solution] = nullSpace(field, matrix);
     // Reversed, so that the point is at infinity.
     const [top, bottom] = [solution.slice(0, degree + 1), solution.slice(degree + 1)].map((part) =>
-      ring.toPolynomial(part.reverse(), STATE),
+      ring.trim(part.reverse()),
     );
-    return RationalFunction.ofCoprime(top, bottom);
+    return [ring.scale(top, field.inv(bottom[bottom.length - 1])), ring.monic(bottom)];
   });
 }

@@ -6,9 +6,8 @@ import type { Univariate } from "../../polynomial/univariate.ts";
 export const A = "#a";
 export const B = "#b";
 
-/** A plane curve near the origin of a chart, which stands for `tower.degree` conjugate points. */
-export interface Germ<T> {
-  readonly tower: Tower<T>;
+/** A plane curve near the origin of a chart. */
+export interface Chart<T> {
   readonly curve: Polynomial<T>;
   /** The plane's homogeneous coordinates. */
   readonly coordinates: readonly Polynomial<T>[];
@@ -16,11 +15,20 @@ export interface Germ<T> {
   readonly adjoints: readonly Polynomial<T>[];
 }
 
+/** Its origin stands for `tower.degree` conjugate points. */
+export interface Germ<T> extends Chart<T> {
+  readonly tower: Tower<T>;
+}
+
 export type GermVisitor<Result> = <T>(germ: Germ<T>) => Result;
 
-export function mapGerm<T, U>(germ: Germ<T>, tower: Tower<U>, change: (p: Polynomial<T>) => Polynomial<U>): Germ<U> {
-  const { curve, coordinates, adjoints } = germ;
-  return { tower, curve: change(curve), coordinates: coordinates.map(change), adjoints: adjoints.map(change) };
+export function mapChart<T, U>(chart: Chart<T>, change: (polynomial: Polynomial<T>) => Polynomial<U>): Chart<U> {
+  const { curve, coordinates, adjoints } = chart;
+  return { curve: change(curve), coordinates: coordinates.map(change), adjoints: adjoints.map(change) };
+}
+
+function mapGerm<T, U>(germ: Germ<T>, tower: Tower<U>, change: (polynomial: Polynomial<T>) => Polynomial<U>): Germ<U> {
+  return { tower, ...mapChart(germ, change) };
 }
 
 export function swapAxes<T>(germ: Germ<T>): Germ<T> {

@@ -1,15 +1,16 @@
-import { nullSpace } from "../../arithmetic/linear-algebra.ts";
-import { QQ } from "../../arithmetic/rational.ts";
 import { WorkLimitExceeded } from "../../errors.ts";
 import { overFractions } from "../../polynomial/factor/fractions.ts";
+import type { Tower } from "../../polynomial/factor/tower.ts";
 import type { Polynomial } from "../../polynomial/polynomial.ts";
-import { fractionField, RationalFunction } from "../../polynomial/rational-function.ts";
+import { RationalFunction } from "../../polynomial/rational-function.ts";
+import { CONIC_COORDINATES, conicEquation } from "../../reparametrization/first-order/conic/parametrize.ts";
 import type { Conic } from "../../reparametrization/first-order/conic/reduce.ts";
 import { conicFormOf, onConic } from "../../reparametrization/first-order/conic-form.ts";
-import { flatten, variable } from "../../reparametrization/first-order/nested.ts";
+import { flatten, integer, variable } from "../../reparametrization/first-order/nested.ts";
 import { STATE } from "../../reparametrization/first-order/one-state.ts";
-import { parametrizeBranch } from "./branch.ts";
-import { A, B, type Germ } from "./germ.ts";
+import { simplifyState } from "../../reparametrization/first-order/simplify.ts";
+import { A, B } from "./germ.ts";
+import { interpolateParametrization } from "./interpolate.ts";
 import { Resolution } from "./resolution.ts";
 
 /** The adjoints are a linear system with about half the square of the degree in unknowns. */
@@ -37,18 +38,37 @@ export function parametrizeCurve(polynomial: Polynomial, first: string, second: 
     [first, A],
     [second, B],
   ]);
-  const resolution = new Resolution(polynomial.rename(names));
+  const curve = polynomial.rename(names);
+  const resolution = new Resolution(curve);
   if (resolution.genus !== 0) return { kind: "not-rational", genus: resolution.genus };
-  const adjoints = nullSpace(fractionField(QQ), resolution.conditions, resolution.monomialCount);
-  const degrees = [polynomial.degreeIn(second), polynomial.degreeIn(first)];
-
-  return resolution.smallPlace().visit(<T>(germ: Germ<T>): CurveForm => {
-    const { field, coordinates, embed, degree } = germ.tower;
-    const express = (value: T) => coordinates(value)[0];
-    const functions = parametrizeBranch(germ, adjoints, degree === 1 ? degrees.slice(0, 1) : degrees);
-    if (degree === 1) return { kind: "line", first: flatten(functions[0], express) };
-    // The parametrization is over the field of the place, from which the curve descends as any first-order model does.
-    const form = conicFormOf({ field, functions, rates: [] }, { express, embed });
-    return { kind: "conic", conic: form.conic, first: onConic(functions[0], form, { express, embed }) };
+  const degrees = [curve.degreeIn(B), curve.degreeIn(A)];
+  const { coordinates, conic } = resolution.smallPlace().visit((germ) => {
+    const functions = interpolateParametrization(resolution, germ, degrees);
+    return germ.tower.degree === 1 ? onLine(functions, germ.tower) : descend(functions, germ.tower);
   });
+
+  const { numerator } = RationalFunction.of(curve).substitute(new Map([A, B].map((name, k) => [name, coordinates[k]])));
+  const relation = conic && conicEquation(conic, CONIC_COORDINATES.map(variable)).numerator;
+  if (relation ? numerator.divideExactly(relation) === null : !numerator.isZero()) {
+    throw new Error("the parametrization that was found does not lie on the curve");
+  }
+  return conic ? { kind: "conic", conic, first: coordinates[0] } : { kind: "line", first: coordinates[0] };
+}
+
+interface Coordinates {
+  readonly coordinates: readonly RationalFunction[];
+  readonly conic?: Conic;
+}
+
+function onLine<T>(functions: readonly RationalFunction<T>[], tower: Tower<T>): Coordinates {
+  const outputs = new Map(functions.map((f, k) => [`${k}`, flatten(f, (value) => tower.coordinates(value)[0])]));
+  const { model } = simplifyState({ states: new Map([[STATE, integer(0)]]), outputs, inputs: [] });
+  return { coordinates: [...model.outputs.values()] };
+}
+
+/** From the field of the place, the curve descends as any first-order model does. */
+function descend<T>(functions: readonly RationalFunction<T>[], { field, coordinates, embed }: Tower<T>): Coordinates {
+  const subfield = { express: (value: T) => coordinates(value)[0], embed };
+  const form = conicFormOf({ field, functions, rates: [] }, subfield);
+  return { conic: form.conic, coordinates: functions.map((f) => onConic(f, form, subfield)) };
 }

@@ -2,13 +2,14 @@
 import { factor } from "../../polynomial/factor/factor.ts";
 import { overFractions } from "../../polynomial/factor/fractions.ts";
 import { RATIONAL_FUNCTIONS, univariateFactors } from "../../polynomial/factor/tower.ts";
-import { gcd } from "../../polynomial/gcd.ts";
 import { Polynomial } from "../../polynomial/polynomial.ts";
 import type { RationalFunction } from "../../polynomial/rational-function.ts";
 import { resultant } from "../../polynomial/resultant.ts";
 import { type Univariate, UnivariateRing } from "../../polynomial/univariate.ts";
 import { integer, univariateIn } from "../../reparametrization/first-order/nested.ts";
 import { A, atRoot, B, blowUp, type Germ, type GermVisitor, multiplicityOf, swapAxes, translate } from "./germ.ts";
+import { looksLikeNodes } from "./nodes.ts";
+import { promisingAbscissas } from "./small-points.ts";
 
 /** Lines on which to look for a point of low degree. Later ones are used only until one is met transversally. */
 const SEARCHED_LINES = 5;
@@ -20,29 +21,46 @@ export interface Place {
 }
 
 export class Resolution {
-  /** If the curve is irreducible over Q(h), this is 0 exactly when it is absolutely irreducible and rational. */
+  /**
+   * If the curve is irreducible over Q(h), this is 0 exactly when it is absolutely irreducible and rational.
+   * An unlucky prime can only make it too small.
+   */
   genus: number;
   /** A curve is adjoint if it has multiplicity m - 1 at each point of multiplicity m: one row for each condition. */
   readonly conditions: RationalFunction[][] = [];
-  readonly monomialCount: number;
+  /** Polynomials in A with one node or cusp above each root. Their conditions are only ever needed modulo primes. */
+  readonly nodes: Univariate<RationalFunction>[] = [];
   private readonly places: Place[] = [];
-  private readonly affine: Germ<RationalFunction>;
+  private readonly curve: Polynomial;
+  readonly affine: Germ<RationalFunction>;
 
   /** The curve is a squarefree polynomial in A and B, of degree at least 2, with parameters. */
   constructor(curve: Polynomial) {
     const nested = overFractions(curve, [A, B]);
     const degree = nested.totalDegree();
     this.genus = ((degree - 1) * (degree - 2)) / 2;
+    this.curve = curve;
     this.affine = chart(nested, 0, 1);
-    this.monomialCount = this.affine.adjoints.length;
 
     const corner = chart(nested, 0, 2);
     if (multiplicityOf(corner) > 0) this.resolve(corner);
     this.resolveOnAxis(chart(nested, 2, 1));
-    const eliminants = [A, B].map((name) => resultant(curve, curve.derivative(name), B));
-    const singular = factor(gcd(eliminants[0], eliminants[1])).factors.map((found) => found.factor);
-    for (const polynomial of singular.filter(({ variables }) => variables.includes(A))) {
+
+    const discriminant = factor(resultant(curve, curve.derivative(B), B));
+    let secondEliminant: Polynomial | undefined;
+    for (const { factor: polynomial, multiplicity } of discriminant.factors) {
+      if (multiplicity < 2 || !polynomial.variables.includes(A)) continue;
       const monic = new UnivariateRing(nested.field).monic(univariateIn(polynomial, A));
+      if (monic.length > 2) {
+        // Each unit that the genus loses above a root takes two from the discriminant.
+        if (multiplicity < 4 && looksLikeNodes(nested, monic)) {
+          this.nodes.push(monic);
+          this.genus -= monic.length - 1;
+          continue;
+        }
+        secondEliminant ??= resultant(curve, curve.derivative(A), B);
+        if (secondEliminant.divideExactly(polynomial) === null) continue;
+      }
       atRoot(this.affine, A, monic, (germ) => this.resolveSingularPoints(germ));
     }
   }
@@ -52,13 +70,20 @@ export class Resolution {
     const isFound = () => this.places.some(({ degree }) => degree === 1);
     for (let line = 0; !isFound() && (line < SEARCHED_LINES || this.places.length === 0); line++) {
       const origin = integer(line % 2 === 0 ? -line / 2 : (line + 1) / 2);
-      for (const germ of [this.affine, swapAxes(this.affine)].map((each) => translate(each, A, origin))) {
-        for (const found of univariateFactors(germ.tower, onAxis(germ.curve))) {
-          if (found.multiplicity === 1) this.addPlace(germ, found.factor);
-        }
-      }
+      for (const germ of [this.affine, swapAxes(this.affine)]) this.addPlacesOnLine(germ, origin);
+    }
+    for (const origin of isFound() ? [] : promisingAbscissas(this.curve)) {
+      this.addPlacesOnLine(this.affine, origin);
+      if (isFound()) break;
     }
     return this.places.reduce((best, place) => (place.degree < best.degree ? place : best));
+  }
+
+  private addPlacesOnLine(germ: Germ<RationalFunction>, abscissa: RationalFunction): void {
+    const moved = translate(germ, A, abscissa);
+    for (const found of univariateFactors(moved.tower, onAxis(moved.curve))) {
+      if (found.multiplicity === 1) this.addPlace(moved, found.factor);
+    }
   }
 
   private addPlace<T>(germ: Germ<T>, monic: Univariate<T>): void {

@@ -6,6 +6,8 @@ import { QQ, type Rational } from "../../arithmetic/rational.ts";
 import { ChineseRemainders } from "../../arithmetic/reconstruction.ts";
 import { RowSpace } from "../../arithmetic/row-space.ts";
 import { WorkLimitExceeded } from "../../errors.ts";
+import { gradientAt } from "../../identifiability/points.ts";
+import { randomPoint, reduceModulo } from "../../polynomial/modular.ts";
 import { Polynomial, variablesOf } from "../../polynomial/polynomial.ts";
 import { RationalFunction } from "../../polynomial/rational-function.ts";
 import { flatten, nest, variable } from "./nested.ts";
@@ -86,28 +88,21 @@ export class GeneratedField {
 
   private gradients(functions: readonly RationalFunction[], field: PrimeField): number[][] {
     const variables = variablesOf(functions);
-    const point = new Map(variables.map((name) => [name, field.random(this.random)]));
-    return functions.map((f) => {
-      const [above, below] = [f.numerator, f.denominator].map((part) => modulo(field, part));
-      const [top, bottom] = [above.evaluate(point), below.evaluate(point)];
-      const slope = (part: Polynomial<number>, name: string) => part.derivative(name).evaluate(point);
-      return variables.map((name) =>
-        field.sub(field.mul(slope(above, name), bottom), field.mul(top, slope(below, name))),
-      );
-    });
+    const point = randomPoint(field, variables, this.random);
+    return functions.map((f) => gradientAt(f, field, point, variables));
   }
 
   /** The solutions of numerator - f * denominator = 0, lowest degree first. */
   private relations(f: RationalFunction, names: readonly string[], columns: readonly Column[], field: PrimeField) {
     const functions = [f, ...names.map((name) => this.generators.get(name) as RationalFunction)];
     const images = functions.map(({ numerator, denominator }) => [
-      modulo(field, numerator),
-      modulo(field, denominator),
+      reduceModulo(numerator, field),
+      reduceModulo(denominator, field),
     ]);
     const variables = variablesOf(functions);
     const space = new RowSpace(field, columns.length);
     for (let idle = 0; idle < 2; ) {
-      const point = new Map(variables.map((name) => [name, field.random(this.random)]));
+      const point = randomPoint(field, variables, this.random);
       try {
         const [value, ...values] = images.map(([above, below]) =>
           field.div(above.evaluate(point), below.evaluate(point)),
@@ -148,10 +143,6 @@ export class GeneratedField {
     }
     return null;
   }
-}
-
-function modulo(field: PrimeField, polynomial: Polynomial): Polynomial<number> {
-  return polynomial.mapCoefficients(field, (value) => field.fromRational(value));
 }
 
 /** Lowest degree first. */

@@ -34,9 +34,14 @@ export function involves(f: { variables: readonly string[] }, names: readonly st
   return f.variables.some((name) => names.includes(name));
 }
 
-/** About the length of the expanded text. */
-export function sizeOf(f: RationalFunction): number {
-  const terms = [...f.numerator.terms(), ...(f.isPolynomial() ? [] : f.denominator.terms())];
+/** About the length of the expanded text, in which a denominator of one term is spread over the numerator. */
+export function sizeOf({ numerator, denominator, variables }: RationalFunction): number {
+  const [above, below] = [numerator.terms(variables), denominator.terms(variables)];
+  const spread = above.map((term) => ({
+    ...term,
+    exponents: term.exponents.map((exponent, k) => Math.abs(exponent - below[0].exponents[k])),
+  }));
+  const terms = below.length === 1 ? spread : [...above, ...below];
   return terms.reduce((size, { exponents, coefficient: { num, den } }) => {
     const digits = `${absolute(num) * den}`;
     const number = digits === "1" ? 0 : digits.length + Math.log(Number(digits.slice(0, 2))) / 8;

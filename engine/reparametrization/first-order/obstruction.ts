@@ -6,22 +6,13 @@ import type { Polynomial } from "../../polynomial/polynomial.ts";
 import { RationalFunction } from "../../polynomial/rational-function.ts";
 import type { Formulas, Obstruction } from "../../result.ts";
 import type { ConicVerdict } from "./conic/decide.ts";
-import { CONIC_COORDINATES } from "./conic/parametrize.ts";
-import type { Conic } from "./conic/reduce.ts";
+import { CONIC_COORDINATES, conicEquation } from "./conic/parametrize.ts";
 import type { ConicModel } from "./conic-model.ts";
 import { variable } from "./nested.ts";
 import { type Functions, mapValues, renameModel, toModel } from "./rational-model.ts";
 
 export function formulasOf(functions: Functions, order: readonly string[] = []): Formulas {
   return Object.fromEntries(mapValues(functions, (f) => formatRationalFunction(f, order)));
-}
-
-/** The left side of the affine equation. */
-export function conicEquation([a, b, c]: Conic, [x, y]: readonly RationalFunction[]): RationalFunction {
-  return a
-    .mul(x.pow(2))
-    .add(b.mul(y.pow(2)))
-    .add(c);
 }
 
 /** The certificate and the same in words. The conic's coordinates must be given in the model's own names. */

@@ -1,3 +1,4 @@
+import { plainVariable } from "../../identifiability/subfield.ts";
 import { factor } from "../../polynomial/factor/factor.ts";
 import type { Polynomial } from "../../polynomial/polynomial.ts";
 import { RationalFunction } from "../../polynomial/rational-function.ts";
@@ -11,6 +12,7 @@ const MAX_POLES = 6;
 const MAX_ORIGINS = 6;
 const SCALED_CANDIDATES = 3;
 const MAX_SCALES = 24;
+const COST_OF_NEW_STATE = 8;
 /** Outweighs any length. */
 const NOT_POLYNOMIAL = 1e9;
 
@@ -49,7 +51,12 @@ export function simplifyState(
   const promise = (candidate: ChangedModel) => 1000 * termsInState(candidate.model) + cost(candidate);
   const ranked = placed.map((candidate) => ({ candidate, rank: promise(candidate) })).sort((a, b) => a.rank - b.rank);
   const scaled = ranked.slice(0, SCALED_CANDIDATES).map(({ candidate }) => rescale(candidate, cost));
-  return smallest([...outputsAsState, ...scaled], cost);
+  return smallest([start, ...outputsAsState, ...scaled], cost);
+}
+
+/** A map is read once and the equations often, but a state that the modeller already knows is worth some length. */
+export function costOfMap(state: RationalFunction): number {
+  return plainVariable(state) === undefined ? COST_OF_NEW_STATE + sizeOf(state) / 2 : 0;
 }
 
 function apply({ model, change }: ChangedModel, oldState: RationalFunction): ChangedModel {

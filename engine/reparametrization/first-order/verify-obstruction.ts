@@ -13,13 +13,13 @@ import { normalize } from "../../polynomial/normalize.ts";
 import { RationalFunction } from "../../polynomial/rational-function.ts";
 import type { Formulas, Obstruction, Result } from "../../result.ts";
 import { hasLocalPoint } from "./conic/legendre.ts";
+import { conicEquation } from "./conic/parametrize.ts";
 import { type Conic, reduceConic } from "./conic/reduce.ts";
 import { isTrivialOver, residuesOf, splittingConstant } from "./conic/residue.ts";
 import { Constants } from "./constants.ts";
 import { GeneratedField } from "./express.ts";
 import { involves, variable } from "./nested.ts";
 import { observableForm, rewriteIn } from "./observable.ts";
-import { conicEquation } from "./obstruction.ts";
 import { expandModel, type Functions, functionsOf, lieDerivative, mapValues } from "./rational-model.ts";
 
 class Refuted extends Error {}

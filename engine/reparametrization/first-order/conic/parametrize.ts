@@ -7,6 +7,14 @@ import { type Conic, othersThan } from "./reduce.ts";
 /** The affine coordinates X/Z and Y/Z. */
 export const CONIC_COORDINATES = ["#X", "#Y"];
 
+/** The left side of the affine equation. */
+export function conicEquation([a, b, c]: Conic, [x, y]: readonly RationalFunction[]): RationalFunction {
+  return a
+    .mul(x.pow(2))
+    .add(b.mul(y.pow(2)))
+    .add(c);
+}
+
 export interface ConicParametrization {
   /** Each of CONIC_COORDINATES as a function of the parameter. */
   readonly coordinates: ReadonlyMap<string, RationalFunction>;
