@@ -30,7 +30,9 @@ export function* promisingAbscissas(curve: Polynomial): Generator<RationalFuncti
   for (const value of simpleValues(parameters)) {
     if (++count > MAX_LINES) return;
     const hasRoots = images.every(({ field, point, image }) => {
-      const [above, below] = [value.numerator, value.denominator].map((part) => reduceModulo(part, field).evaluate(point));
+      const [above, below] = [value.numerator, value.denominator].map((part) =>
+        reduceModulo(part, field).evaluate(point),
+      );
       const ring = new UnivariateRing(field);
       const fibre = ring.fromPolynomial(image.specialize(new Map([[A, field.div(above, below)]])));
       return fibre.length > 1 && ring.gcd(fibre, ring.sub(ring.powMod(ring.x, field.prime, fibre), ring.x)).length > 1;
@@ -42,7 +44,9 @@ export function* promisingAbscissas(curve: Polynomial): Generator<RationalFuncti
 /** Fractions of small height, times a parameter, its inverse or a quotient of two. */
 function* simpleValues(parameters: readonly string[]): Generator<RationalFunction> {
   const factors = [integer(1), ...parameters.map(variable)];
-  const monomials = factors.flatMap((above) => factors.filter((below) => below !== above).map((below) => above.div(below)));
+  const monomials = factors.flatMap((above) =>
+    factors.filter((below) => below !== above).map((below) => above.div(below)),
+  );
   for (let height = 1; height <= MAX_HEIGHT; height++) {
     for (let other = 1; other <= height; other++) {
       if (integerGcd(BigInt(height), BigInt(other)) !== 1n) continue;

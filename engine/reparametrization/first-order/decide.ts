@@ -12,16 +12,13 @@ import { decideConic } from "./conic/decide.ts";
 import { conicModelOf, projectFrom } from "./conic-model.ts";
 import { CONSTANT, Constants } from "./constants.ts";
 import { GeneratedField } from "./express.ts";
-import { flatten, nest, sizeOf, variable } from "./nested.ts";
+import { flatten, nest, variable } from "./nested.ts";
 import { type ObservableForm, observableForm } from "./observable.ts";
 import { describeObstruction, formulasOf } from "./obstruction.ts";
 import { changeState, compose, invertMobius, STATE } from "./one-state.ts";
 import { expandModel, mapFunctions, mapValues, renameModel, toModel } from "./rational-model.ts";
 import { distinguishedPoint, stateThrough } from "./rational-point.ts";
-import { simplifyState } from "./simplify.ts";
-
-/** The map is read once and the equations often. */
-const WEIGHT_OF_MAP = 0.5;
+import { costOfMap, simplifyState } from "./simplify.ts";
 
 /**
  * Decides a problem of observable dimension 1. Its model need not be specialized: any parameters will do whose field
@@ -85,7 +82,7 @@ function present(found: ObservableForm, constants: Constants, setting: Setting):
   const { problem, given, identifiable, taken } = setting;
   const oldStates = [...given.states.keys()];
   const stateAfter = (change: RationalFunction) => compose(identifiable.embed(change), found.state);
-  const { model, change } = simplifyState(found.model, (each) => WEIGHT_OF_MAP * sizeOf(stateAfter(each)));
+  const { model, change } = simplifyState(found.model, (each) => costOfMap(stateAfter(each)));
   const state = constants.reduce(stateAfter(change), oldStates);
 
   const name = oldStates.find((old) => state.equals(variable(old))) ?? claimName("z", taken);

@@ -1,7 +1,7 @@
 import { claimName, namesOf } from "../../model/model.ts";
 import type { Model } from "../../model/types.ts";
 import type { RationalFunction } from "../../polynomial/rational-function.ts";
-import { involves, sizeOf, variable } from "../first-order/nested.ts";
+import { involves, variable } from "../first-order/nested.ts";
 import { observableForm } from "../first-order/observable.ts";
 import { compose, STATE } from "../first-order/one-state.ts";
 import {
@@ -13,7 +13,7 @@ import {
   renameModel,
   toModel,
 } from "../first-order/rational-model.ts";
-import { simplifyState } from "../first-order/simplify.ts";
+import { costOfMap, simplifyState } from "../first-order/simplify.ts";
 import { whyNotPolynomial } from "./first-order.ts";
 import { type Coordinates, searchPolynomialForm } from "./search.ts";
 
@@ -38,7 +38,7 @@ export function makePolynomial(given: Model, reserved: readonly string[] = []): 
     const reason = whyNotPolynomial(observable.model);
     if (reason !== null) return { reason, proved: true };
     const stateAfter = (change: RationalFunction) => compose(change, observable.state);
-    const simplified = simplifyState(observable.model, (change) => sizeOf(stateAfter(change)) / 2);
+    const simplified = simplifyState(observable.model, (change) => costOfMap(stateAfter(change)));
     return present({ model: simplified.model, states: new Map([[STATE, stateAfter(simplified.change)]]) });
   }
 
