@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
+import { PublishCommand, SNSClient } from "@aws-sdk/client-sns";
 import type { Context } from "aws-lambda";
 import { PATIENCE } from "../batch/cloud/aws-services.ts";
 import { Cloud } from "../batch/cloud/cloud.ts";
@@ -31,7 +32,6 @@ function every(seconds: number, beat: () => Promise<void>): () => Promise<void> 
 }
 
 async function notify(Subject: string, Message: string): Promise<void> {
-  const { PublishCommand, SNSClient } = await import("@aws-sdk/client-sns");
   const sns = new SNSClient({ ...clientSettings, ...PATIENCE });
   await sns.send(new PublishCommand({ TopicArn: environment.TOPIC_ARN, Subject, Message }));
 }

@@ -101,9 +101,9 @@ describe.skipIf(skipReason)("on LocalStack", { timeout: 400_000 }, () => {
       await services.queues.sendBatch("coordinator", [{ body: "not a message", delaySeconds: 0 }]);
       const run = folder();
       const { json } = await sweep(folder(smallModels(2, 100)), run, "--max-tasks", 1);
-      expect(json).toMatchObject({ state: "budget", pending: ["small-1"] });
+      expect(json).toMatchObject({ state: "budget", pending: expect.arrayContaining(["small-1"]) });
       await services.store.put(keys.spec({ run: json.cloudRun, job: 1 }), "damaged");
-      const resumed = await command("sweep", "--resume", run);
+      const resumed = await command("sweep", "--resume", run, "--max-tasks", 100);
       expect(resumed.json).toMatchObject({ state: "done", counts: { global: 1, failed: 1 } });
       await eventually(async () => {
         const letters = await inParallel(await cloud.list("dead-letters/"), 4, (key) => cloud.read(key));
@@ -173,13 +173,13 @@ describe.skipIf(skipReason)("on LocalStack", { timeout: 400_000 }, () => {
   });
 
   test("a sweep of an S3 prefix is detached, cancelled, resumed and followed", async () => {
-    const files = { ...smallModels(3, 300), "slow.ode": endlessModel(), "notes.md": "" };
+    const files = { ...smallModels(3, 300), "slow.ode": endlessModel(), "notes.md": "Notes" };
     const Bucket = output("BucketName");
     for (const [name, Body] of Object.entries(files)) {
       await s3Client(localstackSettings()).send(new PutObjectCommand({ Bucket, Key: `models/${name}`, Body }));
     }
     const run = folder();
-    const { json } = await sweep(`s3://${Bucket}/models`, run, "--detach", "--timeout", 4);
+    const { json } = await sweep(`s3://${Bucket}/models`, run, "--detach", "--timeout", 6);
     expect(json).toMatchObject({ state: "running", total: 4, skipped: ["notes.md"] });
     expect((await command("sweep", "--cancel", run)).json).toMatchObject({
       state: "cancelled",

@@ -24,7 +24,7 @@ class Sandbox:
     """One Node process. Events go to its standard input, and replies come back on a pipe, a line of JSON each."""
 
     def __init__(self, folder, environment):
-        self.log = tempfile.TemporaryFile("a+b")
+        self.log = tempfile.TemporaryFile(buffering=0)
         self.replies = queue.Queue()
         reading, writing = os.pipe()
         self.process = subprocess.Popen(
@@ -68,7 +68,8 @@ class Sandbox:
     def take_log(self):
         self.log.seek(0)
         text = self.log.read().decode(errors="replace")
-        self.log.truncate(0)
+        self.log.seek(0)
+        self.log.truncate()
         return text
 
     def kill(self):
