@@ -56,14 +56,16 @@ function identifiabilityOf(result: Result): Html | false {
   const { transcendenceDegree, observableDimension, experiments, functions } = identifiability;
   const unknown = unknownVerdicts(result) ?? [];
   const states = Object.entries(identifiability.states);
-  const combinations = transcendenceDegree - (Object.keys(identifiability.parameters).length - unknown.length);
+  const combinations = transcendenceDegree - (model?.known.length ?? 0);
+  const isOneParameter = (formula: string) =>
+    Object.hasOwn(identifiability.parameters, formula) || model?.known.includes(formula);
   return html`<p>
       The outputs determine ${counted(combinations, "independent combination")} of
       ${counted(unknown.length, "unknown parameter")}, and ${observableDimension} of ${counted(states.length, "state")}.
       ${experiments > 1 && `That takes ${experiments} experiments.`}
     </p>
     ${verdictList("Parameters", unknown, "identifiable")} ${verdictList("States", states, "observable")}
-    ${block("Identifiable functions", functions?.filter((formula) => !model?.known.includes(formula)) ?? [])}`;
+    ${block("Identifiable combinations", functions?.filter((formula) => !isOneParameter(formula)) ?? [])}`;
 }
 
 /** One model's result, as the side panel shows it. */

@@ -34,10 +34,8 @@ export function stateCount({ model }: Result): number | undefined {
   return model ? Object.keys(model.states).length : undefined;
 }
 
-/** The verdicts of the parameters that are not known anyway. */
-export function unknownVerdicts({ identifiability, model }: Result): [string, Verdict][] | undefined {
-  const known = new Set(model?.known);
-  return identifiability ? Object.entries(identifiability.parameters).filter(([name]) => !known.has(name)) : undefined;
+export function unknownVerdicts({ identifiability }: Result): [string, Verdict][] | undefined {
+  return identifiability ? Object.entries(identifiability.parameters) : undefined;
 }
 
 export const grouped = (count: number) => count.toLocaleString("en-US");

@@ -11,12 +11,14 @@ import {
 import { type Html, html } from "./html.ts";
 
 const MAX_REASON_LENGTH = 300;
+/** Without it, like causes sort together. The model's own view has it. */
+const PLACE = /^(.*, )?line \d+, column \d+: /;
 
 const HEADINGS = [
   ["Model", "text"],
   ["Status", "text"],
   ["States", "number"],
-  ["Unknown parameters", "number"],
+  ["Parameters", "number"],
   ["Not identifiable", "number"],
   ["Verdicts", "text"],
   ["Seconds", "number"],
@@ -46,7 +48,7 @@ function rowOf(model: SweptModel): Html {
     <td data-key="${STATUSES.indexOf(result.status)}"><span class="mark is-${result.status}">${result.status}</span></td>
     ${numberCell(stateCount(result))} ${numberCell(verdicts?.length)} ${numberCell(verdicts && non)} ${shares}
     ${numberCell(seconds, (value) => value.toFixed(2))}
-    <td class="reason">${result.reason?.slice(0, MAX_REASON_LENGTH)}</td>
+    <td class="reason">${result.reason?.replace(PLACE, "").slice(0, MAX_REASON_LENGTH)}</td>
   </tr>`;
 }
 

@@ -39,7 +39,7 @@ const REPORT = {
     {
       id: "m10",
       seconds: 2,
-      result: analysed("global", 2, { a: "non", b: "non", V: "global" }, { reparametrization }),
+      result: analysed("global", 2, { a: "non", b: "non" }, { reparametrization }),
     },
     { id: "m2", seconds: 20, result: analysed("timeout", 11, { a: "at-least-local" }, { assumptions: [MARKUP] }) },
     { id: "page", result: emptyResult("invalid", `a web page ${MARKUP}`) },
