@@ -4,7 +4,14 @@
 import { DivisionByZero } from "../arithmetic/field.ts";
 import type { PrimeField } from "../arithmetic/prime-field.ts";
 import type { Polynomial } from "../polynomial/polynomial.ts";
-import { type Laurent, LaurentRing } from "./laurent.ts";
+import { type Laurent, LaurentRing, MAX_PRECISION } from "./laurent.ts";
+
+/** How many coefficients are read at each corner. */
+export const DEPTH = 10;
+const LEAST_DEPTH = 4;
+/** The most that the series of one resultant may cost at one point, as the sum of degree^3 * precision^2. */
+const MAX_WORK = 1.2e8;
+const ENOUGH_CURVES = 24;
 
 /** Two equations with one state in them. The second is linear in its leader, which the first lacks. */
 export interface OpenResultant<T> {
@@ -40,6 +47,10 @@ export class Expansion {
     this.parts = [pivot, equation, equation.derivative(leader)].map((part) => part.coefficientsIn(state));
   }
 
+  get degree(): number {
+    return this.parts[0].length - 1;
+  }
+
   /** Null if the curve lies in a bad place or the working precision is used up. */
   along(weights: Weights, precision: number): Laurent | null {
     const { field } = this;
@@ -59,4 +70,35 @@ export class Expansion {
       throw error;
     }
   }
+}
+
+/** A curve with the working precision that gives its series to `depth` terms. */
+export interface Curve {
+  readonly weights: Weights;
+  readonly precision: number;
+  readonly valuation: number;
+  readonly depth: number;
+}
+
+/** The extraneous factors cancel many digits on some curves, so those that need few are taken first. */
+export function affordableCurves(sample: Expansion, candidates: readonly Weights[]): Curve[] {
+  const curves: Curve[] = [];
+  let work = 0;
+  let open = candidates;
+  for (const attempt of [DEPTH, 2 * DEPTH, 3 * DEPTH, MAX_PRECISION]) {
+    open = open.filter((weights) => {
+      const cost = (precision: number) => sample.degree ** 3 * precision ** 2;
+      if (work + cost(attempt) > MAX_WORK || (attempt > 2 * DEPTH && curves.length >= ENOUGH_CURVES)) return false;
+      const series = sample.along(weights, attempt);
+      const least = cost(attempt + DEPTH) * candidates.length > MAX_WORK ? LEAST_DEPTH : DEPTH;
+      if (!series || series.digits.length < least) return true;
+      const depth = Math.min(DEPTH, series.digits.length);
+      const precision = attempt - (series.digits.length - depth);
+      if (precision < attempt && (sample.along(weights, precision)?.digits.length ?? 0) < depth) return false;
+      curves.push({ weights, precision, valuation: series.valuation, depth });
+      work += cost(precision);
+      return false;
+    });
+  }
+  return curves;
 }

@@ -12,7 +12,7 @@ import type { Model } from "../model/types.ts";
 import { RationalFunction } from "../polynomial/rational-function.ts";
 import { Members } from "./members.ts";
 import { growingPools } from "./pool.ts";
-import { withSpecimen } from "./specimen.ts";
+import { nullIfUnlucky, withSpecimen } from "./specimen.ts";
 import { generatingSubset, independentSubset, simplestFirst } from "./subset.ts";
 import { PolynomialSystem } from "./system.ts";
 
@@ -27,22 +27,26 @@ const TRIAL_WORK = 2e8;
  */
 export function fieldByEquations(model: Model, slice: Slice, random: Random): RouteResult | null {
   const system = new PolynomialSystem(model);
-  const members = withSpecimen(system, random, (specimen) => new Members(specimen, random));
+  const members = nullIfUnlucky(() => withSpecimen(system, random, (specimen) => new Members(specimen, random)));
+  if (!members) return null;
   const { transcendenceDegree } = analyseLocally(model, random);
   const known = model.known.map((name) => RationalFunction.variable(QQ, name));
   let functions: RationalFunction[] = [];
   for (const pool of growingPools(members, system.parameters.length, random)) {
     functions = simplestFirst([...known, ...pool.functions]);
-    if (independentSubset(functions, random).length < transcendenceDegree) continue;
+    const hasFullRank = independentSubset(functions, random).length === transcendenceDegree;
+    if (!hasFullRank && !(pool.isLate && functions.length > known.length)) continue;
     const generators = generatingSubset(functions, random);
-    if (pool.isComplete || leavesNoRoom(generators, system.parameters, slice, random)) return { generators };
+    if (hasFullRank && (pool.isComplete || leavesNoRoom(generators, system.parameters, slice, random))) {
+      return { generators };
+    }
     const found = withJets(model, slice, generators, random, TRIAL_WORK);
     if (found) return found;
   }
   return functions.length > known.length ? withJets(model, slice, generatingSubset(functions, random), random) : null;
 }
 
-/** A field that has a single point on a slice is algebraically closed among the functions of the parameters. */
+/** If the slice's names complete a transcendence basis and all parameters, no algebraic extension fits in between. */
 function leavesNoRoom(
   generators: readonly RationalFunction[],
   parameters: readonly string[],
@@ -61,6 +65,7 @@ function withJets(
   maxWork?: number,
 ): RouteResult | null {
   const given = members.filter(({ denominator }) => !denominator.specialize(slice).isZero());
+  // A member is as good as measured, so it can stand among the outputs.
   const outputs = given.map((f, index) => [`#member${index}`, fromRationalFunction(f)] as const);
   try {
     const measured = { ...model, outputs: new Map([...model.outputs, ...outputs]) };

@@ -1,6 +1,9 @@
 import { DivisionByZero } from "../arithmetic/field.ts";
 import type { PrimeField } from "../arithmetic/prime-field.ts";
 
+/** Sums of this many products of a residue and 16 bits are exact in doubles. */
+export const MAX_PRECISION = 60;
+
 /**
  * t^valuation * (digits[0] + digits[1] * t + ... + O(t^digits.length)), with digits[0] not zero. Without digits,
  * nothing is known but that the series is O(t^valuation); the exact zero has an infinite valuation.
@@ -45,12 +48,18 @@ export class LaurentRing {
 
   mul(a: Laurent, b: Laurent): Laurent {
     if (a === this.zero || b === this.zero) return this.zero;
-    const { field } = this;
+    const { prime } = this.field;
+    const reduce = (value: number) => value - Math.floor(value / prime) * prime;
+    const [left, right] = [a.digits, b.digits];
     const digits: number[] = [];
-    for (let k = 0; k < a.digits.length && k < b.digits.length; k++) {
-      let sum = 0;
-      for (let j = 0; j <= k; j++) sum = field.add(sum, field.mul(a.digits[j], b.digits[k - j]));
-      digits.push(sum);
+    for (let k = 0; k < left.length && k < right.length; k++) {
+      let low = 0;
+      let high = 0;
+      for (let j = 0; j <= k; j++) {
+        low += left[j] * (right[k - j] & 0xffff);
+        high += left[j] * (right[k - j] >> 16);
+      }
+      digits.push(reduce(reduce(high) * 0x10000 + reduce(low)) | 0);
     }
     return { valuation: a.valuation + b.valuation, digits };
   }

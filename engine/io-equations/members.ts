@@ -5,7 +5,7 @@ import type { Random } from "../arithmetic/random.ts";
 import type { BlackBox } from "../polynomial/interpolation/interpolate.ts";
 import { type Polynomial, variablesOf } from "../polynomial/polynomial.ts";
 import { type Eliminator, type Exchange, UnluckyChoice } from "./elimination.ts";
-import { Expansion, type OpenResultant, type Weights, weightsOfTerms } from "./expansion.ts";
+import { affordableCurves, type Curve, DEPTH, Expansion, type OpenResultant, type Weights, weightsOfTerms } from "./expansion.ts";
 import { emptyPlan, extendPlan, optionsOf, type Plan, withLinearExchanges } from "./plan.ts";
 import { nullIfUnlucky, Specimen } from "./specimen.ts";
 import { outputEquations, type PolynomialSystem, type Projections } from "./system.ts";
@@ -15,10 +15,8 @@ const MAX_PIVOT_SIZE = 3000;
 /** The cost of a series is cubic in the pivot's degree. */
 const MAX_OPEN_DEGREE = 32;
 const CORNERS = 48;
-const MAX_WEIGHT = 4;
-/** How many coefficients are read at each corner. */
-const DEPTH = 10;
-const MAX_PRECISION = 96;
+/** Small weights go deeper in as many digits; large ones keep the terms apart. */
+const WEIGHT_BOUNDS = [2, 3, 4];
 /** Up to this size all the coefficients of an equation are read. */
 const SMALL_EQUATION = 400;
 
@@ -76,10 +74,8 @@ export class Members {
     }
     for (const [index, { pivot, equation, state }] of open.entries()) {
       const variables = variablesOf([pivot, equation]).filter((name) => name !== state);
-      for (const weights of randomWeights(variables, random)) {
-        const reading = seriesReading(index, expansions[index], weights);
-        if (reading) add(reading);
-      }
+      const candidates = randomWeights(variables, random);
+      for (const curve of affordableCurves(expansions[index], candidates)) add(seriesDigits(index, curve));
     }
 
     const firsts = new Map([...values.entries()].reverse().map(([member, value]) => [value, member]));
@@ -156,8 +152,11 @@ function planUpToLastResultant(specimen: Specimen): { plan: Plan; last?: Exchang
 }
 
 function randomWeights(variables: readonly string[], random: Random): Weights[] {
-  const draw = () => (1 + random.below(MAX_WEIGHT)) * (random.below(2) === 0 ? 1 : -1);
-  return Array.from({ length: CORNERS }, () => new Map(variables.map((name) => [name, draw()])));
+  const draw = (bound: number) => (1 + random.below(bound)) * (random.below(2) === 0 ? 1 : -1);
+  return Array.from(
+    { length: CORNERS },
+    (_, corner) => new Map(variables.map((name) => [name, draw(WEIGHT_BOUNDS[corner % WEIGHT_BOUNDS.length])])),
+  );
 }
 
 function termsByWeight(equation: Polynomial<number>, weights: Weights): number[] {
@@ -175,20 +174,13 @@ function ratios(index: number, sample: Polynomial<number>, [first, ...others]: r
   };
 }
 
-/** A series's first coefficient, and the next ones divided by it. Null if no affordable precision gives them. */
-function seriesReading(index: number, sample: Expansion, weights: Weights): Reading | null {
-  for (let attempt = 2 * DEPTH; attempt <= MAX_PRECISION; attempt *= 2) {
-    const known = sample.along(weights, attempt);
-    if (!known || known.digits.length < DEPTH) continue;
-    const precision = attempt - (known.digits.length - DEPTH);
-    const tight = sample.along(weights, precision)?.digits.length ?? 0;
-    return (_, expansions) => {
-      const series = expansions[index]?.along(weights, tight >= DEPTH ? precision : attempt);
-      if (series?.valuation !== known.valuation || series.digits.length < DEPTH) throw new UnluckyChoice();
-      const { field } = expansions[index];
-      const inverse = field.inv(series.digits[0]);
-      return series.digits.slice(0, DEPTH).map((digit, k) => (k === 0 ? digit : field.mul(digit, inverse)));
-    };
-  }
-  return null;
+/** A series's first coefficient, and the next ones divided by it. */
+function seriesDigits(index: number, { weights, precision, valuation, depth }: Curve): Reading {
+  return (_, expansions) => {
+    const series = expansions[index]?.along(weights, precision);
+    if (series?.valuation !== valuation || series.digits.length < depth) throw new UnluckyChoice();
+    const { field } = expansions[index];
+    const inverse = field.inv(series.digits[0]);
+    return series.digits.slice(0, depth).map((digit, k) => (k === 0 ? digit : field.mul(digit, inverse)));
+  };
 }

@@ -15,12 +15,16 @@ const ROUNDS = [
   { probe: 24, degree: 20, evaluations: 8000 },
   { probe: 24, degree: 48, evaluations: 40_000 },
 ];
-const MAX_MEMBERS_IN_ROUND = 200;
+const CHEAP_ROUNDS = 2;
+/** For each parameter, in the first round; each further round takes as many more. */
+const MEMBERS_IN_ROUND = 5;
 
 export interface Pool {
   readonly functions: readonly RationalFunction[];
   /** Whether these are known to generate the whole field. */
   readonly isComplete: boolean;
+  /** Whether the cheap rounds are over. */
+  readonly isLate: boolean;
 }
 
 /** Ever larger sets of members as functions of the parameters, starting with the simplest. */
@@ -29,7 +33,7 @@ export function* growingPools(members: Members, parameterCount: number, random: 
   const degrees = new Map<number, number>();
   const generating = new Set(members.generating);
   let probed = 0;
-  for (const { probe, degree, evaluations } of ROUNDS) {
+  for (const [round, { probe, degree, evaluations }] of ROUNDS.entries()) {
     const unknown = members.distinct.filter((member) => !degrees.has(member));
     if (probe > probed && unknown.length > 0) {
       for (const [index, pair] of probeDegrees(members.box(unknown), random, probe).entries()) {
@@ -39,8 +43,8 @@ export function* growingPools(members: Members, parameterCount: number, random: 
     }
     const wanted = [...degrees]
       .filter(([member, own]) => own <= degree && !found.has(member))
-      .sort(([a, first], [b, second]) => Number(generating.has(b)) - Number(generating.has(a)) || first - second)
-      .slice(0, MAX_MEMBERS_IN_ROUND)
+      .sort(([a, first], [b, second]) => first - second || Number(generating.has(b)) - Number(generating.has(a)))
+      .slice(0, MEMBERS_IN_ROUND * parameterCount * (round + 1))
       .map(([member]) => member);
     const before = found.size;
     if (wanted.length > 0) {
@@ -52,6 +56,6 @@ export function* growingPools(members: Members, parameterCount: number, random: 
       }
     }
     const isComplete = members.generating?.every((member) => found.has(member)) ?? false;
-    if (isComplete || found.size > before) yield { functions: [...found.values()], isComplete };
+    if (isComplete || found.size > before) yield { functions: [...found.values()], isComplete, isLate: round >= CHEAP_ROUNDS };
   }
 }

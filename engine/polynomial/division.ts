@@ -56,9 +56,7 @@ function longDivision<T>(
   if (quotientDegrees.some((degree) => degree < 0)) return null;
   const table = new MonomialTable(degrees);
   const sums = [...dividend.coefficients];
-  const packedDividend = table.pack(dividend.exponents, sums.length);
-  const packedOne = table.pack(new Int32Array(width), 1);
-  for (let i = 0; i < sums.length; i++) table.product(packedDividend, i, packedOne, 0);
+  table.enter(dividend.exponents, sums.length);
   const pending = new MonomialHeap(table);
   const tail = negatedDivisor.coefficients.slice(1);
   const packedTail = table.pack(negatedDivisor.exponents.subarray(width), tail.length);

@@ -36,9 +36,12 @@ export function gcdWithCofactors<T>(
 }
 
 export function gcdOfAll<T>(field: Field<T>, polynomials: readonly Polynomial<T>[]): Polynomial<T> {
-  return [...polynomials]
-    .sort((a, b) => a.termCount - b.termCount)
-    .reduce((divisor, next) => gcd(divisor, next), Polynomial.zero(field));
+  let divisor = Polynomial.zero(field);
+  for (const next of polynomials.toSorted((a, b) => a.termCount - b.termCount)) {
+    divisor = gcd(divisor, next);
+    if (divisor.isOne()) break;
+  }
+  return divisor;
 }
 
 export function lcm<T>(a: Polynomial<T>, b: Polynomial<T>): Polynomial<T> {

@@ -60,6 +60,15 @@ export class MonomialTable {
     return exponents;
   }
 
+  /** The numbers of the given monomials, which are entered if they are new. */
+  enter(exponents: ArrayLike<number>, count: number): number[] {
+    const packed = this.pack(exponents, count);
+    const one = new Int32Array(this.words);
+    const numbers: number[] = [];
+    for (let term = 0; term < count; term++) numbers.push(this.product(packed, term, one, 0));
+    return numbers;
+  }
+
   /** The number of the product of the packed monomials a[i] and b[j], entered if it is new. */
   product(a: Int32Array, i: number, b: Int32Array, j: number): number {
     if (2 * this.size === this.buckets.length) this.grow();

@@ -3,6 +3,7 @@ import { repeatedProduct } from "../arithmetic/power.ts";
 import type { Rational } from "../arithmetic/rational.ts";
 import { divideTerms } from "./division.ts";
 import { formatTerms, type Term } from "./format.ts";
+import { MonomialTable } from "./monomial-table.ts";
 import { multiplyTerms } from "./multiplication.ts";
 import {
   addTerms,
@@ -311,17 +312,16 @@ export class Polynomial<T = Rational> {
   collect(names: readonly string[]): Term<Polynomial<T>>[] {
     const sources = names.map((name) => this.variables.indexOf(name));
     const { width, exponents } = selectColumns(this.list, sources);
-    const groups = new Map<string | number, number[]>();
-    for (let term = 0; term < this.termCount; term++) {
-      const key = width === 1 ? exponents[term] : exponents.subarray(term * width, (term + 1) * width).join();
-      const group = groups.get(key);
-      if (group) group.push(term);
-      else groups.set(key, [term]);
+    const table = new MonomialTable(names.map((name) => this.degreeIn(name)));
+    const groups: number[][] = [];
+    for (const [term, monomial] of table.enter(exponents, this.termCount).entries()) {
+      if (monomial === groups.length) groups.push([term]);
+      else groups[monomial].push(term);
     }
     const kept = this.variables.flatMap((name, column) => (names.includes(name) ? [] : column));
     const keptNames = kept.map((column) => this.variables[column]);
     const rest = selectColumns(this.list, kept);
-    return [...groups.values()].map((group) => ({
+    return groups.map((group) => ({
       exponents: Array.from(exponents.subarray(group[0] * width, (group[0] + 1) * width)),
       coefficient: new Polynomial(this.field, keptNames, selectTerms(rest, group)),
     }));
