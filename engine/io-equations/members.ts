@@ -5,7 +5,15 @@ import type { Random } from "../arithmetic/random.ts";
 import type { BlackBox } from "../polynomial/interpolation/interpolate.ts";
 import { type Polynomial, variablesOf } from "../polynomial/polynomial.ts";
 import { type Eliminator, type Exchange, UnluckyChoice } from "./elimination.ts";
-import { affordableCurves, type Curve, DEPTH, Expansion, type OpenResultant, type Weights, weightsOfTerms } from "./expansion.ts";
+import {
+  affordableCurves,
+  type Curve,
+  DEPTH,
+  Expansion,
+  type OpenResultant,
+  type Weights,
+  weightsOfTerms,
+} from "./expansion.ts";
 import { emptyPlan, extendPlan, optionsOf, type Plan, withLinearExchanges } from "./plan.ts";
 import { nullIfUnlucky, Specimen } from "./specimen.ts";
 import { outputEquations, type PolynomialSystem, type Projections } from "./system.ts";

@@ -56,6 +56,7 @@ export function* growingPools(members: Members, parameterCount: number, random: 
       }
     }
     const isComplete = members.generating?.every((member) => found.has(member)) ?? false;
-    if (isComplete || found.size > before) yield { functions: [...found.values()], isComplete, isLate: round >= CHEAP_ROUNDS };
+    if (isComplete || found.size > before)
+      yield { functions: [...found.values()], isComplete, isLate: round >= CHEAP_ROUNDS };
   }
 }

@@ -33,7 +33,11 @@ test("rational functions obey the product and chain rules, in lowest terms", () 
   for (let round = 0; round < 20; round++) {
     const [f, g] = [draw(), draw().add(parse("x1^4"))];
     const slope = (h: RationalFunction) => h.derivative("x0");
-    expect(`${slope(f.mul(g))}`).toBe(`${slope(f).mul(g).add(f.mul(slope(g)))}`);
+    expect(`${slope(f.mul(g))}`).toBe(
+      `${slope(f)
+        .mul(g)
+        .add(f.mul(slope(g)))}`,
+    );
     const images = new Map([["x0", g]]);
     expect(`${slope(f.substitute(images))}`).toBe(`${slope(f).substitute(images).mul(slope(g))}`);
   }

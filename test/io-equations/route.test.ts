@@ -1,0 +1,66 @@
+import { expect, test } from "vitest";
+import { randomPrimeField } from "../../engine/arithmetic/prime-field.ts";
+import { Random } from "../../engine/arithmetic/random.ts";
+import { analyseLocally } from "../../engine/identifiability/local/analyse.ts";
+import { identifiableSpace } from "../../engine/identifiability/local/tangent.ts";
+import { dependentNames, keepsRanks, positiveValues } from "../../engine/identifiability/slice.ts";
+import { sameField } from "../../engine/identifiability/subfield.ts";
+import { ioEquations } from "../../engine/io-equations/equations.ts";
+import { fieldByEquations } from "../../engine/io-equations/field.ts";
+import { LaurentRing } from "../../engine/io-equations/laurent.ts";
+import { cutToOutputs, parametersOf } from "../../engine/model/model.ts";
+import { parseRationalFunction } from "../../engine/model/rational.ts";
+import type { Model } from "../../engine/model/types.ts";
+import { RationalFunction } from "../../engine/polynomial/rational-function.ts";
+import { modelOf } from "../support/analysis.ts";
+import { randomModelText } from "./random-model.ts";
+
+function generatorsOf(whole: Model, random: Random) {
+  const model = cutToOutputs(whole);
+  const field = randomPrimeField(random);
+  const rows = identifiableSpace(model, field, new Map(), random)?.reducedRows() ?? [];
+  const ranks = analyseLocally(model, random);
+  const free = dependentNames(field, rows, parametersOf(model));
+  const slice = positiveValues(free, (values) => keepsRanks(model, values, ranks, random), random);
+  return fieldByEquations(model, slice, random)?.generators;
+}
+
+test.each([
+  ["a symmetry", "x1' = -a*x1; x2' = -b*x2; y = x1 + x2", ["a + b", "a*b"]],
+  ["a known parameter", "inputs: u; known: V; x' = -k*x + F*u; y = x/V", ["V", "k", "F"]],
+  ["two experiments", "x1' = 0; x2' = x1*x2 + a*x1 + b; y = x2", ["a", "b"]],
+  ["nothing to identify", "x' = a*x^2; y = 1/(a*x)", []],
+  ["a sign that only the joint equation shows", "x' = a; y1 = x^2; y2 = b*x^3", ["a^2", "a*b"]],
+  ["a last resultant left open", "x1' = -a*x1 + x2^3; x2' = -b*x2 + c*x1*x2^2 + d; y = x1", ["a", "b", "c*d", "d^3"]],
+])("the field of a model with %s", async (_, text, expected) => {
+  const random = new Random(1);
+  const generators = generatorsOf(await modelOf(text), random);
+  expect(generators && sameField(generators, expected.map(parseRationalFunction), random), `${generators}`).toBe(true);
+});
+
+test("on random models the route finds the field of all the exact equations' coefficients", async () => {
+  const random = new Random(2);
+  for (let round = 0; round < 16; round++) {
+    const text = randomModelText(random);
+    const model = await modelOf(text);
+    const parameters = parametersOf(model);
+    const { projections, joint } = ioEquations(model, random);
+    const ratios = [...projections.values(), ...joint].flatMap((equation) => {
+      const terms = equation.collect(equation.variables.filter((name) => !parameters.includes(name)));
+      const [pivot] = terms.toSorted((a, b) => a.coefficient.termCount - b.coefficient.termCount);
+      return terms.map(({ coefficient }) => RationalFunction.of(coefficient, pivot.coefficient));
+    });
+    const generators = generatorsOf(model, random);
+    const varying = ratios.filter((ratio) => !ratio.isConstant());
+    expect(generators && sameField(generators, varying, random), text).toBe(true);
+  }
+}, 120_000);
+
+test("a norm of series reports only the digits that cancellation has left", () => {
+  const field = randomPrimeField(new Random(3));
+  const ring = new LaurentRing(field, 6);
+  const series = (...digits: number[]) => ring.fromPowers(new Map(digits.map((d, k) => [k, field.fromInteger(d)])));
+  // The product of 1 + t^2 + x over the roots of x^2 - 1 is 2*t^2 + t^4.
+  const norm = ring.norm([series(1, 0, 1), series(1)], [series(-1), series(), series(1)]);
+  expect(norm).toEqual({ valuation: 2, digits: [2, 0, 1, 0] });
+});
