@@ -29,7 +29,7 @@ export interface FlatOrder {
 }
 
 export interface KernelOptions extends FlatOrder {
-  /** In steps of a few nanoseconds. Past it, WorkLimitExceeded is thrown. */
+  /** In steps of about 5 ns. Past it, WorkLimitExceeded is thrown. */
   readonly maxWork?: number;
   /** Whether to go by way of homogeneous polynomials. By default, an order with several blocks tries both in turn. */
   readonly homogenize?: boolean;

@@ -36,21 +36,13 @@ export function removeMultiplesOf(lead: Monomial): void {
   basis.length = leadMasks.length = kept;
 }
 
-/** The shortest element whose leading monomial divides this one. */
-export function findReducer(monomial: Monomial): Row | null {
+/** The newest element whose leading monomial divides this one. */
+export function findDivisor(monomial: Monomial): Row | null {
   const absent = ~monomial.mask;
   const masks = leadMasks.data;
-  const count = basis.length;
-  let best: Row | null = null;
-  let bestLength = i32.MAX_VALUE;
-  for (let index = 0; index < count; index++) {
-    if (load<u64>(masks + 8 * index) & absent) continue;
-    const candidate = basis.get(index);
-    if (candidate.length < bestLength && leadOf(candidate).divides(monomial)) {
-      best = candidate;
-      bestLength = candidate.length;
-    }
+  spend(basis.length >> 2);
+  for (let index = basis.length - 1; index >= 0; index--) {
+    if (!(load<u64>(masks + 8 * index) & absent) && leadOf(basis.get(index)).divides(monomial)) return basis.get(index);
   }
-  spend(count >> 2);
-  return best;
+  return null;
 }

@@ -2,7 +2,16 @@ import { LANES, lanePrime } from "./lanes";
 import { List } from "./list";
 import { pending, pivots } from "./matrix";
 import { isRecording, recordStep } from "./recorder";
-import { extractLane, loadLane, makeMonic, mixIntoLanes, reduceBatch, reduceLaterLanes, startBatch } from "./reducer";
+import {
+  extractLane,
+  isBatchZero,
+  loadLane,
+  makeMonic,
+  mixIntoLanes,
+  reduceBatch,
+  reduceLaterLanes,
+  startBatch,
+} from "./reducer";
 import { Row } from "./row";
 import { workSpent } from "./work";
 
@@ -26,15 +35,30 @@ function takePivot(lane: i32, found: List<Row>): Row | null {
   return row;
 }
 
+function bitsPerZero(): i32 {
+  return max(31 - <i32>clz(lanePrime(0)), 1);
+}
+
+function reduceCombinationBatch(first: i32, end: i32): void {
+  startBatch();
+  for (let index = first; index < end; index++) mixIntoLanes(pending.get(index));
+  reduceBatch();
+}
+
 /** Finds the span of the pending rows from `first` on: a combination that reduces to zero says that it is reached. */
 function reduceCombinations(first: i32, found: List<Row>): void {
-  const bitsPerZero = max(31 - <i32>clz(lanePrime(0)), 1);
   for (let confidence = 0; confidence < CONFIDENCE_BITS; ) {
-    startBatch();
-    for (let index = first; index < pending.length; index++) mixIntoLanes(pending.get(index));
-    reduceBatch();
-    for (let lane = 0; lane < LANES; lane++) if (!takePivot(lane, found)) confidence += bitsPerZero;
+    reduceCombinationBatch(first, pending.length);
+    for (let lane = 0; lane < LANES; lane++) if (!takePivot(lane, found)) confidence += bitsPerZero();
   }
+}
+
+function allReduceToZero(first: i32, end: i32): bool {
+  for (let confidence = 0; confidence < CONFIDENCE_BITS; confidence += LANES * bitsPerZero()) {
+    reduceCombinationBatch(first, end);
+    if (!isBatchZero()) return false;
+  }
+  return true;
 }
 
 function termCount(rows: List<Row | null>): f64 {
@@ -56,7 +80,19 @@ export function findNewPivots(found: List<Row>, mayCombine: bool): void {
   const combinationCost = termCount(pivots) + termCount(changetype<List<Row | null>>(pending)) + pivots.length;
   let foundTerms: f64 = 0;
   let recentYield: f64 = 1;
+  let zeroRun = 0;
   for (let first = 0; first < pending.length; first += LANES) {
+    // Rows that reduce to zero come in long runs, and one batch can show that for any number of them.
+    while (zeroRun >= 2 * LANES && first + LANES < pending.length) {
+      const end = min(first + 2 * zeroRun, pending.length);
+      if (!allReduceToZero(first, end)) {
+        zeroRun /= 4;
+        break;
+      }
+      zeroRun += end - first;
+      first = end;
+    }
+    if (first === pending.length) return;
     const count = min(LANES, pending.length - first);
     const workBefore = workSpent();
     const foundBefore = found.length;
@@ -67,6 +103,7 @@ export function findNewPivots(found: List<Row>, mayCombine: bool): void {
       foundTerms += row.length;
       if (isRecording) recordStep(lane, pending.get(first + lane), row, true);
     }
+    zeroRun = found.length > foundBefore ? 0 : zeroRun + count;
     recentYield = (recentYield + <f64>(found.length - foundBefore) / LANES) / 2;
     const batchesLeft = <f64>(pending.length - first - count) / LANES;
     const costCombined = (recentYield * batchesLeft + 1) * (combinationCost + foundTerms);

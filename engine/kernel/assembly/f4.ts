@@ -1,13 +1,27 @@
 // Faugère's F4 (1999), and division by a basis.
 
-import { appendToBasis, basis, findReducer, leadMasks, leadOf } from "./basis";
+import { appendToBasis, basis, findDivisor, leadMasks, leadOf } from "./basis";
 import { findNewPivots, reducePending, reduceTails } from "./echelon";
 import { dehomogenize, homogenize, saturate, startHomogenization } from "./homogenization";
 import { List } from "./list";
-import { addPairRows, addPending, clearMatrix, completeMatrix, pending, toPolynomial } from "./matrix";
+import {
+  addPairRows,
+  addPending,
+  clearMatrix,
+  completeMatrix,
+  monomialOfColumn,
+  pending,
+  toPolynomial,
+} from "./matrix";
 import { admit, hasPairs, selectPairs, startPairs } from "./pairs";
 import { isRecording } from "./recorder";
 import { Row } from "./row";
+
+/**
+ * A polynomial whose degree has fallen makes many waiting pairs needless or cheap, so while that goes on, few pairs
+ * are taken at once: this saves up to six sevenths of the work on the jets of ODE models. Otherwise the quota grows.
+ */
+const LEAST_QUOTA = 128;
 
 function buildMatrixOf(polynomials: List<Row>, first: i32): void {
   clearMatrix();
@@ -34,7 +48,7 @@ function dehomogenizeBasis(): void {
   elements.sort((a: Row, b: Row): bool => leadOf(b).isGreaterThan(leadOf(a)));
   basis.length = leadMasks.length = 0;
   for (let index = 0; index < elements.length; index++) {
-    if (!findReducer(leadOf(elements.get(index)))) appendToBasis(elements.get(index));
+    if (!findDivisor(leadOf(elements.get(index)))) appendToBasis(elements.get(index));
   }
 }
 
@@ -50,14 +64,18 @@ export function reducedBasis(generators: List<Row>, homogeneous: bool): List<Row
   buildMatrixOf(generators, 0);
   extendBasis(rows, false, homogeneous);
 
+  let quota = LEAST_QUOTA;
   while (hasPairs()) {
-    selectPairs(pairs);
+    const degree = selectPairs(pairs, quota);
     clearMatrix();
     addPairRows(pairs);
     completeMatrix();
     pending.sort((a: Row, b: Row): bool => (a.term(0) !== b.term(0) ? a.term(0) > b.term(0) : a.length < b.length));
     // A combination depends on all its rows, so a replay could skip none of them.
     extendBasis(rows, !isRecording, homogeneous);
+    const hasFallen = rows.length > 0 && monomialOfColumn(rows.get(0).term(0)).degree < degree;
+    if (hasFallen) quota = max(LEAST_QUOTA, quota / 2);
+    else if (pairs.length >= 2 * quota) quota *= 2;
   }
 
   if (homogeneous) dehomogenizeBasis();

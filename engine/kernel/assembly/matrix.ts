@@ -1,6 +1,7 @@
 // The matrix of one step of F4. While it is built, a row's terms index `matrixMonomials`; then they are columns.
 
-import { basisMonomials, findReducer, leadOf } from "./basis";
+import { basisMonomials, leadOf } from "./basis";
+import { findReducer, indexBasis, startDivisors } from "./divisors";
 import { allocate, releaseScratch } from "./heap";
 import { List } from "./list";
 import { Monomial, monomialBytes } from "./monomial";
@@ -34,6 +35,7 @@ export function startMatrices(): void {
   halves = List.create<u64>();
   multiplier = Monomial.create();
   one = Monomial.create();
+  startDivisors();
 }
 
 export function clearMatrix(): void {
@@ -97,6 +99,7 @@ export function addPairRows(pairs: List<Row>): void {
 
 /** Symbolic preprocessing: gives a pivot to every monomial that the basis can reduce. Then orders the columns. */
 export function completeMatrix(): void {
+  indexBasis();
   // The lcms were the first monomials, and each has its pivot.
   for (let monomial = reducers.length; monomial < matrixMonomials.count; monomial++) {
     const reducer = findReducer(matrixMonomials.at(monomial));

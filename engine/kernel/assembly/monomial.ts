@@ -124,7 +124,7 @@ export class Monomial {
 
   /** Few variables get several thresholds each, and many share bits. */
   updateMask(): void {
-    const width = wide ? 8 : 16;
+    const width = wide || variableCount <= 8 ? 8 : min(variableCount, 16);
     let mask: u64 = 0;
     for (let bit = 0, threshold = 0; bit < 64; threshold++) {
       for (let offset = HEADER; offset < exponentsEnd && (threshold === 0 || bit < 64); offset += 16) {

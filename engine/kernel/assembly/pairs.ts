@@ -1,8 +1,9 @@
 // Critical pairs, pruned by the criteria of Gebauer and Möller (1988).
 
-import { appendToBasis, basis, findReducer, leadMasks, leadOf, removeMultiplesOf } from "./basis";
+import { appendToBasis, basis, findDivisor, leadMasks, leadOf, removeMultiplesOf } from "./basis";
 import { List } from "./list";
 import { excess, exponentsEnd, HEADER, Monomial, variableCount, weightOf } from "./monomial";
+import { MonomialTable } from "./monomial-table";
 import { Row } from "./row";
 import { spend } from "./work";
 
@@ -15,6 +16,9 @@ let masks = changetype<List<u64>>(0);
 let leadVariables = changetype<List<i32>>(0);
 /** The degree of a new pair in the high half, and the partner's place in the basis in the low half. */
 let candidates = changetype<List<u64>>(0);
+/** Pairs to select, in the low halves. While they are sorted, the high halves index `lcms`. */
+let chosen = changetype<List<u64>>(0);
+let lcms = changetype<MonomialTable>(0);
 let lcm = changetype<Monomial>(0);
 /** All bits are set for each variable x such that x times the new leading monomial is the lcm of a new pair. */
 let linearCofactors = changetype<Monomial>(0);
@@ -26,6 +30,8 @@ export function startPairs(): void {
   masks = List.create<u64>();
   leadVariables = List.create<i32>();
   candidates = List.create<u64>();
+  lcms = MonomialTable.create();
+  chosen = List.create<u64>();
   lcm = Monomial.create();
   linearCofactors = Monomial.create();
 }
@@ -50,18 +56,37 @@ function removePair(index: i32): void {
   firsts.length = seconds.length = degrees.length = masks.length = last;
 }
 
-/** Moves the pairs of the lowest degree to `selected`, two entries each. */
-export function selectPairs(selected: List<Row>): void {
+/** Keeps the chosen pairs with the least lcms, last pair first, which is the order in which they can be removed. */
+function keepLeast(count: i32): void {
+  lcms.clear();
+  for (let index = 0; index < chosen.length; index++) {
+    const pair = <i32>chosen.get(index);
+    lcm.setLcm(leadOf(firsts.get(pair)), leadOf(seconds.get(pair)));
+    lcm.complete();
+    chosen.set(index, ((<u64>lcms.insert(lcm)) << 32) | <u64>pair);
+  }
+  chosen.sort((a: u64, b: u64): bool => lcms.at(<i32>(b >> 32)).isGreaterThan(lcms.at(<i32>(a >> 32))));
+  spend(<i64>chosen.length * 32);
+  while (count < chosen.length && chosen.get(count) >> 32 === chosen.get(count - 1) >> 32) count++;
+  chosen.length = count;
+  chosen.sort((a: u64, b: u64): bool => <u32>a > <u32>b);
+}
+
+/** Moves about `quota` pairs at most, of the lowest degree, to `selected`: two entries each. Returns that degree. */
+export function selectPairs(selected: List<Row>, quota: i32): i32 {
   let lowest = i32.MAX_VALUE;
   for (let index = 0; index < degrees.length; index++) lowest = min(lowest, degrees.get(index));
   spend(degrees.length);
-  selected.length = 0;
-  for (let index = degrees.length - 1; index >= 0; index--) {
-    if (degrees.get(index) !== lowest) continue;
-    selected.push(firsts.get(index));
-    selected.push(seconds.get(index));
-    removePair(index);
+  selected.length = chosen.length = 0;
+  for (let index = degrees.length - 1; index >= 0; index--) if (degrees.get(index) === lowest) chosen.push(index);
+  if (chosen.length > quota + quota / 4) keepLeast(quota);
+  for (let index = 0; index < chosen.length; index++) {
+    const pair = <i32>chosen.get(index);
+    selected.push(firsts.get(pair));
+    selected.push(seconds.get(pair));
+    removePair(pair);
   }
+  return lowest;
 }
 
 /** Whether `lead` divides lcm(a, b), and lcm(a, lead) and lcm(b, lead) are both proper divisors of it. */
@@ -162,7 +187,7 @@ function addMinimalPairs(polynomial: Row): void {
 /** Takes a monic polynomial into the basis, and updates the pairs. */
 export function admit(polynomial: Row): void {
   const lead = leadOf(polynomial);
-  const reducer = findReducer(lead);
+  const reducer = findDivisor(lead);
   if (reducer) {
     // One pair reduces it, and what remains takes its place.
     addPair(reducer, polynomial, lead.degree);

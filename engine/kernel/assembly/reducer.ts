@@ -97,6 +97,10 @@ export function reduceBatch(): void {
   spend(steps);
 }
 
+export function isBatchZero(): bool {
+  return restColumns.length === 0;
+}
+
 /** What is left in a lane, after `headroom` terms for the caller to fill. */
 export function extractLane(lane: i32, headroom: i32): Row {
   const values = restValues.data + 4 * lane;
