@@ -97,20 +97,27 @@ function isolate(f: IntegerPolynomial): Interval[] {
   return found;
 }
 
-/** The value at the interval's start, times 2^(bits*degree). */
+/** The value at the interval's start, times 2^bits. Each step rounds down, so it is too small by less than f.length. */
 function valueAt(f: IntegerPolynomial, { start, bits }: Interval): bigint {
-  return f.reduceRight((value, c, k) => value * start + (c << (bits * BigInt(f.length - 1 - k))), 0n);
+  return f.reduceRight((value, c) => ((value * start) >> bits) + (c << bits), 0n);
+}
+
+/** f is not zero at the interval's start, so enough bits settle its sign. */
+function isNegativeAt(f: IntegerPolynomial, { start, bits }: Interval): boolean {
+  for (let extra = 0n; ; extra = 2n * extra + 64n) {
+    const value = valueAt(f, { start: start << extra, bits: bits + extra });
+    if (value > 0n || value < -BigInt(f.length)) return value < 0n;
+  }
 }
 
 function changesSign(f: IntegerPolynomial, { start, bits }: Interval): boolean {
-  return valueAt(f, { start, bits }) < 0n !== valueAt(f, { start: start + 1n, bits }) < 0n;
+  return isNegativeAt(f, { start, bits }) !== isNegativeAt(f, { start: start + 1n, bits });
 }
 
-/** Whether f hardly changes on the interval. The sum of |k*c_k| bounds its derivative between 0 and 1. */
+/** Whether valueAt holds for the whole interval. The sum of |k*c_k| bounds the derivative between 0 and 1. */
 function isSteady(f: IntegerPolynomial, interval: Interval): boolean {
-  const slope = f.reduce((total, c, k) => total + absolute(c) * BigInt(k), 0n);
-  const change = slope << (interval.bits * BigInt(f.length - 2));
-  return change << RELATIVE_BITS < absolute(valueAt(f, interval));
+  const error = f.reduce((total, c, k) => total + absolute(c) * BigInt(k), BigInt(f.length));
+  return error << RELATIVE_BITS < absolute(valueAt(f, interval));
 }
 
 /** Each call narrows the interval. While the secant points to the right part, the number of parts is squared. */
@@ -119,8 +126,8 @@ function refiner(f: IntegerPolynomial, isolating: Interval): () => Interval {
   let step = 2n;
   return () => {
     const { start, bits } = interval;
-    const [left, right] = [start, start + 1n].map((end) => valueAt(f, { start: end, bits }));
-    const guess = { start: (start << step) + (left << step) / (left - right), bits: bits + step };
+    const [left, right] = [start, start + 1n].map((end) => absolute(valueAt(f, { start: end, bits })));
+    const guess = { start: (start << step) + (left << step) / (left + right + 1n), bits: bits + step };
     if (changesSign(f, guess)) {
       [interval, step] = [guess, 2n * step];
     } else {
