@@ -22,9 +22,9 @@ export function isSignal(name: string): boolean {
   return /^[yu]'*$/.test(name);
 }
 
-/** `F` or `LEFT = RIGHT`, as an irreducible polynomial in which y' occurs. Throws InputError. */
+/** `F` or `LEFT = RIGHT`, with primes or dy/dt, as an irreducible polynomial in which y' occurs. Throws InputError. */
 export function readEquation(text: string): Polynomial {
-  const expression = parseSides(text);
+  const expression = parseSides(text.replace(/\bd([yu])\/dt\b/g, "$1'   "));
   if (!isRational([expression])) throw new InputError("unsupported", "the equation must be rational in all its names");
   for (const name of symbolsOf([expression])) {
     if (name === "t") throw new InputError("unsupported", "the equation depends on the time t; give it as the input u");

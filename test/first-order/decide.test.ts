@@ -54,6 +54,8 @@ describe("the first-order decision", () => {
   it.each([
     ["global", "x' = (1 + x^2)/(2*b); y = 2*x/(1 + x^2)", { h: "b^2" }],
     ["global", "x' = u*(1 + x^2)/(2*b); y = 2*x/(1 + x^2) + c*u", { h: "b^2", c: "c" }],
+    // No simple value of this state is a point over the identifiable field.
+    ["global", "x' = (1 + (x + b)^2)/b; y = (x + b + (1 - (x + b)^2)/b)/(1 + (x + b)^2)", { h: "b^2" }],
     ["impossible", WITHOUT_POINT, SQUARES],
     [
       "impossible",

@@ -76,6 +76,7 @@ describe("realization", () => {
     ["conjugate tacnodes", "y'^2 - (y^2 - a)^4*(y^2 + y + 1)"],
     ["a cusp with two characteristic exponents", "(y'^2 - y^3)^2 - 4*y^5*y' - y^7"],
     ["a limaçon with parameters", "(y^2 + y'^2 - a*y)^2 - b^2*(y^2 + y'^2)"],
+    ["a conic in disguise, with no small point", "(y' + y^2)^2 + y^2 - 1000033"],
     ["a conic with no small point", "y'^2 + y^2 - 1000033"],
   ])("parametrizes %s", (_, equation) => {
     const { status, constant } = run(equation);
@@ -98,6 +99,7 @@ describe("realization", () => {
     ["y'^3 - a*(y + u')^3", /splits into 3 factors/],
     ["y'' + y", /order 2/],
     ["y - u", /order 0/],
+    ["dy/dt = y +", /column 12/],
     ["u' - a", /y does not occur/],
     ["y' - v'", /v' is not known/],
     ["y' - t", /time/],
@@ -122,6 +124,11 @@ describe("realization", () => {
       const text = `x' = ${polynomial(1 + random.below(2), ["u", "a"])}; y = ${output}`;
       expect(run(equationOf(text), isPolynomial).status, text).toBe("realized");
     }
+  });
+
+  it("gives back a model whose curve has conjugate nodes and parameters", () => {
+    const { model } = run(equationOf("x' = a*x^2 + b; y = (x^3 + c)/(x^2 + a)"));
+    expect(expand(model)).toEqual(expand(modelJson("x' = a*x^2 + b; y = (x^3 + c)/(x^2 + a)")));
   });
 
   it.skipIf(!hasSingular)("finds the genus that Singular does", () => {

@@ -20,9 +20,6 @@ import {
 import { flatten, smallest } from "./nested.ts";
 import { STATE } from "./one-state.ts";
 
-/** More vector fields to choose from give a simpler conic. */
-const WANTED_FIELDS = 6;
-
 export interface Subfield<T> {
   /** For an element that lies in the subfield. */
   express(value: T): RationalFunction;
@@ -38,7 +35,7 @@ export interface ConicForm<T> {
 export function conicFormOf<T>(line: LineStructure<T>, subfield: Subfield<T>): ConicForm<T> {
   const basis = orthogonalBasis(line);
   // In an orthogonal basis, the sum of q^2/disc(q) is zero.
-  const reduced = reduceConic(basis.map((q) => subfield.express(discriminant(q)).inv()));
+  const reduced = reduceConic(basis.map((q) => subfield.express(pairing(q, q)).inv()));
   return {
     conic: reduced.coefficients.map((coefficient) => RationalFunction.of(coefficient)),
     quadratics: basis.map((q, index) => q.scale(subfield.embed(reduced.scales[index].inv()))),
@@ -77,13 +74,13 @@ export function onConic<T>(f: RationalFunction<T>, form: ConicForm<T>, subfield:
   return top.div(bottom);
 }
 
-function discriminant<T>(quadratic: Polynomial<T>): T {
-  const slope = quadratic.derivative(STATE);
-  const curvature = slope.derivative(STATE);
-  return slope
-    .mul(slope)
-    .sub(quadratic.mul(curvature.add(curvature)))
-    .leadingCoefficient();
+/** The Killing form. */
+function pairing<T>(a: Polynomial<T>, b: Polynomial<T>): T {
+  const [aSlope, bSlope] = [a, b].map((quadratic) => quadratic.derivative(STATE));
+  const [aCurvature, bCurvature] = [aSlope, bSlope].map((slope) => slope.derivative(STATE).constantTerm());
+  const { field } = a;
+  const outer = field.add(field.mul(a.constantTerm(), bCurvature), field.mul(b.constantTerm(), aCurvature));
+  return field.sub(field.mul(aSlope.constantTerm(), bSlope.constantTerm()), outer);
 }
 
 /** The Lie bracket, which is orthogonal to both. */
@@ -92,12 +89,23 @@ function bracket<T>(a: Polynomial<T>, b: Polynomial<T>): Polynomial<T> {
 }
 
 function orthogonalBasis<T>(line: LineStructure<T>): Polynomial<T>[] {
-  const isUsable = (q: Polynomial<T>) => !line.field.isZero(discriminant(q));
+  const { field } = line;
+  const divisors = invariantDivisors(line);
+  const isUsable = (q: Polynomial<T>) => !field.isZero(pairing(q, q));
   const simplest = (list: readonly Polynomial<T>[]) => smallest(list, (q) => `${q.monic()}`.length);
+  // An invariant pair of points is a multiple of a field over the subfield, and pairing it with one finds the factor.
+  const pairs = new Set(divisors.filter((divisor) => degreeOf(divisor) === 2).map(({ finite }) => finite));
   const found: Polynomial<T>[] = [];
-  for (const { trace, isCheap } of tracedFields(line)) {
-    if (!trace.isZero()) found.push(trace, ...found.slice(0, 2).map((other) => bracket(trace, other)));
-    if (isCheap && found.length < 3 * WANTED_FIELDS) continue;
+  for (const next of vectorFields(line, divisors)) {
+    if (next.isZero() || found.some((other) => bracket(next, other).isZero())) continue;
+    const added = [next, ...found.slice(0, 1).map((other) => bracket(next, other))];
+    for (const known of added) {
+      for (const pair of pairs) {
+        const scale = pairing(pair, known);
+        if (!field.isZero(scale) && pairs.delete(pair)) added.push(pair.scale(field.inv(scale)));
+      }
+    }
+    found.push(...added);
     const first = simplest(found.filter(isUsable));
     const second = first && simplest(found.map((other) => bracket(first, other)).filter(isUsable));
     if (second) return [first, second, bracket(first, second)];
@@ -105,17 +113,16 @@ function orthogonalBasis<T>(line: LineStructure<T>): Polynomial<T>[] {
   throw new RangeError("the traces never end");
 }
 
-/** Vector fields over the subfield. Those from the fibres of one function span them all, but are not simple. */
-function* tracedFields<T>(line: LineStructure<T>): Generator<{ trace: Polynomial<T>; isCheap: boolean }> {
+/** Vector fields over the subfield, cheapest first. The traces over the fibres of one function span them all. */
+function* vectorFields<T>(line: LineStructure<T>, divisors: readonly Divisor<T>[]): Generator<Polynomial<T>> {
   const { field, functions } = line;
   const degree = (f: RationalFunction<T>) => Math.max(f.numerator.totalDegree(), f.denominator.totalDegree());
-  const rates = allRates(line);
-  const scaled = rates.flatMap((rate) => functions.slice(0, 3).flatMap((f) => [rate.mul(f), rate.div(f)]));
-  const divisors = invariantDivisors(line);
+  const rates = allRates(line).sort((a, b) => degree(a) - degree(b));
+  yield* rates.filter((rate) => rate.isPolynomial() && degree(rate) <= 2).map(({ numerator }) => numerator);
   for (const divisor of divisors.filter((each) => degreeOf(each) <= 2 * degreeOf(divisors[0]))) {
-    for (const rate of [...rates, ...scaled]) yield { trace: traceOver(divisor, rate), isCheap: true };
+    for (const rate of rates) yield traceOver(divisor, rate);
+    for (const f of functions) yield* [rates[0].mul(f), rates[0].div(f)].map((rate) => traceOver(divisor, rate));
   }
-  yield { trace: Polynomial.zero(field), isCheap: false };
 
   const base = smallest(functions, degree);
   const slope = base.derivative(STATE);
@@ -126,7 +133,7 @@ function* tracedFields<T>(line: LineStructure<T>): Generator<{ trace: Polynomial
     if (primitive.isZero()) continue;
     for (const divisor of zerosAndPoles(base.sub(number), 0)) {
       for (let power = 0; power < degreeOf(divisor); power++) {
-        yield { trace: traceOver(divisor, primitive.pow(power).mul(slope).inv()), isCheap: false };
+        yield traceOver(divisor, primitive.pow(power).mul(slope).inv());
       }
     }
   }

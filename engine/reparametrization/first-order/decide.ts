@@ -17,7 +17,7 @@ import { type ObservableForm, observableForm } from "./observable.ts";
 import { describeObstruction, formulasOf } from "./obstruction.ts";
 import { changeState, compose, invertMobius, STATE } from "./one-state.ts";
 import { expandModel, mapFunctions, mapValues, renameModel, toModel } from "./rational-model.ts";
-import { distinguishedPoint, stateThrough } from "./rational-point.ts";
+import { evidentPoint, stateThrough } from "./rational-point.ts";
 import { costOfMap, simplifyState } from "./simplify.ts";
 
 /**
@@ -43,9 +43,9 @@ function decide(problem: DescentProblem): DescentOutcome {
   const finish = (found: ObservableForm, constants: Constants) =>
     present(found, constants, { problem, given, identifiable, taken });
 
-  const distinguished = distinguishedPoint(observable.model);
-  if (distinguished) {
-    const oldState = stateThrough(observable.model, distinguished.point);
+  const evident = evidentPoint(observable.model, identifiable);
+  if (evident) {
+    const oldState = stateThrough(observable.model, evident.point);
     const model = mapFunctions(changeState(observable.model, oldState), (f) =>
       flatten(nest(f, [STATE, ...given.inputs]), (coefficient) => identifiable.express(coefficient)),
     );

@@ -7,6 +7,7 @@ import { ChineseRemainders } from "../../arithmetic/reconstruction.ts";
 import { RowSpace } from "../../arithmetic/row-space.ts";
 import { WorkLimitExceeded } from "../../errors.ts";
 import { gradientAt } from "../../identifiability/points.ts";
+import { fieldContains } from "../../identifiability/subfield.ts";
 import { randomPoint, reduceModulo } from "../../polynomial/modular.ts";
 import { Polynomial, variablesOf } from "../../polynomial/polynomial.ts";
 import { RationalFunction } from "../../polynomial/rational-function.ts";
@@ -44,6 +45,12 @@ export class GeneratedField {
   isIndependent(): boolean {
     const field = randomPrimeField(this.random);
     return rank(field, this.gradients([...this.generators.values()], field)) === this.generators.size;
+  }
+
+  /** Decided at a random point. */
+  seemsToContain(functions: readonly RationalFunction[]): boolean {
+    const varying = functions.filter((f) => !f.isConstant());
+    return varying.length === 0 || fieldContains([...this.generators.values()], varying, this.random).every(Boolean);
   }
 
   /** From the new names to the old. */

@@ -1,6 +1,8 @@
 import { QQ } from "../../arithmetic/rational.ts";
+import { gcd } from "../../polynomial/gcd.ts";
 import { fractionField, type RationalFunction } from "../../polynomial/rational-function.ts";
-import { centroid, degreeOf, invariantDivisors, type LineStructure } from "./divisors.ts";
+import { centroid, degreeOf, invariantDivisors, type LineStructure, orderAtInfinity } from "./divisors.ts";
+import type { GeneratedField } from "./express.ts";
 import { integer, nest, sizeOf, smallest, variable } from "./nested.ts";
 import { changeState, compose, type LinePoint, moveToInfinity, rateOf, STATE, structureOf } from "./one-state.ts";
 import type { RationalModel } from "./rational-model.ts";
@@ -11,11 +13,35 @@ export function lineOf(model: RationalModel): LineStructure<RationalFunction> {
   return { field: fractionField(QQ), functions: nested(functions), rates: nested(rates) };
 }
 
-/** A point that its orders tell from all others, and that is therefore defined over the identifiable field. */
-export function distinguishedPoint(model: RationalModel): { point: LinePoint } | null {
+/** A point over the identifiable field that is found without the conic. Null proves nothing. */
+export function evidentPoint(model: RationalModel, identifiable: GeneratedField): { point: LinePoint } | null {
+  // Conjugation keeps orders of vanishing, so it fixes a point whose orders no other has.
   const singles = invariantDivisors(lineOf(model)).filter((divisor) => degreeOf(divisor) === 1);
-  if (singles.length === 0) return null;
-  return { point: singles.some(({ hasInfinity }) => hasInfinity) ? null : smallest(singles.map(centroid), sizeOf) };
+  if (singles.some(({ hasInfinity }) => hasInfinity)) return { point: null };
+  if (singles.length > 0) return { point: smallest(singles.map(centroid), sizeOf) };
+  const point = [null, ...[0, 1, -1].map(integer)].find((candidate) =>
+    hasIdentifiableValues(model, candidate, identifiable),
+  );
+  return point === undefined ? null : { point };
+}
+
+/** Conjugation also fixes the only point at which some observable functions take certain identifiable values. */
+function hasIdentifiableValues(model: RationalModel, point: LinePoint, identifiable: GeneratedField): boolean {
+  const { functions, rates } = structureOf(changeState(model, moveToInfinity(point)));
+  const observed = [...functions, ...rates.map((rate) => rate.mul(functions[0].derivative(STATE)))];
+  const levels = observed
+    .map((f) => nest(f, [STATE]))
+    .filter((f) => !f.isConstant())
+    .map((f) => {
+      const order = orderAtInfinity(f, 0);
+      const value = order === 0 ? f.numerator.leadingCoefficient() : integer(0);
+      return { value, others: order < 0 ? f.denominator : f.numerator.sub(f.denominator.scale(value)) };
+    });
+  const isAlone = levels
+    .map(({ others }) => others)
+    .reduce((a, b) => gcd(a, b))
+    .isConstant();
+  return isAlone && identifiable.seemsToContain(levels.map(({ value }) => value));
 }
 
 /**
