@@ -7,7 +7,7 @@ export function contentKey(...parts: readonly unknown[]): string {
   return createHash("sha256").update(JSON.stringify(parts)).digest("hex").slice(0, 32);
 }
 
-/** The worker's bundle names its chunks by their content, so its hash changes whenever any of the engine does. */
+/** The worker's launcher holds the hash of its bundle, so it changes whenever any of the engine does. */
 export function engineVersion(): string {
-  return contentKey(readFileSync(builtFile("worker.js"), "utf8"));
+  return contentKey(readFileSync(builtFile("worker.cjs"), "utf8"));
 }

@@ -1,4 +1,5 @@
 import { Command, CommanderError } from "commander";
+import { warmUp } from "../batch/run-job.ts";
 import { InputError } from "../engine/errors.ts";
 import manifest from "../package.json" with { type: "json" };
 import { endProcess, reportError, watchStreams } from "./output.ts";
@@ -21,6 +22,8 @@ const COMMANDS = new Map<string, () => Promise<{ define(command: Command): void 
 ]);
 
 async function run(words: readonly string[]): Promise<void> {
+  // The thread boots while the arguments are read. One with another memory limit would be thrown away.
+  if (COMMANDS.has(words[0]) && !words.some((word) => word.startsWith("--memory"))) warmUp();
   const program = new Command("hypercircle")
     .description("Rewrites ODE models so that all their parameters are globally identifiable.")
     .version(manifest.version)

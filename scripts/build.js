@@ -1,6 +1,7 @@
 import { existsSync, rmSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
+import { buildCached } from "./build-cached.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
@@ -10,12 +11,14 @@ const functionsFolder = process.argv[2] === "--functions" ? process.argv[3] : un
 if (!functionsFolder && existsSync("scripts/build-kernel.js")) await import("./build-kernel.js");
 
 const worker = "batch/threads/worker.ts";
+const programs = functionsFolder ? { worker } : { worker, cli: "cli/main.ts" };
 const entries = functionsFolder
-  ? { worker, handlers: "functions/handlers.ts" }
-  : { worker, cli: "cli/main.ts", lane: "batch/sweep/lane-process.ts", library: "library/index.ts" };
+  ? { handlers: "functions/handlers.ts" }
+  : { lane: "batch/sweep/lane-process.ts", library: "library/index.ts" };
 const outdir = functionsFolder ?? "dist";
 
 rmSync(outdir, { recursive: true, force: true });
+await buildCached(programs, outdir);
 await build({
   entryPoints: Object.fromEntries(Object.entries(entries).filter(([, path]) => existsSync(path))),
   outdir,

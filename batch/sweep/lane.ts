@@ -34,7 +34,7 @@ export class Lane {
   readonly #workerScript: URL;
   #child: ChildProcess | undefined;
 
-  constructor(workerScript = builtFile("worker.js")) {
+  constructor(workerScript = builtFile("worker.cjs")) {
     this.#workerScript = workerScript;
   }
 

@@ -120,7 +120,7 @@ async function detach(folder: RunFolder, plan: Plan): Promise<Summary> {
     return summarize(folder, plan, "running");
   });
   const log = openSync(folder.file("log.txt"), "a");
-  const words = [fileURLToPath(builtFile("cli.js")), "sweep", "--resume", folder.path];
+  const words = [fileURLToPath(builtFile("cli.cjs")), "sweep", "--resume", folder.path];
   const child = spawn(process.execPath, words, { detached: true, stdio: ["ignore", log, log] });
   closeSync(log);
   while (runnerOf(folder) === null && child.exitCode === null && child.signalCode === null) await sleep(20);

@@ -34,4 +34,4 @@ export class ThreadPool {
   }
 }
 
-export const sharedPool = new ThreadPool(builtFile("worker.js"));
+export const sharedPool = new ThreadPool(builtFile("worker.cjs"));
