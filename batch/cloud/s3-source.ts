@@ -7,12 +7,12 @@ import { GetObjectCommand, paginateListObjectsV2, type S3Client } from "@aws-sdk
 import { InputError } from "../../engine/errors.ts";
 import { inParallel } from "../in-parallel.ts";
 import type { Backend } from "../run-job.ts";
+import { hasModelExtension } from "../sources/list-tree.ts";
 import { s3Client } from "./aws-services.ts";
 import { OPEN_REQUESTS } from "./cloud.ts";
 import { clientSettings } from "./connect.ts";
 
-/** Models, and what a PEtab problem is made of. */
-const WANTED = /\.(ode|jl|xml|sbml|omex|ya?ml|tsv|csv)(\.gz|\.xz)?$/i;
+const PETAB_PART = /\.(ya?ml|tsv|csv)$/i;
 
 /** A key is any text, and must not lead out of the folder. */
 const isPlainPath = (path: string) => path.split("/").every((part) => !/^\.{0,2}$|[\\\0]/.test(part));
@@ -30,7 +30,7 @@ export async function downloadPrefix(source: string, backend: Backend, folder: s
   const [Bucket, ...parts] = source.slice("s3://".length).replace(/\/$/, "").split("/");
   const prefix = parts.map((part) => `${part}/`).join("");
   const client = s3Client(clientSettings(backend));
-  const isWanted = (path: string) => WANTED.test(path) && isPlainPath(path);
+  const isWanted = (path: string) => (hasModelExtension(path) || PETAB_PART.test(path)) && isPlainPath(path);
   try {
     const paths = (await keysUnder(client, Bucket, prefix)).map((key) => key.slice(prefix.length));
     await rm(folder, { recursive: true, force: true });

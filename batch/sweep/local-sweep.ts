@@ -1,5 +1,5 @@
 import { spawn } from "node:child_process";
-import { closeSync, openSync, readFileSync } from "node:fs";
+import { closeSync, existsSync, openSync, readFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
@@ -134,6 +134,7 @@ async function follow(folder: RunFolder, plan: Plan, { signal, onProgress }: Obs
     await sleep(POLL_MILLISECONDS);
   }
   const path = folder.file("summary.json");
+  if (!existsSync(path)) return summarize(folder, plan, "interrupted");
   const summary = parseStored<Summary>(readFileSync(path, "utf8"), path);
   return summary.state === "running" && !signal.aborted ? summarize(folder, plan, "interrupted") : summary;
 }

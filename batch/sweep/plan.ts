@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { createReadStream } from "node:fs";
 import { stat } from "node:fs/promises";
-import { join, resolve, sep } from "node:path";
+import { join, relative, resolve } from "node:path";
 import { InputError } from "../../engine/errors.ts";
 import { contentKey, engineVersion } from "../content-key.ts";
 import { inParallel } from "../in-parallel.ts";
@@ -13,6 +13,7 @@ import type { Stored } from "../stored-format.ts";
 import type { Budget } from "../usage.ts";
 import { Lane } from "./lane.ts";
 import type { AnalysisChoices } from "./model-job.ts";
+import { isRunFile } from "./run-folder.ts";
 
 export const LANE_MEGABYTES = 2048;
 const OPEN_FILES = 8;
@@ -91,12 +92,11 @@ export async function listModels(
   if (entries.length === 0) {
     const others =
       skipped.length > 0 ? `: its ${skipped.length} files, such as ${skipped[0]}, have other extensions` : "";
-    throw new InputError("invalid", `${source} holds no model (.ode, .jl, .xml, .sbml, .omex, PEtab)${others}`);
+    throw new InputError("invalid", `${source} holds no model (such as .ode, .xml or a PEtab problem)${others}`);
   }
-  const isOwnOutput = (path: string) => resolve(onDisk, path).startsWith(folder + sep);
-  const isUnpacked = resolve(onDisk).startsWith(folder + sep);
+  const isOwnOutput = (path: string) => isRunFile(relative(folder, resolve(onDisk, path)));
   return {
     models: await withKeys(entries, settings.analysis),
-    skipped: isUnpacked ? [...notFetched, ...skipped] : skipped.filter((path) => !isOwnOutput(path)),
+    skipped: isOnS3 ? [...notFetched, ...skipped] : skipped.filter((path) => !isOwnOutput(path)),
   };
 }

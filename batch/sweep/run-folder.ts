@@ -27,6 +27,14 @@ export interface JournalLine extends JobLimits {
 const PLAN = "run.json";
 const JOURNAL = "journal.jsonl";
 
+const RUN_FILE =
+  /^(results|models|run\.json|journal\.jsonl|summary\.(json|csv)|index\.html|log\.txt|runner\.pid|cancel)($|[/\\])/;
+
+/** Whether a path in a run folder is one that sweeps write. */
+export function isRunFile(path: string): boolean {
+  return RUN_FILE.test(path);
+}
+
 /** The files of one sweep. */
 export class RunFolder {
   readonly path: string;
@@ -47,9 +55,7 @@ export class RunFolder {
       throw new InputError("invalid", `cannot make the folder ${this.path}: ${(error as Error).message}`);
     }
     if (existsSync(this.file(JOURNAL))) return;
-    const taken = readdirSync(this.path).find((name) =>
-      /^(results|models|run\.json|summary\.(json|csv)|index\.html)$/.test(name),
-    );
+    const taken = readdirSync(this.path).find(isRunFile);
     if (taken)
       throw new InputError("invalid", `${this.path} holds ${taken} but is no run folder; choose another --out`);
     this.write(JOURNAL, "");

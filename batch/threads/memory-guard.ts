@@ -12,8 +12,8 @@ export function defaultMemoryMegabytes(): number {
 }
 
 /**
- * Ends the largest thread whenever all together pass the limit. V8's own limit covers one thread's heap, but neither
- * typed arrays nor WebAssembly. Returns the function that ends the watch.
+ * Ends the largest thread whenever all together pass the limit. V8's own limit would cover one thread's heap, and
+ * neither typed arrays nor WebAssembly. Returns the function that ends the watch.
  */
 export function guardMemory(limitMegabytes: number, threads: () => readonly Thread[]): () => void {
   let before: number | undefined;

@@ -15,22 +15,22 @@ export class ThreadPool {
     this.#script = script;
   }
 
-  take(heapMegabytes: number): Thread {
+  take(limitMegabytes: number): Thread {
     for (let thread = this.#idle.pop(); thread; thread = this.#idle.pop()) {
-      if (thread.alive && thread.heapMegabytes === heapMegabytes) return thread;
+      if (thread.alive && thread.limitMegabytes === limitMegabytes) return thread;
       thread.kill(stoppedBy("cancelled"));
     }
-    return new Thread(this.#script, heapMegabytes);
+    return new Thread(this.#script, limitMegabytes);
   }
 
   giveBack(thread: Thread): void {
-    if (thread.megabytes > Math.min(thread.heapMegabytes * KEPT_SHARE, MOST_KEPT_MEGABYTES))
+    if (thread.megabytes > Math.min(thread.limitMegabytes * KEPT_SHARE, MOST_KEPT_MEGABYTES))
       thread.kill(stoppedBy("cancelled"));
     if (thread.alive) this.#idle.push(thread);
   }
 
-  warmUp(heapMegabytes: number): void {
-    this.giveBack(this.take(heapMegabytes));
+  warmUp(limitMegabytes: number): void {
+    this.giveBack(this.take(limitMegabytes));
   }
 }
 

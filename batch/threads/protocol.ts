@@ -25,6 +25,11 @@ export type Report =
 
 export type FromThread = Report | { readonly type: "end"; readonly settled: Settled };
 
+export interface ThreadData {
+  readonly cells: Int32Array;
+  readonly limitMegabytes: number;
+}
+
 /** The cells of the Int32Array that a thread shares with its supervisor. */
 export const GATE = 0;
 export const MEGABYTES = 1;

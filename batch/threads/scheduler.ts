@@ -23,14 +23,14 @@ export class Scheduler {
   readonly threads: Thread[] = [];
   readonly #pool: ThreadPool;
   readonly #width: number;
-  readonly #heapMegabytes: number;
+  readonly #limitMegabytes: number;
   readonly #waiting: (() => void)[] = [];
   #turns: NodeJS.Timeout | undefined;
 
-  constructor(pool: ThreadPool, width: number, heapMegabytes: number) {
+  constructor(pool: ThreadPool, width: number, limitMegabytes: number) {
     this.#pool = pool;
     this.#width = width;
-    this.#heapMegabytes = heapMegabytes;
+    this.#limitMegabytes = limitMegabytes;
   }
 
   answer(call: Call): Promise<Settled> {
@@ -69,7 +69,7 @@ export class Scheduler {
 
   #start(group: Group, kind: string, input: unknown, onEnd: (end: Settled) => void): void {
     if (group.closed) return;
-    const thread = this.#pool.take(this.#heapMegabytes);
+    const thread = this.#pool.take(this.#limitMegabytes);
     group.threads.add(thread);
     this.threads.push(thread);
     void thread.run({ type: "task", kind, input }).then((end) => {

@@ -1,34 +1,19 @@
-import { type MessagePort, parentPort, resourceLimits, workerData } from "node:worker_threads";
+import { type MessagePort, parentPort, workerData } from "node:worker_threads";
 import { setKernelMemoryLimit } from "../../engine/kernel/memory.ts";
 import type { Job, Task } from "../../engine/tasks/executor.ts";
 import type { Registry } from "../../engine/tasks/registry.ts";
 import { type Settled, toFailure } from "../outcome.ts";
+import { checkpoint, reportSize } from "./checkpoint.ts";
 import { jobExecutor } from "./job-executor.ts";
-import {
-  type Call,
-  CHECKPOINT,
-  CLOSED,
-  type FromThread,
-  GATE,
-  MEGABYTES,
-  type Order,
-  type ToThread,
-} from "./protocol.ts";
+import { type Call, CHECKPOINT, type FromThread, type Order, type ThreadData, type ToThread } from "./protocol.ts";
 
 /** The body of a worker thread: runs one order at a time. */
 export function serve(registry: Registry): void {
   const port = parentPort as MessagePort;
-  const cells: Int32Array = workerData;
+  const data: ThreadData = workerData;
   const send = (message: FromThread) => port.postMessage(message);
   const awaited = new Map<number, (settled: Settled) => void>();
   let calls = 0;
-
-  function checkpoint(): void {
-    // `external` counts typed arrays and WebAssembly memories.
-    const { heapTotal, external } = process.memoryUsage();
-    Atomics.store(cells, MEGABYTES, Math.ceil((heapTotal + external) / 2 ** 20));
-    while (Atomics.load(cells, GATE) === CLOSED) Atomics.wait(cells, GATE, CLOSED);
-  }
 
   function passOn(call: Call): Promise<Settled> {
     return new Promise((resolve) => {
@@ -49,12 +34,12 @@ export function serve(registry: Registry): void {
   }
 
   function end(settled: Settled): void {
-    checkpoint();
+    reportSize(data);
     send({ type: "end", settled });
   }
 
-  setKernelMemoryLimit((resourceLimits.maxOldGenerationSizeMb ?? Infinity) * 2 ** 20);
-  Object.assign(globalThis, { [CHECKPOINT]: checkpoint });
+  setKernelMemoryLimit(data.limitMegabytes * 2 ** 20);
+  Object.assign(globalThis, { [CHECKPOINT]: () => checkpoint(data) });
   port.on("message", (message: ToThread) => {
     if (message.type === "reply") {
       awaited.get(message.id)?.(message.settled);

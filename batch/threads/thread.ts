@@ -1,26 +1,38 @@
 import { Worker } from "node:worker_threads";
 import { fault, type Settled, toFailure } from "../outcome.ts";
 import { interrupt } from "./interrupt.ts";
-import { CELLS, CLOSED, type FromThread, GATE, MEGABYTES, OPEN, type Order, type Report } from "./protocol.ts";
+import {
+  CELLS,
+  CLOSED,
+  type FromThread,
+  GATE,
+  MEGABYTES,
+  OPEN,
+  type Order,
+  type Report,
+  type ThreadData,
+} from "./protocol.ts";
 
 /** Expression graphs and recursive algebra go deeper than Node's default of 4 MB allows. */
 const STACK_MEGABYTES = 64;
+/** V8 aborts the process if one large allocation crosses its own limit. With room for the largest, the guard comes first. */
+const HEADROOM_MEGABYTES = 1280;
 
 /** A worker thread as its supervisor sees it. It can be paused, measured and ended at any instruction. */
 export class Thread {
-  readonly heapMegabytes: number;
+  readonly limitMegabytes: number;
   alive = true;
   readonly #cells = new Int32Array(new SharedArrayBuffer(CELLS * Int32Array.BYTES_PER_ELEMENT));
   readonly #worker: Worker;
   #current: { readonly end: (settled: Settled) => void; readonly onReport?: (report: Report) => void } | undefined;
 
-  constructor(script: URL, heapMegabytes: number) {
-    this.heapMegabytes = heapMegabytes;
+  constructor(script: URL, limitMegabytes: number) {
+    this.limitMegabytes = limitMegabytes;
     this.#worker = new Worker(script, {
-      workerData: this.#cells,
+      workerData: { cells: this.#cells, limitMegabytes } satisfies ThreadData,
       // The host's flags, such as --input-type or a loader, are not meant for a bundle.
       execArgv: [],
-      resourceLimits: { maxOldGenerationSizeMb: heapMegabytes, stackSizeMb: STACK_MEGABYTES },
+      resourceLimits: { maxOldGenerationSizeMb: limitMegabytes + HEADROOM_MEGABYTES, stackSizeMb: STACK_MEGABYTES },
     });
     this.#worker.on("message", (message: FromThread) => {
       if (message.type === "end") this.#end(message.settled);

@@ -125,11 +125,4 @@ describe("a lane", () => {
     expect(died).toMatchObject({ settled: { failure: { cause: "fault" } }, progress: { partial: { found: 1 } } });
     expect(next.settled).toEqual({ value: "won" });
   });
-
-  test("takes an allocation that aborts V8 for the memory limit", async () => {
-    const lane = new Lane(worker);
-    const { settled } = await lane.run(order("hog-one-array"));
-    lane.close();
-    expect(settled).toEqual({ failure: { cause: "limit", limit: "memory" } });
-  });
 });

@@ -24,8 +24,12 @@ describe("limits", () => {
     });
   });
 
-  test.each(["hog-arrays", "hog-wasm", "hog-heap"])("memory ends %s", async (act) => {
+  test.each(["hog-arrays", "hog-wasm", "hog-heap", "hog-one-array"])("memory ends %s", async (act) => {
     expect(await run("act", act, { memoryMegabytes: 200 })).toMatchObject({ limit: "memory", partial: { found: 1 } });
+  });
+
+  test("garbage does not count against the memory limit", async () => {
+    expect(await run("act", "litter", { memoryMegabytes: 200 })).toEqual({ status: "done", output: "won" });
   });
 
   test("a signal cancels a job and its tasks", async () => {
@@ -83,6 +87,13 @@ describe.each([1, 2])("a race with %i jobs", (jobs) => {
     [["give-up", "give-up"], null],
   ])("%j gives %j", async (kinds, output) => {
     expect(await run("race", kinds, { jobs, memoryMegabytes: 300 })).toEqual({ status: "done", output });
+  });
+
+  test("ends when contenders finish just as they are paused", async () => {
+    for (let round = 0; round < 25; round++) {
+      const kinds = ["give-up", "give-up", "give-up", "give-up"];
+      expect(await run("race", kinds, { jobs, forceFanOut: true })).toEqual({ status: "done", output: null });
+    }
   });
 
   test("that nobody wins reports the limit that a contender hit", async () => {

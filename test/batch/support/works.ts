@@ -33,7 +33,13 @@ const acts = {
     }
     return acts.spin();
   },
-  "hog-one-array": () => new Array(3e7).fill(0.5).length,
+  "hog-one-array": () => [new Array(3e7).fill(0.5), acts.spin()],
+  /** Keeps 120 MB alive, and drops as much four times. */
+  litter() {
+    const kept = [];
+    for (let step = 0; step < 75; step++) kept[step % 15] = new Array(1e6).fill(0.5);
+    return "won";
+  },
   async "kill-process"() {
     await setTimeout(500);
     process.kill(process.pid, "SIGKILL");

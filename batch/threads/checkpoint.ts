@@ -1,0 +1,43 @@
+import { CLOSED, GATE, MEGABYTES, type ThreadData } from "./protocol.ts";
+
+/** A thread with more than this share of its limit alive would spend its time collecting garbage. */
+const LIVE_SHARE = 0.9;
+
+let collect: (() => void) | undefined;
+
+function collectGarbage(): void {
+  if (!collect) {
+    const { setFlagsFromString } = process.getBuiltinModule("node:v8");
+    setFlagsFromString("--expose-gc");
+    collect = process.getBuiltinModule("node:vm").runInNewContext("gc") as () => void;
+  }
+  collect();
+}
+
+function usedMegabytes(): number {
+  // `external` counts typed arrays and WebAssembly memories.
+  const { heapUsed, external } = process.memoryUsage();
+  return Math.ceil((heapUsed + external) / 2 ** 20);
+}
+
+/** Tells the supervisor this thread's size. */
+export function reportSize({ cells }: ThreadData, megabytes = usedMegabytes()): void {
+  Atomics.store(cells, MEGABYTES, megabytes);
+}
+
+let isWaiting = false;
+
+/** What a thread does when it is interrupted: it reports its size, and waits for its turn. */
+export function checkpoint(data: ThreadData): void {
+  let megabytes = usedMegabytes();
+  if (megabytes > data.limitMegabytes) {
+    collectGarbage();
+    if (usedMegabytes() < data.limitMegabytes * LIVE_SHARE) megabytes = usedMegabytes();
+  }
+  reportSize(data, megabytes);
+  // A wait inside a wait links the thread twice in V8's list of waiters, and the next notify never returns.
+  if (isWaiting) return;
+  isWaiting = true;
+  while (Atomics.load(data.cells, GATE) === CLOSED) Atomics.wait(data.cells, GATE, CLOSED);
+  isWaiting = false;
+}
