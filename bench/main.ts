@@ -1,0 +1,56 @@
+// npm run bench -- TABLE [FOLDER]
+import { resolve } from "node:path";
+
+interface Table {
+  readonly usage: string;
+  print(): Promise<unknown>;
+}
+
+// Some tables are scripts of their own, which expect their arguments first.
+const [name] = process.argv.splice(2, 1);
+process.chdir(process.env.INIT_CWD ?? ".");
+
+function folder(): string {
+  if (process.argv[2] === undefined) throw new Error(`the table ${name} needs a folder`);
+  return resolve(process.argv[2]);
+}
+
+const seconds = () => Number(process.argv[3] ?? 120);
+
+const TABLES: Record<string, Table> = {
+  models: {
+    usage: "FOLDER [SECONDS]: reparam on each .ode file, beside symident if it is installed",
+    print: async () => (await import("./models.ts")).modelsTable(folder(), "reparam", seconds()),
+  },
+  local: {
+    usage: "FOLDER [SECONDS]: the same for identify --local",
+    print: async () => (await import("./models.ts")).modelsTable(folder(), "local", seconds()),
+  },
+  chain: {
+    usage: "the local analysis of mass-action chains of 30 to 1,000 states",
+    print: async () => (await import("./growth.ts")).chainTable(),
+  },
+  decays: {
+    usage: "reparam on sums of 2 to 6 exponential decays",
+    print: async () => (await import("./growth.ts")).decaysTable(),
+  },
+  "sbml-cases": {
+    usage: "FOLDER: the SBML reader against the SBML Test Suite",
+    print: () => import("./sbml-cases.ts"),
+  },
+  "cloud-requests": {
+    usage: "[SIZE ...]: requests for each model of a sweep on a running LocalStack",
+    print: () => import("./cloud-requests.ts"),
+  },
+};
+
+if (Object.hasOwn(TABLES, name)) {
+  await TABLES[name].print().catch((error: Error) => {
+    console.error(error.message);
+    process.exitCode = 1;
+  });
+} else {
+  console.error("Usage: npm run bench -- TABLE [ARGUMENTS]\n");
+  for (const [table, { usage }] of Object.entries(TABLES)) console.error(`  ${table.padEnd(16)}${usage}`);
+  process.exitCode = 2;
+}
