@@ -2,7 +2,7 @@ import { PrimeField } from "../arithmetic/prime-field.ts";
 import { InputError } from "../errors.ts";
 import { type PolynomialSystem, readSystem } from "../formats/msolve.ts";
 import type { PackedBasis } from "../groebner/basis-text.ts";
-import { flattenSupport } from "../groebner/flatten.ts";
+import { flattenModulo } from "../groebner/flatten.ts";
 import { packSupport, packWords } from "../groebner/packing.ts";
 import { flatBasis } from "../kernel/compute.ts";
 import { EXPONENT_OVERFLOW } from "../kernel/instance.ts";
@@ -19,10 +19,7 @@ export const modularBasisTask: Task<string, PackedBasis> = {
   kind: "modular-basis",
   run(text) {
     const { variables, characteristic, polynomials } = readSystem(text);
-    const field = new PrimeField(characteristic);
-    const values = polynomials.flatMap((polynomial) => polynomial.coefficients);
-    const coefficients = Int32Array.from(values, (value) => field.fromRational(value));
-    const basis = flatBasis({ ...flattenSupport(polynomials, variables), coefficients }, characteristic);
+    const basis = flatBasis(flattenModulo(polynomials, variables, new PrimeField(characteristic)), characteristic);
     return { variables, characteristic, support: packSupport(basis), coefficients: packWords(basis.coefficients) };
   },
 };

@@ -1,4 +1,5 @@
 import type { Field } from "../arithmetic/field.ts";
+import type { PrimeField } from "../arithmetic/prime-field.ts";
 import { type FlatSupport, type FlatSystem, polynomialCount, startsOf } from "../kernel/system.ts";
 import { Polynomial } from "../polynomial/polynomial.ts";
 import { normalizeTerms } from "../polynomial/term-list.ts";
@@ -30,6 +31,19 @@ export function flatten(polynomials: readonly Polynomial<number>[], variables: r
   for (const [index, polynomial] of polynomials.entries())
     coefficients.set(polynomial.coefficients, support.starts[index]);
   return { ...support, coefficients };
+}
+
+/** Terms that vanish stay in the support. Throws DivisionByZero if the prime divides a denominator. */
+export function flattenModulo(
+  polynomials: readonly Polynomial[],
+  variables: readonly string[],
+  field: PrimeField,
+): FlatSystem {
+  const values = polynomials.flatMap((polynomial) => polynomial.coefficients);
+  return {
+    ...flattenSupport(polynomials, variables),
+    coefficients: Int32Array.from(values, (value) => field.fromRational(value)),
+  };
 }
 
 /** Over any field, with one coefficient for each term of the support. */

@@ -1,14 +1,13 @@
-// From the residues of a basis's coefficients back to fractions. There may be millions, so the Euclidean algorithm
-// runs only for the few that add to their polynomial's common denominator.
+// From the residues of a basis's coefficients back to fractions. There may be millions, so each polynomial keeps a
+// common denominator, which spares most of them the Euclidean algorithm.
 import { absolute, integerGcd, integerLcm } from "../arithmetic/integer.ts";
 import { PrimeField } from "../arithmetic/prime-field.ts";
 import { QQ, type Rational } from "../arithmetic/rational.ts";
-import { reconstructRational } from "../arithmetic/reconstruction.ts";
 import type { Task } from "../tasks/executor.ts";
 import { unpackWords } from "./packing.ts";
 
-/** A random residue is this small once in 2^20 times, and then still has to pass the check. */
-const SLACK_BITS = 21n;
+/** Chance gives such a quotient about once in 2^20 steps, and the candidate then still has to pass the check. */
+const LARGE_QUOTIENT = 2n ** 20n;
 
 export interface Image {
   readonly prime: number;
@@ -36,28 +35,38 @@ export class FractionFinder {
     });
   }
 
-  /** Null if more primes are needed. */
-  fraction(term: number): Rational | null {
-    const value = reconstructRational(this.residue(term), this.modulus);
-    return value && this.agrees(term, value.num, value.den) ? value : null;
+  /**
+   * A coefficient over a multiple of `den`, or null if more primes are needed. A large quotient in the Euclidean
+   * algorithm marks a candidate (Monagan 2004), and it comes at once if `den` is nearly the whole denominator.
+   */
+  fraction(term: number, den = 1n): Rational | null {
+    let previous = this.modulus;
+    let remainder = (this.residue(term) * den) % previous;
+    let previousCofactor = 0n;
+    let cofactor = 1n;
+    while (remainder !== 0n) {
+      const quotient = previous / remainder;
+      if (quotient > LARGE_QUOTIENT) {
+        const value = { num: cofactor < 0n ? -remainder : remainder, den: absolute(cofactor) * den };
+        if (this.agrees(term, value)) return value;
+      }
+      [previous, remainder] = [remainder, previous - quotient * remainder];
+      [previousCofactor, cofactor] = [cofactor, previousCofactor - quotient * cofactor];
+    }
+    return null;
   }
 
-  /** The coefficients of one polynomial. */
+  /** The coefficients of one polynomial, in lowest terms. */
   fractions(start: number, end: number): readonly Rational[] | null {
-    const { modulus } = this;
-    const small = modulus >> SLACK_BITS;
     const values: Rational[] = [];
     let den = 1n;
-    // The last terms tend to have the largest denominators.
-    for (let term = end - 1; term >= start; term--) {
-      const scaled = (this.residue(term) * den) % modulus;
-      const num = scaled > small ? scaled - modulus : scaled;
-      const value = absolute(num) <= small && this.agrees(term, num, den) ? { num, den } : this.fraction(term);
+    for (let term = start; term < end; term++) {
+      const value: Rational | null = this.fraction(term, den) ?? this.fraction(term);
       if (value === null) return null;
       if (value.den !== den) den = integerLcm(den, value.den);
       values.push(value);
     }
-    return inLowestTerms(values.reverse(), den);
+    return inLowestTerms(values, den);
   }
 
   private residue(term: number): bigint {
@@ -68,7 +77,7 @@ export class FractionFinder {
     return sum % this.modulus;
   }
 
-  private agrees(term: number, num: bigint, den: bigint): boolean {
+  private agrees(term: number, { num, den }: Rational): boolean {
     const field = this.checkField;
     const image = field.fromInteger(den);
     return image !== 0 && field.fromInteger(num) === field.mul(image, this.check.coefficients[term]);

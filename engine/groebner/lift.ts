@@ -73,7 +73,8 @@ class Attempt {
   /** Null if either prime was unlucky, or may have been. */
   *run(): Steps<LiftedBasis | null> {
     const checkPrime = this.nextPrime();
-    const firstBatches = this.nextBatches();
+    // With one batch more, no thread is idle beside the check.
+    const firstBatches = this.nextBatches(this.spread.width > 1 ? 1 : 0);
     const outputs = yield* map(imagesTask, [
       ...firstBatches,
       { system: this.system, prime: checkPrime, replayPrimes: [] },
@@ -103,12 +104,12 @@ class Attempt {
   }
 
   /** A quarter more primes than there are, or as many again if threads would otherwise be idle. */
-  private nextBatches(): ImagesInput[] {
+  private nextBatches(extra = 0): ImagesInput[] {
     const { width, forceFanOut } = this.spread;
     const done = Math.ceil(this.images.length / LANES);
     const side = Math.max(Math.min(width, Math.max(done, 2)), forceFanOut ? 2 : 1);
     const primeCount = LANES * Math.max(1, Math.round(done / 4 / side));
-    return Array.from({ length: side }, () => ({
+    return Array.from({ length: side + extra }, () => ({
       system: this.system,
       prime: this.learningPrime,
       replayPrimes: Array.from({ length: primeCount }, this.nextPrime),
