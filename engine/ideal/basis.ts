@@ -55,6 +55,8 @@ export function genericImage(ideal: Ideal, { random, limits }: Search, options: 
   };
 }
 
+export type GenericImage = ReturnType<typeof genericImage>;
+
 function* interpolateElements(
   images: Images,
   elements: readonly number[],
@@ -66,7 +68,7 @@ function* interpolateElements(
   if (limits && support.coefficients.length > limits.terms) throw new WorkLimitExceeded("a Gröbner basis");
   const evaluate = images.evaluator(elements);
   const queries = interpolationQueries({ variables: images.parameters, count: support.coefficients.length }, random, {
-    maxDegree: MAX_DEGREE,
+    maxDegree: limits?.degree ?? MAX_DEGREE,
     maxEvaluations: limits?.evaluations ?? MAX_EVALUATIONS,
   });
   let state = queries.next();
@@ -77,7 +79,7 @@ function* interpolateElements(
 }
 
 /** The basis over Q(h) of which this is the image. */
-export function* liftImage(image: ReturnType<typeof genericImage>, search: Search): Computation<Ideal> {
+export function* liftImage(image: GenericImage, search: Search): Computation<Ideal> {
   const { images, order, generators, kept, visible } = image;
   const { field, point, learned } = images;
   const elements = unflatten(learned, learned.coefficients, field, order.variables).map((element) => element.monic());

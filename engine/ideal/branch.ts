@@ -1,10 +1,11 @@
 // One step of a decomposition. A branch stands for the minimal primes that hold its generators and none of its
 // `nonzero`. Every branch that it splits into has a strictly larger ideal, so the splitting ends.
-import { dimension } from "../groebner/staircase.ts";
+import { dimension, independentVariables } from "../groebner/staircase.ts";
+import { selectPolynomials } from "../kernel/system.ts";
 import type { Polynomial } from "../polynomial/polynomial.ts";
-import { genericImage, liftImage, saturate } from "./basis.ts";
+import { type GenericImage, genericImage, liftImage, saturate } from "./basis.ts";
 import type { Computation } from "./computation.ts";
-import { containsAll } from "./containment.ts";
+import { imageContainsAll } from "./containment.ts";
 import { extendToDimensionZero, splitExtension } from "./dimension-zero.ts";
 import { degreeIn, type Ideal, irreducibleFactors, type Search } from "./ideal.ts";
 
@@ -24,6 +25,9 @@ export interface Pruning {
   readonly leastDimension: number;
   readonly primes: readonly Ideal[];
 }
+
+/** A longer basis mostly owes its length, and coefficients of high degree, to small components. The extension has none. */
+const MAX_LIFTED_TERMS = 100;
 
 const NOTHING: Findings = { primes: [], branches: [] };
 
@@ -67,24 +71,38 @@ function outside({ variables, generators }: Ideal, nonzero: readonly Polynomial[
   }));
 }
 
-export function* examineBranch(branch: Branch, pruning: Pruning, search: Search): Computation<Findings> {
+/**
+ * The contraction has the components that dominate the independent variables (Gianni, Trager and Zacharias).
+ * Any other misses one of its generators.
+ */
+function* reduceToDimensionZero(branch: Branch, image: GenericImage, search: Search): Computation<Findings> {
   const { variables, nonzero } = branch;
-  const image = genericImage(branch, search, { nonzero });
-  if (dimension(image.leads, variables.length) < pruning.leastDimension) return NOTHING;
-  const basis = yield* liftImage(image, search);
-  if (pruning.primes.some((prime) => containsAll(basis, prime.generators, search))) return NOTHING;
-  const factors = firstFactorization(basis);
-  if (factors) return { primes: [], branches: cases(basis, nonzero, factors) };
-  if (isEvidentlyPrime(basis)) return { primes: [basis], branches: [] };
-
-  // The contraction has the components that dominate the independent variables (Gianni, Trager and Zacharias).
-  // Any other misses one of its generators.
-  const extension = yield* extendToDimensionZero(basis, search);
-  const generators = [...basis.generators, ...extension.basis.generators];
-  const contraction = yield* saturate({ variables, generators }, extension.denominators, search);
-  const added = contraction.generators.filter((generator) => !containsAll(basis, [generator], search));
-  const rest = outside(basis, nonzero, added);
+  const free = (independentVariables(image.leads, variables.length) as number[]).map((place) => variables[place]);
+  const extension = yield* extendToDimensionZero(branch, free, nonzero, search);
+  const contraction = yield* saturate(
+    { variables, generators: extension.basis.generators },
+    extension.denominators,
+    search,
+  );
+  const added = contraction.generators.filter((generator) => !imageContainsAll(image, [generator], search));
+  const rest = outside(branch, nonzero, added);
   const parts = yield* splitExtension(extension, search);
   if (parts === null) return { primes: [contraction], branches: rest };
   return { primes: [], branches: [...cases(contraction, [...nonzero, ...extension.denominators], parts), ...rest] };
+}
+
+export function* examineBranch(branch: Branch, pruning: Pruning, search: Search): Computation<Findings> {
+  const { variables, nonzero } = branch;
+  const image = genericImage(branch, search, { nonzero });
+  const size = dimension(image.leads, variables.length);
+  if (size < pruning.leastDimension) return NOTHING;
+  if (pruning.primes.some((prime) => imageContainsAll(image, prime.generators, search))) return NOTHING;
+  const terms = selectPolynomials(image.images.learned, image.visible).coefficients.length;
+  if (size > 0 && terms > MAX_LIFTED_TERMS) return yield* reduceToDimensionZero(branch, image, search);
+
+  const basis = yield* liftImage(image, search);
+  const factors = firstFactorization(basis);
+  if (factors) return { primes: [], branches: cases(basis, nonzero, factors) };
+  if (isEvidentlyPrime(basis)) return { primes: [basis], branches: [] };
+  return yield* reduceToDimensionZero({ ...basis, nonzero }, image, search);
 }

@@ -1,6 +1,6 @@
 import { QQ, rational } from "../arithmetic/rational.ts";
 import { leadingTerm } from "../groebner/order.ts";
-import { independentVariables, standardMonomials } from "../groebner/staircase.ts";
+import { standardMonomials } from "../groebner/staircase.ts";
 import { overFractions } from "../polynomial/factor/fractions.ts";
 import { Polynomial } from "../polynomial/polynomial.ts";
 import { eliminate, groebnerBasis } from "./basis.ts";
@@ -22,12 +22,15 @@ export interface Extension {
   readonly denominators: readonly Polynomial[];
 }
 
-/** Takes a reduced basis of a proper ideal. */
-export function* extendToDimensionZero(ideal: Ideal, search: Search): Computation<Extension> {
-  const places = independentVariables(leadingMonomials(ideal), ideal.variables.length) as number[];
-  const free = places.map((place) => ideal.variables[place]);
+/** Of the ideal saturated by `nonzero`, for which `free` is such a set U. */
+export function* extendToDimensionZero(
+  ideal: Ideal,
+  free: readonly string[],
+  nonzero: readonly Polynomial[],
+  search: Search,
+): Computation<Extension> {
   const variables = ideal.variables.filter((name) => !free.includes(name));
-  const basis = yield* groebnerBasis({ variables, generators: ideal.generators }, search);
+  const basis = yield* groebnerBasis({ variables, generators: ideal.generators }, search, { nonzero });
   const leads = basis.generators.map((generator) => leadingTerm(overFractions(generator, variables), { variables }));
   const leadingCoefficients = leads.map((lead) => lead.coefficient.numerator);
   const factors = leadingCoefficients.flatMap((coefficient) => irreducibleFactors(coefficient, free));

@@ -18,7 +18,9 @@ export interface Limits {
   readonly work: number;
   /** Points for one interpolation. */
   readonly evaluations: number;
-  /** Of one polynomial. */
+  /** Of a coefficient, in the parameters. */
+  readonly degree: number;
+  /** Of one polynomial or basis. */
   readonly terms: number;
   /** Of one decomposition. */
   readonly branches: number;

@@ -42,7 +42,7 @@ describe("a Gröbner basis over Q(h)", () => {
   });
 
   test("stops at its limit of evaluations", () => {
-    const limits = { work: 1e9, evaluations: 20, terms: 1000, branches: 10 };
+    const limits = { work: 1e9, degree: 50, evaluations: 20, terms: 1000, branches: 10 };
     const given = ideal("x y", "x - (a + b + c)^6*y, x*y - 1");
     expect(() => computeInline(groebnerBasis(given, { ...search(), limits }))).toThrow(WorkLimitExceeded);
   });

@@ -49,7 +49,7 @@ describe("minimal primes", () => {
   });
 
   test("stop at the limit of branches", () => {
-    const limits = { work: 1e9, evaluations: 1e4, terms: 1e4, branches: 5 };
+    const limits = { work: 1e9, degree: 50, evaluations: 1e4, terms: 1e4, branches: 5 };
     const given = ideal("x y z", "x^2 - 1, y^2 - 1, z^2 - 1");
     expect(() => computeInline(minimalPrimes(given, { ...search(), limits }))).toThrow(WorkLimitExceeded);
   });

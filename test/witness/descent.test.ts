@@ -8,6 +8,7 @@ import { fromFormulas, isPolynomialSystem } from "../../engine/reparametrization
 import { inlineExecutor } from "../../engine/tasks/inline-executor.ts";
 import { polynomial, recordingExecutor, search } from "../ideal/ideals.ts";
 import { descend, PAPER, problem, SOLVABLE } from "./problems.ts";
+import { twistedProblem } from "./twisted.ts";
 
 /** Each with its dimension. The paper's point for the cubic lies on its line. */
 const COMPONENTS = {
@@ -78,6 +79,26 @@ describe("within the bounds of the fallback", () => {
     expect(outcome.reason).toBeUndefined();
     expect(witness.components[witness.chosen].parametrization.kind).toBe(kind);
     if (isPolynomial(given.model)) expect(isPolynomial(outcome.reparametrization.model)).toBe(true);
+  });
+
+  test.each([
+    [2, 2],
+    [3, 2],
+    [2, 3],
+  ])("random models of order %i, twisted over a field of degree %i, come back", async (order, degree) => {
+    for (const seed of [1, 3, 7]) {
+      const { outcome } = await descend(twistedProblem(seed, order, degree), { bounded: true });
+      expect(Object.keys(outcome.reparametrization.states)).toHaveLength(order);
+    }
+  });
+
+  test("an expansion that outgrows the bounds ends as undecided", async () => {
+    const given = problem(
+      "x1' = x2/(K + x2) - a*x1; x2' = x3^2 - x2; x3' = x1/(L + x1) - x2*x3; y = x2^3/(1 + x3)",
+      "h = a^3; K; L",
+      3,
+    );
+    expect((await descend(given, { bounded: true })).outcome.reason).toMatch(/more work/);
   });
 
   test.each([

@@ -48,11 +48,11 @@ export const PAPER = {
 /** Each with the kind of its component. */
 export const SOLVABLE = {
   "two decays": [problem("x1' = -a*x1; x2' = -b*x2; y = x1 + x2", SWAP, 2), "linear"],
-  "three decays": [
+  "logistic growth": [
     problem(
-      "x1' = -a*x1; x2' = -b*x2; x3' = -c*x3; y = x1 + x2 + x3",
-      "h1 = a + b + c; h2 = a*b + a*c + b*c; h3 = a*b*c",
-      6,
+      "x1' = a*x1*(1 - x1 - x2); x2' = b*x2*(1 - x1 - x2); x3' = x1*x2 - k*x3^2; y = x1 + x2 + x3",
+      `${SWAP}; k`,
+      2,
     ),
     "linear",
   ],

@@ -1,6 +1,7 @@
 // K = Q(c) as the simple extension F(alpha) of the identifiable field F = Q(h).
 import type { Random } from "../../arithmetic/random.ts";
 import { QQ, rational } from "../../arithmetic/rational.ts";
+import { WorkLimitExceeded } from "../../errors.ts";
 import { groebnerBasis } from "../../ideal/basis.ts";
 import type { Computation } from "../../ideal/computation.ts";
 import type { Search } from "../../ideal/ideal.ts";
@@ -21,6 +22,7 @@ import {
   formatEquation,
   fromFormulas,
   sumOf,
+  termsOf,
   toFormulas,
   variable,
   withoutRepeats,
@@ -58,16 +60,22 @@ export class ParameterField {
   }
 
   /** The coefficients of the powers of alpha, over F. `expansions` gives those of variables that do not stay whole. */
-  coordinates(polynomial: Polynomial, expansions: ReadonlyMap<string, Element> = new Map()): RationalFunction[] {
+  coordinates(
+    polynomial: Polynomial,
+    expansions: ReadonlyMap<string, Element> = new Map(),
+    maxTerms = Infinity,
+  ): RationalFunction[] {
     const { algebra } = this;
     const values = new Map([...this.images, ...expansions]);
     const horner = (part: Polynomial): Element => {
       const name = part.variables.find((candidate) => values.has(candidate));
       if (name === undefined) return algebra.embed(RationalFunction.of(part));
       const value = values.get(name) as Element;
-      return part
-        .coefficientsIn(name)
-        .reduceRight((sum, c) => algebra.add(algebra.mul(sum, value), horner(c)), algebra.zero);
+      return part.coefficientsIn(name).reduceRight((sum, coefficient) => {
+        const next = algebra.add(algebra.mul(sum, value), horner(coefficient));
+        if (next.some((entry) => termsOf(entry) > maxTerms)) throw new WorkLimitExceeded("the witness ideal");
+        return next;
+      }, algebra.zero);
     };
     return algebra.coordinates(horner(polynomial));
   }

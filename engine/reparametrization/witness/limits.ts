@@ -4,8 +4,8 @@ import { childrenOf, topologicalOrder } from "../../model/graph.ts";
 import { rightSidesOf } from "../../model/model.ts";
 import type { Expression, Model } from "../../model/types.ts";
 
-/** Each is some tenths of a second of work. */
-export const BOUNDS: Limits = { work: 2e8, evaluations: 10_000, terms: 3000, branches: 60 };
+/** For one step each, and chosen so that a step takes seconds at most. */
+export const BOUNDS: Limits = { work: 2e8, evaluations: 10_000, degree: 32, terms: 3000, branches: 60 };
 
 const BOUNDED_SIZE = { degree: 6, unknowns: 24 };
 const LARGEST_SIZE = { degree: 32, unknowns: 64 };

@@ -18,6 +18,11 @@ export interface WitnessIdeal {
   readonly denominators: readonly Polynomial[];
 }
 
+/** Terms of a product mostly coincide, so it may have this many times more pairs of terms than the limit allows terms. */
+const MAX_PRODUCT_SHARE = 100;
+
+const sizeOf = (entries: readonly RationalFunction[]) => entries.reduce((sum, entry) => sum + termsOf(entry), 0);
+
 /** z10, z11, ..., as in the paper, with more letters if a name is taken. */
 export function nameCoordinates(states: readonly string[], degree: number, taken: ReadonlySet<string>): Coordinates {
   const separator = states.length < 10 && degree <= 10 ? "" : "_";
@@ -48,15 +53,13 @@ export function witnessIdeal(
   const states = [...coordinates.keys()];
   const variables = [...coordinates.values()].flat();
   const expansions = new Map([...coordinates].map(([state, names]) => [state, names.map(variable)]));
-  const expand = (polynomial: Polynomial) => {
-    if (limits && expandedTerms(polynomial, states, field.element.degree) > limits.terms) {
-      throw new WorkLimitExceeded("the witness ideal");
-    }
-    return field.coordinates(polynomial, expansions);
-  };
+  const maxTerms = (limits?.terms ?? Infinity) / field.element.degree;
+  const expand = (polynomial: Polynomial) => field.coordinates(polynomial, expansions, maxTerms);
   const primitive = (polynomial: Polynomial) => normalize(polynomial.quotient(contentIn(polynomial, variables)));
   const minors = functions.flatMap(({ numerator, denominator }) => {
     const [p, q] = [expand(numerator), expand(denominator)];
+    if (limits && sizeOf(p) * sizeOf(q) > limits.terms * MAX_PRODUCT_SHARE)
+      throw new WorkLimitExceeded("the witness ideal");
     const nonzero = [...q.keys()].filter((j) => !q[j].isZero()).sort((i, j) => termsOf(q[i]) - termsOf(q[j]));
     const pivots = dependsOn(denominator, states) ? nonzero : nonzero.slice(0, 1);
     return pivots.flatMap((j) => p.map((_, i) => p[i].mul(q[j]).sub(p[j].mul(q[i])).numerator));
@@ -70,11 +73,4 @@ export function witnessIdeal(
     ideal: { variables, generators: withoutRepeats(minors.filter((minor) => !minor.isZero()).map(primitive)) },
     denominators: withoutRepeats(norms.map(primitive)),
   };
-}
-
-/** The number of monomials in the coordinates: x^e has binomial(e + degree - 1, e) of them. */
-function expandedTerms(polynomial: Polynomial, states: readonly string[], degree: number): number {
-  const count = (power: number): number => (power === 0 ? 1 : (count(power - 1) * (power + degree - 1)) / power);
-  const products = polynomial.collect(states).map(({ exponents }) => exponents.reduce((all, e) => all * count(e), 1));
-  return products.reduce((sum, product) => sum + product, 0);
 }
