@@ -47,6 +47,19 @@ export interface Kernel {
   resultRows(): number;
   resultExponents(): number;
   workSpent(): number;
+  sweepAdjoints(
+    prime: number,
+    steps: number,
+    stepCount: number,
+    edges: number,
+    series: number,
+    capacity: number,
+    reciprocals: number,
+    root: number,
+    order: number,
+    adjoints: number,
+    reached: number,
+  ): void;
   setLanePrime(lane: number, prime: number): void;
   replay(steps: number, stepWords: number, placements: number, values: number, zeroCells: number): number;
 }

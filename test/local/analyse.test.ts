@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { PrimeField } from "../../engine/arithmetic/prime-field.ts";
 import { Random } from "../../engine/arithmetic/random.ts";
 import { rational } from "../../engine/arithmetic/rational.ts";
-import { dotProduct } from "../../engine/identifiability/local/convolution.ts";
+import { convolve } from "../../engine/identifiability/local/convolution.ts";
 import { Gradients } from "../../engine/identifiability/local/gradient.ts";
 import { compile } from "../../engine/identifiability/local/program.ts";
 import { noTerms, Trajectory, taylorSeries } from "../../engine/identifiability/local/series.ts";
@@ -15,11 +15,11 @@ const field = new PrimeField(2 ** 31 - 1);
 const pointOf = (values) => new Map(Object.entries(values));
 
 describe("series", () => {
-  test("long dot products of the largest residues are exact", () => {
+  test("long convolutions of the largest residues are exact", () => {
     const random = new Random(1);
     const a = Int32Array.from({ length: 3000 }, () => field.prime - 1 - random.below(1000));
     const exact = a.reduce((total, value, i) => total + BigInt(value) * BigInt(a[2999 - i]), 0n);
-    expect(dotProduct(a, 0, a, 2999, -1, 3000, field.prime)).toBe(field.fromInteger(exact));
+    expect(convolve(a, 0, a, 2999, 3000, field.prime)).toBe(field.fromInteger(exact));
   });
 
   test("x' = 1 + x^2 from 0 gives the tangent", async () => {
@@ -44,10 +44,21 @@ describe("series", () => {
     for (let order = 0, factorial = 1; order < 5; factorial *= ++order) {
       const partials = names.flatMap((name) => differentiate([lie], name));
       const expected = evaluate(partials, field, point).map((value) => field.div(value, factorial));
-      expect([...gradients.row(trajectory, program.watched[0], order)]).toEqual(expected);
+      expect([...gradients.rows(trajectory, program.watched, order)[0]]).toEqual(expected);
       [lie] = differentiate([lie], model.states);
     }
   });
+});
+
+test("gradients of high order are exact", async () => {
+  // x' = a*x^2 has the coefficients a^k * x^(k+1).
+  const model = await modelOf("x' = a*x^2; y = x");
+  const [x, a, k] = [field.prime - 5, 1234567891, 301];
+  const program = compile(model, [...model.outputs.values()]);
+  const trajectory = new Trajectory(program, field, { value: (name) => ({ x, a })[name], term: noTerms });
+  const [row] = new Gradients(program, pointOf({ x: 0, a: 1 }), 2).rows(trajectory, program.watched, k);
+  const coefficient = field.mul(field.pow(a, k), field.pow(x, k + 1));
+  expect([...row]).toEqual([field.mul(coefficient, field.div(k + 1, x)), field.mul(coefficient, field.div(k, a))]);
 });
 
 describe("the local analysis", () => {

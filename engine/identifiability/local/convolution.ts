@@ -2,23 +2,15 @@
 const BLOCK = 512;
 
 /**
- * The sum of a[i + t] * b[j + t * stride] for t below `count`, modulo a prime below 2^31.
+ * The sum of a[i + t] * b[j - t] for t below `count`, modulo a prime below 2^31.
  * Doubles give the quotient nearly and wrapping integers the low 32 bits exactly, which together fix the remainder.
  */
-export function dotProduct(
-  a: Int32Array,
-  i: number,
-  b: Int32Array,
-  j: number,
-  stride: number,
-  count: number,
-  prime: number,
-): number {
+export function convolve(a: Int32Array, i: number, b: Int32Array, j: number, count: number, prime: number): number {
   let rest = 0;
   for (let left = count; left > 0; left -= BLOCK) {
     let rough = rest;
     let low = rest;
-    for (const end = i + Math.min(left, BLOCK); i < end; i++, j += stride) {
+    for (const end = i + Math.min(left, BLOCK); i < end; i++, j--) {
       const x = a[i];
       const y = b[j];
       rough += x * y;

@@ -1,7 +1,7 @@
 import type { PrimeField } from "../../arithmetic/prime-field.ts";
 import type { NonRational } from "../../model/graph.ts";
 import type { Expression, Model } from "../../model/types.ts";
-import { dotProduct } from "./convolution.ts";
+import { convolve } from "./convolution.ts";
 import { compile, type Program, type Step } from "./program.ts";
 
 /** Where one experiment starts. */
@@ -108,11 +108,11 @@ export class Trajectory {
         const right = step.right * capacity;
         if (this.program.steady[step.left]) return field.mul(c[left], c[right + k]);
         if (this.program.steady[step.right]) return field.mul(c[left + k], c[right]);
-        return dotProduct(c, left, c, right + k, -1, k + 1, field.prime);
+        return convolve(c, left, c, right + k, k + 1, field.prime);
       }
       case "inverse": {
         if (k === 0) return field.inv(c[step.operand * capacity]);
-        const rest = dotProduct(c, s * capacity, c, step.operand * capacity + k, -1, k, field.prime);
+        const rest = convolve(c, s * capacity, c, step.operand * capacity + k, k, field.prime);
         return field.neg(field.mul(rest, c[s * capacity]));
       }
       case "term": {

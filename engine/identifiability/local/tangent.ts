@@ -106,10 +106,10 @@ export class Tangents {
     const { watched } = this.program;
     const orders = watched.map(() => 0);
     let growing = watched.map((_, output) => output);
-    for (let order = 0; growing.length > 0; order++) {
-      growing = growing.filter(
-        (output) => space.rank < this.width && space.add(this.gradients.row(trajectory, watched[output], order)),
-      );
+    for (let order = 0; growing.length > 0 && space.rank < this.width; order++) {
+      const roots = growing.map((output) => watched[output]);
+      const rows = this.gradients.rows(trajectory, roots, order);
+      growing = growing.filter((_, index) => space.add(rows[index]));
       for (const output of growing) orders[output]++;
     }
     return { space, orders };

@@ -14,6 +14,7 @@ import { startReducer } from "./reducer";
 import { Row } from "./row";
 import { allowWork } from "./work";
 
+export { sweepAdjoints } from "./adjoints";
 export { setLanePrime } from "./lanes";
 export { replay } from "./replay";
 export { workSpent } from "./work";
