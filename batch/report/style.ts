@@ -30,6 +30,7 @@ table { width: 100%; border-collapse: collapse; }
 .equations th, .equations td:nth-child(2) { width: 1%; text-align: right; white-space: nowrap; }
 .equations th { padding-left: .6rem; }
 .equations .katex .base { margin: .12rem 0; }
+.equations tr:has(.mfrac) > * { padding-block: .7rem; }
 .equations .output { background: var(--paper); }
 .verdicts th, .verdicts td { padding: .6rem .75rem .6rem 0; border-bottom: 1px solid var(--line); text-align: left; }
 .verdicts th[scope=row] { width: 40%; }

@@ -37,7 +37,9 @@ function describe(preimage: Preimage): string {
   const { solutions, nonReal, free, arbitrary, missing } = preimage;
   const remarks = [
     nonReal > 0 && solutions.length > 0 ? `${nonReal} more ${nonReal === 1 ? "is" : "are"} not real.` : "",
-    arbitrary.length > 0 ? `No new parameter depends on ${arbitrary.join(", ")}: any value fits.` : "",
+    arbitrary.length > 0 && solutions.length > 0
+      ? `No new parameter depends on ${arbitrary.join(", ")}: any value fits.`
+      : "",
     missing.length > 0 ? `No value was given for ${missing.join(", ")}.` : "",
   ];
   const rows = solutions.map(({ values, positive }) => [

@@ -68,7 +68,10 @@ export function arrange(terms: readonly Monomial[], variables: readonly string[]
   const common = commonFactor(terms);
   const pulled = (inside: Expression) => withBracket(common, inside, variables);
   if (common.exponents.some(Boolean)) {
-    return shortest([expanded, pulled(arrange(divideMonomials(terms, common), variables, depth + 1))]);
+    const inside = divideMonomials(terms, common);
+    const isFraction = ({ exponents }: Monomial) => exponents.some((exponent) => exponent < 0);
+    if (isFraction(common) && inside.some(isFraction)) return expanded;
+    return shortest([expanded, pulled(arrange(inside, variables, depth + 1))]);
   }
   const candidates = [expanded, grouped(terms, variables, depth)];
   if (!QQ.equals(common.coefficient, QQ.one))

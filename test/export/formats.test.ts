@@ -58,7 +58,7 @@ test("Julia refuses a model that would be exponentially long", async () => {
 test("LaTeX typesets names, and keeps apart those that would look alike", async () => {
   const latex = writeModel(await modelOf("x1' = -k_12*x1^2/(Km + x_1) + beta_d*1e-9\ny = input*x1"), "latex");
   expect(latex).toContain(
-    String.raw`\mathit{x1}' &= -\frac{k_{12}\,{\mathit{x1}}^{2}}{\mathit{Km} + \mathit{x\_1}} + 10^{-9}\,\beta_{d}`,
+    String.raw`\mathit{x1}' &= -\frac{k_{12} \cdot {\mathit{x1}}^{2}}{\mathit{Km} + \mathit{x\_1}} + 10^{-9}\,\beta_{d}`,
   );
 });
 

@@ -58,6 +58,8 @@ describe("spellings", () => {
     "x' =\n  - k ...\n * x, y = x;",
     "// decay\n/* of\n x */ x' = -(k\n*x) % per hour\ny(t) := x(t)",
     "x' = -flux\nlet flux = rate*x\nlet rate = k\ny = x",
+    "```ode\nx' = -k*x\ny = x\n```",
+    '```json\n// decay\n{"states": {"x": "-k*x"}, "outputs": {"y": "x"}}\n```',
     "[diff(x(t), t) = -k*x(t), y(t) = x(t)]",
     "r := k: sys := {D(x)(t) = -r*x(t), y(t) = x(t)};",
     "b_:={y,x}$ b1_:={k}$ c_:={DF(X,T)=-K*X, Y=X}$",

@@ -1,3 +1,5 @@
+import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { readResult } from "../../engine/formats/read-result.ts";
 import schema from "../../engine/result.schema.json" with { type: "json" };
@@ -19,6 +21,12 @@ describe("the library", () => {
     expect(new Set(stages).size).toBeGreaterThan(2);
     const again = await identify(result.reparametrization.model);
     expect(Object.values(again.identifiability.parameters)).toEqual(Array(4).fill("global"));
+  });
+
+  test("runs the example in its manual", () => {
+    const [, script] = /```js\n(.*?)```/s.exec(readFileSync("docs/library.md", "utf8"));
+    const printed = execFileSync(process.execPath, ["--input-type=module"], { input: script, stdio: "pipe" });
+    expect(String(printed)).toMatch(/global.*a \+ b/s);
   });
 
   test("takes bytes and options", async () => {

@@ -130,6 +130,7 @@ describe("rational functions as answers", () => {
     "z2^3/(2*h*z1)",
     "(h*z1 + z2)/(3*z2^2)",
     "1 - z1",
+    "(beta*z2 + gamma*z1)/(alpha*gamma)",
     "3*z1/10",
   ])("%s is written as it is", (text) => {
     expect(formatRationalFunction(parseRationalFunction(text), ["z1", "z2", "I"])).toBe(text);

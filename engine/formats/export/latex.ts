@@ -36,7 +36,9 @@ function bracket(text: string): string {
 }
 
 function juxtaposed(parts: readonly Printed[]): string {
-  return parts.map(({ text, binding }) => (binding === Binding.sum ? bracket(text) : text)).join("\\,");
+  // Beside a name of several letters, a thin space would not show where the name ends.
+  const sign = parts.some(({ text }) => /^\{?\\mathit/.test(text)) ? " \\cdot " : "\\,";
+  return parts.map(({ text, binding }) => (binding === Binding.sum ? bracket(text) : text)).join(sign);
 }
 
 /** Of two names that would look alike, such as `x1` and `x_1`, both are written as they were typed. */

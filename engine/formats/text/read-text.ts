@@ -16,6 +16,10 @@ const OTHER_DOCUMENTS: readonly [RegExp, string][] = [
   [/^version https:\/\/git-lfs/, "a Git LFS pointer"],
 ];
 
+/** The marks around a block that was pasted from Markdown, and those with the lines that are comments. */
+const FENCE = /^```\w*[ \t]*$/gm;
+const WRAPPING = new RegExp(`${FENCE.source}|^[ \\t]*(?:#|//).*`, "gm");
+
 /** A model as equations, in any dialect, or as JSON. */
 export function readText({ text, guessed }: DecodedText, options: ReadOptions): ReadModel {
   if (text.length > MAX_TEXT_LENGTH) {
@@ -26,8 +30,9 @@ export function readText({ text, guessed }: DecodedText, options: ReadOptions): 
   const other = OTHER_DOCUMENTS.find(([signature]) => signature.test(text));
   if (other) throw invalidAt(start, `this is ${other[1]}, not a model; save the equations as plain text`);
 
-  const isJson = /^\s*\{\s*["}]/.test(text) || (/\.json$/i.test(options.name ?? "") && /^\s*[[{]/.test(text));
-  const source = isJson ? readJsonSource(text) : readSource(text);
+  const body = text.replace(WRAPPING, "");
+  const isJson = /^\s*\{\s*["}]/.test(body) || (/\.json$/i.test(options.name ?? "") && /^\s*[[{]/.test(body));
+  const source = isJson ? readJsonSource(body) : readSource(text.replace(FENCE, ""));
   if (guessed) refuseGuessedNames(source);
   return assemble(source, options);
 }
