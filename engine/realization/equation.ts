@@ -1,8 +1,9 @@
 import { DivisionByZero } from "../arithmetic/field.ts";
 import { Random } from "../arithmetic/random.ts";
 import { InputError } from "../errors.ts";
-import { isRational, subtract, symbolsOf } from "../model/expression.ts";
-import { parseExpression } from "../model/parse.ts";
+import { isRational, subtract, symbol } from "../model/expression.ts";
+import { invalidAt, parseTokens, unsupportedAt } from "../model/parse.ts";
+import { tokenize } from "../model/tokens.ts";
 import { formatRationalFunction, toRationalFunction } from "../model/rational.ts";
 import type { Expression } from "../model/types.ts";
 import { fieldOfDefinition, isIrreducible, randomPlane } from "../polynomial/factor/absolute.ts";
@@ -26,15 +27,6 @@ export function isSignal(name: string): boolean {
 export function readEquation(text: string): Polynomial {
   const expression = parseSides(text.replace(/\bd([yu])\/dt\b/g, "$1'   "));
   if (!isRational([expression])) throw new InputError("unsupported", "the equation must be rational in all its names");
-  for (const name of symbolsOf([expression])) {
-    if (name === "t") throw new InputError("unsupported", "the equation depends on the time t; give it as the input u");
-    if (name.endsWith("'") && !isSignal(name)) {
-      throw new InputError(
-        "invalid",
-        `${name} is not known: the output is y, the input is u, and the rest are parameters`,
-      );
-    }
-  }
   const polynomial = numeratorOf(expression);
   const order = Math.max(
     -1,
@@ -61,9 +53,21 @@ export function readEquation(text: string): Polynomial {
 
 function parseSides(text: string): Expression {
   const at = text.indexOf("=");
-  if (at < 0) return parseExpression(text);
+  if (at < 0) return parseSide(text);
   // Blanks in place of the left side keep the columns in a message right.
-  return subtract(parseExpression(text.slice(0, at)), parseExpression(" ".repeat(at + 1) + text.slice(at + 1)));
+  return subtract(parseSide(text.slice(0, at)), parseSide(" ".repeat(at + 1) + text.slice(at + 1)));
+}
+
+function parseSide(text: string): Expression {
+  const tokens = tokenize(text).filter(({ kind }) => kind !== "newline");
+  return parseTokens(tokens, {
+    name(token, primes, ofTime) {
+      const name = token.text + "'".repeat(primes);
+      if (name === "t") throw unsupportedAt(token, "the equation depends on the time t; give it as the input u");
+      if (isSignal(name) || (primes === 0 && !ofTime)) return symbol(name);
+      throw invalidAt(token, `${token.text} cannot vary: the output is y, the input is u, and the rest are parameters`);
+    },
+  });
 }
 
 function numeratorOf(expression: Expression): Polynomial {

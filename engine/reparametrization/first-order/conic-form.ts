@@ -1,9 +1,10 @@
 // A line that is given over a field K, with functions defined over a subfield F, is a conic over F. The vector fields
 // q(x) d/dx with q quadratic make a three-dimensional space, and those with a double zero are the conic's points.
+
+import { solve } from "../../arithmetic/linear-algebra.ts";
 import { AlgebraicExtension } from "../../polynomial/algebraic-extension.ts";
 import { gcd } from "../../polynomial/gcd.ts";
-import { coordinatesIn } from "../../polynomial/linear-relations.ts";
-import { Polynomial } from "../../polynomial/polynomial.ts";
+import { Polynomial, type Term } from "../../polynomial/polynomial.ts";
 import { RationalFunction } from "../../polynomial/rational-function.ts";
 import { type Univariate, UnivariateRing } from "../../polynomial/univariate.ts";
 import { CONIC_COORDINATES } from "./conic/parametrize.ts";
@@ -46,25 +47,18 @@ export function conicFormOf<T>(line: LineStructure<T>, subfield: Subfield<T>): C
 export function onConic<T>(f: RationalFunction<T>, form: ConicForm<T>, subfield: Subfield<T>): RationalFunction {
   const { field, numerator, denominator } = f;
   const degree = Math.max(numerator.degreeIn(STATE), denominator.degreeIn(STATE));
-  // A binary form of even degree is a form in X, Y, Z, and there is one such that is linear in Y.
   const parts = [numerator, denominator].map((part) => (degree % 2 === 1 ? part.mul(denominator) : part));
   const half = degree % 2 === 1 ? degree : degree / 2;
-  const exponents = Array.from({ length: 2 * half + 1 }, (_, k) => [k >> 1, k & 1]);
-  const [x, y, z] = form.quadratics;
-  const basis = exponents.map(([i, j]) =>
-    x
-      .pow(i)
-      .mul(y.pow(j))
-      .mul(z.pow(half - i - j)),
-  );
   const others = f.variables.filter((name) => name !== STATE);
   const [above, below] = parts.map((part) => {
-    const terms = part.collect(others).flatMap((term) =>
-      (coordinatesIn(basis, term.coefficient) as T[]).map((coefficient, k) => ({
-        exponents: [...term.exponents, ...exponents[k]],
-        coefficient,
-      })),
-    );
+    const terms = part
+      .collect(others)
+      .flatMap(({ exponents, coefficient }) =>
+        termsOnConic(coefficient, half, form).map((term) => ({
+          ...term,
+          exponents: [...exponents, ...term.exponents],
+        })),
+      );
     return Polynomial.fromTerms(field, [...others, ...CONIC_COORDINATES], terms);
   });
   const unit = field.inv(below.leadingCoefficient());
@@ -72,6 +66,38 @@ export function onConic<T>(f: RationalFunction<T>, form: ConicForm<T>, subfield:
     flatten(RationalFunction.of(part.scale(unit)), (value) => subfield.express(value)),
   );
   return top.div(bottom);
+}
+
+/**
+ * A binary form of degree 2*k is a form of degree k in X, Y, Z, and just one such is linear in Y. Its two terms without
+ * Z are fixed by the values at the two zeros of Z, and what is left is divisible by Z.
+ */
+function termsOnConic<T>(polynomial: Polynomial<T>, degree: number, { quadratics }: ConicForm<T>): Term<T>[] {
+  const { field } = polynomial;
+  const ring = new UnivariateRing(field);
+  const [x, y, z] = quadratics.map((quadratic) => ring.fromPolynomial(quadratic));
+  const powers = [ring.one];
+  while (powers.length <= degree) powers.push(ring.mul(powers[powers.length - 1], x));
+  const terms: Term<T>[] = [];
+  let rest = ring.fromPolynomial(polynomial);
+  for (let k = degree; k > 0; k--) {
+    const pair = [powers[k], ring.mul(powers[k - 1], y)];
+    const [first, second, target] = [...pair, rest].map((form) => {
+      const remainder = ring.remainder(form, z);
+      return [remainder[0], z.length === 3 ? remainder[1] : form[2 * k]].map((value) => value ?? field.zero);
+    });
+    const weights = solve(
+      field,
+      [0, 1].map((row) => [first[row], second[row]]),
+      target,
+    ) as T[];
+    terms.push(...weights.map((coefficient, j) => ({ exponents: [k - j, j], coefficient })));
+    rest = ring.divide(
+      pair.reduce((left, form, j) => ring.sub(left, ring.scale(form, weights[j])), rest),
+      z,
+    ).quotient;
+  }
+  return [...terms, { exponents: [0, 0], coefficient: rest[0] ?? field.zero }];
 }
 
 /** The Killing form. */

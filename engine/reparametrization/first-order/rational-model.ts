@@ -2,7 +2,7 @@ import { rightSidesOf } from "../../model/model.ts";
 import { fromRationalFunction, toRationalFunctions } from "../../model/rational.ts";
 import type { Model } from "../../model/types.ts";
 import type { RationalFunction } from "../../polynomial/rational-function.ts";
-import { integer, involves } from "./nested.ts";
+import { integer, involves, sizeOf } from "./nested.ts";
 
 export type Functions = ReadonlyMap<string, RationalFunction>;
 
@@ -36,6 +36,10 @@ export function toModel(model: RationalModel, known: readonly string[]): Model {
 
 export function functionsOf(model: RationalModel): RationalFunction[] {
   return [...model.states.values(), ...model.outputs.values()];
+}
+
+export function lengthOf(model: RationalModel): number {
+  return functionsOf(model).reduce((length, f) => length + sizeOf(f), 0);
 }
 
 export function mapFunctions(model: RationalModel, change: (f: RationalFunction) => RationalFunction): RationalModel {

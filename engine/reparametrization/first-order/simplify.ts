@@ -6,12 +6,16 @@ import { powersOf } from "./conic/reduce.ts";
 import { CONSTANT } from "./constants.ts";
 import { integer, involves, sizeOf, smallest, variable } from "./nested.ts";
 import { changeState, compose, invertMobius, type LinePoint, moveToInfinity, STATE, structureOf } from "./one-state.ts";
-import { functionsOf, isPolynomialModel, type RationalModel } from "./rational-model.ts";
+import { functionsOf, isPolynomialModel, lengthOf, type RationalModel } from "./rational-model.ts";
 
 const MAX_POLES = 6;
 const MAX_ORIGINS = 6;
 const SCALED_CANDIDATES = 3;
 const MAX_SCALES = 24;
+/** Longer models get fewer scales, so that the search does not outlast the rest. */
+const SCALES_TIMES_LENGTH = 20_000;
+/** A state that is an output is easy to read. */
+const WEIGHT_IF_MEASURED = 0.6;
 const COST_OF_NEW_STATE = 8;
 /** Outweighs any length. */
 const NOT_POLYNOMIAL = 1e9;
@@ -30,9 +34,11 @@ export function simplifyState(
   model: RationalModel,
   penalty: (change: RationalFunction) => number = () => 0,
 ): ChangedModel {
-  const cost = (candidate: ChangedModel) =>
-    functionsOf(candidate.model).reduce((size, f) => size + sizeOf(f), penalty(candidate.change)) +
-    (isPolynomialModel(candidate.model) ? 0 : NOT_POLYNOMIAL);
+  const cost = (candidate: ChangedModel) => {
+    const isMeasured = [...candidate.model.outputs.values()].some((f) => f.equals(variable(STATE)));
+    const length = lengthOf(candidate.model) * (isMeasured ? WEIGHT_IF_MEASURED : 1) + penalty(candidate.change);
+    return length + (isPolynomialModel(candidate.model) ? 0 : NOT_POLYNOMIAL);
+  };
   const start = { model, change: variable(STATE) };
   const special = specialFactors(model);
   const points = special.filter((polynomial) => polynomial.degreeIn(STATE) === 1).map(centroidOf);
@@ -99,7 +105,7 @@ function rescale(start: ChangedModel, cost: (candidate: ChangedModel) => number)
   for (const base of bases) counts.set(`${base}`, (counts.get(`${base}`) ?? 0) + 1);
   const scales = distinct(bases)
     .sort((a, b) => (counts.get(`${b}`) as number) - (counts.get(`${a}`) as number))
-    .slice(0, MAX_SCALES)
+    .slice(0, Math.min(MAX_SCALES, SCALES_TIMES_LENGTH / lengthOf(start.model)))
     .flatMap((base) => [RationalFunction.of(base), RationalFunction.of(base).inv()]);
   let [best, least] = [start, cost(start)];
   for (let before = Number.POSITIVE_INFINITY; least < before; ) {

@@ -1,12 +1,13 @@
 import { factor } from "../../polynomial/factor/factor.ts";
 import { overFractions } from "../../polynomial/factor/fractions.ts";
 import { RationalFunction } from "../../polynomial/rational-function.ts";
-import { involves, sizeOf, smallest, variable } from "../first-order/nested.ts";
+import { involves, smallest, variable } from "../first-order/nested.ts";
 import { inputCoefficients, invertMobius } from "../first-order/one-state.ts";
 import {
   type Functions,
   functionsOf,
   isPolynomialModel,
+  lengthOf,
   lieDerivative,
   mapFunctions,
   type RationalModel,
@@ -28,7 +29,6 @@ export interface Coordinates {
 /** Best first, through birational changes of one state at a time. Null proves nothing. */
 export function searchPolynomialForm(given: RationalModel): Coordinates | null {
   const names = [...given.states.keys()];
-  const lengthOf = (model: RationalModel) => functionsOf(model).reduce((size, f) => size + sizeOf(f), 0);
   const poles = (model: RationalModel) =>
     functionsOf(model).reduce((sum, f) => sum + overFractions(f.denominator, names).totalDegree(), 0);
   const longest = MAX_GROWTH * lengthOf(given);
