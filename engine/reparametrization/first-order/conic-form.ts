@@ -51,14 +51,12 @@ export function onConic<T>(f: RationalFunction<T>, form: ConicForm<T>, subfield:
   const half = degree % 2 === 1 ? degree : degree / 2;
   const others = f.variables.filter((name) => name !== STATE);
   const [above, below] = parts.map((part) => {
-    const terms = part
-      .collect(others)
-      .flatMap(({ exponents, coefficient }) =>
-        termsOnConic(coefficient, half, form).map((term) => ({
-          ...term,
-          exponents: [...exponents, ...term.exponents],
-        })),
-      );
+    const terms = part.collect(others).flatMap(({ exponents, coefficient }) =>
+      termsOnConic(coefficient, half, form).map((term) => ({
+        ...term,
+        exponents: [...exponents, ...term.exponents],
+      })),
+    );
     return Polynomial.fromTerms(field, [...others, ...CONIC_COORDINATES], terms);
   });
   const unit = field.inv(below.leadingCoefficient());
