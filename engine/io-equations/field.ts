@@ -26,11 +26,12 @@ const TRIAL_WORK = 2e8;
  * they leave no room for more. Otherwise the jets decide, whose equations are easy once the coefficients are known.
  */
 export function fieldByEquations(model: Model, slice: Slice, random: Random): RouteResult | null {
+  const { transcendenceDegree } = analyseLocally(model, random);
+  const known = model.known.map((name) => RationalFunction.variable(QQ, name));
+  if (transcendenceDegree === 0) return { generators: [] };
   const system = new PolynomialSystem(model);
   const members = nullIfUnlucky(() => withSpecimen(system, random, (specimen) => new Members(specimen, random)));
   if (!members) return null;
-  const { transcendenceDegree } = analyseLocally(model, random);
-  const known = model.known.map((name) => RationalFunction.variable(QQ, name));
   let functions: RationalFunction[] = [];
   for (const pool of growingPools(members, system.parameters.length, random)) {
     functions = simplestFirst([...known, ...pool.functions]);
