@@ -137,6 +137,12 @@ describe("rules and functions", () => {
     expectFormulas(model.outputs, { y_x: "x", time: "t" });
   });
 
+  test("an infinite value is left out, and named", () => {
+    const { model, assumptions } = read({ Parameters: [parameter("k", "INF")] });
+    expect(model.nominal.has("k")).toBe(false);
+    expect(assumptions).toEqual(assumption(/INF or NaN.*: k$/));
+  });
+
   test("rateOf is a state's right side", () => {
     const { model } = read({ Parameters: [parameter("k"), parameter("z")], Rules: [rateRule("z", "(rateOf B)")] });
     expectFormulas(model.states, { A: "-k*A", B: "k*A", z: "k*A" });

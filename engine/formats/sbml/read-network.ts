@@ -135,6 +135,9 @@ class NetworkReader {
     if (!isName(id)) throw invalidAt(element, `"${id}" is not a valid id`);
     const earlier = this.quantities.get(id);
     if (earlier) throw invalidAt(element, `the id ${id} is already used on line ${earlier.place.line}`);
+    if (facts.kind === "parameter" && !facts.initial && attribute(element, "value") !== undefined) {
+      this.assumptions.add("values that are INF or NaN are not kept as nominal values", id);
+    }
     this.quantities.set(id, { ...facts, id, place: placeOf(element) });
     return id;
   }
