@@ -1,4 +1,4 @@
-import { CLOSED, GATE, MEGABYTES, type ThreadData } from "./protocol.ts";
+import { CLOSED, GATE, INTERRUPTED, MEGABYTES, type ThreadData } from "./protocol.ts";
 
 /** A thread with more than this share of its limit alive would spend its time collecting garbage. */
 const LIVE_SHARE = 0.9;
@@ -40,4 +40,6 @@ export function checkpoint(data: ThreadData): void {
   isWaiting = true;
   while (Atomics.load(data.cells, GATE) === CLOSED) Atomics.wait(data.cells, GATE, CLOSED);
   isWaiting = false;
+  Atomics.store(data.cells, INTERRUPTED, 0);
+  Atomics.notify(data.cells, INTERRUPTED);
 }

@@ -38,8 +38,9 @@ const RUN_CHECKPOINT = JSON.stringify({
   params: { expression: `globalThis.${CHECKPOINT}?.()`, silent: true },
 });
 
-/** Makes a thread run its checkpoint soon. One that is still booting misses it. */
-export function interrupt(threadId: number): void {
+/** Makes a thread run its checkpoint soon. False if it cannot be reached, or not yet. */
+export function interrupt(threadId: number): boolean {
   const sessionId = canInterrupt() ? sessionIds.get(threadId) : undefined;
   if (sessionId !== undefined) session?.post("NodeWorker.sendMessageToWorker", { sessionId, message: RUN_CHECKPOINT });
+  return sessionId !== undefined;
 }

@@ -23,11 +23,10 @@ export function guardMemory(limitMegabytes: number, threads: () => readonly Thre
     before ??= resident;
     if (resident < limitMegabytes / 2) return;
     const living = threads().filter((thread) => thread.alive);
-    for (const thread of living) thread.measure();
     const used = canInterrupt() ? living.reduce((sum, thread) => sum + thread.megabytes, 0) : resident - before;
-    if (resident <= limitMegabytes || used <= limitMegabytes) return;
     const largest = living.toSorted((a, b) => a.megabytes - b.megabytes).at(-1);
-    largest?.kill(stoppedBy("memory"));
+    if (resident > limitMegabytes && used > limitMegabytes) largest?.kill(stoppedBy("memory"));
+    for (const thread of living) thread.measure();
   }, CHECK_MILLISECONDS);
   return () => clearInterval(timer);
 }

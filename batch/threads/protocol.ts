@@ -33,7 +33,9 @@ export interface ThreadData {
 /** The cells of the Int32Array that a thread shares with its supervisor. */
 export const GATE = 0;
 export const MEGABYTES = 1;
-export const CELLS = 2;
+/** 1 from when an interruption is asked for until the thread has left its checkpoint, and while it boots. */
+export const INTERRUPTED = 2;
+export const CELLS = 3;
 /** The values of GATE. */
 export const OPEN = 0;
 export const CLOSED = 1;

@@ -5,7 +5,15 @@ import type { Registry } from "../../engine/tasks/registry.ts";
 import { type Settled, toFailure } from "../outcome.ts";
 import { checkpoint, reportSize } from "./checkpoint.ts";
 import { jobExecutor } from "./job-executor.ts";
-import { type Call, CHECKPOINT, type FromThread, type Order, type ThreadData, type ToThread } from "./protocol.ts";
+import {
+  type Call,
+  CHECKPOINT,
+  type FromThread,
+  INTERRUPTED,
+  type Order,
+  type ThreadData,
+  type ToThread,
+} from "./protocol.ts";
 
 /** The body of a worker thread: runs one order at a time. */
 export function serve(registry: Registry): void {
@@ -40,6 +48,7 @@ export function serve(registry: Registry): void {
 
   setKernelMemoryLimit(data.limitMegabytes * 2 ** 20);
   Object.assign(globalThis, { [CHECKPOINT]: () => checkpoint(data) });
+  Atomics.store(data.cells, INTERRUPTED, 0);
   port.on("message", (message: ToThread) => {
     if (message.type === "reply") {
       awaited.get(message.id)?.(message.settled);

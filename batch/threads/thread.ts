@@ -6,6 +6,7 @@ import {
   CLOSED,
   type FromThread,
   GATE,
+  INTERRUPTED,
   MEGABYTES,
   OPEN,
   type Order,
@@ -18,28 +19,49 @@ const STACK_MEGABYTES = 64;
 /** V8 aborts the process if one large allocation crosses its own limit. With room for the largest, the guard comes first. */
 const HEADROOM_MEGABYTES = 1280;
 
+/** The inspector swallows a termination that arrives during a checkpoint, so it waits for its end, and is repeated. */
+const TERMINATE_AGAIN_MILLISECONDS = 10;
+/** A checkpoint that has not ended by then is taken to have been cut short. */
+const CHECKPOINT_MILLISECONDS = 10_000;
+
+const everInterrupted = new Set<Thread>();
+
+// Node terminates each thread once at exit, and then waits for it without end.
+process.on("exit", () => {
+  for (const thread of everInterrupted) thread.leaveCheckpoint();
+});
+
 /** A worker thread as its supervisor sees it. It can be paused, measured and ended at any instruction. */
 export class Thread {
   readonly limitMegabytes: number;
   alive = true;
   readonly #cells = new Int32Array(new SharedArrayBuffer(CELLS * Int32Array.BYTES_PER_ELEMENT));
   readonly #worker: Worker;
+  #interruptedAt = performance.now();
+  #terminating: NodeJS.Timeout | undefined;
   #current: { readonly end: (settled: Settled) => void; readonly onReport?: (report: Report) => void } | undefined;
 
   constructor(script: URL, limitMegabytes: number) {
     this.limitMegabytes = limitMegabytes;
+    this.#cells[INTERRUPTED] = 1;
     this.#worker = new Worker(script, {
       workerData: { cells: this.#cells, limitMegabytes } satisfies ThreadData,
       // The host's flags, such as --input-type or a loader, are not meant for a bundle.
       execArgv: [],
       resourceLimits: { maxOldGenerationSizeMb: limitMegabytes + HEADROOM_MEGABYTES, stackSizeMb: STACK_MEGABYTES },
     });
+    // Each call of terminate() adds a listener.
+    this.#worker.setMaxListeners(0);
     this.#worker.on("message", (message: FromThread) => {
       if (message.type === "end") this.#end(message.settled);
       else this.#current?.onReport?.(message);
     });
     this.#worker.on("error", (error) => this.kill({ failure: toFailure(error) }));
-    this.#worker.on("exit", (code) => this.kill(fault(`a worker thread ended with status ${code}`)));
+    this.#worker.on("exit", (code) => {
+      this.kill(fault(`a worker thread ended with status ${code}`));
+      clearInterval(this.#terminating);
+      everInterrupted.delete(this);
+    });
     this.#worker.unref();
   }
 
@@ -66,11 +88,12 @@ export class Thread {
 
   /** A paused thread cannot grow, and so needs no measuring. */
   measure(): void {
-    if (Atomics.load(this.#cells, GATE) === OPEN) interrupt(this.#worker.threadId);
+    if (Atomics.load(this.#cells, GATE) === OPEN) this.#interrupt();
   }
 
   pause(): void {
-    if (Atomics.exchange(this.#cells, GATE, CLOSED) === OPEN) interrupt(this.#worker.threadId);
+    Atomics.store(this.#cells, GATE, CLOSED);
+    this.#interrupt();
   }
 
   resume(): void {
@@ -82,8 +105,31 @@ export class Thread {
   kill(settled: Settled): void {
     if (!this.alive) return;
     this.alive = false;
-    void this.#worker.terminate();
     this.#end(settled);
+    const terminate = () => {
+      if (!everInterrupted.has(this) || !this.#isInCheckpoint()) void this.#worker.terminate();
+    };
+    terminate();
+    this.#terminating = setInterval(terminate, TERMINATE_AGAIN_MILLISECONDS).unref();
+  }
+
+  /** Blocks until the thread can be terminated. */
+  leaveCheckpoint(): void {
+    this.resume();
+    Atomics.wait(this.#cells, INTERRUPTED, 1, CHECKPOINT_MILLISECONDS);
+  }
+
+  #isInCheckpoint(): boolean {
+    const isRecent = performance.now() - this.#interruptedAt < CHECKPOINT_MILLISECONDS;
+    return isRecent && Atomics.load(this.#cells, INTERRUPTED) === 1;
+  }
+
+  #interrupt(): void {
+    if (!this.alive || this.#isInCheckpoint()) return;
+    Atomics.store(this.#cells, INTERRUPTED, 1);
+    this.#interruptedAt = performance.now();
+    if (interrupt(this.#worker.threadId)) everInterrupted.add(this);
+    else Atomics.store(this.#cells, INTERRUPTED, 0);
   }
 
   #end(settled: Settled): void {

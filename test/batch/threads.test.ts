@@ -1,4 +1,4 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { analysisResult } from "../../batch/analysis-result.ts";
 import { runJob } from "../../batch/run-job.ts";
 import { ThreadPool } from "../../batch/threads/pool.ts";
@@ -6,7 +6,8 @@ import { InputError } from "../../engine/errors.ts";
 import { registry } from "../../engine/tasks/registry.ts";
 import { testWorker } from "./support/test-worker.ts";
 
-const pool = new ThreadPool(testWorker());
+const worker = testWorker();
+const pool = new ThreadPool(worker);
 const run = (kind, input, options = {}) => runJob(kind, input, { pool, jobs: 2, timeoutSeconds: 60, ...options });
 
 test("every registered task or job has the kind that it is listed under", async () => {
@@ -94,6 +95,17 @@ describe.each([1, 2])("a race with %i jobs", (jobs) => {
       const kinds = ["give-up", "give-up", "give-up", "give-up"];
       expect(await run("race", kinds, { jobs, forceFanOut: true })).toEqual({ status: "done", output: null });
     }
+  });
+
+  test("leaves no loser running, paused or not", async () => {
+    const started = [];
+    const note = (thread) => started.push(thread);
+    process.on("worker", note);
+    await run("race", ["spin", "spin", "win-late"], { jobs, forceFanOut: true, pool: new ThreadPool(worker) });
+    process.off("worker", note);
+    expect(started).toHaveLength(4);
+    // The job's thread and the winner's are kept for reuse.
+    await vi.waitUntil(() => started.filter(({ threadId }) => threadId !== -1).length === 2, { timeout: 20_000 });
   });
 
   test("that nobody wins reports the limit that a contender hit", async () => {
