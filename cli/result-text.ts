@@ -21,7 +21,6 @@ export function describeResult(result: Result): string {
   return paragraphs([
     wrap(headline(result)).join("\n"),
     result.identifiability ? describeIdentifiability(result.identifiability, result.model?.known ?? []) : "",
-    section("Terms that are not rational", equations(result.lifted ?? {})),
     describeOutcome(result),
     section("Assumptions", bullets(result.assumptions)),
     section("Checked in exact arithmetic", bullets(result.claims?.exact ?? [])),
@@ -93,9 +92,12 @@ function byVerdict(entries: readonly [string, Verdict][], labels: Record<Verdict
   });
 }
 
-function describeOutcome({ reparametrization, specialization, localModel }: Result): string {
+function describeOutcome({ reparametrization, specialization, localModel, lifted }: Result): string {
   if (reparametrization) return changesNothing(reparametrization) ? "" : describeNewModel(reparametrization);
-  const fixed = equations(specialization?.fixed ?? {});
+  const terms = new Map(Object.entries(lifted ?? {}));
+  const fixed = Object.entries(specialization?.fixed ?? {}).map(
+    ([name, value]) => `${terms.get(name) ?? name} = ${value}`,
+  );
   const degree = specialization?.degree ?? 1;
   return paragraphs([
     section("These values keep the outputs' behaviour and make the other parameters locally identifiable", fixed),

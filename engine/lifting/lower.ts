@@ -96,11 +96,12 @@ export function lowerReparametrization(
 
   const meaningsOf = (names: Iterable<string>) =>
     Object.fromEntries([...names].map((name) => [name, lowerFormula(meanings.get(name) ?? name, lifting)]));
+  const parameters = new Set(parametersOf(lowered));
   const stateMeanings = meaningsOf(states.keys());
   const inUse = new Set(symbolsOf(Object.values(stateMeanings).map((formula) => parseExpression(formula))));
   return {
     model: modelToJson(lowered),
-    parameters: meaningsOf(parametersOf(lowered)),
+    parameters: meaningsOf([...new Set([...meanings.keys(), ...oldParameters])].filter((name) => parameters.has(name))),
     states: stateMeanings,
     dropped: [...original.states.keys()].filter((name) => !inUse.has(name)),
     singular: (found.singular ?? []).map((formula) => lowerFormula(formula, lifting)),

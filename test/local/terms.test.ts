@@ -52,6 +52,8 @@ describe("terms that are not rational", () => {
     ["exp(x + k)", "exp(x)*exp(k)"],
     ["exp(x/2)^2", "exp(x)"],
     ["exp(x + 1)", "exp(1)*exp(x)"],
+    ["exp(1/(x + 1))*exp(x/(x + 1))", "exp(1)"],
+    ["x^(1/(1 + n))*x^(n/(1 + n))", "x"],
     ["4^x", "(2^x)^2"],
     ["log(6*x^2)", "log(2) + log(3) + 2*log(x)"],
     ["log(x^2 - 1)", "log(x - 1) + log(x + 1)"],
@@ -90,8 +92,8 @@ describe("terms that are not rational", () => {
     ["sqrt(-x)", /negative where/],
     ["sqrt(1 - sin(x)^2)", /cannot be treated exactly/],
     ["log(1 + sqrt(x)) + log(1 - sqrt(x)) - log(1 - x)", /tied to/],
-    ["exp(1/(x + 1))*exp(x/(x + 1))", /tied to/],
-    ["exp(x + 1/(1 + b)) + exp(x)", /tied to/],
+    ["exp(1/(x*(x + 1)))*exp(1/(x + 1))*exp(1/x)", /tied to/],
+    ["exp(1/x + 1/(1 + b)) + exp(1/x)", /tied to/],
   ])("refuses %s by name", async (term, message) => {
     await expect(analyse(`x' = a*(${term}); y = x`)).rejects.toMatchObject({
       status: "unsupported",

@@ -138,11 +138,25 @@ export class TermBasis {
   }
 }
 
-/** The terms of a form whose denominator is a monomial; any other form stays whole. */
-function monomialsOf(form: RationalFunction): RationalFunction[] {
-  const { numerator, denominator } = form;
-  if (denominator.termCount > 1) return [form];
-  return numerator
-    .terms()
-    .map((term) => RationalFunction.of(Polynomial.fromTerms(QQ, numerator.variables, [term]), denominator));
+/** Past this many steps of long division, the rest stays whole. */
+const MOST_QUOTIENT_TERMS = 100;
+
+/** A form as a sum: its terms over a denominator that is a monomial, or else those of its quotient, and a remainder. */
+function monomialsOf({ numerator, denominator }: RationalFunction): RationalFunction[] {
+  const termsOf = (polynomial: Polynomial) =>
+    polynomial.terms().map((term) => Polynomial.fromTerms(QQ, polynomial.variables, [term]));
+  if (denominator.termCount === 1) return termsOf(numerator).map((term) => RationalFunction.of(term, denominator));
+  const [leading] = termsOf(denominator);
+  const parts: RationalFunction[] = [];
+  let rest = numerator;
+  while (parts.length < MOST_QUOTIENT_TERMS) {
+    // The largest divisible term falls with every step, so no monomial comes twice.
+    const quotient = termsOf(rest)
+      .map((term) => term.divideExactly(leading))
+      .find((one) => one !== null);
+    if (!quotient) break;
+    parts.push(RationalFunction.of(quotient));
+    rest = rest.sub(quotient.mul(denominator));
+  }
+  return [...parts, RationalFunction.ofCoprime(rest, denominator)];
 }
