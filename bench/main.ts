@@ -26,6 +26,10 @@ const TABLES: Record<string, Table> = {
     usage: "FOLDER [SECONDS]: the same for identify --local",
     print: async () => (await import("./models.ts")).modelsTable(folder(), "local", seconds()),
   },
+  groebner: {
+    usage: "FOLDER [SECONDS]: groebner on each .ms file, beside msolve if it is installed; replays; lifts to Q",
+    print: async () => (await import("./groebner.ts")).groebnerTable(folder(), seconds()),
+  },
   chain: {
     usage: "the local analysis of mass-action chains of 30 to 1,000 states",
     print: async () => (await import("./growth.ts")).chainTable(),

@@ -3,9 +3,10 @@ import type { Command } from "commander";
 import { warmUp } from "../../batch/run-job.ts";
 import { diskReader } from "../../batch/sources/disk.ts";
 import type { GroebnerRequest } from "../../engine/analysis/groebner-job.ts";
-import { decodeText } from "../../engine/formats/decode.ts";
+import { decode } from "../../engine/formats/decode.ts";
 import { basisTexts, type PackedBasis } from "../../engine/groebner/basis-text.ts";
 import { addJobOptions, type JobOptions } from "../options.ts";
+import { warn } from "../output.ts";
 import { printResult, runCommandJob, unfinishedResult } from "../run.ts";
 
 const CHUNK_CHARACTERS = 2 ** 16;
@@ -34,7 +35,9 @@ export function define(command: Command): void {
   addJobOptions(command);
   command.action(async (path: string, options: JobOptions & { decompose?: boolean }) => {
     if ((options.backend ?? "local") === "local") warmUp(options.memory);
-    const request = { text: decodeText(await diskReader(".")(path)), seed: options.seed };
+    const { text, guessed } = decode(await diskReader(".")(path));
+    if (guessed) warn("the file is not UTF-8 and was read as Windows-1252; if a name looks wrong, save it in UTF-8");
+    const request = { text, seed: options.seed };
     if (options.decompose) return (await import("../decompose.ts")).printDecomposition(request, options);
     const outcome = await runCommandJob<GroebnerRequest, PackedBasis>("groebner", request, options);
     if (outcome.status === "done") return writeBasis(outcome.output, options);

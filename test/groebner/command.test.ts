@@ -57,6 +57,12 @@ describe("hypercircle groebner", () => {
     expect([run.status, run.stdout]).toEqual([0, "[x + 5*y,\n y^2 + 4]\n"]);
   });
 
+  it("warns when it has to guess the encoding", () => {
+    const { stdout, stderr } = groebner(Buffer.from("é\n0\n2*é", "latin1"));
+    expect(stdout).toBe("[é]\n");
+    expect(stderr).toMatch(/Windows-1252/);
+  });
+
   it("prints fractions and signs over Q", () => {
     expect(groebner("x,y\n0\n3*x^2-1, x*y-x").stdout).toBe("[y - 1,\n x^2 - 1/3]\n");
   });

@@ -38,6 +38,30 @@ describe.skipIf(!hasSingular)("against Singular", () => {
     expect(agreesWithSingular(cases)).toEqual([true, true]);
   });
 
+  it.each([3, 2147483647])("agrees where degrees fall among many pairs, modulo %i", (prime) => {
+    const random = new Random(prime);
+    const field = new PrimeField(prime);
+    const variables = names(7);
+    const cases = Array.from({ length: 3 }, () => {
+      const solution = new Map(variables.map((name) => [name, field.random(random)]));
+      const system = randomSystem(random, field, variables, 8, { terms: 14, degree: 2 }).map((polynomial) =>
+        polynomial.add(randomSystem(random, field, variables, 1, { degree: 3 })[0]),
+      );
+      const solvable = system.map((f) => f.sub(Polynomial.constant(field, f.evaluate(solution))));
+      return solve(field, { variables }, solvable);
+    });
+    expect(agreesWithSingular(cases)).toEqual(cases.map(() => true));
+  });
+
+  it.each([true, false])("agrees on block orders when homogenize is %s", (homogenize) => {
+    const random = new Random(4);
+    const order = { variables: names(4), blocks: [2, 2], homogenize };
+    const cases = Array.from({ length: 40 }, () =>
+      solve(field, order, randomSystem(random, field, names(4), 2 + random.below(3), { degree: 2 })),
+    );
+    expect(agreesWithSingular(cases)).toEqual(cases.map(() => true));
+  });
+
   it.each([17, 40, 70, 300])("agrees when the variables are spread among %i", (count) => {
     const random = new Random(count);
     const cases = Array.from({ length: 20 }, () => {

@@ -1,0 +1,116 @@
+import { spawnSync } from "node:child_process";
+import { readdirSync, readFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import { PrimeField } from "../engine/arithmetic/prime-field.ts";
+import { decodeText } from "../engine/formats/decode.ts";
+import { type PolynomialSystem, readSystem } from "../engine/formats/msolve.ts";
+import { flattenModulo } from "../engine/groebner/flatten.ts";
+import { learnBasis } from "../engine/groebner/trace.ts";
+import { flatBasis } from "../engine/kernel/compute.ts";
+import { LANES } from "../engine/kernel/program.ts";
+import { besideBench, type Cost, measure, startTable } from "./measure.ts";
+
+const MSOLVE = process.env.MSOLVE ?? "msolve";
+/** GNU time reports a program's usage the way that `measure` reads it. */
+const TIME = ["sh", "-c", 'exec time --format=[%U,%M] "$@" 2>&3', "sh"];
+
+interface Entry extends PolynomialSystem {
+  readonly name: string;
+  readonly path: string;
+}
+
+const isInstalled = (command: string, flag: string) => spawnSync(command, [flag]).error === undefined;
+const cell = (value: number, digits = 2) => (Number.isNaN(value) ? "-" : value.toFixed(digits));
+const UNFINISHED: Cost = { seconds: Number.NaN, cpuSeconds: Number.NaN, megabytes: Number.NaN };
+
+function betterOfTwo(command: readonly string[], limitSeconds: number): Cost {
+  const first = measure(command, limitSeconds);
+  if (!first.succeeded) return UNFINISHED;
+  const second = measure(command, limitSeconds);
+  return second.succeeded && second.cost.seconds < first.cost.seconds ? second.cost : first.cost;
+}
+
+function ours(path: string, jobs: number, limitSeconds: number): Cost {
+  const node = [process.execPath, "--require", besideBench("report-usage.cjs"), besideBench("../bin/hypercircle.js")];
+  return betterOfTwo([...node, "groebner", path, "--jobs", `${jobs}`], limitSeconds);
+}
+
+/** With probabilistic linear algebra, its fastest setting. */
+function msolve(path: string, limitSeconds: number): Cost {
+  if (!isInstalled(MSOLVE, "-h")) return UNFINISHED;
+  const command = [MSOLVE, "-g", "2", "-l", "44", "-t", "1", "-f", path];
+  const canWrap = isInstalled("time", "--version") && isInstalled("timeout", "--version");
+  // Killing `time` alone would leave msolve running.
+  return betterOfTwo(canWrap ? [...TIME, "timeout", `${limitSeconds}`, ...command] : command, limitSeconds + 1);
+}
+
+/** Returns the systems that finished. */
+function processTable(entries: readonly Entry[], limitSeconds: number): Entry[] {
+  const printRow = startTable(["system", "seconds", "peak MB", "msolve seconds", "msolve peak MB", "ratio"]);
+  const ratios: number[] = [];
+  const finished = entries.filter(({ name, path }) => {
+    const [own, peer] = [ours(path, 1, limitSeconds), msolve(path, limitSeconds)];
+    const ratio = own.seconds / peer.seconds;
+    if (!Number.isNaN(ratio)) ratios.push(ratio);
+    printRow([
+      name,
+      cell(own.seconds),
+      cell(own.megabytes, 0),
+      cell(peer.seconds),
+      cell(peer.megabytes, 0),
+      cell(ratio),
+    ]);
+    return own !== UNFINISHED;
+  });
+  const logarithms = ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0);
+  printRow(["geometric mean", "", "", "", "", cell(Math.exp(logarithms / ratios.length))]);
+  console.log();
+  return finished;
+}
+
+function cpuSecondsOf<Result>(work: () => Result): [number, Result] {
+  const before = process.cpuUsage();
+  const result = work();
+  const { user, system } = process.cpuUsage(before);
+  return [(user + system) / 1e6, result];
+}
+
+function replayTable(entries: readonly Entry[]): void {
+  const printRow = startTable(["CPU seconds", "fresh run", "learning", "replay at 8", "share of 8 fresh runs"]);
+  for (const { name, variables, polynomials, characteristic } of entries) {
+    const system = flattenModulo(polynomials, variables, new PrimeField(characteristic));
+    const [learning, trace] = cpuSecondsOf(() => learnBasis(system, characteristic));
+    const [fresh] = cpuSecondsOf(() => flatBasis(system, characteristic));
+    // The first replay prunes the trace, which is part of learning.
+    const [pruning] = cpuSecondsOf(() => trace.replay(characteristic, []));
+    const [replay] = cpuSecondsOf(() => trace.replay(characteristic, new Array(LANES).fill(system.coefficients)));
+    printRow([name, cell(fresh, 3), cell(learning + pruning, 3), cell(replay, 3), cell(replay / (LANES * fresh))]);
+  }
+  console.log();
+}
+
+function liftTable(entries: readonly Entry[], limitSeconds: number): void {
+  const printRow = startTable(["lift to Q", "seconds, 1 thread", "seconds, 2 threads", "speed-up", "peak MB"]);
+  for (const { name, path } of entries) {
+    const [one, two] = [1, 2].map((jobs) => ours(path, jobs, limitSeconds));
+    printRow([name, cell(one.seconds), cell(two.seconds), cell(one.seconds / two.seconds), cell(two.megabytes, 0)]);
+  }
+}
+
+/** Each .ms file of the folder: beside msolve and replayed if it is modulo a prime, and lifted if it is over Q. */
+export function groebnerTable(folder: string, limitSeconds: number): void {
+  const paths = readdirSync(folder)
+    .filter((name) => name.endsWith(".ms"))
+    .sort()
+    .map((name) => join(folder, name));
+  if (paths.length === 0) throw new Error(`${folder} has no .ms file`);
+  const entries = paths.map((path) => ({
+    name: basename(path, ".ms"),
+    path,
+    ...readSystem(decodeText(readFileSync(path))),
+  }));
+  const modular = entries.filter(({ characteristic }) => characteristic > 0);
+  const rational = entries.filter(({ characteristic }) => characteristic === 0);
+  if (modular.length > 0) replayTable(processTable(modular, limitSeconds));
+  if (rational.length > 0) liftTable(rational, limitSeconds);
+}
