@@ -14,14 +14,13 @@ import { findConicPoint, leadingConic, liftPoint, type Point } from "../reparame
 import { type Conic, reduceConic } from "../reparametrization/first-order/conic/reduce.ts";
 import { isTrivialOver, residuesOf } from "../reparametrization/first-order/conic/residue.ts";
 import { Constants } from "../reparametrization/first-order/constants.ts";
-import { flatten, involves, smallest, variable } from "../reparametrization/first-order/nested.ts";
+import { integer, involves, smallest, variable } from "../reparametrization/first-order/nested.ts";
 import { compose, STATE } from "../reparametrization/first-order/one-state.ts";
-import type { RationalModel } from "../reparametrization/first-order/rational-model.ts";
+import { mapFunctions, type RationalModel } from "../reparametrization/first-order/rational-model.ts";
 import { parametrizeCurve } from "./curve/parametrize.ts";
 import { countComplexFactors, INPUT, INPUT_RATE, isSignal, OUTPUT, OUTPUT_RATE } from "./equation.ts";
 import { rationalGeneralSolution } from "./riccati.ts";
 
-const VARIABLES = [STATE, INPUT, INPUT_RATE];
 const COMPARED_SECTIONS = 3;
 
 export interface Realized {
@@ -35,17 +34,17 @@ export interface NoRealization {
   readonly reason: string;
 }
 
+/** The equation at one value of u', or its terms of highest degree in y' and u' for the value null. */
 interface Section {
-  readonly section: Polynomial;
-  /** How a reason names it. */
-  readonly subject: string;
+  readonly curve: Polynomial;
+  readonly value: RationalFunction | null;
 }
 
 const NOT_AFFINE = {
   reason: "in a model y' is a*u' + b with a and b free of u', and the equation does not allow that",
 };
 const NO_GENERAL_SOLUTION = {
-  reason: "the terms with u' fix dy/du at a constant state, and the general solution of that equation is not rational",
+  reason: "the equation fixes dy/du at a constant state, and the general solution of that is not rational",
 };
 
 export function realizeRationally(equation: Polynomial): Realized | NoRealization {
@@ -55,69 +54,92 @@ export function realizeRationally(equation: Polynomial): Realized | NoRealizatio
   if (overFractions(equation, [OUTPUT_RATE, INPUT_RATE]).totalDegree() > equation.degreeIn(OUTPUT_RATE))
     return NOT_AFFINE;
 
-  const parametrized = parametrizeOutput(equation);
+  const section = planeSection(equation);
+  const parametrized = parametrizeSection(section, equation.variables.includes(INPUT_RATE));
   if ("reason" in parametrized) return parametrized;
-  const { output, constants } = parametrized;
-  const reduce = (f: RationalFunction) => constants.reduce(f, VARIABLES);
-  const outputRate = solveForRate(equation, output, constants);
-  if (outputRate === null) return { reason: "y' is not a rational function of the inputs and of any rational state" };
-  const gain = reduce(outputRate.derivative(INPUT_RATE));
-  if (gain.variables.includes(INPUT_RATE)) return NOT_AFFINE;
+  const { coordinates, constants } = parametrized;
+  const [output] = coordinates;
+  const reduce = (f: RationalFunction) => constants.reduce(f, [STATE]);
+  const [gain, offset] = affineRate(equation, section, coordinates, reduce);
+  const jets = new Map([
+    [OUTPUT, output],
+    [OUTPUT_RATE, gain.mul(variable(INPUT_RATE)).add(offset)],
+  ]);
+  const isRoot = () => constants.vanishes(RationalFunction.of(equation).substitute(jets));
+  if (equation.variables.includes(INPUT_RATE) && !isRoot()) return NOT_AFFINE;
 
   // The curve's parameter has degree 1 in the true state, but may also depend on the input.
   const drift = reduce(gain.sub(output.derivative(INPUT)).div(output.derivative(STATE)));
   const parameter = rationalGeneralSolution(drift, INPUT, constants);
   if (parameter === null) return NO_GENERAL_SOLUTION;
   const g = reduce(compose(output, parameter));
-  const free = compose(outputRate.sub(gain.mul(variable(INPUT_RATE))), parameter);
+  const f = reduce(reduce(compose(offset, parameter)).div(reduce(g.derivative(STATE))));
   const inputs = involves(equation, [INPUT, INPUT_RATE]) ? [INPUT] : [];
-  const states = new Map([[STATE, reduce(reduce(free).div(reduce(g.derivative(STATE))))]]);
-  return { model: { states, outputs: new Map([[OUTPUT, g]]), inputs }, constants };
+  const model = { states: new Map([[STATE, f]]), outputs: new Map([[OUTPUT, g]]), inputs };
+  return { model: mapFunctions(model, (each) => constants.reduce(each, [STATE, INPUT])), constants };
 }
 
-/** y in a proper parametrization of the equation's curve over the rational functions of the inputs. */
-function parametrizeOutput(equation: Polynomial): { output: RationalFunction; constants: Constants } | NoRealization {
-  const { section, subject } = planeSection(equation);
-  const splits = { reason: `${subject} has several components, so no one state traces it` };
-  const curves = factor(section).factors.filter((found) => found.factor.variables.includes(OUTPUT_RATE));
-  if (curves.length > 1) return splits;
-  const curve = curves[0].factor;
-  const form = parametrizeCurve(curve, OUTPUT, OUTPUT_RATE);
-  if (form.kind === "line") return { output: form.first, constants: Constants.NONE };
-  if (form.kind === "not-rational") {
-    if (countComplexFactors(curve, [OUTPUT]) > 1) return splits;
-    return { reason: `${subject} has genus ${form.genus}, so it has no rational parametrization` };
-  }
-  const found = pointWithConstant(form.conic);
-  if (found === null) return NO_GENERAL_SOLUTION;
-  const { coordinates } = parametrizeConic(form.conic, found.point, STATE, found.constants);
-  return { output: found.constants.reduce(form.first.substitute(coordinates), VARIABLES), constants: found.constants };
-}
-
-/**
- * The equation at one value of u', infinity included, or of u if u' is absent. As long as its roots y' stay distinct,
- * they generate the same field as before.
- */
+/** As long as the roots y' stay distinct, they generate the same field as before. */
 function planeSection(equation: Polynomial): Section {
-  const name = [INPUT_RATE, INPUT].find((input) => equation.variables.includes(input));
-  if (name === undefined) return { section: equation, subject: "the equation's curve in y and y'" };
+  if (!equation.variables.includes(INPUT_RATE)) return { curve: equation, value: integer(0) };
   const degree = equation.degreeIn(OUTPUT_RATE);
-  const isFaithful = ({ section }: Section) =>
-    section.degreeIn(OUTPUT_RATE) === degree &&
-    gcd(section, section.derivative(OUTPUT_RATE)).degreeIn(OUTPUT_RATE) === 0;
-  const highest = equation
+  const isFaithful = ({ curve }: Section) => gcd(curve, curve.derivative(OUTPUT_RATE)).degreeIn(OUTPUT_RATE) === 0;
+  const sections = [{ curve: termsOfDegree(equation, degree), value: null } as Section].filter(isFaithful);
+  for (let value = 0; sections.length < COMPARED_SECTIONS; value++) {
+    const section = { curve: equation.specialize(new Map([[INPUT_RATE, rational(value)]])), value: integer(value) };
+    if (isFaithful(section)) sections.push(section);
+  }
+  return smallest(sections, ({ curve }) => curve.termCount);
+}
+
+/** In y' and u' together, with u' then set to 1. */
+function termsOfDegree(equation: Polynomial, degree: number): Polynomial {
+  const terms = equation
     .collect([OUTPUT_RATE, INPUT_RATE])
     .filter(({ exponents }) => exponents[0] + exponents[1] === degree)
     .map(({ exponents, coefficient }) => coefficient.mul(Polynomial.variable(QQ, OUTPUT_RATE, exponents[0])));
-  const atInfinity = { section: Polynomial.sum(QQ, highest), subject: "the equation's curve in y and dy/du" };
-  const sections = name === INPUT_RATE ? [atInfinity].filter(isFaithful) : [];
-  for (let value = 0; sections.length < COMPARED_SECTIONS; value++) {
-    const section = equation.specialize(new Map([[name, rational(value)]]));
-    sections.push(
-      ...[{ section, subject: `the equation's curve in y and y' at ${name} = ${value}` }].filter(isFaithful),
-    );
+  return Polynomial.sum(QQ, terms);
+}
+
+/** The only a and b for which y' = a*u' + b can be the root that passes through the section's point. */
+function affineRate(
+  equation: Polynomial,
+  { curve, value }: Section,
+  [output, root]: readonly RationalFunction[],
+  reduce: (f: RationalFunction) => RationalFunction,
+): RationalFunction[] {
+  const point = new Map([
+    [OUTPUT, output],
+    [OUTPUT_RATE, root],
+    [INPUT_RATE, value ?? integer(1)],
+  ]);
+  const next = value ? equation.derivative(INPUT_RATE) : termsOfDegree(equation, equation.degreeIn(OUTPUT_RATE) - 1);
+  const step = reduce(RationalFunction.of(next.neg(), curve.derivative(OUTPUT_RATE)).substitute(point));
+  return value ? [step, reduce(root.sub(step.mul(value)))] : [root, step];
+}
+
+/** A proper parametrization over the rational functions of the input. */
+function parametrizeSection(
+  { curve: whole, value }: Section,
+  isProperSection: boolean,
+): { coordinates: readonly RationalFunction[]; constants: Constants } | NoRealization {
+  const where = isProperSection ? ` at u' = ${value}` : "";
+  const subject = `the equation's curve in y and ${value ? `y'${where}` : "dy/du"}`;
+  const splits = { reason: `${subject} has several components, so no one state traces it` };
+  const curves = factor(whole).factors.filter((found) => found.factor.variables.includes(OUTPUT_RATE));
+  if (curves.length > 1) return splits;
+  const curve = curves[0].factor;
+  const form = parametrizeCurve(curve, OUTPUT, OUTPUT_RATE);
+  if ("genus" in form) {
+    if (form.genus < 0 || countComplexFactors(curve, [OUTPUT]) > 1) return splits;
+    return { reason: `${subject} has genus ${form.genus}, so it has no rational parametrization` };
   }
-  return smallest(sections, ({ section }) => section.termCount);
+  if (!form.conic) return { coordinates: form.coordinates, constants: Constants.NONE };
+  const found = pointWithConstant(form.conic);
+  if (found === null) return NO_GENERAL_SOLUTION;
+  const { point, constants } = found;
+  const { coordinates } = parametrizeConic(form.conic, point, STATE, constants);
+  return { coordinates: form.coordinates.map((f) => constants.reduce(f.substitute(coordinates), [STATE])), constants };
 }
 
 /**
@@ -144,14 +166,4 @@ function splittingField(conic: Conic): Constants {
     if (!(error instanceof WorkLimitExceeded)) throw error;
   }
   return new Constants(axisConstant(conic));
-}
-
-/** A root y' of the equation with this output put in. */
-function solveForRate(equation: Polynomial, output: RationalFunction, constants: Constants): RationalFunction | null {
-  const { numerator } = RationalFunction.of(equation).substitute(new Map([[OUTPUT, output]]));
-  const { factors } = constants.tower.factor(constants.nest(numerator, [...VARIABLES, OUTPUT_RATE]));
-  const linear = factors.find((found) => found.factor.degreeIn(OUTPUT_RATE) === 1);
-  if (linear === undefined) return null;
-  const [constant, slope] = linear.factor.coefficientsIn(OUTPUT_RATE);
-  return flatten(RationalFunction.ofCoprime(constant.neg(), slope), (value) => constants.toFunction(value));
 }

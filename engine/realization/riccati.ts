@@ -26,7 +26,7 @@ export function rationalGeneralSolution(
   const state = variable(STATE);
   if (slope.isZero()) return state;
   if (slope.denominator.variables.includes(STATE) || slope.numerator.degreeIn(STATE) > 2) return null;
-  const reduce = (f: RationalFunction) => constants.reduce(f, [STATE, name]);
+  const reduce = (f: RationalFunction) => constants.reduce(f, [f.variables.includes(STATE) ? STATE : name]);
   if (slope.numerator.degreeIn(STATE) < 2) {
     // Infinity is a solution. Put it elsewhere, and a point that is none there.
     const change = state.inv().add(integer(compose(slope, integer(0)).isZero() ? 1 : 0));

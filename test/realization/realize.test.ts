@@ -62,6 +62,7 @@ describe("realization", () => {
     ["(u^2 + 1)*y' - 2*u'*(y^2 + 1)", "realized", "none"],
     ["2*y*y' - u'", "none", "none"],
     ["y' - u'*y^3", "none", "none"],
+    ["y'^2 - u'^2*y - 1", "none", "none"],
     ["y' - u'^2", "none", "none"],
     ["y' - u''", "none", "none"],
     ["y'^2 - u", "none", "none"],
@@ -89,6 +90,8 @@ describe("realization", () => {
     ["y'^2 + y^2 + 1", "i^2 + 1"],
     ["y'^2 + (y^3 - 2)^2*(y^2 + 3)", "i^2 + 1"],
     ["(y'*u - y*u')^2 + u^2*y^2 + u^4", "i^2 + 1"],
+    ["(u + a)^2*(u'*y^2 - y')^2 + y^2*(1 + u*y)^2 + y^4", "i^2 + 1"],
+    ["y'^2 + u^2*(y^2 + 1)", "i^2 + 1"],
     ["a*y^2 + a*b*y'^2 - 1", "r^2 - a"],
   ])("names the constant that %s needs", (equation, polynomial) => {
     expect(run(equation).constant.polynomial).toBe(polynomial);

@@ -16,20 +16,31 @@ import { Resolution } from "./resolution.ts";
 /** The adjoints are a linear system with about half the square of the degree in unknowns. */
 const MAX_CURVE_DEGREE = 40;
 
-export type CurveForm =
-  /** The first coordinate in a proper parametrization by STATE. */
-  | { readonly kind: "line"; readonly first: RationalFunction }
-  /** The curve is birational to the conic, and `first` is in its coordinates. */
-  | { readonly kind: "conic"; readonly first: RationalFunction; readonly conic: Conic }
-  /** With r components of genus g, `genus` is r*(g - 1) + 1. */
-  | { readonly kind: "not-rational"; readonly genus: number };
+export interface CurveCoordinates {
+  /** A proper parametrization by STATE or, if there is a conic, by its coordinates. */
+  readonly coordinates: readonly RationalFunction[];
+  readonly conic?: Conic;
+}
+
+/** A curve that is not rational. With r components of genus g, `genus` is r*(g - 1) + 1. */
+export interface NotRational {
+  readonly genus: number;
+}
 
 /** For a plane curve in which `second` occurs, irreducible over the rational functions of all its other names. */
-export function parametrizeCurve(polynomial: Polynomial, first: string, second: string): CurveForm {
-  if (polynomial.degreeIn(second) === 1) return { kind: "line", first: variable(STATE) };
-  if (polynomial.degreeIn(first) === 1) {
-    const [constant, slope] = polynomial.rename(new Map([[second, STATE]])).coefficientsIn(first);
-    return { kind: "line", first: RationalFunction.of(constant.neg(), slope) };
+export function parametrizeCurve(
+  polynomial: Polynomial,
+  first: string,
+  second: string,
+): CurveCoordinates | NotRational {
+  for (const [free, solved] of [
+    [first, second],
+    [second, first],
+  ]) {
+    if (polynomial.degreeIn(solved) !== 1) continue;
+    const [constant, slope] = polynomial.rename(new Map([[free, STATE]])).coefficientsIn(solved);
+    const solution = RationalFunction.of(constant.neg(), slope);
+    return { coordinates: [first, second].map((name) => (name === free ? variable(STATE) : solution)) };
   }
   if (overFractions(polynomial, [first, second]).totalDegree() > MAX_CURVE_DEGREE) {
     throw new WorkLimitExceeded(`a curve of degree above ${MAX_CURVE_DEGREE}`);
@@ -40,7 +51,7 @@ export function parametrizeCurve(polynomial: Polynomial, first: string, second: 
   ]);
   const curve = polynomial.rename(names);
   const resolution = new Resolution(curve);
-  if (resolution.genus !== 0) return { kind: "not-rational", genus: resolution.genus };
+  if (resolution.genus !== 0) return { genus: resolution.genus };
   const degrees = [curve.degreeIn(B), curve.degreeIn(A)];
   const { coordinates, conic } = resolution.smallPlace().visit((germ) => {
     const functions = interpolateParametrization(resolution, germ, degrees);
@@ -52,22 +63,20 @@ export function parametrizeCurve(polynomial: Polynomial, first: string, second: 
   if (relation ? numerator.divideExactly(relation) === null : !numerator.isZero()) {
     throw new Error("the parametrization that was found does not lie on the curve");
   }
-  return conic ? { kind: "conic", conic, first: coordinates[0] } : { kind: "line", first: coordinates[0] };
+  return { coordinates, conic };
 }
 
-interface Coordinates {
-  readonly coordinates: readonly RationalFunction[];
-  readonly conic?: Conic;
-}
-
-function onLine<T>(functions: readonly RationalFunction<T>[], tower: Tower<T>): Coordinates {
+function onLine<T>(functions: readonly RationalFunction<T>[], tower: Tower<T>): CurveCoordinates {
   const outputs = new Map(functions.map((f, k) => [`${k}`, flatten(f, (value) => tower.coordinates(value)[0])]));
   const { model } = simplifyState({ states: new Map([[STATE, integer(0)]]), outputs, inputs: [] });
   return { coordinates: [...model.outputs.values()] };
 }
 
 /** From the field of the place, the curve descends as any first-order model does. */
-function descend<T>(functions: readonly RationalFunction<T>[], { field, coordinates, embed }: Tower<T>): Coordinates {
+function descend<T>(
+  functions: readonly RationalFunction<T>[],
+  { field, coordinates, embed }: Tower<T>,
+): CurveCoordinates {
   const subfield = { express: (value: T) => coordinates(value)[0], embed };
   const form = conicFormOf({ field, functions, rates: [] }, subfield);
   return { conic: form.conic, coordinates: functions.map((f) => onConic(f, form, subfield)) };
