@@ -21,6 +21,7 @@ export const localTask: Task<
         [...local].map(([name, isLocal]): [string, Verdict] => [name, isLocal ? "at-least-local" : "non"]),
       );
     const unknown = [...parameters].filter(([name]) => !model.known.includes(name));
+    for (const name of model.cancelled ?? []) unknown.push([name, false]);
     return {
       identifiability: { parameters: verdicts(unknown), states: verdicts(states), ...ranks, functions: null },
       assumptions: termAssumptions(model),

@@ -8,7 +8,7 @@ import { RationalFunction } from "../polynomial/rational-function.ts";
 import { InvariantSearch, monomialsUpTo } from "./ansatz.ts";
 import { bestSlice } from "./block-slice.ts";
 import type { FibreFamily } from "./fibre/family.ts";
-import { relationCoefficients } from "./fibre/interpolate.ts";
+import { FULL_EFFORT, relationCoefficients } from "./fibre/interpolate.ts";
 import { averageSize, fromWhole, type Generator, searchGenerators } from "./pool.ts";
 import type { Invariant } from "./selection.ts";
 import { sizeOf, tidied } from "./simplicity.ts";
@@ -76,7 +76,7 @@ function describeBlock(block: Block, wholeSlice: Slice, gradingsOnSlice: () => W
     const weight = onSlice.numerator.termCount > 1 && onSlice.numerator.degrees.some((own) => own > 1) ? 2 : 1;
     return weight * averageSize({ onSlice, whole });
   };
-  const search = { family, slice, cost, unknowns, degree };
+  const search = { family, slice, effort: FULL_EFFORT, cost, unknowns, degree };
   const found = searchGenerators(invariants(block, family, slice, gradingsOnSlice, random), search, random);
   const degreeOf = ({ whole }: Generator) => whole.numerator.totalDegree() + whole.denominator.totalDegree();
   const generators = found?.toSorted((a, b) => degreeOf(a) - degreeOf(b)) ?? null;

@@ -1,7 +1,7 @@
 import type { Random } from "../arithmetic/random.ts";
 import type { RationalFunction } from "../polynomial/rational-function.ts";
 import type { FibreFamily } from "./fibre/family.ts";
-import { interpolateValues } from "./fibre/interpolate.ts";
+import { type Effort, interpolateValues } from "./fibre/interpolate.ts";
 import { type GeneratorSearch, type Invariant, selectGenerators } from "./selection.ts";
 import { sizeOf } from "./simplicity.ts";
 import type { Slice } from "./slice.ts";
@@ -17,6 +17,7 @@ export interface PoolSearch extends GeneratorSearch {
   /** The fibres on the slice, over points of the whole space. */
   readonly family: FibreFamily;
   readonly slice: Slice;
+  readonly effort: Effort;
   readonly cost: (member: Invariant) => number;
 }
 
@@ -58,6 +59,7 @@ export function searchGenerators(
         search.family,
         partial.map(({ onSlice }) => onSlice),
         random,
+        search.effort,
       );
       for (const [index, member] of partial.entries()) {
         const whole = wholes[index];

@@ -61,7 +61,7 @@ export function dependentNames(
   return order.filter((name) => !columns.add(rows.map((row) => row[position.get(name) as number])));
 }
 
-export function allAt(names: readonly string[], value: number): Slice {
+function allAt(names: readonly string[], value: number): Slice {
   return new Map(names.map((name) => [name, rational(value)]));
 }
 
@@ -91,7 +91,7 @@ export function smallestValues(names: readonly string[], accepts: (slice: Slice)
 /** The slice, with values too for the unknown parameters that reach no output of the reduced model. */
 export function withHiddenParameters(model: Model, slice: Slice, reduced: Model, random: Random): Slice {
   const reached = new Set([...parametersOf(cutToOutputs(reduced)), ...model.known, ...slice.keys()]);
-  const hidden = parametersOf(model).filter((name) => !reached.has(name));
+  const hidden = [...parametersOf(model), ...(model.cancelled ?? [])].filter((name) => !reached.has(name));
   if (hidden.length === 0) return slice;
   const joined = (values: Slice) => new Map([...slice, ...values]);
   return joined(positiveValues(hidden, (values) => isDefinedOn(model, joined(values), random), random));

@@ -24,6 +24,7 @@ export function modelToJson(model: Model, notation: Notation = PLAIN): ModelJson
     inputs: [...model.inputs],
     known: [...model.known],
     ...(nominal.size > 0 && { nominal: table(nominal, nominalPrinter.print) }),
+    ...(model.cancelled && { cancelled: model.cancelled }),
   };
 }
 
@@ -41,5 +42,6 @@ export function modelFromJson(json: ModelJson): Model {
     inputs: json.inputs,
     known: json.known,
     ...(json.nominal && { nominal: table(json.nominal) }),
+    ...(json.cancelled && { cancelled: json.cancelled }),
   };
 }

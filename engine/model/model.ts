@@ -50,5 +50,11 @@ export function claimName(stem: string, taken: Set<string>): string {
 
 /** Every name of the model: states, outputs, inputs and parameters. */
 export function namesOf(model: Model): Set<string> {
-  return new Set([...model.states.keys(), ...model.outputs.keys(), ...model.inputs, ...parametersOf(model)]);
+  return new Set([
+    ...model.states.keys(),
+    ...model.outputs.keys(),
+    ...model.inputs,
+    ...parametersOf(model),
+    ...(model.cancelled ?? []),
+  ]);
 }

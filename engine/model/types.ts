@@ -22,6 +22,8 @@ export interface Model {
   readonly known: readonly string[];
   /** Values of parameters and initial values of states, for simulation and export alone. */
   readonly nominal?: ReadonlyMap<string, Expression>;
+  /** Unknown parameters that were written but are in no right side, as in k*x - k*x. They are still owed a verdict. */
+  readonly cancelled?: readonly string[];
 }
 
 /** A model as results and tasks store it. */
@@ -32,6 +34,7 @@ export interface ModelJson {
   readonly inputs: readonly string[];
   readonly known: readonly string[];
   readonly nominal?: Readonly<Record<string, string>>;
+  readonly cancelled?: readonly string[];
 }
 
 /** What a reader returns: the model, and the choices made in reading it. */

@@ -42,7 +42,7 @@ export class ModelOverField {
   }
 
   /** Generators that are the model's own coefficients as far as possible, under the names of those they replace. */
-  coefficientsAsParameters(parameters: Parameters): Parameters | null {
+  coefficientsAsParameters(parameters: Parameters, effort: Effort): Parameters | null {
     const { blocks } = this.substitution(parameters);
     const unknowns = blocks.flatMap((block) => block.unknowns);
     const changed = new Set(blocks.flatMap((block) => block.generators));
@@ -57,7 +57,7 @@ export class ModelOverField {
     const { slice, functions, degree } = this.field.identified;
     const family = levelSets(functions, this.field.parameters, slice, this.random);
     const pool = [...coefficients.map((f) => ({ onSlice: f })), ...replaced.map(([, generator]) => generator)];
-    const found = searchGenerators([pool], { family, slice, cost, unknowns, degree }, this.random);
+    const found = searchGenerators([pool], { family, slice, effort, cost, unknowns, degree }, this.random);
     return found && new Map([...parameters, ...replaced.map(([name], index) => [name, found[index]] as const)]);
   }
 

@@ -51,22 +51,26 @@ export function descend(
     const overField = new ModelOverField(inNewStates, field, parameters, random);
     const first = overField.writtenIn(parameters, effort);
     if (first) yield { model: first, parameters, states };
-    const others = degree > 1 && overField.coefficientsAsParameters(parameters);
+    const others = degree > 1 && overField.coefficientsAsParameters(parameters, effort);
     const second = others && overField.writtenIn(others, effort);
     if (second) yield { model: second, parameters: others, states };
   }
 
-  const sources = [once(() => simpleStates(field, random)), once(() => derivativeStates(field, random))];
+  const sources = [
+    (effort: Effort) => simpleStates(field, effort, random),
+    once(() => derivativeStates(field, random)),
+  ];
   if (degree > MAX_DEGREE_FOR_SIMPLE_STATES) sources.reverse();
-  const isGood = (answer: Rewritten) => lengthOf(answer.model) <= GOOD_LENGTH_RATIO * lengthOf(model);
+  const isGood = (answer: Rewritten) =>
+    lengthOf(answer.model) <= GOOD_LENGTH_RATIO * lengthOf(model) && mapLength(answer) <= lengthOf(model);
   for (const effort of mayStay ? [LIGHT_EFFORT] : [LIGHT_EFFORT, FULL_EFFORT]) {
     const found: Rewritten[] = [];
     for (const source of sources) {
-      for (const answer of answers(source(), effort)) {
+      for (const answer of answers(source(effort), effort)) {
         if (isGood(answer)) return answer;
         found.push(answer);
       }
-      const isSettled = degree === 1 || degree > MAX_DEGREE_FOR_SIMPLE_STATES || effort === FULL_EFFORT;
+      const isSettled = degree > MAX_DEGREE_FOR_SIMPLE_STATES || effort === FULL_EFFORT;
       if (found.length > 0 && isSettled) break;
     }
     if (found.length > 0)
@@ -86,12 +90,12 @@ function once<T>(compute: () => T): () => T {
 const lengthOf = (model: Model) => printedLength(rightSidesOf(model));
 
 /** The equations are read and fitted, while the map is only looked up, so it counts for less, unless it has poles. */
-function totalLength({ model, parameters, states }: Rewritten): number {
-  return [...parameters.values(), ...states.values()].reduce(
-    (sum, { whole }) => sum + (sizeOf(whole) / 6) * (whole.denominator.termCount > 1 ? 4 : 1),
-    lengthOf(model),
-  );
+function mapLength({ parameters, states }: Rewritten): number {
+  const weighted = ({ whole }: Generator) => (sizeOf(whole) / 6) * (whole.denominator.termCount > 1 ? 4 : 1);
+  return [...parameters.values(), ...states.values()].reduce((sum, generator) => sum + weighted(generator), 0);
 }
+
+const totalLength = (answer: Rewritten) => lengthOf(answer.model) + mapLength(answer);
 
 function hasCheapFibres(field: ObservableField): boolean {
   try {

@@ -3,7 +3,12 @@ import type { Random } from "../arithmetic/random.ts";
 import { QQ } from "../arithmetic/rational.ts";
 import { InvariantSearch, monomialsUpTo } from "../identifiability/ansatz.ts";
 import type { FibreFamily } from "../identifiability/fibre/family.ts";
-import { interpolateTraces, relationCoefficients } from "../identifiability/fibre/interpolate.ts";
+import {
+  type Effort,
+  FULL_EFFORT,
+  interpolateTraces,
+  relationCoefficients,
+} from "../identifiability/fibre/interpolate.ts";
 import { directlyObserved } from "../identifiability/fibre/jets.ts";
 import { project } from "../identifiability/fibre/relations.ts";
 import { averageSize, fromWhole, type Generator, searchGenerators } from "../identifiability/pool.ts";
@@ -25,15 +30,15 @@ export function keptStates(names: Iterable<string>): Generator[] {
 }
 
 /** Short ones, one for each observable dimension, or null if the search finds none. */
-export function simpleStates(field: ObservableField, random: Random): Generator[] | null {
+export function simpleStates(field: ObservableField, effort: Effort, random: Random): Generator[] | null {
   const { slice, states } = field;
   const observed = field.observedStates();
   if (states.every((name) => observed.includes(name))) return keptStates(states);
   const search = (kept: readonly string[]) => {
     const family = field.fibres(kept);
     const degree = family.sample.degree / field.identified.degree;
-    const options = { family, slice, unknowns: states, degree, cost: costAsState(states) };
-    return searchGenerators(invariants(field, family, [...observed, ...kept], random), options, random);
+    const options = { family, slice, effort, unknowns: states, degree, cost: costAsState(states) };
+    return searchGenerators(invariants(field, family, [...observed, ...kept], effort, random), options, random);
   };
   const kept = statesThatCanStay(field, observed);
   return search(kept) ?? (kept.length > 0 ? search([]) : null);
@@ -86,6 +91,7 @@ function* invariants(
   field: ObservableField,
   family: FibreFamily,
   unchanged: readonly string[],
+  effort: Effort,
   random: Random,
 ): Iterable<Invariant[]> {
   const { slice, states } = field;
@@ -118,6 +124,7 @@ function* invariants(
   }
   yield [...derived, ...upTo(1, 4, [...field.parameters])];
   yield [...upTo(1, 3), ...upTo(2, 2), ...upTo(3, 1)];
+  if (effort !== FULL_EFFORT) return;
   // By Hilbert's theorem 90, these hold an answer whenever conjugation acts affinely on the states.
   const basis = project(sample, field.parameters).basis;
   const products = basis.flatMap((start) =>

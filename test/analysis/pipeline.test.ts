@@ -63,6 +63,12 @@ describe("the answer", () => {
     expect(verifyResult(result).holds).toBe(true);
   });
 
+  it("has a verdict for a parameter that cancels out", async () => {
+    const result = await resultOf("x' = k*x - k*x - a*x\ny = x");
+    expect(result.identifiability.parameters).toEqual({ a: "global", k: "non" });
+    expect(result.specialization.fixed).toEqual({ k: "1" });
+  });
+
   it("takes no name of the modeller's for a new one", async () => {
     const result = await resultOf("z1' = -h1*z1\n__proto__' = -constructor*__proto__\ny = z1 + __proto__");
     expect(Object.keys(result.reparametrization.parameters)).toEqual(["p1", "p2"]);

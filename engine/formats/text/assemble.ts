@@ -1,6 +1,6 @@
 // Decides what each name of a typed model is.
 import { InputError } from "../../errors.ts";
-import { ONE, symbol } from "../../model/expression.ts";
+import { ONE, symbol, symbolsOf } from "../../model/expression.ts";
 import { claimName, namesOf, parametersOf } from "../../model/model.ts";
 import { invalidAt, unsupportedAt } from "../../model/parse.ts";
 import type { Token } from "../../model/tokens.ts";
@@ -69,7 +69,17 @@ export function assemble(source: Source, options: ReadOptions): ReadModel {
   const known = knownParameters(model, source, options.known ?? [], symbols);
   if (source.unknown && known.length > 0)
     assumptions.push(`known, as the file does not list them: ${known.join(", ")}`);
-  return { model: { ...model, known, ...(nominal.length > 0 && { nominal: table(nominal) }) }, assumptions };
+  const placed = new Set([
+    ...namesOf(model),
+    ...declared,
+    ...(options.known ?? []),
+    ...symbolsOf(table(nominal).values()),
+    "t",
+  ]);
+  const written = new Set([...symbols, ...(source.cancelled ?? []).map(({ text }) => text)]);
+  const cancelled = [...written].filter((name) => !placed.has(name));
+  const extras = { ...(nominal.length > 0 && { nominal: table(nominal) }), ...(cancelled.length > 0 && { cancelled }) };
+  return { model: { ...model, known, ...extras }, assumptions };
 }
 
 function refuseRepeats(equations: readonly Equation[]): void {

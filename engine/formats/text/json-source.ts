@@ -10,7 +10,7 @@ const TABLES = new Map<string, Equation["kind"]>([
   ["outputs", "output"],
   ["nominal", "nominal"],
 ]);
-const FIELDS = [...TABLES.keys(), "inputs", "known"];
+const FIELDS = [...TABLES.keys(), "inputs", "known", "cancelled"];
 
 /** JSON.parse has no places, and it silently keeps the last of two equal keys. */
 function scan(text: string): Token[] {
@@ -54,7 +54,7 @@ export function readJsonSource(text: string): Source {
   };
 
   const equations: Equation[] = [];
-  const [inputs, known]: Token[][] = [[], []];
+  const lists = { inputs: [] as Token[], known: [] as Token[], cancelled: [] as Token[] };
   items("{", "}", () => {
     const field = scalar();
     expect(":");
@@ -67,13 +67,13 @@ export function readJsonSource(text: string): Source {
         equations.push({ kind, name: left, right: tokensAt(right.text, right) });
       });
     } else if (FIELDS.includes(field.text)) {
-      items("[", "]", () => (field.text === "inputs" ? inputs : known).push(name()));
+      items("[", "]", () => lists[field.text as keyof typeof lists].push(name()));
     } else if (field.text === "format" || field.text === "status") {
       throw invalidAt(field, "this is a result, not a model; `convert` writes out the new model that it holds");
     } else throw invalidAt(field, `a JSON model has no field ${quoted(field)}; its fields are ${FIELDS.join(", ")}`);
   });
   if (tokens[position].kind !== "end") throw expected("nothing more");
-  return { equations, inputs, known };
+  return { equations, ...lists };
 }
 
 function stringValue(literal: string): string | null {

@@ -17,6 +17,7 @@ export interface Source {
   readonly equations: readonly Equation[];
   readonly inputs: readonly Token[];
   readonly known: readonly Token[];
+  readonly cancelled?: readonly Token[];
   /** Where a dialect lists the unknown parameters, the others are known. */
   readonly unknown?: readonly Token[];
   readonly julia?: boolean;
