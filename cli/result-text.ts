@@ -92,12 +92,9 @@ function byVerdict(entries: readonly [string, Verdict][], labels: Record<Verdict
   });
 }
 
-function describeOutcome({ reparametrization, specialization, localModel, lifted }: Result): string {
+function describeOutcome({ reparametrization, specialization, localModel }: Result): string {
   if (reparametrization) return changesNothing(reparametrization) ? "" : describeNewModel(reparametrization);
-  const terms = new Map(Object.entries(lifted ?? {}));
-  const fixed = Object.entries(specialization?.fixed ?? {}).map(
-    ([name, value]) => `${terms.get(name) ?? name} = ${value}`,
-  );
+  const fixed = equations(specialization?.fixed ?? {});
   const degree = specialization?.degree ?? 1;
   return paragraphs([
     section("These values keep the outputs' behaviour and make the other parameters locally identifiable", fixed),

@@ -1,12 +1,16 @@
 // From a result on the lifted model to one that claims only what holds for the original.
+import { DivisionByZero } from "../arithmetic/field.ts";
 import type { Random } from "../arithmetic/random.ts";
+import { InputError } from "../errors.ts";
+import { analyseLocally } from "../identifiability/local/analyse.ts";
 import { isRational, symbolsOf } from "../model/expression.ts";
 import { modelToJson } from "../model/json.ts";
-import { parametersOf } from "../model/model.ts";
+import { parametersOf, substituteInModel } from "../model/model.ts";
 import { parseExpression } from "../model/parse.ts";
 import { formatExpression } from "../model/print.ts";
 import type { Model } from "../model/types.ts";
 import type { Identifiability, Reparametrization, Result, Specialization, Verdict } from "../result.ts";
+import { closeUnderTerms } from "./deduce.ts";
 import type { Lifting } from "./lift.ts";
 import { lowerFixedValue, lowerFormula, lowerReparametrization } from "./lower.ts";
 import { LIFTED_EXACT_CLAIM, LIFTED_RANK_CLAIM, liftedCertificateFailure, rankOf } from "./verify.ts";
@@ -126,13 +130,33 @@ function identifiableField(
   const isOpen = Object.values(parameters).includes("at-least-local") || (!isExact && specialization.degree !== 1);
   if (isOpen)
     return "several sets of parameters fit the lifted model, and it is not known whether all fit the original";
-  if (fixed.length !== names.length - transcendenceDegree) {
+  if (!isSpecialization(knowledge, fixed, random)) {
     return "the parameters to fix in the lifted model do not correspond to parameters of the original";
   }
   return {
     identifiability: { ...identifiability, functions },
     specialization: { fixed: Object.fromEntries(fixed), degree: specialization.degree },
   };
+}
+
+/** Whether values that specialize the lifted model do so for the original, with the same degree. */
+function isSpecialization({ whole, lifting, local }: Knowledge, fixed: readonly string[][], random: Random): boolean {
+  const names = parametersOf(lifting.original);
+  const values = new Map(fixed.map(([name, value]) => [name, parseExpression(value)]));
+  if (lifting.added.some(({ name }) => values.has(name))) return false;
+  const recovered = closeUnderTerms([...parametersOf(lifting.model), ...values.keys()], lifting);
+  if (!names.every((name) => recovered.has(name))) return false;
+  const { transcendenceDegree, observableDimension } = local.identifiability as Identifiability;
+  if (values.size !== parametersOf(whole).length - transcendenceDegree) return false;
+  try {
+    const special = analyseLocally(substituteInModel(lifting.original, values), random);
+    const free = names.filter((name) => !values.has(name));
+    return special.transcendenceDegree === free.length && special.observableDimension === observableDimension;
+  } catch (error) {
+    // A fixed value can put a term outside its domain.
+    if (error instanceof InputError || error instanceof DivisionByZero) return false;
+    throw error;
+  }
 }
 
 function identity(model: Model): Reparametrization {

@@ -66,6 +66,10 @@ describe("results for models that are not rational", () => {
     });
   });
 
+  test("claims no fixed value that only an added parameter could take", async () => {
+    expect(await analyse("x' = b^n + n^b; y = x")).toMatchObject({ status: "undecided", specialization: null });
+  });
+
   test("a symmetry of the lifted model alone is no verdict", async () => {
     // With the state exp(k*t) free to start anywhere, k and d can be exchanged. In the original they cannot.
     const { parameters } = (await analyse("x' = exp(-k*t) - d*x; y = x")).identifiability;
