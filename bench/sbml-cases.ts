@@ -10,7 +10,6 @@ import type { Network } from "../engine/formats/sbml/network.ts";
 import { readNetwork } from "../engine/formats/sbml/read-network.ts";
 import { type Translation, translate } from "../engine/formats/sbml/translate.ts";
 import { symbolsOf } from "../engine/model/expression.ts";
-import { parametersOf } from "../engine/model/model.ts";
 import { toDouble } from "../engine/simulation/floating.ts";
 import { evaluateNumerically } from "../engine/simulation/program.ts";
 import { nominalValues, SimulationError, simulate } from "../engine/simulation/simulate.ts";
@@ -18,12 +17,7 @@ import { nominalValues, SimulationError, simulate } from "../engine/simulation/s
 type Settings = ReadonlyMap<string, string>;
 
 interface Outcome {
-  readonly kind:
-    | "matches"
-    | "matches, with time as its only state"
-    | "read, but its reference is not finite"
-    | "refused"
-    | "DIFFERS";
+  readonly kind: "matches" | "matches, with time as its only state" | "refused" | "DIFFERS";
   readonly detail?: string;
 }
 
@@ -68,18 +62,12 @@ function check(path: string): Outcome {
   const translation = translate(network, { outputs, isKnown: () => false }, {});
   const { model } = translation;
 
-  const values = nominalValues(model);
-  const valueless = [...model.states.keys(), ...parametersOf(model)].filter((name) => !values.has(name));
-  if (valueless.length > 0 && reference.flat().some((value) => !Number.isFinite(value))) {
-    return { kind: "read, but its reference is not finite", detail: `no nominal value for ${valueless.join(", ")}` };
-  }
-
   const [absolute, relative] = ["absolute", "relative"].map((key) => Number(settings.get(key)));
   const times = reference.map(([time]) => time);
   const offset = times[0] > 0 ? 1 : 0;
   const trajectory = simulate(model, {
     times: offset ? [0, ...times] : times,
-    values,
+    values: nominalValues(model),
     inputs: switchesOf(translation),
     relativeTolerance: 1e-9,
     absoluteTolerance: Math.min(1e-12, absolute * 1e-6 || 1),

@@ -137,10 +137,15 @@ describe("rules and functions", () => {
     expectFormulas(model.outputs, { y_x: "x", time: "t" });
   });
 
-  test("an infinite value is left out, and named", () => {
-    const { model, assumptions } = read({ Parameters: [parameter("k", "INF")] });
-    expect(model.nominal.has("k")).toBe(false);
-    expect(assumptions).toEqual(assumption(/INF or NaN.*: k$/));
+  test.each([
+    ["a rule overrides", { Parameters: [parameter("k", "NaN")], Rules: [rule("k", "2")] }],
+    [
+      "an initial assignment overrides",
+      { Parameters: [parameter("k", "INF")], InitialAssignments: [initially("k", "2")] },
+    ],
+    ["nothing uses", { Parameters: [parameter("k"), parameter("bound", "-INF")] }],
+  ])("a value that is not finite is accepted if %s it", (_, lists) => {
+    expect([...read(lists).model.states.keys()]).toEqual(["A", "B"]);
   });
 
   test("rateOf is a state's right side", () => {
@@ -242,6 +247,12 @@ describe("refusals", () => {
     [/<arctan> of a variable/, () => withRate("(arctan x)")],
     [/<diff>/, () => withRate("(diff x)")],
     [/<notanumber>/, () => withRate("notanumber")],
+    [/parameter k is INF or NaN/, () => read({ Parameters: [parameter("k", "INF")] })],
+    [/parameter k is INF or NaN/, () => read({ InitialAssignments: [initially("k", "(minus notanumber)")] })],
+    [
+      /parameter q is INF or NaN/,
+      () => read({ Parameters: [parameter("k"), parameter("q", "NaN")] }, { outputs: "q*A" }),
+    ],
     [/package "qual"/, () => read({}, {}, { root: 'xmlns:qual="urn:q" qual:required="true"' })],
     [/level 1/, edited('level="3"', 'level="1"')],
     [/no <kineticLaw>/, edited(/<kineticLaw>.*<\/kineticLaw>/, "")],

@@ -63,11 +63,11 @@ export class ProblemNetwork {
     return parseCell(cell, (name) => this.idOf(name));
   }
 
-  /** The quantity that a table sets. One that the model lacks is a new parameter. */
+  /** The quantity that a table sets, so that INF or NaN was only a placeholder. One that the model lacks is new. */
   target(name: string, place: Place): Quantity {
     const id = this.aliases.get(name) ?? name;
     if (!isName(id)) throw new InputError("invalid", `"${id}" is not a valid id`, place);
-    const quantity = this.quantities.get(id) ?? { kind: "parameter", id, place };
+    const quantity: Quantity = { kind: "parameter", id, place, ...this.quantities.get(id), isNotFinite: false };
     if (quantity.rule)
       throw new InputError("invalid", `a table cannot set ${name}, which a rule of the model sets`, place);
     this.quantities.set(id, quantity);

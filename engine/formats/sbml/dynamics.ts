@@ -1,7 +1,7 @@
 import { InputError } from "../../errors.ts";
 import { divide, power, symbol, symbolsOf } from "../../model/expression.ts";
 import { claimName } from "../../model/model.ts";
-import { buildAt, invalidAt } from "../../model/parse.ts";
+import { buildAt, invalidAt, unsupportedAt } from "../../model/parse.ts";
 import type { Expression } from "../../model/types.ts";
 import { toDouble } from "../../simulation/floating.ts";
 import { Evaluator } from "./evaluator.ts";
@@ -117,6 +117,10 @@ export class Dynamics extends Evaluator {
     };
     if (this.inputs.has(id) || rate) return own(this.nameOf(id));
     if (rule) return this.expression(rule);
+    // A generic value cannot stand for it: x/k is 0 where k is infinite.
+    if (quantity.isNotFinite && !isState(quantity)) {
+      throw unsupportedAt(place, `the ${kind} ${id} is INF or NaN, but the model uses it; give it a finite value`);
+    }
     // It is the amount that reactions change and that otherwise stays put, so the volume's derivative is never needed.
     if (species && !species.isAmount && this.varying.has(species.compartment)) {
       const factors = [id, species.compartment].map((factor) => nameFormula(factor, place));

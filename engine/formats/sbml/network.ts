@@ -24,6 +24,8 @@ export interface Quantity {
   readonly initial?: Formula;
   /** Whether `initial` comes from an initial assignment. */
   readonly isAssigned?: boolean;
+  /** Whether its value at time 0 is given as INF or NaN. */
+  readonly isNotFinite?: boolean;
   readonly rule?: Formula;
   readonly rate?: Formula;
 }

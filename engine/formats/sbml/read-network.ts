@@ -66,6 +66,12 @@ function isDerivative(definition: XmlElement): boolean {
   return symbol !== undefined && attribute(symbol, "definition") === "http://en.wikipedia.org/wiki/Derivative";
 }
 
+function isInfOrNan(formula: Formula): boolean {
+  if (formula.kind !== "operator") return false;
+  if (formula.name === "minus" && formula.operands.length === 1) return isInfOrNan(formula.operands[0]);
+  return formula.name === "infinity" || formula.name === "notanumber";
+}
+
 function readRoles(model: XmlElement, quantities: Network["quantities"]): Roles | undefined {
   const roles = annotationIn(model, ROLES)?.children;
   if (!roles) return undefined;
@@ -135,10 +141,9 @@ class NetworkReader {
     if (!isName(id)) throw invalidAt(element, `"${id}" is not a valid id`);
     const earlier = this.quantities.get(id);
     if (earlier) throw invalidAt(element, `the id ${id} is already used on line ${earlier.place.line}`);
-    if (facts.kind === "parameter" && !facts.initial && attribute(element, "value") !== undefined) {
-      this.assumptions.add("values that are INF or NaN are not kept as nominal values", id);
-    }
-    this.quantities.set(id, { ...facts, id, place: placeOf(element) });
+    const isNotFinite = facts.kind === "parameter" && !facts.initial && attribute(element, "value") !== undefined;
+    if (isNotFinite) this.assumptions.add("values that are INF or NaN are not kept as nominal values", id);
+    this.quantities.set(id, { ...facts, id, isNotFinite, place: placeOf(element) });
     return id;
   }
 
@@ -253,7 +258,7 @@ class NetworkReader {
     if (isInitial ? target.isAssigned : target.rule || target.rate) {
       throw invalidAt(element, `${id} already has ${isInitial ? "an initial assignment" : "a rule"}`);
     }
-    if (isInitial) this.update(id, { initial: math, isAssigned: true });
+    if (isInitial) this.update(id, { initial: math, isAssigned: true, isNotFinite: isInfOrNan(math) });
     else this.update(id, element.name === "rateRule" ? { rate: math } : { rule: math });
   }
 }
