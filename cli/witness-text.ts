@@ -1,9 +1,4 @@
-import type {
-  ParametrizationKind,
-  WitnessComponent,
-  WitnessReport,
-} from "../engine/reparametrization/witness/report.ts";
-import type { Result } from "../engine/result.ts";
+import type { ParametrizationKind, Result, WitnessComponent, WitnessReport } from "../engine/result.ts";
 import { describeNewModel, describeResult } from "./result-text.ts";
 import { bullets, count, equations, paragraphs, section, wrap } from "./text.ts";
 

@@ -1,4 +1,4 @@
-import { existsSync, rmSync, writeFileSync } from "node:fs";
+import { rmSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { buildCached } from "./build-cached.js";
@@ -8,7 +8,7 @@ process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 // `--functions FOLDER` bundles the Lambda handlers for the CDK app, after an ordinary build has made the kernel.
 const functionsFolder = process.argv[2] === "--functions" ? process.argv[3] : undefined;
 
-if (!functionsFolder && existsSync("scripts/build-kernel.js")) await import("./build-kernel.js");
+if (!functionsFolder) await import("./build-kernel.js");
 
 const worker = "batch/threads/worker.ts";
 const programs = functionsFolder ? { worker } : { worker, cli: "cli/main.ts" };
@@ -20,7 +20,7 @@ const outdir = functionsFolder ?? "dist";
 rmSync(outdir, { recursive: true, force: true });
 await buildCached(programs, outdir);
 await build({
-  entryPoints: Object.fromEntries(Object.entries(entries).filter(([, path]) => existsSync(path))),
+  entryPoints: entries,
   outdir,
   bundle: true,
   splitting: true,

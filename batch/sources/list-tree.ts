@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import { InputError } from "../../engine/errors.ts";
-import type { FindOptions, Found, Listing, ModelFiles, ReadFile } from "./entry.ts";
-import { shortName, withIds } from "./ids.ts";
+import type { FindOptions, Found, ModelFiles, ReadFile } from "./entry.ts";
+import { shortName } from "./ids.ts";
 import { beside, isYaml, readEntry } from "./load-model.ts";
 
 /** Files under one root: a folder, or a prefix of a bucket. */
@@ -22,11 +22,6 @@ export const hasModelExtension = (path: string) => MODEL_EXTENSION.test(path);
 
 /** Neither the shadow files that macOS leaves in archives nor a COMBINE archive's table of contents are models. */
 const isPackaging = (path: string) => /^(\._|manifest\.xml$)/.test(posix.basename(path));
-
-export async function listTree(tree: FileTree, options: FindOptions): Promise<Listing> {
-  const { models, skipped } = await findModels(tree, options);
-  return { entries: withIds(models), skipped };
-}
 
 export async function findModels({ root, paths, read }: FileTree, finding: FindOptions): Promise<Found> {
   const { outputs, known, nominalExponents, statesOf = (files) => readStates(files, read) } = finding;

@@ -8,7 +8,7 @@ import type { Computation } from "./computation.ts";
 import { degreeIn, type Ideal, type Search } from "./ideal.ts";
 
 /** With multiplicity, away from the zeros of `nonzero`; Infinity if the dimension is positive. */
-export function solutionCount(ideal: Ideal, nonzero: readonly Polynomial[], search: Search): number {
+function solutionCount(ideal: Ideal, nonzero: readonly Polynomial[], search: Search): number {
   const { leads, kept } = genericImage(ideal, search, { nonzero });
   return isZeroDimensional(leads, kept.length) ? standardMonomials(leads, kept.length).length : Infinity;
 }

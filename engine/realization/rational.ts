@@ -3,6 +3,7 @@
 // y = g(x, u). Then y' = g_u*u' + g_x*f, and y and y' generate the field of x over that of the inputs.
 import { QQ, rational } from "../arithmetic/rational.ts";
 import { WorkLimitExceeded } from "../errors.ts";
+import { dependsOn, mapFunctions, type RationalModel, variable } from "../model/rational-model.ts";
 import { factor } from "../polynomial/factor/factor.ts";
 import { overFractions } from "../polynomial/factor/fractions.ts";
 import { gcd } from "../polynomial/gcd.ts";
@@ -14,9 +15,8 @@ import { findConicPoint, leadingConic, liftPoint, type Point } from "../reparame
 import { type Conic, reduceConic } from "../reparametrization/first-order/conic/reduce.ts";
 import { isTrivialOver, residuesOf } from "../reparametrization/first-order/conic/residue.ts";
 import { Constants } from "../reparametrization/first-order/constants.ts";
-import { integer, involves, smallest, variable } from "../reparametrization/first-order/nested.ts";
+import { integer, smallest } from "../reparametrization/first-order/nested.ts";
 import { compose, STATE } from "../reparametrization/first-order/one-state.ts";
-import { mapFunctions, type RationalModel } from "../reparametrization/first-order/rational-model.ts";
 import { parametrizeCurve } from "./curve/parametrize.ts";
 import { countComplexFactors, INPUT, INPUT_RATE, isSignal, OUTPUT, OUTPUT_RATE } from "./equation.ts";
 import { rationalGeneralSolution } from "./riccati.ts";
@@ -74,7 +74,7 @@ export function realizeRationally(equation: Polynomial): Realized | NoRealizatio
   if (parameter === null) return NO_GENERAL_SOLUTION;
   const g = reduce(compose(output, parameter));
   const f = reduce(reduce(compose(offset, parameter)).div(reduce(g.derivative(STATE))));
-  const inputs = involves(equation, [INPUT, INPUT_RATE]) ? [INPUT] : [];
+  const inputs = dependsOn(equation, [INPUT, INPUT_RATE]) ? [INPUT] : [];
   const model = { states: new Map([[STATE, f]]), outputs: new Map([[OUTPUT, g]]), inputs };
   return { model: mapFunctions(model, (each) => constants.reduce(each, [STATE, INPUT])), constants };
 }

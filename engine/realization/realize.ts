@@ -2,13 +2,12 @@
 import { InputError, WorkLimitExceeded } from "../errors.ts";
 import { modelToJson } from "../model/json.ts";
 import { claimName } from "../model/model.ts";
+import { lieDerivative, renameModel, toModel, variable } from "../model/rational-model.ts";
 import type { ModelJson } from "../model/types.ts";
 import type { Polynomial } from "../polynomial/polynomial.ts";
 import { RationalFunction } from "../polynomial/rational-function.ts";
 import { CONSTANT } from "../reparametrization/first-order/constants.ts";
-import { variable } from "../reparametrization/first-order/nested.ts";
 import { rateOf, STATE } from "../reparametrization/first-order/one-state.ts";
-import { lieDerivative, renameModel, toModel } from "../reparametrization/first-order/rational-model.ts";
 import { simplifyState } from "../reparametrization/first-order/simplify.ts";
 import { whyNotPolynomial } from "../reparametrization/polynomial/first-order.ts";
 import type { Reparametrization } from "../result.ts";

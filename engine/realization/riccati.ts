@@ -2,13 +2,14 @@ import { integerSquareRoot } from "../arithmetic/integer.ts";
 import { rowReduce } from "../arithmetic/linear-algebra.ts";
 import { QQ } from "../arithmetic/rational.ts";
 import { WorkLimitExceeded } from "../errors.ts";
+import { variable } from "../model/rational-model.ts";
 import { adjoinRoot, type Tower, univariateFactors } from "../polynomial/factor/tower.ts";
 import { linearRelations } from "../polynomial/linear-relations.ts";
 import { Polynomial } from "../polynomial/polynomial.ts";
 import { overCommonDenominator, RationalFunction } from "../polynomial/rational-function.ts";
 import { type Univariate, UnivariateRing } from "../polynomial/univariate.ts";
 import type { Constants, Scalar } from "../reparametrization/first-order/constants.ts";
-import { integer, variable } from "../reparametrization/first-order/nested.ts";
+import { integer } from "../reparametrization/first-order/nested.ts";
 import { compose, STATE } from "../reparametrization/first-order/one-state.ts";
 
 /** The degree of a solution is not bounded by that of the equation: u*t' = n*t has u^n. */

@@ -1,12 +1,13 @@
 import { describe, expect, it } from "vitest";
 import { Random } from "../../engine/arithmetic/random.ts";
 import { parseRationalFunction } from "../../engine/model/rational.ts";
+import { variable } from "../../engine/model/rational-model.ts";
 import { decideConic } from "../../engine/reparametrization/first-order/conic/decide.ts";
 import { findIntegerPoint } from "../../engine/reparametrization/first-order/conic/legendre.ts";
 import { parametrizeConic } from "../../engine/reparametrization/first-order/conic/parametrize.ts";
 import { findConicPoint } from "../../engine/reparametrization/first-order/conic/point.ts";
 import { Constants } from "../../engine/reparametrization/first-order/constants.ts";
-import { integer, variable } from "../../engine/reparametrization/first-order/nested.ts";
+import { integer } from "../../engine/reparametrization/first-order/nested.ts";
 
 const leftSide = (conic, point) => conic.map((c, k) => c.mul(point[k].pow(2))).reduce((a, b) => a.add(b));
 

@@ -1,8 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { Random } from "../../engine/arithmetic/random.ts";
 import { formatRationalFunction, parseRationalFunction } from "../../engine/model/rational.ts";
+import { functionsOf, isPolynomialModel } from "../../engine/model/rational-model.ts";
 import { decideFirstOrder } from "../../engine/reparametrization/first-order/decide.ts";
-import { functionsOf, isPolynomialModel } from "../../engine/reparametrization/first-order/rational-model.ts";
 import { verifyObstruction } from "../../engine/reparametrization/first-order/verify-obstruction.ts";
 import { expand, expectSameBehaviour, modelJson, parseAll } from "./support.ts";
 

@@ -1,7 +1,7 @@
 import { expect } from "vitest";
 import { modelFromJson } from "../../engine/model/json.ts";
 import { parseRationalFunction } from "../../engine/model/rational.ts";
-import { expandModel, lieDerivative } from "../../engine/reparametrization/first-order/rational-model.ts";
+import { expandModel, lieDerivative } from "../../engine/model/rational-model.ts";
 
 /** From "x' = ...; y = ...", with the input u if it occurs. */
 export function modelJson(text, known = []) {

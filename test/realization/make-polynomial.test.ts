@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { modelFromJson } from "../../engine/model/json.ts";
-import { expandModel, isPolynomialModel } from "../../engine/reparametrization/first-order/rational-model.ts";
+import { expandModel, isPolynomialModel } from "../../engine/model/rational-model.ts";
 import { makePolynomial } from "../../engine/reparametrization/polynomial/make-polynomial.ts";
 import { expand, expectSameBehaviour, modelJson } from "../first-order/support.ts";
 

@@ -2,13 +2,12 @@ import { spawnSync } from "node:child_process";
 import { describe, expect, it } from "vitest";
 import { Random } from "../../engine/arithmetic/random.ts";
 import { parseRationalFunction } from "../../engine/model/rational.ts";
+import { isPolynomialModel, lieDerivative, variable } from "../../engine/model/rational-model.ts";
 import { factor } from "../../engine/polynomial/factor/factor.ts";
 import { resultant } from "../../engine/polynomial/resultant.ts";
 import { A, B } from "../../engine/realization/curve/germ.ts";
 import { Resolution } from "../../engine/realization/curve/resolution.ts";
 import { realize } from "../../engine/realization/realize.ts";
-import { variable } from "../../engine/reparametrization/first-order/nested.ts";
-import { isPolynomialModel, lieDerivative } from "../../engine/reparametrization/first-order/rational-model.ts";
 import { expand, modelJson } from "../first-order/support.ts";
 import { hasSingular, runSingular } from "../support/singular.ts";
 

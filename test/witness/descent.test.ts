@@ -2,9 +2,10 @@ import { describe, expect, test } from "vitest";
 import { groebnerBasis } from "../../engine/ideal/basis.ts";
 import { computeInline } from "../../engine/ideal/computation.ts";
 import { parseRationalFunction } from "../../engine/model/rational.ts";
+import { isPolynomialModel } from "../../engine/model/rational-model.ts";
 import { checkedAnswer } from "../../engine/reparametrization/witness/answer.ts";
 import { witnessDescent } from "../../engine/reparametrization/witness/descent.ts";
-import { fromFormulas, isPolynomialSystem } from "../../engine/reparametrization/witness/system.ts";
+import { fromFormulas } from "../../engine/reparametrization/witness/functions.ts";
 import { inlineExecutor } from "../../engine/tasks/inline-executor.ts";
 import { polynomial, recordingExecutor, search } from "../ideal/ideals.ts";
 import { descend, PAPER, problem, SOLVABLE } from "./problems.ts";
@@ -26,7 +27,7 @@ function canonical(dimension, equations) {
 }
 
 const isPolynomial = ({ states, outputs, inputs }) =>
-  isPolynomialSystem({ rates: fromFormulas(states), outputs: fromFormulas(outputs), inputs });
+  isPolynomialModel({ states: fromFormulas(states), outputs: fromFormulas(outputs), inputs });
 
 /** The parametrization lies on its component, and sums to the change of variables. */
 function expectConsistent({ components, chosen, substitution, primitiveElement, generators }) {

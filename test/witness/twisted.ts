@@ -1,6 +1,6 @@
 import { Random } from "../../engine/arithmetic/random.ts";
 import { parseRationalFunction } from "../../engine/model/rational.ts";
-import { lieDerivative } from "../../engine/reparametrization/witness/system.ts";
+import { lieDerivative } from "../../engine/model/rational-model.ts";
 import { problem } from "./problems.ts";
 
 /** A random observable model over Q(c^degree), after a triangular change of its states over Q(c). So it has an answer. */
@@ -32,7 +32,7 @@ export function twistedProblem(seed, order, degree) {
         .div(parseRationalFunction(`${scale}`)),
     );
   }
-  const equations = names.map((name) => `${name}' = ${lieDerivative(forward.get(name), { rates }).substitute(back)}`);
+  const equations = names.map((name) => `${name}' = ${lieDerivative(forward.get(name), rates).substitute(back)}`);
   const output = parseRationalFunction(pick(["x1", "x1^2", `x1/(x1 + ${h})`])).substitute(back);
   return problem(`${equations.join("; ")}; y = ${output}`, `h = ${h}`, degree);
 }

@@ -9,7 +9,7 @@ import { asNumber, asTruth, OPERATORS, type Value } from "./operators.ts";
 import type { Switches, Truth } from "./switches.ts";
 
 /** Counted through rules and function calls, and well within the stack. */
-export const MAX_FORMULA_DEPTH = 1000;
+const MAX_FORMULA_DEPTH = 1000;
 /** Functions that each call the next twice expand exponentially. */
 const MAX_STEPS_IN_FUNCTIONS = 200_000;
 

@@ -16,7 +16,7 @@ export interface XmlElement extends Place {
 
 export const MAX_XML_LENGTH = 64 * 2 ** 20;
 /** Some tools write a sum of n terms as n nested elements. */
-export const MAX_XML_DEPTH = 1000;
+const MAX_XML_DEPTH = 1000;
 
 /** Namespaces of prose and metadata, which are most of a curated file and say nothing of the equations. */
 const PASSED_OVER = new Set(["http://www.w3.org/1999/xhtml", "http://www.w3.org/1999/02/22-rdf-syntax-ns#"]);

@@ -8,7 +8,7 @@ import { readSource } from "./dialects.ts";
 import { readJsonSource } from "./json-source.ts";
 import type { Source } from "./statements.ts";
 
-export const MAX_TEXT_LENGTH = 4_000_000;
+const MAX_TEXT_LENGTH = 4_000_000;
 
 const OTHER_DOCUMENTS: readonly [RegExp, string][] = [
   [/^\{\\rtf/, "a rich text document"],

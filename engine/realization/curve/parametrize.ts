@@ -1,4 +1,5 @@
 import { WorkLimitExceeded } from "../../errors.ts";
+import { variable } from "../../model/rational-model.ts";
 import { overFractions } from "../../polynomial/factor/fractions.ts";
 import type { Tower } from "../../polynomial/factor/tower.ts";
 import type { Polynomial } from "../../polynomial/polynomial.ts";
@@ -6,7 +7,7 @@ import { RationalFunction } from "../../polynomial/rational-function.ts";
 import { CONIC_COORDINATES, conicEquation } from "../../reparametrization/first-order/conic/parametrize.ts";
 import type { Conic } from "../../reparametrization/first-order/conic/reduce.ts";
 import { conicFormOf, onConic } from "../../reparametrization/first-order/conic-form.ts";
-import { flatten, integer, variable } from "../../reparametrization/first-order/nested.ts";
+import { flatten, integer } from "../../reparametrization/first-order/nested.ts";
 import { STATE } from "../../reparametrization/first-order/one-state.ts";
 import { simplifyState } from "../../reparametrization/first-order/simplify.ts";
 import { A, B } from "./germ.ts";

@@ -1,11 +1,12 @@
 import { integerGcd } from "../../arithmetic/integer.ts";
 import { randomPrimeField } from "../../arithmetic/prime-field.ts";
 import { Random } from "../../arithmetic/random.ts";
+import { variable } from "../../model/rational-model.ts";
 import { randomPoint, reduceModulo } from "../../polynomial/modular.ts";
 import type { Polynomial } from "../../polynomial/polynomial.ts";
 import type { RationalFunction } from "../../polynomial/rational-function.ts";
 import { UnivariateRing } from "../../polynomial/univariate.ts";
-import { integer, variable } from "../../reparametrization/first-order/nested.ts";
+import { integer } from "../../reparametrization/first-order/nested.ts";
 import { A, B } from "./germ.ts";
 
 const MAX_HEIGHT = 12;

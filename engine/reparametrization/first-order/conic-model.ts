@@ -1,3 +1,4 @@
+import { type Functions, lieDerivative, mapValues, type RationalModel } from "../../model/rational-model.ts";
 import { flattenPolynomial } from "../../polynomial/factor/fractions.ts";
 import type { RationalFunction } from "../../polynomial/rational-function.ts";
 import { CONIC_COORDINATES, parametrizeConic } from "./conic/parametrize.ts";
@@ -8,7 +9,6 @@ import type { Constants } from "./constants.ts";
 import type { GeneratedField } from "./express.ts";
 import { nest } from "./nested.ts";
 import { STATE } from "./one-state.ts";
-import { type Functions, lieDerivative, mapValues, type RationalModel } from "./rational-model.ts";
 import { lineOf } from "./rational-point.ts";
 
 /** An observable one-state model, written over its identifiable field with two states that lie on a conic. */

@@ -6,12 +6,14 @@ import { QQ, type Rational } from "../../arithmetic/rational.ts";
 import { ChineseRemainders } from "../../arithmetic/reconstruction.ts";
 import { RowSpace } from "../../arithmetic/row-space.ts";
 import { WorkLimitExceeded } from "../../errors.ts";
+import { monomialsUpTo } from "../../identifiability/ansatz.ts";
 import { gradientAt } from "../../identifiability/points.ts";
 import { fieldContains } from "../../identifiability/subfield.ts";
+import { variable } from "../../model/rational-model.ts";
 import { randomPoint, reduceModulo } from "../../polynomial/modular.ts";
 import { Polynomial, variablesOf } from "../../polynomial/polynomial.ts";
 import { RationalFunction } from "../../polynomial/rational-function.ts";
-import { flatten, nest, variable } from "./nested.ts";
+import { flatten, nest } from "./nested.ts";
 
 const DEGREES = [1, 2, 3, 4, 5, 6, 8, 10, 13, 17, 24, 36];
 const MAX_MONOMIALS = 1500;
@@ -68,9 +70,11 @@ export class GeneratedField {
     }
     const names = this.generatorsIn(f);
     for (const degree of names.length > 0 ? DEGREES : []) {
-      const monomials = monomialsUpTo(names.length, degree);
-      if (monomials.length > MAX_MONOMIALS) break;
-      const columns = monomials.flatMap((exponents) => [false, true].map((isBelow) => ({ exponents, isBelow })));
+      const monomials = monomialsUpTo(names, degree);
+      if (monomials.length > MAX_MONOMIALS || monomials[monomials.length - 1].length < degree) break;
+      const columns = monomials
+        .map((monomial) => names.map((name) => monomial.filter((factor) => factor === name).length))
+        .flatMap((exponents) => [false, true].map((isBelow) => ({ exponents, isBelow })));
       const [relation] = this.relations(f, names, columns, randomPrimeField(this.random));
       const found =
         relation &&
@@ -150,16 +154,4 @@ export class GeneratedField {
     }
     return null;
   }
-}
-
-/** Lowest degree first. */
-function monomialsUpTo(count: number, degree: number): number[][] {
-  const all = [new Array<number>(count).fill(0)];
-  for (const exponents of all) {
-    if (exponents.reduce((a, b) => a + b) === degree || all.length > MAX_MONOMIALS) break;
-    for (let at = Math.max(exponents.findLastIndex(Boolean), 0); at < count; at++) {
-      all.push(exponents.with(at, exponents[at] + 1));
-    }
-  }
-  return all;
 }

@@ -1,6 +1,7 @@
 // Between functions over Q in all their names, and functions in a few variables over the field of the other names.
 import { absolute } from "../../arithmetic/integer.ts";
 import { QQ } from "../../arithmetic/rational.ts";
+import { functionsOf, type RationalModel } from "../../model/rational-model.ts";
 import { flattenPolynomial, overFractions } from "../../polynomial/factor/fractions.ts";
 import type { Polynomial } from "../../polynomial/polynomial.ts";
 import { fractionField, RationalFunction } from "../../polynomial/rational-function.ts";
@@ -22,16 +23,8 @@ export function univariateIn(polynomial: Polynomial, name: string): Univariate<R
   return polynomial.isZero() ? [] : polynomial.coefficientsIn(name).map((c) => RationalFunction.of(c));
 }
 
-export function variable(name: string): RationalFunction {
-  return RationalFunction.variable(QQ, name);
-}
-
 export function integer(value: number | bigint): RationalFunction {
   return fractionField(QQ).fromInteger(value);
-}
-
-export function involves(f: { variables: readonly string[] }, names: readonly string[]): boolean {
-  return f.variables.some((name) => names.includes(name));
 }
 
 /** About the length of the expanded text, in which a denominator of one term is spread over the numerator. */
@@ -48,6 +41,10 @@ export function sizeOf({ numerator, denominator, variables }: RationalFunction):
     const powers = exponents.reduce((sum, exponent) => sum + (exponent === 0 ? 0 : 1.8 + exponent / 5), 0);
     return size + 3 + number + powers + (num < 0n ? 0.05 : 0);
   }, 0);
+}
+
+export function lengthOf(model: RationalModel): number {
+  return functionsOf(model).reduce((length, f) => length + sizeOf(f), 0);
 }
 
 export function smallest<Item>(items: readonly Item[], cost: (item: Item) => number): Item {

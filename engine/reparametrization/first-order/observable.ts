@@ -1,12 +1,12 @@
+import { dependsOn, lieDerivative, mapValues, type RationalModel, variable } from "../../model/rational-model.ts";
 import { overFractions } from "../../polynomial/factor/fractions.ts";
 import { contentIn, gcd } from "../../polynomial/gcd.ts";
 import { coordinatesIn } from "../../polynomial/linear-relations.ts";
 import { normalize } from "../../polynomial/normalize.ts";
 import type { Polynomial } from "../../polynomial/polynomial.ts";
 import { RationalFunction } from "../../polynomial/rational-function.ts";
-import { integer, involves, sizeOf, variable } from "./nested.ts";
+import { integer, sizeOf } from "./nested.ts";
 import { inputCoefficients, STATE } from "./one-state.ts";
-import { lieDerivative, mapValues, type RationalModel } from "./rational-model.ts";
 
 export interface ObservableForm {
   /** Over the field of the parameters, it generates everything that the outputs determine. */
@@ -20,7 +20,7 @@ export function observableForm(model: RationalModel): ObservableForm | null {
   const states = [...model.states.keys()];
   const observed = (f: RationalFunction) => {
     const { above, below } = inputCoefficients(f, model.inputs);
-    return [...above, ...below].filter((coefficient) => involves(coefficient, states));
+    return [...above, ...below].filter((coefficient) => dependsOn(coefficient, states));
   };
   let state = lurothGenerator([...model.outputs.values()].flatMap(observed), states);
   while (state !== null) {

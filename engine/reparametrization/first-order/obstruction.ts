@@ -2,14 +2,13 @@ import { QQ } from "../../arithmetic/rational.ts";
 import { modelToJson } from "../../model/json.ts";
 import { claimName } from "../../model/model.ts";
 import { formatRationalFunction } from "../../model/rational.ts";
+import { type Functions, mapValues, renameModel, toModel, variable } from "../../model/rational-model.ts";
 import type { Polynomial } from "../../polynomial/polynomial.ts";
 import { RationalFunction } from "../../polynomial/rational-function.ts";
 import type { Formulas, Obstruction } from "../../result.ts";
 import type { ConicVerdict } from "./conic/decide.ts";
 import { CONIC_COORDINATES, conicEquation } from "./conic/parametrize.ts";
 import type { ConicModel } from "./conic-model.ts";
-import { variable } from "./nested.ts";
-import { type Functions, mapValues, renameModel, toModel } from "./rational-model.ts";
 
 export function formulasOf(functions: Functions, order: readonly string[] = []): Formulas {
   return Object.fromEntries(mapValues(functions, (f) => formatRationalFunction(f, order)));

@@ -1,7 +1,8 @@
 // Models whose one state is STATE: a vector field and some functions on the projective line.
+
+import { mapValues, type RationalModel, variable } from "../../model/rational-model.ts";
 import { RationalFunction } from "../../polynomial/rational-function.ts";
-import { sizeOf, smallest, variable } from "./nested.ts";
-import { mapValues, type RationalModel } from "./rational-model.ts";
+import { sizeOf, smallest } from "./nested.ts";
 
 export const STATE = "#state";
 

@@ -1,11 +1,11 @@
 import { QQ } from "../../arithmetic/rational.ts";
+import { type RationalModel, variable } from "../../model/rational-model.ts";
 import { gcd } from "../../polynomial/gcd.ts";
 import { fractionField, type RationalFunction } from "../../polynomial/rational-function.ts";
 import { centroid, degreeOf, invariantDivisors, type LineStructure, orderAtInfinity } from "./divisors.ts";
 import type { GeneratedField } from "./express.ts";
-import { integer, nest, sizeOf, smallest, variable } from "./nested.ts";
+import { integer, nest, sizeOf, smallest } from "./nested.ts";
 import { changeState, compose, type LinePoint, moveToInfinity, rateOf, STATE, structureOf } from "./one-state.ts";
-import type { RationalModel } from "./rational-model.ts";
 
 export function lineOf(model: RationalModel): LineStructure<RationalFunction> {
   const { functions, rates } = structureOf(model);

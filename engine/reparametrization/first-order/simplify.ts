@@ -1,12 +1,12 @@
 import { plainVariable } from "../../identifiability/subfield.ts";
+import { dependsOn, functionsOf, isPolynomialModel, type RationalModel, variable } from "../../model/rational-model.ts";
 import { factor } from "../../polynomial/factor/factor.ts";
 import type { Polynomial } from "../../polynomial/polynomial.ts";
 import { RationalFunction } from "../../polynomial/rational-function.ts";
 import { powersOf } from "./conic/reduce.ts";
 import { CONSTANT } from "./constants.ts";
-import { integer, involves, sizeOf, smallest, variable } from "./nested.ts";
+import { integer, lengthOf, sizeOf, smallest } from "./nested.ts";
 import { changeState, compose, invertMobius, type LinePoint, moveToInfinity, STATE, structureOf } from "./one-state.ts";
-import { functionsOf, isPolynomialModel, lengthOf, type RationalModel } from "./rational-model.ts";
 
 const MAX_POLES = 6;
 const MAX_ORIGINS = 6;
@@ -50,7 +50,7 @@ export function simplifyState(
   });
   const outputsAsState = [...model.outputs.values()]
     .filter((f) => Math.max(f.numerator.degreeIn(STATE), f.denominator.degreeIn(STATE)) === 1)
-    .filter((f) => !involves(f, [...model.inputs, CONSTANT]))
+    .filter((f) => !dependsOn(f, [...model.inputs, CONSTANT]))
     .map((f) => apply(start, invertMobius(f)));
 
   // Scaling changes no count of terms, so that count chooses which forms are worth it.

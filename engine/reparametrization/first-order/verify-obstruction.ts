@@ -8,6 +8,15 @@ import { isRational } from "../../model/expression.ts";
 import { modelFromJson } from "../../model/json.ts";
 import { cutToOutputs, parametersOf, rightSidesOf } from "../../model/model.ts";
 import { parseRationalFunction } from "../../model/rational.ts";
+import {
+  dependsOn,
+  expandModel,
+  type Functions,
+  functionsOf,
+  lieDerivative,
+  mapValues,
+  variable,
+} from "../../model/rational-model.ts";
 import type { Model } from "../../model/types.ts";
 import { normalize } from "../../polynomial/normalize.ts";
 import { RationalFunction } from "../../polynomial/rational-function.ts";
@@ -18,9 +27,7 @@ import { type Conic, reduceConic } from "./conic/reduce.ts";
 import { isTrivialOver, residuesOf, splittingConstant } from "./conic/residue.ts";
 import { Constants } from "./constants.ts";
 import { GeneratedField } from "./express.ts";
-import { involves, variable } from "./nested.ts";
 import { observableForm, rewriteIn } from "./observable.ts";
-import { expandModel, type Functions, functionsOf, lieDerivative, mapValues } from "./rational-model.ts";
 
 class Refuted extends Error {}
 
@@ -102,7 +109,7 @@ function checkConicOfModel(given: Model, obstruction: Obstruction, conic: Conic)
   demand(observable, "the observable dimension is not 1");
   for (const [name, coordinate] of coordinates) {
     demand(holds(onConic.states.get(name), lieDerivative(coordinate, model.states)), `the rate of ${name} differs`);
-    const isObservable = involves(coordinate, states) && rewriteIn(coordinate, observable.state, states);
+    const isObservable = dependsOn(coordinate, states) && rewriteIn(coordinate, observable.state, states);
     demand(isObservable, `the coordinate ${name} is constant or not observable`);
   }
 }

@@ -1,9 +1,8 @@
 import { QQ } from "../../arithmetic/rational.ts";
+import { dependsOn, functionsOf, isPolynomialModel, type RationalModel } from "../../model/rational-model.ts";
 import { gcd } from "../../polynomial/gcd.ts";
 import { overCommonDenominator, RationalFunction } from "../../polynomial/rational-function.ts";
-import { involves } from "../first-order/nested.ts";
 import { changeState, moveToInfinity, STATE } from "../first-order/one-state.ts";
-import { functionsOf, isPolynomialModel, type RationalModel } from "../first-order/rational-model.ts";
 
 /**
  * For an observable one-state model: why no polynomial model, of any dimension, has the same input-output behaviour.
@@ -11,7 +10,7 @@ import { functionsOf, isPolynomialModel, type RationalModel } from "../first-ord
  * this one by a Möbius change that puts the outputs' only pole at infinity.
  */
 export function whyNotPolynomial(model: RationalModel): string | null {
-  if (functionsOf(model).some(({ denominator }) => involves(denominator, model.inputs))) {
+  if (functionsOf(model).some(({ denominator }) => dependsOn(denominator, model.inputs))) {
     return "an input stands in a denominator, and no change of the state removes it";
   }
   const outputs = [...model.outputs.values()];

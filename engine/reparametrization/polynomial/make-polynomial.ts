@@ -1,10 +1,6 @@
 import { claimName, namesOf } from "../../model/model.ts";
-import type { Model } from "../../model/types.ts";
-import type { RationalFunction } from "../../polynomial/rational-function.ts";
-import { involves, variable } from "../first-order/nested.ts";
-import { observableForm } from "../first-order/observable.ts";
-import { compose, STATE } from "../first-order/one-state.ts";
 import {
+  dependsOn,
   expandModel,
   type Functions,
   functionsOf,
@@ -12,7 +8,12 @@ import {
   lieDerivative,
   renameModel,
   toModel,
-} from "../first-order/rational-model.ts";
+  variable,
+} from "../../model/rational-model.ts";
+import type { Model } from "../../model/types.ts";
+import type { RationalFunction } from "../../polynomial/rational-function.ts";
+import { observableForm } from "../first-order/observable.ts";
+import { compose, STATE } from "../first-order/one-state.ts";
 import { costOfMap, simplifyState } from "../first-order/simplify.ts";
 import { whyNotPolynomial } from "./first-order.ts";
 import { type Coordinates, searchPolynomialForm } from "./search.ts";
@@ -42,7 +43,7 @@ export function makePolynomial(given: Model, reserved: readonly string[] = []): 
     return present({ model: simplified.model, states: new Map([[STATE, stateAfter(simplified.change)]]) });
   }
 
-  const hasInputBelow = ({ denominator }: RationalFunction) => involves(denominator, model.inputs);
+  const hasInputBelow = ({ denominator }: RationalFunction) => dependsOn(denominator, model.inputs);
   if (functionsOf(model).some(hasInputBelow)) {
     // In a polynomial model the outputs, and their derivatives at a constant input, are polynomials in the input.
     const proved = [...model.outputs.values()].some(

@@ -1,17 +1,18 @@
-import { factor } from "../../polynomial/factor/factor.ts";
-import { overFractions } from "../../polynomial/factor/fractions.ts";
-import { RationalFunction } from "../../polynomial/rational-function.ts";
-import { involves, smallest, variable } from "../first-order/nested.ts";
-import { inputCoefficients, invertMobius } from "../first-order/one-state.ts";
 import {
+  dependsOn,
   type Functions,
   functionsOf,
   isPolynomialModel,
-  lengthOf,
   lieDerivative,
   mapFunctions,
   type RationalModel,
-} from "../first-order/rational-model.ts";
+  variable,
+} from "../../model/rational-model.ts";
+import { factor } from "../../polynomial/factor/factor.ts";
+import { overFractions } from "../../polynomial/factor/fractions.ts";
+import { RationalFunction } from "../../polynomial/rational-function.ts";
+import { lengthOf, smallest } from "../first-order/nested.ts";
+import { inputCoefficients, invertMobius } from "../first-order/one-state.ts";
 
 /** The search ends when the models that it has written add up to this size. */
 const MAX_WORK = 6e4;
@@ -60,7 +61,7 @@ function moves(model: RationalModel): [string, RationalFunction][] {
   const denominators = distinct(
     functionsOf(model)
       .flatMap(({ denominator }) => factor(denominator).factors)
-      .filter((found) => involves(found.factor, names))
+      .filter((found) => dependsOn(found.factor, names))
       .map((found) => RationalFunction.of(found.factor)),
   );
   const terms = functionsOf(model).flatMap((f) => inputCoefficients(f, model.inputs).above);

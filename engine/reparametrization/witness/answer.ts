@@ -1,11 +1,12 @@
 import { Random } from "../../arithmetic/random.ts";
 import { modelFromJson } from "../../model/json.ts";
+import { expandModel, lieDerivative } from "../../model/rational-model.ts";
 import { variablesOf } from "../../polynomial/polynomial.ts";
 import type { RationalFunction } from "../../polynomial/rational-function.ts";
 import type { Formulas, Reparametrization } from "../../result.ts";
 import type { DescentProblem } from "../problem.ts";
+import { fromFormulas } from "./functions.ts";
 import { Gradients } from "./gradients.ts";
-import { expandModel, fromFormulas, lieDerivative } from "./system.ts";
 
 export interface Answer {
   readonly rates: Formulas;
@@ -22,15 +23,15 @@ export function checkedAnswer(problem: DescentProblem, answer: Answer): Reparame
   const agrees = (found: RationalFunction | undefined, wanted: RationalFunction) =>
     found?.variables.every((name) => meanings.has(name) || old.inputs.includes(name)) &&
     found.substitute(meanings).equals(wanted);
-  const gradients = new Gradients([...old.rates.keys()], new Random(problem.seed));
+  const gradients = new Gradients([...old.states.keys()], new Random(problem.seed));
   const holds =
-    [...states].every(([name, f]) => agrees(rates.get(name), lieDerivative(f, old))) &&
+    [...states].every(([name, f]) => agrees(rates.get(name), lieDerivative(f, old.states))) &&
     [...old.outputs].every(([name, output]) => agrees(outputs.get(name), output)) &&
     gradients.span([...states.values()].map((f) => gradients.of(f))).rank === states.size;
   if (!holds) throw new Error("the model from the witness variety failed its check");
 
   const used = variablesOf([...states.values()]);
-  const dropped = [...old.rates.keys()].filter((name) => !used.includes(name));
+  const dropped = [...old.states.keys()].filter((name) => !used.includes(name));
   const known = problem.model.known.filter((name) => meanings.has(name));
   return {
     model: { states: answer.rates, outputs: answer.outputs, inputs: old.inputs, known },

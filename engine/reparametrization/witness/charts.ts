@@ -2,12 +2,13 @@
 import { degreeIn, type Search } from "../../ideal/ideal.ts";
 import { fibreDegree } from "../../ideal/solve.ts";
 import { fieldContains } from "../../identifiability/subfield.ts";
+import { dependsOn } from "../../model/rational-model.ts";
 import { contentIn } from "../../polynomial/gcd.ts";
 import { normalize } from "../../polynomial/normalize.ts";
 import { RationalFunction } from "../../polynomial/rational-function.ts";
 import type { ParameterField } from "./extension.ts";
+import { lengthOf, withoutRepeats } from "./functions.ts";
 import { Gradients } from "./gradients.ts";
-import { dependsOn, lengthOf, withoutRepeats } from "./system.ts";
 
 const MAX_SUBSETS = 3000;
 const MAX_DEGREE_TESTS = 150;

@@ -6,17 +6,18 @@ import type { Search } from "../../ideal/ideal.ts";
 import { type Component, minimalPrimes } from "../../ideal/minimal-primes.ts";
 import { modelFromJson } from "../../model/json.ts";
 import { claimName, namesOf, parametersOf } from "../../model/model.ts";
+import { expandModel, variable } from "../../model/rational-model.ts";
 import type { RationalFunction } from "../../polynomial/rational-function.ts";
+import type { WitnessComponent, WitnessReport } from "../../result.ts";
 import type { Executor } from "../../tasks/executor.ts";
 import type { DescentOutcome, DescentProblem } from "../problem.ts";
 import { checkedAnswer } from "./answer.ts";
 import { type ParameterField, parameterField } from "./extension.ts";
+import { formatEquation, formatFunction, fromFormulas, toFormulas } from "./functions.ts";
 import { BOUNDS, refuseHopeless } from "./limits.ts";
 import { observableQuotient, observe } from "./observable.ts";
 import { type ComponentInput, type ComponentOutput, componentTask } from "./parametrize.ts";
-import type { WitnessComponent, WitnessReport } from "./report.ts";
 import { type Source, transport } from "./rewrite.ts";
-import { expandModel, formatEquation, formatFunction, fromFormulas, toFormulas, variable } from "./system.ts";
 import { type Coordinates, formatExpansion, nameCoordinates, witnessIdeal } from "./witness-ideal.ts";
 
 /** Components with fewer characters in all are parametrized in less time than it takes to start a thread. */
@@ -44,7 +45,7 @@ function keepStates(source: Source, { problem, record }: Run): DescentOutcome {
   record({ components: [{ dimension: states.size, equations: [] }], chosen: 0 });
   const order = [...states.keys(), ...system.inputs];
   const answer = checkedAnswer(problem, {
-    rates: toFormulas(system.rates, order),
+    rates: toFormulas(system.states, order),
     outputs: toFormulas(system.outputs, order),
     states: toFormulas(states),
   });
@@ -90,7 +91,7 @@ function* descendObservable(
   run: Run,
 ): Computation<DescentOutcome> {
   const { system, field, taken } = source;
-  const states = [...system.rates.keys()];
+  const states = [...system.states.keys()];
   const coordinates = nameCoordinates(states, field.element.degree, new Set(taken));
   const components: WitnessComponent[] = (yield* decompose(functions, coordinates, field, run)).map((component) => ({
     dimension: component.dimension,
@@ -103,7 +104,7 @@ function* descendObservable(
   if (top.length === 0) return undecided(`the witness variety has no component of dimension ${states.length}`);
   run.progress("parametrization of the components");
   const common = {
-    rates: toFormulas(system.rates),
+    rates: toFormulas(system.states),
     outputs: toFormulas(system.outputs),
     inputs: system.inputs,
     projection: toFormulas(source.projection),
@@ -139,13 +140,13 @@ function* descend(run: Run): Computation<DescentOutcome> {
   const field = yield* parameterField(generators, parametersOf(model), claimName("alpha", taken), search);
   run.record({ primitiveElement: field.element });
   const system = expandModel(model);
-  const projection = new Map([...system.rates.keys()].map((name) => [name, variable(name)]));
+  const projection = new Map([...system.states.keys()].map((name) => [name, variable(name)]));
   const source = { system, projection, field, taken: [...taken] };
   if (field.element.degree === 1) return keepStates(source, run);
 
   run.progress("Lie derivatives");
   const seen = observe(system, search);
-  if (seen.rank === system.rates.size) return yield* descendObservable(source, seen.functions, run);
+  if (seen.rank === system.states.size) return yield* descendObservable(source, seen.functions, run);
   const quotient = yield* observableQuotient(system, seen, search);
   if (!quotient) return undecided("the model is not observable, and no observable model was found to take its place");
   run.record({ observableStates: toFormulas(quotient.projection) });

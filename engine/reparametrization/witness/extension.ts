@@ -7,26 +7,24 @@ import type { Computation } from "../../ideal/computation.ts";
 import type { Search } from "../../ideal/ideal.ts";
 import { fibreDegree } from "../../ideal/solve.ts";
 import { formatRationalFunction, parseRationalFunction } from "../../model/rational.ts";
+import { dependsOn, type Functions, variable } from "../../model/rational-model.ts";
 import { AlgebraicExtension } from "../../polynomial/algebraic-extension.ts";
 import { type Polynomial, variablesOf } from "../../polynomial/polynomial.ts";
 import { RationalFunction } from "../../polynomial/rational-function.ts";
 import type { Univariate } from "../../polynomial/univariate.ts";
+import type { PrimitiveElement } from "../../result.ts";
 import { coefficientsIn } from "../coefficients.ts";
 import { inGenerators } from "./coefficients.ts";
-import type { PrimitiveElement } from "./report.ts";
 import {
-  dependsOn,
   dot,
   FRACTIONS,
-  type Functions,
   formatEquation,
   fromFormulas,
   sumOf,
   termsOf,
   toFormulas,
-  variable,
   withoutRepeats,
-} from "./system.ts";
+} from "./functions.ts";
 
 type Element = Univariate<RationalFunction>;
 

@@ -7,8 +7,8 @@ import { lcm } from "../../polynomial/gcd.ts";
 import { Polynomial } from "../../polynomial/polynomial.ts";
 import { RationalFunction } from "../../polynomial/rational-function.ts";
 import type { ParameterField } from "./extension.ts";
+import { FRACTIONS } from "./functions.ts";
 import { projectQuadric } from "./quadric.ts";
-import { FRACTIONS } from "./system.ts";
 
 /** Polynomials in x, read as binary forms of one degree. */
 interface Forms {

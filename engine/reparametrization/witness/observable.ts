@@ -4,18 +4,11 @@ import { WorkLimitExceeded } from "../../errors.ts";
 import type { Computation } from "../../ideal/computation.ts";
 import type { Search } from "../../ideal/ideal.ts";
 import { fibreDegree, solveUniquely } from "../../ideal/solve.ts";
+import { dependsOn, type Functions, lieDerivative, mapValues, type RationalModel } from "../../model/rational-model.ts";
 import type { RationalFunction } from "../../polynomial/rational-function.ts";
+import { coefficientsIn } from "../coefficients.ts";
+import { termsOf, withoutRepeats } from "./functions.ts";
 import { Gradients } from "./gradients.ts";
-import {
-  dependsOn,
-  type Functions,
-  lieDerivative,
-  mapFunctions,
-  type System,
-  splitInputs,
-  termsOf,
-  withoutRepeats,
-} from "./system.ts";
 
 const SLICE_VALUES = [0, 1, 2, -1];
 
@@ -30,21 +23,24 @@ export interface Observations {
  * The paper's parametrization P: the outputs and their Lie derivatives, with the inputs split off at each step.
  * One that depends algebraically on the earlier ones is kept, but its derivative would add nothing to the field.
  */
-export function observe(system: System, search: Search): Observations {
-  const states = [...system.rates.keys()];
+export function observe(system: RationalModel, search: Search): Observations {
+  const states = [...system.states.keys()];
   const gradients = new Gradients(states, search.random);
   const span = gradients.span();
-  const functions = [...system.outputs.values()].flatMap((output) => splitInputs(output, system.inputs));
+  const functions = [...system.outputs.values()].flatMap(
+    (output) => coefficientsIn(output, system.inputs).coefficients,
+  );
   // The loop also visits what it appends.
   for (const f of functions) {
     if (termsOf(f) > (search.limits?.terms ?? Infinity)) throw new WorkLimitExceeded("a Lie derivative");
-    if (span.add(gradients.of(f))) functions.push(...splitInputs(lieDerivative(f, system), system.inputs));
+    if (!span.add(gradients.of(f))) continue;
+    functions.push(...coefficientsIn(lieDerivative(f, system.states), system.inputs).coefficients);
   }
   return { functions: withoutRepeats(functions.filter((f) => dependsOn(f, states))), rank: span.rank };
 }
 
 export interface Quotient {
-  readonly system: System;
+  readonly system: RationalModel;
   /** Its states in those of the whole system. */
   readonly projection: Functions;
 }
@@ -64,8 +60,12 @@ function freeStates(states: readonly string[], { functions }: Observations, sear
  * An observable system with the same outputs, on a slice that almost every class of indistinguishable states meets
  * exactly once. Null if no slice by coordinates is found.
  */
-export function* observableQuotient(system: System, seen: Observations, search: Search): Computation<Quotient | null> {
-  const states = [...system.rates.keys()];
+export function* observableQuotient(
+  system: RationalModel,
+  seen: Observations,
+  search: Search,
+): Computation<Quotient | null> {
+  const states = [...system.states.keys()];
   const choices = freeStates(states, seen, search);
   for (const value of SLICE_VALUES) {
     for (const free of choices) {
@@ -79,9 +79,9 @@ export function* observableQuotient(system: System, seen: Observations, search: 
         const solution = yield* solveUniquely(equations, [...copies.values()], search);
         if (!solution) continue;
         const projection = new Map(kept.map((name, index) => [name, solution[index]]));
-        const rates = mapFunctions(projection, (f) => restrict(lieDerivative(f, system)));
+        const rates = mapValues(projection, (f) => restrict(lieDerivative(f, system.states)));
         return {
-          system: { rates, outputs: mapFunctions(system.outputs, restrict), inputs: system.inputs },
+          system: { states: rates, outputs: mapValues(system.outputs, restrict), inputs: system.inputs },
           projection,
         };
       } catch (error) {

@@ -5,28 +5,18 @@ import { computeInline } from "../../ideal/computation.ts";
 import { degreeIn, type Limits, type Search } from "../../ideal/ideal.ts";
 import { solveUniquely } from "../../ideal/solve.ts";
 import { parseRationalFunction } from "../../model/rational.ts";
+import { dependsOn, type Functions, lieDerivative, mapValues, variable } from "../../model/rational-model.ts";
 import { Polynomial } from "../../polynomial/polynomial.ts";
 import type { RationalFunction } from "../../polynomial/rational-function.ts";
-import type { Formulas } from "../../result.ts";
+import type { ComponentParametrization, Formulas, ParametrizationKind, PrimitiveElement } from "../../result.ts";
 import type { Task } from "../../tasks/executor.ts";
+import { coefficientsIn } from "../coefficients.ts";
 import { chartsAmong } from "./charts.ts";
 import { ParameterField } from "./extension.ts";
+import { dot, FRACTIONS, fromFormulas, toFormulas } from "./functions.ts";
 import { hypercircleParameters } from "./hypercircle.ts";
 import { gramMatrix, projectQuadric } from "./quadric.ts";
-import type { ComponentParametrization, ParametrizationKind, PrimitiveElement } from "./report.ts";
 import { preferPositive, type Rewriting, rewriteInChart, type Source } from "./rewrite.ts";
-import {
-  dependsOn,
-  dot,
-  FRACTIONS,
-  type Functions,
-  fromFormulas,
-  lieDerivative,
-  mapFunctions,
-  splitInputs,
-  toFormulas,
-  variable,
-} from "./system.ts";
 import type { Coordinates } from "./witness-ideal.ts";
 
 /** The number of charts whose models are compared, and the number tried for one that stays polynomial. */
@@ -74,8 +64,8 @@ function plainFunctions(component: Component, { system, field }: Source): Ration
   const rows = [...component.coordinates.values()].map((names) => coordinatesOf(names, component));
   const weights = [Polynomial.one(QQ), ...field.replaced.map((name) => Polynomial.variable(QQ, name))];
   const traces = weights.map((weight) => field.traces(weight)).flatMap((trace) => rows.map((row) => dot(trace, row)));
-  const derivatives = unchangedStates(component).flatMap((name) =>
-    splitInputs(lieDerivative(variable(name), system), system.inputs),
+  const derivatives = unchangedStates(component).flatMap(
+    (name) => coefficientsIn(lieDerivative(variable(name), system.states), system.inputs).coefficients,
   );
   return [...derivatives, ...traces, ...rows.flat()];
 }
@@ -109,7 +99,7 @@ function hypercircleFunctions(component: Component, { field }: Source): Rational
 function simplestRewriting(pool: readonly RationalFunction[], source: Source, search: Search): Rewriting | null {
   let best: Rewriting | null = null;
   let tried = 0;
-  for (const chart of chartsAmong(pool, [...source.system.rates.keys()], source.field, search)) {
+  for (const chart of chartsAmong(pool, [...source.system.states.keys()], source.field, search)) {
     const rewriting = computeInline(rewriteInChart(chart, source, search));
     if (rewriting && (!best || rewriting.cost < best.cost)) best = rewriting;
     if (++tried >= (best?.keepsForm ? CHARTS_COMPARED : CHARTS_TRIED)) break;
@@ -119,19 +109,19 @@ function simplestRewriting(pool: readonly RationalFunction[], source: Source, se
 
 /** The coordinates in the new states. They only serve the report, and can be far longer than the model. */
 function coordinatesIn(change: Functions, { point }: Component, field: ParameterField): Functions | null {
-  return field.descendAll(mapFunctions(point, (z) => z.substitute(change)));
+  return field.descendAll(mapValues(point, (z) => z.substitute(change)));
 }
 
 function describe(kind: ParametrizationKind, rewriting: Rewriting, coordinates: Functions | null): Parametrized {
   const { system, change, states, cost } = rewriting;
-  const order = [...system.rates.keys(), ...system.inputs];
+  const order = [...system.states.keys(), ...system.inputs];
   return {
     parametrization: {
       kind,
       ...(coordinates && { coordinates: toFormulas(coordinates, order) }),
       change: toFormulas(change, order),
     },
-    rates: toFormulas(system.rates, order),
+    rates: toFormulas(system.states, order),
     outputs: toFormulas(system.outputs, order),
     states: toFormulas(states, [...change.keys()]),
     cost,
@@ -141,7 +131,7 @@ function describe(kind: ParametrizationKind, rewriting: Rewriting, coordinates: 
 function parametrize(input: ComponentInput): ComponentOutput {
   const search = { random: new Random(input.seed), limits: input.limits };
   const field = new ParameterField(fromFormulas(input.generators), input.element, search.random);
-  const system = { rates: fromFormulas(input.rates), outputs: fromFormulas(input.outputs), inputs: input.inputs };
+  const system = { states: fromFormulas(input.rates), outputs: fromFormulas(input.outputs), inputs: input.inputs };
   const source = { system, field, projection: fromFormulas(input.projection), taken: input.taken };
   const coordinates = new Map(input.coordinates);
   const names = [...coordinates.values()].flat();

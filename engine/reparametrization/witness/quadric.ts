@@ -2,7 +2,7 @@ import { determinant, nullSpace } from "../../arithmetic/linear-algebra.ts";
 import type { Polynomial } from "../../polynomial/polynomial.ts";
 import { RationalFunction } from "../../polynomial/rational-function.ts";
 import { findConicPoint } from "../first-order/conic/point.ts";
-import { dot, FRACTIONS, sumOf } from "./system.ts";
+import { dot, FRACTIONS, sumOf } from "./functions.ts";
 
 type Vector = readonly RationalFunction[];
 /** The symmetric matrix of a quadratic form over F. */

@@ -1,18 +1,18 @@
 import type { Computation } from "../../ideal/computation.ts";
 import type { Search } from "../../ideal/ideal.ts";
 import { solveUniquely } from "../../ideal/solve.ts";
+import {
+  type Functions,
+  isPolynomialModel,
+  lieDerivative,
+  mapValues,
+  type RationalModel,
+  variable,
+} from "../../model/rational-model.ts";
 import type { RationalFunction } from "../../polynomial/rational-function.ts";
 import { numberedNames } from "../names.ts";
 import type { ParameterField } from "./extension.ts";
-import {
-  type Functions,
-  isPolynomialSystem,
-  lengthOf,
-  lieDerivative,
-  mapFunctions,
-  type System,
-  variable,
-} from "./system.ts";
+import { lengthOf } from "./functions.ts";
 
 /** In symbols: what a state's new name costs the reader, and a loss that no brevity makes up for. */
 const NEW_NAME_COST = 6;
@@ -20,7 +20,7 @@ const LOST_FORM_COST = 1e6;
 
 export interface Source {
   /** Observable. */
-  readonly system: System;
+  readonly system: RationalModel;
   /** Its states in those of the problem's model. */
   readonly projection: Functions;
   readonly field: ParameterField;
@@ -29,7 +29,7 @@ export interface Source {
 
 export interface Rewriting {
   /** Over F. */
-  readonly system: System;
+  readonly system: RationalModel;
   /** The new states in those of the problem's model. */
   readonly states: Functions;
   /** The states of the source in the new ones. */
@@ -41,7 +41,7 @@ export interface Rewriting {
 
 /** An unchanged state keeps its name and place. The others fill the remaining places as z1, z2, ... */
 function nameStates(chart: readonly RationalFunction[], { system, projection, taken }: Source): Functions {
-  const states = [...system.rates.keys()];
+  const states = [...system.states.keys()];
   const isState = (f: RationalFunction, name: string) => f.substitute(projection).equals(variable(name));
   const place = (f: RationalFunction) => states.findIndex((name) => f.variables.includes(name));
   const fresh = chart.filter((f) => !states.some((name) => isState(f, name))).sort((a, b) => place(a) - place(b));
@@ -55,11 +55,11 @@ function nameStates(chart: readonly RationalFunction[], { system, projection, ta
 }
 
 /** The system over F for these new states, given the old ones in them. Null if a coefficient is outside F. */
-export function transport({ system, field }: Source, states: Functions, change: Functions): System | null {
-  const rewrite = (functions: Functions) => field.descendAll(mapFunctions(functions, (f) => f.substitute(change)));
-  const rates = rewrite(mapFunctions(states, (f) => lieDerivative(f, system)));
+export function transport({ system, field }: Source, states: Functions, change: Functions): RationalModel | null {
+  const rewrite = (functions: Functions) => field.descendAll(mapValues(functions, (f) => f.substitute(change)));
+  const rates = rewrite(mapValues(states, (f) => lieDerivative(f, system.states)));
   const outputs = rates && rewrite(system.outputs);
-  return rates && outputs && { rates, outputs, inputs: system.inputs };
+  return rates && outputs && { states: rates, outputs, inputs: system.inputs };
 }
 
 /** The model whose states are the functions of the chart. */
@@ -70,18 +70,18 @@ export function* rewriteInChart(
 ): Computation<Rewriting | null> {
   const named = nameStates(chart, source);
   // A new state may have the name of an old one, so the unknowns get names of their own.
-  const unknowns = new Map([...source.system.rates.keys()].map((name) => [name, `#old ${name}`]));
+  const unknowns = new Map([...source.system.states.keys()].map((name) => [name, `#old ${name}`]));
   const equations = [...named].map(([name, f]) => f.rename(unknowns).sub(variable(name)));
   const solution = yield* solveUniquely(equations, [...unknowns.values()], search);
   if (!solution) return null;
   const change = new Map([...unknowns.keys()].map((name, index) => [name, solution[index]]));
   const system = transport(source, named, change);
   if (!system) return null;
-  const states = mapFunctions(named, (f) => f.substitute(source.projection));
-  const keepsForm = isPolynomialSystem(system) || !isPolynomialSystem(source.system);
+  const states = mapValues(named, (f) => f.substitute(source.projection));
+  const keepsForm = isPolynomialModel(system) || !isPolynomialModel(source.system);
   const length = (functions: Functions) => [...functions.values()].reduce((sum, f) => sum + lengthOf(f), 0);
   const renamed = [...states.keys()].filter((name) => !unknowns.has(name)).length;
-  const written = 2 * (length(system.rates) + length(system.outputs)) + length(states);
+  const written = 2 * (length(system.states) + length(system.outputs)) + length(states);
   return {
     system,
     states,
@@ -92,7 +92,7 @@ export function* rewriteInChart(
 }
 
 function minusSigns({ system, states }: Rewriting): number {
-  const functions = [...system.rates.values(), ...system.outputs.values(), ...states.values()];
+  const functions = [...system.states.values(), ...system.outputs.values(), ...states.values()];
   const coefficients = functions.flatMap((f) => [...f.numerator.coefficients, ...f.denominator.coefficients]);
   return coefficients.filter((coefficient) => coefficient.num < 0n).length;
 }
@@ -100,12 +100,12 @@ function minusSigns({ system, states }: Rewriting): number {
 function negateState(rewriting: Rewriting, name: string): Rewriting {
   const { system, states, change } = rewriting;
   const images = new Map([[name, variable(name).neg()]]);
-  const mirrored = (functions: Functions) => mapFunctions(functions, (f) => f.substitute(images));
+  const mirrored = (functions: Functions) => mapValues(functions, (f) => f.substitute(images));
   const negated = (functions: Functions) =>
     new Map([...functions].map(([key, f]) => [key, key === name ? f.neg() : f]));
   return {
     ...rewriting,
-    system: { ...system, rates: negated(mirrored(system.rates)), outputs: mirrored(system.outputs) },
+    system: { ...system, states: negated(mirrored(system.states)), outputs: mirrored(system.outputs) },
     states: negated(states),
     change: mirrored(change),
   };

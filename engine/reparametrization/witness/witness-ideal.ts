@@ -1,13 +1,14 @@
 import { QQ } from "../../arithmetic/rational.ts";
 import { WorkLimitExceeded } from "../../errors.ts";
 import { type Ideal, irreducibleFactors, type Search } from "../../ideal/ideal.ts";
+import { dependsOn, variable } from "../../model/rational-model.ts";
 import { contentIn } from "../../polynomial/gcd.ts";
 import { normalize } from "../../polynomial/normalize.ts";
 import { Polynomial } from "../../polynomial/polynomial.ts";
 import type { RationalFunction } from "../../polynomial/rational-function.ts";
 import { resultant } from "../../polynomial/resultant.ts";
 import type { ParameterField } from "./extension.ts";
-import { dependsOn, dot, termsOf, variable, withoutRepeats } from "./system.ts";
+import { dot, termsOf, withoutRepeats } from "./functions.ts";
 
 /** For each state, the names of its coefficients of 1, alpha, alpha^2, ... */
 export type Coordinates = ReadonlyMap<string, readonly string[]>;

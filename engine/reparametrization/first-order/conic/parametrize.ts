@@ -1,6 +1,7 @@
+import { variable } from "../../../model/rational-model.ts";
 import type { RationalFunction } from "../../../polynomial/rational-function.ts";
 import type { Constants } from "../constants.ts";
-import { integer, variable } from "../nested.ts";
+import { integer } from "../nested.ts";
 import type { Point } from "./point.ts";
 import { type Conic, othersThan } from "./reduce.ts";
 

@@ -34,7 +34,7 @@ export function mainVariable({ coefficients }: ReducedConic): string | undefined
 }
 
 /** A point with a coordinate 0. */
-export function pointOnAxis(coefficients: readonly Polynomial[], constants: Constants): Point | null {
+function pointOnAxis(coefficients: readonly Polynomial[], constants: Constants): Point | null {
   for (const index of [2, 1, 0]) {
     const [j, k] = othersThan(index);
     const ratio = RationalFunction.of(coefficients[k].neg(), coefficients[j]);

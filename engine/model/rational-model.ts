@@ -1,8 +1,9 @@
-import { rightSidesOf } from "../../model/model.ts";
-import { fromRationalFunction, toRationalFunctions } from "../../model/rational.ts";
-import type { Model } from "../../model/types.ts";
-import type { RationalFunction } from "../../polynomial/rational-function.ts";
-import { integer, involves, sizeOf } from "./nested.ts";
+// Models whose right sides are expanded into rational functions.
+import { QQ } from "../arithmetic/rational.ts";
+import { RationalFunction } from "../polynomial/rational-function.ts";
+import { rightSidesOf } from "./model.ts";
+import { fromRationalFunction, toRationalFunctions } from "./rational.ts";
+import type { Model } from "./types.ts";
 
 export type Functions = ReadonlyMap<string, RationalFunction>;
 
@@ -11,6 +12,14 @@ export interface RationalModel {
   readonly states: Functions;
   readonly outputs: Functions;
   readonly inputs: readonly string[];
+}
+
+export function variable(name: string): RationalFunction {
+  return RationalFunction.variable(QQ, name);
+}
+
+export function dependsOn(f: { variables: readonly string[] }, names: readonly string[]): boolean {
+  return f.variables.some((name) => names.includes(name));
 }
 
 export function mapValues<From, To>(map: ReadonlyMap<string, From>, change: (value: From) => To): Map<string, To> {
@@ -38,10 +47,6 @@ export function functionsOf(model: RationalModel): RationalFunction[] {
   return [...model.states.values(), ...model.outputs.values()];
 }
 
-export function lengthOf(model: RationalModel): number {
-  return functionsOf(model).reduce((length, f) => length + sizeOf(f), 0);
-}
-
 export function mapFunctions(model: RationalModel, change: (f: RationalFunction) => RationalFunction): RationalModel {
   return { states: mapValues(model.states, change), outputs: mapValues(model.outputs, change), inputs: model.inputs };
 }
@@ -51,16 +56,29 @@ export function renameModel(model: RationalModel, names: ReadonlyMap<string, str
   return { ...renamed, states: new Map([...renamed.states].map(([name, rate]) => [names.get(name) ?? name, rate])) };
 }
 
-/** The derivative along the given rates; every other name is constant. */
-export function lieDerivative(f: RationalFunction, rates: Functions): RationalFunction {
-  return f.variables.reduce((sum, name) => {
-    const rate = rates.get(name);
-    return rate ? sum.add(f.derivative(name).mul(rate)) : sum;
-  }, integer(0));
+/** The derivative along the given rates; every other name is constant. `restrict` is applied to all but the rates. */
+export function lieDerivative(
+  f: RationalFunction,
+  rates: Pick<Functions, "get">,
+  restrict = (g: RationalFunction) => g,
+): RationalFunction {
+  const numerator = RationalFunction.of(f.numerator);
+  const denominator = RationalFunction.of(f.denominator);
+  const along = (part: RationalFunction) =>
+    part.variables.reduce(
+      (total, name) => {
+        const rate = rates.get(name);
+        return rate ? total.add(restrict(part.derivative(name)).mul(rate)) : total;
+      },
+      RationalFunction.constant(QQ, QQ.zero),
+    );
+  return along(numerator)
+    .sub(restrict(f).mul(along(denominator)))
+    .div(restrict(denominator));
 }
 
 /** In the states and the inputs. Parameters may stand below the line. */
 export function isPolynomialModel(model: RationalModel): boolean {
   const names = [...model.states.keys(), ...model.inputs];
-  return functionsOf(model).every((f) => !involves(f.denominator, names));
+  return functionsOf(model).every((f) => !dependsOn(f.denominator, names));
 }
