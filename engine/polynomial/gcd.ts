@@ -35,7 +35,7 @@ export function gcdWithCofactors<T>(
   return { gcd: divisor, left: a.quotient(divisor), right: b.quotient(divisor) };
 }
 
-export function gcdOfAll<T>(field: Field<T>, polynomials: readonly Polynomial<T>[]): Polynomial<T> {
+function gcdOfAll<T>(field: Field<T>, polynomials: readonly Polynomial<T>[]): Polynomial<T> {
   let divisor = Polynomial.zero(field);
   for (const next of polynomials.toSorted((a, b) => a.termCount - b.termCount)) {
     divisor = gcd(divisor, next);
@@ -61,7 +61,7 @@ export function primitivePartIn<T>(polynomial: Polynomial<T>, names: readonly st
 }
 
 /** The largest monomial that divides a nonzero polynomial. */
-export function monomialContent<T>(polynomial: Polynomial<T>): Polynomial<T> {
+function monomialContent<T>(polynomial: Polynomial<T>): Polynomial<T> {
   const { field, variables, list } = polynomial;
   const { width } = list;
   const exponents = list.exponents.slice(list.exponents.length - width);

@@ -74,7 +74,7 @@ function resultantWithLinear<T>(a: Polynomial<T>, b: Polynomial<T>, name: string
 }
 
 /** For deg a >= deg b >= 1: the hybrid Bézout matrix, of size deg a, whose determinant is the resultant. */
-export function bezoutMatrix<T>(a: Polynomial<T>, b: Polynomial<T>, name: string): Polynomial<T>[][] {
+function bezoutMatrix<T>(a: Polynomial<T>, b: Polynomial<T>, name: string): Polynomial<T>[][] {
   const zero = Polynomial.zero(a.field);
   const high = a.coefficientsIn(name);
   const low = b.coefficientsIn(name);
@@ -95,7 +95,7 @@ export function bezoutMatrix<T>(a: Polynomial<T>, b: Polynomial<T>, name: string
 }
 
 /** Of a square matrix with at least one row and at most about ten. */
-export function determinantByMinors<T>(matrix: readonly (readonly Polynomial<T>[])[]): Polynomial<T> {
+function determinantByMinors<T>(matrix: readonly (readonly Polynomial<T>[])[]): Polynomial<T> {
   const { field } = matrix[0][0];
   // By the set of its columns, each minor of the rows so far.
   let minors = new Map([[0, Polynomial.one(field)]]);

@@ -6,6 +6,7 @@ import {
   interpolateRationalFunctions,
   interpolateRationalFunctionsAsync,
   probeDegrees,
+  probeDegreesAsync,
 } from "../../engine/polynomial/interpolation/interpolate.ts";
 import { reduceModulo } from "../../engine/polynomial/modular.ts";
 import { RationalFunction } from "../../engine/polynomial/rational-function.ts";
@@ -102,6 +103,7 @@ test("the asynchronous driver finds the same functions", async () => {
   const evaluate = async (field: PrimeField, points: number[][]) => box.evaluate(field, points);
   const found = await interpolateRationalFunctionsAsync({ ...box, evaluate }, new Random(7));
   expect(texts(found)).toEqual(texts(functions));
+  expect(await probeDegreesAsync({ ...box, evaluate }, new Random(7), 5)).toEqual(probeDegrees(box, new Random(8), 5));
 });
 
 test("degrees are probed up to a cap", () => {

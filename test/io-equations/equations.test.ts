@@ -82,20 +82,27 @@ describe("several outputs", () => {
     expect(joint).toEqual([]);
   });
 
-  test.skipIf(!hasSingular).each([SAME_ROOT, "x1' = a; x2' = b; y1 = x1^2; y2 = x2^2; y3 = x1*x2 + c*x1^2"])(
-    "the equations of %s generate a prime ideal, by Singular",
-    async (text) => {
-      const model = await modelOf(text);
-      const { projections, joint } = ioEquations(model, new Random(2));
-      const equations = [...projections.values(), ...joint];
-      const plain = (name: unknown) => `${name}`.replaceAll("#", "").replaceAll("'", "p");
-      const free = new Set([...equations.flatMap(({ variables }) => variables), ...symbolsOf(model.outputs.values())]);
-      const ring = `ring r = (0, ${plain([...free].filter((name) => !projections.has(name)))}), (${plain([...projections.keys()])}), dp;`;
-      const count = (list: unknown[]) => `size(minAssGTZ(ideal(${plain(list)})));`;
-      const script = `LIB "primdec.lib"; ${ring} ${count([...projections.values()])} ${count(equations)}`;
-      expect(runSingular(script)).toEqual(["2", "1"]);
-    },
-  );
+  test
+    .skipIf(!hasSingular)
+    .each([
+      SAME_ROOT,
+      "x1' = a; x2' = b; y1 = x1^2; y2 = x2^2; y3 = x1*x2 + c*x1^2",
+      "x' = a; y1 = x^4; y2 = x^6; y3 = x^5",
+    ])("the equations of %s generate a prime ideal, by Singular", async (text) => {
+    const model = await modelOf(text);
+    const { projections, joint } = ioEquations(model, new Random(2));
+    const equations = [...projections.values(), ...joint];
+    const plain = (name: unknown) => `${name}`.replaceAll("#", "").replaceAll("'", "p");
+    const free = new Set([...equations.flatMap(({ variables }) => variables), ...symbolsOf(model.outputs.values())]);
+    const ring = `ring r = (0, ${plain([...free].filter((name) => !projections.has(name)))}), (${plain([...projections.keys()])}), dp;`;
+    const count = (list: unknown[]) => `size(minAssGTZ(ideal(${plain(list)})));`;
+    const script = `LIB "primdec.lib"; ${ring} ${count([...projections.values()])} ${count(equations)}`;
+    const [without, withJoint] = runSingular(script).map(Number);
+    expect(without).toBeGreaterThan(1);
+    expect(withJoint).toBe(1);
+    const jet = exactJet(model, 2, new Random(3));
+    for (const equation of joint) expect(equation.evaluate(jet)).toEqual(QQ.zero);
+  });
 });
 
 describe("terms that are not rational", () => {
@@ -120,4 +127,4 @@ test("the io command prints the equations, as text or as one JSON document", () 
   });
   const missing = run("no-such-model.ode", "--json");
   expect([missing.status, JSON.parse(missing.stdout).status]).toEqual([2, "invalid"]);
-}, 60_000);
+});

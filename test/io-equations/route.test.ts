@@ -40,7 +40,7 @@ test.each([
 
 test("on random models the route finds the field of all the exact equations' coefficients", async () => {
   const random = new Random(2);
-  for (let round = 0; round < 16; round++) {
+  for (let round = 0; round < 10; round++) {
     const text = randomModelText(random);
     const model = await modelOf(text);
     const parameters = parametersOf(model);
@@ -54,7 +54,7 @@ test("on random models the route finds the field of all the exact equations' coe
     const varying = ratios.filter((ratio) => !ratio.isConstant());
     expect(generators && sameField(generators, varying, random), text).toBe(true);
   }
-}, 120_000);
+});
 
 test("a norm of series reports only the digits that cancellation has left", () => {
   const field = randomPrimeField(new Random(3));

@@ -61,11 +61,7 @@ export function probeDegreesAsync(box: AsyncBlackBox, random: Random, cap: numbe
   return answerQueriesAsync(degreeQueries(box, random, cap), box);
 }
 
-export function* degreeQueries(
-  { variables, count }: BlackBoxShape,
-  random: Random,
-  cap: number,
-): Queries<(Degrees | null)[]> {
+function* degreeQueries({ variables, count }: BlackBoxShape, random: Random, cap: number): Queries<(Degrees | null)[]> {
   const outputs = Array.from({ length: count }, (_, output) => output);
   const field = randomPrimeField(random);
   const sampler = new Sampler(field, variables.length, random, { evaluations: Infinity });
