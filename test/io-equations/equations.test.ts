@@ -87,7 +87,7 @@ describe("several outputs", () => {
     .each([
       SAME_ROOT,
       "x1' = a; x2' = b; y1 = x1^2; y2 = x2^2; y3 = x1*x2 + c*x1^2",
-      "x' = a; y1 = x^4; y2 = x^6; y3 = x^5",
+      "x1' = 1; x2' = 2; y1 = x1^2; y2 = (x1 + x2)^2; y3 = x2^2",
     ])("the equations of %s generate a prime ideal, by Singular", async (text) => {
     const model = await modelOf(text);
     const { projections, joint } = ioEquations(model, new Random(2));

@@ -13,7 +13,7 @@ export function runSingular(script: string): string[] {
     timeout: 60_000,
     maxBuffer: 2 ** 28,
   });
-  if (run.status !== 0 || /^\s+\? /m.test(run.stdout)) {
+  if (run.error || run.status !== 0 || /^\s+\? /m.test(run.stdout)) {
     throw new Error(`Singular failed: ${run.error ?? ""}${run.stdout}${run.stderr}`);
   }
   return run.stdout.split("\n").filter((line) => line !== "");
