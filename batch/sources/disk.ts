@@ -1,3 +1,4 @@
+import { constants, openSync } from "node:fs";
 import { readdir, readFile, realpath, stat } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { InputError } from "../../engine/errors.ts";
@@ -5,6 +6,8 @@ import type { ReadFile } from "./entry.ts";
 
 /** Each reader has its own limit. This one keeps a file that none would take out of memory. */
 export const MAX_FILE_BYTES = 256 * 2 ** 20;
+
+const TOO_LARGE = `it is larger than ${MAX_FILE_BYTES / 2 ** 20} MB`;
 
 const CAUSES = new Map([
   ["ENOENT", "there is no such file"],
@@ -26,12 +29,24 @@ export function diskReader(root: string): ReadFile {
     try {
       const facts = await stat(file);
       if (facts.isCharacterDevice() || facts.isBlockDevice()) throw new Error("it is a device");
-      if (facts.size > MAX_FILE_BYTES) throw new Error(`it is larger than ${MAX_FILE_BYTES / 2 ** 20} MB`);
-      return await readFile(file);
+      if (facts.size > MAX_FILE_BYTES) throw new Error(TOO_LARGE);
+      return await (facts.isFIFO() ? readPipe(file) : readFile(file));
     } catch (error) {
       throw unreadable(path, error);
     }
   };
+}
+
+/** readFile would wait in a thread that the process cannot end without, so a silent writer would outlast any limit. */
+async function readPipe(file: string): Promise<Uint8Array> {
+  const { Socket } = await import("node:net");
+  const pipe = new Socket({ fd: openSync(file, constants.O_RDONLY | constants.O_NONBLOCK), writable: false });
+  const chunks: Buffer[] = [];
+  for await (const chunk of pipe) {
+    if (pipe.bytesRead > MAX_FILE_BYTES) throw new Error(TOO_LARGE);
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
 }
 
 /** The files under a folder, as relative paths. Links are followed, each folder is entered once, and hidden ones never. */

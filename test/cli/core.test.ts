@@ -19,6 +19,7 @@ function run(...words) {
   const { status, stdout, stderr } = spawnSync(process.execPath, [PROGRAM, ...words], {
     cwd: folder,
     encoding: "utf8",
+    timeout: 100_000,
   });
   expect(stderr).not.toMatch(/^\s+at /m);
   return { status, stdout, stderr, json: words.includes("--json") ? JSON.parse(stdout) : null };
@@ -105,6 +106,11 @@ describe("endings", () => {
       status: 3,
       json: { status: "timeout" },
     });
+  });
+
+  test.skipIf(process.platform === "win32")("so does a pipe that nobody writes to", () => {
+    spawnSync("mkfifo", ["silent"], { cwd: folder });
+    expect(run("identify", "silent", "--timeout", "1", "--json")).toMatchObject({ status: 3 });
   });
 
   test("progress names the stage, and Ctrl-C gives what was found", async () => {
