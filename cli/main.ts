@@ -21,6 +21,12 @@ const COMMANDS = new Map<string, () => Promise<{ define(command: Command): void 
   ["groebner", () => import("./commands/groebner.ts")],
 ]);
 
+function usageMistake({ code, message }: CommanderError): string {
+  if (code === "commander.help") return "no command was given";
+  const cause = message.replace(/^error: |\.$/g, "").replaceAll("\n", " ");
+  return code === "commander.excessArguments" ? `${cause}; put quotes around anything with a space in it` : cause;
+}
+
 async function run(words: readonly string[]): Promise<void> {
   // The thread boots while the arguments are read. One with another memory limit would be thrown away.
   if (COMMANDS.has(words[0]) && !words.some((word) => word.startsWith("--memory"))) warmUp();
@@ -37,9 +43,8 @@ async function run(words: readonly string[]): Promise<void> {
   } catch (error) {
     if (!(error instanceof CommanderError)) throw error;
     if (error.exitCode === 0) return;
-    const cause = error.code === "commander.help" ? "no command was given" : error.message.replace(/^error: /, "");
     const topic = COMMANDS.has(words[0]) ? `${words[0]} ` : "";
-    throw new InputError("invalid", `${cause.replaceAll("\n", " ")}; see hypercircle ${topic}--help`);
+    throw new InputError("invalid", `${usageMistake(error)}; see hypercircle ${topic}--help`);
   }
 }
 

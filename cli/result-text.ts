@@ -1,6 +1,7 @@
 import { changed, changesNothing } from "../engine/changes.ts";
+import { equations, modelLines } from "../engine/model/lines.ts";
 import type { Identifiability, Reparametrization, Result, Verdict } from "../engine/result.ts";
-import { bullets, count, equations, labelled, modelLines, paragraphs, section, wrap } from "./text.ts";
+import { bullets, count, labelled, paragraphs, section, wrap } from "./text.ts";
 
 const PARAMETER_VERDICTS: Record<Verdict, string> = {
   global: "globally identifiable",
@@ -64,9 +65,10 @@ function describeIdentifiability(identifiability: Identifiability, known: readon
   const isKnown = new Set(known);
   const unknown = Object.entries(parameters);
   const combinations = count(transcendenceDegree - known.length, "independent combination");
+  const ofParameters = `${combinations} of ${count(unknown.length, "unknown parameter")}`;
+  const ofStates = `${count(observableDimension, "combination")} of ${count(Object.keys(states).length, "state")}`;
   const summary =
-    `The outputs determine ${combinations} of ${count(unknown.length, "unknown parameter")}, ` +
-    `and ${observableDimension} of ${count(Object.keys(states).length, "state")}.` +
+    `The outputs determine ${unknown.length > 0 ? `${ofParameters}, and ` : ""}${ofStates}.` +
     (experiments > 1 ? ` That takes ${experiments} experiments with different initial values or inputs.` : "");
   const knownRow = known.length > 0 ? [["known", known.join(", ")] as const] : [];
   const combined = (functions ?? []).filter((formula) => !isKnown.has(formula));

@@ -1,6 +1,4 @@
 // The layout that the commands' plain answers share.
-import type { ModelJson } from "../engine/model/types.ts";
-import type { Formulas } from "../engine/result.ts";
 
 const WIDTH = 100;
 const INDENT = "  ";
@@ -41,19 +39,4 @@ export function labelled(rows: readonly (readonly [string, string])[]): string[]
 
 export function count(number: number, noun: string): string {
   return `${number} ${noun}${number === 1 ? "" : "s"}`;
-}
-
-export function equations(formulas: Formulas): string[] {
-  return Object.entries(formulas).map(([name, formula]) => `${name} = ${formula}`);
-}
-
-/** A model's equations, in the form that reads back as a model file. */
-export function modelLines(model: ModelJson): string[] {
-  return [
-    ...(model.inputs.length > 0 ? [`inputs: ${model.inputs.join(", ")}`] : []),
-    ...(model.known.length > 0 ? [`known: ${model.known.join(", ")}`] : []),
-    ...equations(model.definitions ?? {}).map((line) => `let ${line}`),
-    ...Object.entries(model.states).map(([name, rate]) => `${name}' = ${rate}`),
-    ...equations(model.outputs),
-  ];
 }

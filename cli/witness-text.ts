@@ -1,6 +1,7 @@
+import { equations } from "../engine/model/lines.ts";
 import type { ParametrizationKind, Result, WitnessComponent, WitnessReport } from "../engine/result.ts";
 import { describeNewModel, describeResult } from "./result-text.ts";
-import { bullets, count, equations, paragraphs, section, wrap } from "./text.ts";
+import { bullets, count, paragraphs, section, wrap } from "./text.ts";
 
 const KINDS: Record<ParametrizationKind, string> = {
   linear: "a linear space",

@@ -1,5 +1,7 @@
+import { changed } from "../../engine/changes.ts";
+import { equations, modelLines } from "../../engine/model/lines.ts";
 import type { ModelJson } from "../../engine/model/types.ts";
-import type { Formulas, Result, Verdict } from "../../engine/result.ts";
+import type { Result, Verdict } from "../../engine/result.ts";
 import { counted, grouped, type SweptModel, unknownVerdicts, VERDICT_MEANINGS, VERDICTS } from "./facts.ts";
 import { type Html, html } from "./html.ts";
 
@@ -21,21 +23,6 @@ function block(title: string, lines: readonly string[]): Html | false {
 
 function bullets(title: string, items: readonly string[] = []): Html | false {
   return items.length > 0 && html`<h3>${title}</h3><ul>${items.map((item) => html`<li>${shortened(item)}</li>`)}</ul>`;
-}
-
-const equations = (formulas: Formulas | null | undefined, left = (name: string) => name) =>
-  Object.entries(formulas ?? {}).map(([name, formula]) => `${left(name)} = ${formula}`);
-
-function modelLines(model: ModelJson | null | undefined): string[] {
-  if (!model) return [];
-  return [
-    ...(["inputs", "known"] as const)
-      .filter((list) => model[list].length > 0)
-      .map((list) => `${list}: ${model[list].join(", ")}`),
-    ...equations(model.definitions, (name) => `let ${name}`),
-    ...equations(model.states, (name) => `${name}'`),
-    ...equations(model.outputs),
-  ];
 }
 
 function verdictList(title: string, verdicts: readonly [string, Verdict][], quality: string): Html | false {
@@ -61,7 +48,8 @@ function identifiabilityOf(result: Result): Html | false {
     Object.hasOwn(identifiability.parameters, formula) || model?.known.includes(formula);
   return html`<p>
       The outputs determine ${counted(combinations, "independent combination")} of
-      ${counted(unknown.length, "unknown parameter")}, and ${observableDimension} of ${counted(states.length, "state")}.
+      ${counted(unknown.length, "unknown parameter")}, and ${counted(observableDimension, "combination")} of
+      ${counted(states.length, "state")}.
       ${experiments > 1 && `That takes ${experiments} experiments.`}
     </p>
     ${verdictList("Parameters", unknown, "identifiable")} ${verdictList("States", states, "observable")}
@@ -71,11 +59,8 @@ function identifiabilityOf(result: Result): Html | false {
 /** One model's result, as the side panel shows it. */
 export function detailsOf({ id, result }: SweptModel): Html {
   const { status, reason, reparametrization: found } = result;
-  const changed = (formulas: Formulas = {}) =>
-    equations(Object.fromEntries(Object.entries(formulas).filter(([name, formula]) => name !== formula)));
-  const newNames = [...changed(found?.parameters), ...changed(found?.states)];
-  const oldModel = modelLines(result.model);
-  const newModel = modelLines(found?.model);
+  const newNames = found ? [found.parameters, found.states].flatMap((names) => equations(changed(names))) : [];
+  const linesOf = (model?: ModelJson | null) => (model ? modelLines(model) : []);
   const isUnchanged =
     found !== null &&
     newNames.length === 0 &&
@@ -86,12 +71,12 @@ export function detailsOf({ id, result }: SweptModel): Html {
     ${reason !== null && html`<p class="reason">${shortened(reason)}</p>`}
     ${isUnchanged && html`<p>The model needs no change.</p>`}
     ${identifiabilityOf(result)}
-    ${!isUnchanged && block("New model", newModel)}
+    ${!isUnchanged && block("New model", linesOf(found?.model))}
     ${block("What the new names mean", newNames)}
     ${block("Algebraic constant", found?.constant ? [`${found.constant.polynomial} = 0`] : [])}
-    ${block("Locally identifiable model", modelLines(result.localModel))}
-    ${block("States added for terms that are not rational", equations(result.lifted))}
-    ${block("Model", oldModel)}
+    ${block("Locally identifiable model", linesOf(result.localModel))}
+    ${block("States added for terms that are not rational", equations(result.lifted ?? {}))}
+    ${block("Model", linesOf(result.model))}
     ${bullets("Assumptions", result.assumptions)}
     ${bullets("Checked in exact arithmetic", result.claims?.exact)}
     ${bullets("Checked at random points", result.claims?.probabilistic)}`;

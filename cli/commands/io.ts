@@ -1,9 +1,10 @@
 import type { Command } from "commander";
 import type { IoAnswer, IoRequest } from "../../engine/io-equations/job.ts";
+import { equations } from "../../engine/model/lines.ts";
 import { RESULT_FORMAT } from "../../engine/result.ts";
 import { addJobOptions, addModelOptions, type JobOptions, type ModelOptions } from "../options.ts";
 import { loadModel, printResult, runCommandJob, unfinishedResult } from "../run.ts";
-import { bullets, equations, paragraphs, section } from "../text.ts";
+import { bullets, paragraphs, section } from "../text.ts";
 
 export function define(command: Command): void {
   command

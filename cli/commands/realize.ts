@@ -1,9 +1,10 @@
 import type { Command } from "commander";
+import { modelLines } from "../../engine/model/lines.ts";
 import type { Realization, RealizationRequest } from "../../engine/realization/realize.ts";
 import { addLimitOptions, type LimitOptions } from "../options.ts";
 import { exitStatusOf, print } from "../output.ts";
 import { printResult, runCommandJob, unfinishedResult } from "../run.ts";
-import { modelLines, paragraphs, section, wrap } from "../text.ts";
+import { paragraphs, section, wrap } from "../text.ts";
 
 export function define(command: Command): void {
   command

@@ -10,8 +10,11 @@ export function readResult(input: Uint8Array | string): Result {
   let document: { format?: unknown } | null;
   try {
     document = JSON.parse(text);
-  } catch (error) {
-    throw new InputError("invalid", `this is not a result as --json prints it: ${(error as Error).message}`);
+  } catch {
+    throw new InputError(
+      "invalid",
+      "this is not a result, as it is not JSON; write one with reparam MODEL --json > FILE",
+    );
   }
   if (typeof document?.format === "number" && document.format > RESULT_FORMAT) {
     throw new InputError("unsupported", `the result has format ${document.format}, which needs a later release`);
