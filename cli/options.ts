@@ -39,7 +39,7 @@ export function positiveNumber(text: string): number {
 }
 
 /** Names separated by commas. The option may be repeated. */
-export function nameList(text: string, earlier: readonly string[] = []): string[] {
+function nameList(text: string, earlier: readonly string[] = []): string[] {
   return [...earlier, ...text.split(/[\s,]+/).filter((name) => name !== "")];
 }
 

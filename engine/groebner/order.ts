@@ -7,7 +7,7 @@ export interface MonomialOrder extends FlatOrder {
 }
 
 /** Positive if `a` is the greater. */
-export function compareMonomials(a: ArrayLike<number>, b: ArrayLike<number>, { blocks, weights }: FlatOrder): number {
+function compareMonomials(a: ArrayLike<number>, b: ArrayLike<number>, { blocks, weights }: FlatOrder): number {
   let start = 0;
   for (const size of blocks ?? [a.length]) {
     let lead = 0;

@@ -1,7 +1,6 @@
 import type { PrimeField } from "../arithmetic/prime-field.ts";
 import { type DivisionPlan, flatRemainders, planDivision } from "../kernel/compute.ts";
 import {
-  exponentsOfTerm,
   type FlatSupport,
   type FlatSystem,
   type KernelOptions,
@@ -12,8 +11,7 @@ import type { Polynomial } from "../polynomial/polynomial.ts";
 import { flatten, unflatten } from "./flatten.ts";
 import type { BasisOptions } from "./modular.ts";
 import { type MonomialOrder, orderedTerms } from "./order.ts";
-import { type Exponents, standardMonomials } from "./staircase.ts";
-import { learnNormalForms } from "./trace.ts";
+import { standardMonomials } from "./staircase.ts";
 
 /** A basis as the kernel divides by it: monic, with leading terms first. */
 export function flattenBasis(
@@ -49,9 +47,6 @@ export interface QuotientAlgebra {
   multiplyByVariable(vector: ArrayLike<number>, variable: number): Int32Array;
 }
 
-/** For each set of a basis's coefficients, the vector of each monomial, or null if the set is unlucky. */
-export type MonomialReducer = (prime: number, bases: readonly ArrayLike<number>[]) => (Int32Array[] | null)[];
-
 /** What the quotients by all zero-dimensional bases with one support share. Leading terms come first in it. */
 export class QuotientShape {
   readonly standardMonomials: readonly (readonly number[])[];
@@ -75,48 +70,6 @@ export class QuotientShape {
   algebra(field: PrimeField, coefficients: ArrayLike<number>): QuotientAlgebra {
     const one = new Int32Array(this.degree).fill(1, 0, 1);
     return { one, multiplyByVariable: (vector, variable) => this.multiply(field, coefficients, vector, variable) };
-  }
-
-  /** The fast way to many normal forms at many points: it learns them at one generic basis, and replays. */
-  monomialReducer(monomials: readonly Exponents[], prime: number, basis: Int32Array): MonomialReducer {
-    const ones = new Int32Array(monomials.length).fill(1);
-    const dividends = supportOf(
-      this.support.variableCount,
-      monomials.map((monomial) => [monomial]),
-    );
-    const trace = learnNormalForms(
-      { ...this.support, coefficients: basis },
-      { ...dividends, coefficients: ones },
-      prime,
-      this.options,
-    );
-    const { starts } = trace.result;
-    const positions = this.positionsOfTerms(trace.result);
-    const toVectors = (coefficients: Int32Array) => {
-      const table = new Int32Array(monomials.length * this.degree);
-      return monomials.map((_, index) => {
-        const vector = table.subarray(index * this.degree, (index + 1) * this.degree);
-        for (let term = starts[index]; term < starts[index + 1]; term++) vector[positions[term]] = coefficients[term];
-        return vector;
-      });
-    };
-    return (replayPrime, bases) => {
-      const sets = bases.map((coefficients) => {
-        const set = new Int32Array(coefficients.length + ones.length).fill(1);
-        set.set(coefficients);
-        return set;
-      });
-      return trace.replay(replayPrime, sets).map((coefficients) => coefficients && toVectors(coefficients));
-    };
-  }
-
-  private positionsOfTerms(normalForms: FlatSupport): Int32Array {
-    const positionOf = new Map(this.standardMonomials.map((monomial, position) => [monomial.join(), position]));
-    const known: number[] = [];
-    return normalForms.monomials.map((monomial, term) => {
-      known[monomial] ??= positionOf.get(exponentsOfTerm(normalForms, term).join()) as number;
-      return known[monomial];
-    });
   }
 
   /** Its dividends are the standard monomials times the variable, and the standard monomials. */

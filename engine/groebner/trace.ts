@@ -1,4 +1,4 @@
-import { recordBasis, recordRemainders } from "../kernel/compute.ts";
+import { recordBasis } from "../kernel/compute.ts";
 import { linkProgram, type Program, type Recording, runProgram } from "../kernel/program.ts";
 import { type FlatSystem, type KernelOptions, selectPolynomials } from "../kernel/system.ts";
 
@@ -40,14 +40,4 @@ export class Trace {
 /** The result is the reduced monic basis, by ascending leading monomial and with leading terms first. */
 export function learnBasis(system: FlatSystem, prime: number, options: KernelOptions = {}): Trace {
   return new Trace(recordBasis(system, prime, options));
-}
-
-/** The result is the normal forms. A set to replay holds the basis's coefficients and then the dividends'. */
-export function learnNormalForms(
-  basis: FlatSystem,
-  dividends: FlatSystem,
-  prime: number,
-  options: KernelOptions = {},
-): Trace {
-  return new Trace(recordRemainders(basis, dividends, prime, options));
 }

@@ -112,14 +112,14 @@ function readResult(kernel: Kernel, variableCount: number): FlatSystem {
   return { variableCount, starts, monomials, exponents, coefficients };
 }
 
-function readRecorded(kernel: Kernel, inputs: readonly FlatSupport[]): Recorded {
+function readRecorded(kernel: Kernel, { starts, variableCount }: FlatSupport): Recorded {
   const recording = {
-    inputLengths: inputs.flatMap(({ starts }) => Array.from(starts.subarray(1), (end, index) => end - starts[index])),
+    inputLengths: Array.from(starts.subarray(1), (end, index) => end - starts[index]),
     placements: listItems(kernel, kernel.recordedPlacements()).slice(),
     steps: listItems(kernel, kernel.recordedSteps()).slice(),
     resultOrigins: readRows(kernel).map((row) => row[ROW_ORIGIN]),
   };
-  return { recording, result: readResult(kernel, inputs[0].variableCount) };
+  return { recording, result: readResult(kernel, variableCount) };
 }
 
 /**
@@ -165,7 +165,7 @@ export function flatBasis(system: FlatSystem, prime: number, options: KernelOpti
 }
 
 export function recordBasis(system: FlatSystem, prime: number, options: KernelOptions): Recorded {
-  return computeBasis(system, prime, options, true, (kernel) => readRecorded(kernel, [system]));
+  return computeBasis(system, prime, options, true, (kernel) => readRecorded(kernel, system));
 }
 
 /** Normal forms. The basis is monic and has its leading terms first. */
@@ -178,18 +178,6 @@ export function flatRemainders(
   return run([basis, dividends], prime, options, {}, (kernel) => {
     kernel.computeRemainders(polynomialCount(basis));
     return readResult(kernel, basis.variableCount);
-  });
-}
-
-export function recordRemainders(
-  basis: FlatSystem,
-  dividends: FlatSystem,
-  prime: number,
-  options: KernelOptions,
-): Recorded {
-  return run([basis, dividends], prime, options, { record: true }, (kernel) => {
-    kernel.computeRemainders(polynomialCount(basis));
-    return readRecorded(kernel, [basis, dividends]);
   });
 }
 

@@ -2,12 +2,7 @@ import { expect, test } from "vitest";
 import type { PrimeField } from "../../engine/arithmetic/prime-field.ts";
 import { Random } from "../../engine/arithmetic/random.ts";
 import { QQ, rational } from "../../engine/arithmetic/rational.ts";
-import {
-  interpolateRationalFunctions,
-  interpolateRationalFunctionsAsync,
-  probeDegrees,
-  probeDegreesAsync,
-} from "../../engine/polynomial/interpolation/interpolate.ts";
+import { interpolateRationalFunctions, probeDegrees } from "../../engine/polynomial/interpolation/interpolate.ts";
 import { reduceModulo } from "../../engine/polynomial/modular.ts";
 import { RationalFunction } from "../../engine/polynomial/rational-function.ts";
 import { names, randomPolynomial } from "./samples.ts";
@@ -95,15 +90,6 @@ test("an output beyond a limit is null, and the others are still found", () => {
     expect(texts(found)).toEqual([null, `${small}`]);
     expect(box.evaluations).toBeLessThanOrEqual(120);
   }
-});
-
-test("the asynchronous driver finds the same functions", async () => {
-  const functions = randomFunctions(new Random(7), 5, names(5), 3);
-  const box = blackBox(names(5), functions);
-  const evaluate = async (field: PrimeField, points: number[][]) => box.evaluate(field, points);
-  const found = await interpolateRationalFunctionsAsync({ ...box, evaluate }, new Random(7));
-  expect(texts(found)).toEqual(texts(functions));
-  expect(await probeDegreesAsync({ ...box, evaluate }, new Random(7), 5)).toEqual(probeDegrees(box, new Random(8), 5));
 });
 
 test("degrees are probed up to a cap", () => {

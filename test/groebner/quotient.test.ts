@@ -96,9 +96,4 @@ describe("the quotient by a replayed basis", () => {
     );
     expect(vectors.map(toPolynomial)).toEqual(expected);
   });
-
-  it("reduces monomials by replay", () => {
-    const reduce = shape.monomialReducer(monomials, field.prime, trace.result.coefficients);
-    expect(reduce(field.prime, [coefficients])[0].map(toPolynomial)).toEqual(expected);
-  });
 });

@@ -5,7 +5,7 @@ import { rational } from "../../engine/arithmetic/rational.ts";
 import { convolve } from "../../engine/identifiability/local/convolution.ts";
 import { Gradients } from "../../engine/identifiability/local/gradient.ts";
 import { compile } from "../../engine/identifiability/local/program.ts";
-import { noTerms, Trajectory, taylorSeries } from "../../engine/identifiability/local/series.ts";
+import { noTerms, Trajectory } from "../../engine/identifiability/local/series.ts";
 import { identifiableSpace, observedSpace } from "../../engine/identifiability/local/tangent.ts";
 import { differentiate, evaluate } from "../../engine/model/expression.ts";
 import { modelOf } from "../support/analysis.ts";
@@ -13,6 +13,16 @@ import { analyse } from "./support.ts";
 
 const field = new PrimeField(2 ** 31 - 1);
 const pointOf = (values) => new Map(Object.entries(values));
+
+/** The first Taylor coefficients of a model's one output. */
+function taylorSeries(model, point, inputs, length) {
+  const program = compile(model, [...model.outputs.values()]);
+  const start = { value: (name) => point[name], input: (name, k) => inputs[name][k] ?? 0, term: noTerms };
+  const trajectory = new Trajectory(program, field, start);
+  trajectory.extendTo(length);
+  const first = program.watched[0] * trajectory.capacity;
+  return [...trajectory.coefficients.subarray(first, first + length)];
+}
 
 describe("series", () => {
   test("long convolutions of the largest residues are exact", () => {
@@ -23,14 +33,14 @@ describe("series", () => {
   });
 
   test("x' = 1 + x^2 from 0 gives the tangent", async () => {
-    const [series] = taylorSeries(await modelOf("x' = 1 + x^2; y = x"), field, pointOf({ x: 0 }), new Map(), 8);
+    const series = taylorSeries(await modelOf("x' = 1 + x^2; y = x"), { x: 0 }, {}, 8);
     const expected = [[0], [1], [0], [1, 3], [0], [2, 15], [0], [17, 315]];
     expect(series).toEqual(expected.map((parts) => field.fromRational(rational(...parts))));
   });
 
   test("inputs are polynomials with the given coefficients", async () => {
     const model = await modelOf("inputs: u; x' = u; y = 1/(1 - x)");
-    expect(taylorSeries(model, field, pointOf({ x: 0 }), pointOf({ u: [2] }), 4)).toEqual([[1, 2, 4, 8]]);
+    expect(taylorSeries(model, { x: 0 }, { u: [2] }, 4)).toEqual([1, 2, 4, 8]);
   });
 
   test("gradients are those of the symbolic Lie derivatives", async () => {

@@ -1,8 +1,7 @@
 import type { PrimeField } from "../../arithmetic/prime-field.ts";
 import type { NonRational } from "../../model/graph.ts";
-import type { Expression, Model } from "../../model/types.ts";
 import { convolve } from "./convolution.ts";
-import { compile, type Program, type Step } from "./program.ts";
+import type { Program, Step } from "./program.ts";
 
 /** Where one experiment starts. */
 export interface Start {
@@ -19,31 +18,6 @@ export function noTerms(): never {
   throw new TypeError("a point alone does not determine a term that is not rational");
 }
 
-/**
- * The first `order` Taylor coefficients of each output of a rational model, or of each watched expression.
- * `inputs` holds Taylor coefficients too, zero beyond those given. Throws DivisionByZero at a pole.
- */
-export function taylorSeries(
-  model: Model,
-  field: PrimeField,
-  point: ReadonlyMap<string, number>,
-  inputs: ReadonlyMap<string, readonly number[]>,
-  order: number,
-  watched: readonly Expression[] = [...model.outputs.values()],
-): number[][] {
-  const given = <T>(values: ReadonlyMap<string, T>, name: string): T => {
-    const value = values.get(name);
-    if (value === undefined) throw new TypeError(`no value is given for ${name}`);
-    return value;
-  };
-  const start: Start = {
-    value: (name) => given(point, name),
-    input: (name, k) => given(inputs, name)[k] ?? 0,
-    term: noTerms,
-  };
-  return new Trajectory(compile(model, watched), field, start).watchedSeries(order);
-}
-
 /** The power series of every step of a program along one solution, computed as far as it is asked for. */
 export class Trajectory {
   /** Coefficient k of step s is at s * capacity + k. */
@@ -58,12 +32,6 @@ export class Trajectory {
     readonly field: PrimeField,
     private readonly start: Start,
   ) {}
-
-  watchedSeries(length: number): number[][] {
-    this.extendTo(length);
-    const { coefficients, capacity } = this;
-    return this.program.watched.map((s) => Array.from(coefficients.subarray(s * capacity, s * capacity + length)));
-  }
 
   /** Throws DivisionByZero at a pole. */
   extendTo(length: number): void {

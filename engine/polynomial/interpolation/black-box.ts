@@ -14,10 +14,6 @@ export interface BlackBox extends BlackBoxShape {
   evaluate(field: PrimeField, points: number[][]): Evaluation[];
 }
 
-export interface AsyncBlackBox extends BlackBoxShape {
-  evaluate(field: PrimeField, points: number[][]): Promise<Evaluation[]>;
-}
-
 export interface Batch {
   field: PrimeField;
   points: number[][];
@@ -29,11 +25,5 @@ export type Queries<Result> = Generator<Batch, Result, Evaluation[]>;
 export function answerQueries<Result>(queries: Queries<Result>, box: BlackBox): Result {
   let step = queries.next();
   while (!step.done) step = queries.next(box.evaluate(step.value.field, step.value.points));
-  return step.value;
-}
-
-export async function answerQueriesAsync<Result>(queries: Queries<Result>, box: AsyncBlackBox): Promise<Result> {
-  let step = queries.next();
-  while (!step.done) step = queries.next(await box.evaluate(step.value.field, step.value.points));
   return step.value;
 }

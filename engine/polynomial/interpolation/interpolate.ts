@@ -1,14 +1,7 @@
 import { randomPrimeField } from "../../arithmetic/prime-field.ts";
 import type { Random } from "../../arithmetic/random.ts";
 import type { RationalFunction } from "../rational-function.ts";
-import {
-  type AsyncBlackBox,
-  answerQueries,
-  answerQueriesAsync,
-  type BlackBox,
-  type BlackBoxShape,
-  type Queries,
-} from "./black-box.ts";
+import { answerQueries, type BlackBox, type BlackBoxShape, type Queries } from "./black-box.ts";
 import { Discovery } from "./discovery.ts";
 import { Lift } from "./lift.ts";
 import { type Degrees, Line } from "./line.ts";
@@ -17,7 +10,7 @@ import { Outliner } from "./outline.ts";
 import { Progression } from "./progression.ts";
 import { type Budget, Sampler } from "./sampler.ts";
 
-export type { AsyncBlackBox, BlackBox, Degrees };
+export type { BlackBox, Degrees };
 
 export interface InterpolationOptions {
   /** For the total degree of a numerator or a denominator. Default 64. */
@@ -44,21 +37,9 @@ export function interpolateRationalFunctions(
   return answerQueries(interpolationQueries(box, random, options), box);
 }
 
-export function interpolateRationalFunctionsAsync(
-  box: AsyncBlackBox,
-  random: Random,
-  options: InterpolationOptions = {},
-): Promise<(RationalFunction | null)[]> {
-  return answerQueriesAsync(interpolationQueries(box, random, options), box);
-}
-
 /** Each output's degrees, or null if either exceeds the cap, from 2 * cap + 2 points at most. */
 export function probeDegrees(box: BlackBox, random: Random, cap: number): (Degrees | null)[] {
   return answerQueries(degreeQueries(box, random, cap), box);
-}
-
-export function probeDegreesAsync(box: AsyncBlackBox, random: Random, cap: number): Promise<(Degrees | null)[]> {
-  return answerQueriesAsync(degreeQueries(box, random, cap), box);
 }
 
 function* degreeQueries({ variables, count }: BlackBoxShape, random: Random, cap: number): Queries<(Degrees | null)[]> {
