@@ -116,7 +116,7 @@ function* invariants(
   };
   if (sample.degree > 1) yield upTo(1, 2);
 
-  const isInvariant = (f: RationalFunction) => sample.value(f) !== null && !f.variables.some((name) => slice.has(name));
+  const isInvariant = (f: RationalFunction) => family.isInvariant(f);
   const derived = lieInvariants(model, unchanged, isInvariant, random).map((f) => fromWhole(f, slice));
   if (sample.degree === 1) {
     yield derived;

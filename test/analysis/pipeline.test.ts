@@ -69,6 +69,16 @@ describe("the answer", () => {
     expect(result.specialization.fixed).toEqual({ k: "1" });
   });
 
+  it("tells an invariant from a factor that has one value on the slice alone", async () => {
+    const result = await resultOf(`inputs: u
+      x1' = (-p1*(p1*x1 + p1*x3)/p4 + p2*u - p1*(-(p1/p4 + p3)*x3 + ((p4 + 3*p2)*(p1*x1 + p1*x3) + p2*x2)*u))/p1
+      x2' = -p3*x2 + (p4 + 3*p2)*u
+      x3' = -(p1/p4 + p3)*x3 + ((p4 + 3*p2)*(p1*x1 + p1*x3) + p2*x2)*u
+      y = x3`);
+    expect(result.status).toBe("global");
+    expect(result.specialization.degree).toBe(2);
+  });
+
   it("takes no name of the modeller's for a new one", async () => {
     const result = await resultOf("z1' = -h1*z1\n__proto__' = -constructor*__proto__\ny = z1 + __proto__");
     expect(Object.keys(result.reparametrization.parameters)).toEqual(["p1", "p2"]);

@@ -5,6 +5,8 @@ import { type QuotientAlgebra, QuotientShape } from "../../groebner/quotient.ts"
 import { isZeroDimensional } from "../../groebner/staircase.ts";
 import { learnBasis, type Trace } from "../../groebner/trace.ts";
 import { leadingExponents } from "../../kernel/system.ts";
+import { reduceModulo } from "../../polynomial/modular.ts";
+import type { RationalFunction } from "../../polynomial/rational-function.ts";
 import { Fibre, type FibreLayout, spelledOut } from "./fibre.ts";
 import { FibreSystem } from "./system.ts";
 import { Tape } from "./tape.ts";
@@ -65,6 +67,14 @@ export class FibreFamily {
     );
     const constants = new Map([...system.constants].map(([name, { value }]) => [name, value]));
     this.sample = this.fibre(field, constants, this.solved?.trace.result.coefficients ?? []);
+  }
+
+  /** Whether a function on the whole space is constant on fibres: the point itself need not lie on the slice. */
+  isInvariant(f: RationalFunction): boolean {
+    const { field } = this.sample;
+    const point = new Map([...this.system.point].map(([name, { value }]) => [name, value]));
+    const [above, below] = [f.numerator, f.denominator].map((part) => reduceModulo(part, field).evaluate(point));
+    return this.sample.value(f) === field.div(above, below);
   }
 
   /** Null marks an unlucky point. */
