@@ -64,18 +64,19 @@ function describeIdentifiability(identifiability: Identifiability, known: readon
   const { parameters, states, transcendenceDegree, observableDimension, experiments, functions } = identifiability;
   const isKnown = new Set(known);
   const unknown = Object.entries(parameters);
-  const combinations = count(transcendenceDegree - known.length, "independent combination");
-  const ofParameters = `${combinations} of ${count(unknown.length, "unknown parameter")}`;
-  const ofStates = `${count(observableDimension, "combination")} of ${count(Object.keys(states).length, "state")}`;
-  const summary =
-    `The outputs determine ${unknown.length > 0 ? `${ofParameters}, and ` : ""}${ofStates}.` +
-    (experiments > 1 ? ` That takes ${experiments} experiments with different initial values or inputs.` : "");
+  const combinations = (rank: number, total: number, noun: string) =>
+    total > 0 ? [`${count(rank, "independent combination")} of ${count(total, noun)}`] : [];
+  const determined = [
+    ...combinations(transcendenceDegree - known.length, unknown.length, "unknown parameter"),
+    ...combinations(observableDimension, Object.keys(states).length, "state"),
+  ];
   const knownRow = known.length > 0 ? [["known", known.join(", ")] as const] : [];
   const combined = (functions ?? []).filter((formula) => !isKnown.has(formula));
   return paragraphs([
     section("Parameters", labelled([...byVerdict(unknown, PARAMETER_VERDICTS), ...knownRow])),
     section("States", labelled(byVerdict(Object.entries(states), STATE_VERDICTS))),
-    wrap(summary).join("\n"),
+    section("The outputs determine", determined),
+    experiments > 1 ? `That takes ${experiments} experiments with different initial values or inputs.` : "",
     section("Every globally identifiable function of the parameters is made of", commaList(combined)),
   ]);
 }
