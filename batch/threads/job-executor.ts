@@ -31,19 +31,22 @@ function attempt(work: () => unknown, milliseconds: number): Settled | undefined
 export function jobExecutor(order: JobOrder, passOn: (call: Call) => Promise<Settled>): Executor {
   const { width, forceFanOut, isReplay } = order;
   const racesInline = !forceFanOut && !isReplay;
+  /** Kinds that have outlasted a slice. Their threads are warm now, so later rounds go there at once. */
+  const slowKinds = new Set<string>();
 
   async function map<Input, Output>(task: Task<Input, Output>, inputs: readonly Input[]): Promise<Output[]> {
     const outputs: Output[] = [];
     const runRest = () => {
       while (outputs.length < inputs.length) outputs.push(task.run(inputs[outputs.length]));
     };
-    if (!forceFanOut) {
+    if (!forceFanOut && !(slowKinds.has(task.kind) && inputs.length > 1)) {
       const isWorthSplitting = () => isReplay || (width > 1 && inputs.length - outputs.length > 1);
       if (isWorthSplitting()) unwrap(attempt(runRest, SLICE_MILLISECONDS) ?? { value: null });
       if (!isWorthSplitting()) runRest();
       if (isReplay && outputs.length < inputs.length) outputs.length = 0;
     }
     if (outputs.length === inputs.length) return outputs;
+    if (!isReplay) slowKinds.add(task.kind);
     const rest = await passOn({ type: "map", kind: task.kind, inputs: inputs.slice(outputs.length) });
     return outputs.concat(unwrap(rest) as Output[]);
   }
