@@ -111,6 +111,26 @@ describe.skipIf(skipReason)("on LocalStack", { timeout: 400_000 }, () => {
       });
     });
 
+    test("of an S3 prefix is detached, cancelled, resumed and followed", async () => {
+      const files = { ...smallModels(3, 300), "slow.ode": endlessModel(), "notes.md": "Notes" };
+      const Bucket = output("BucketName");
+      for (const [name, Body] of Object.entries(files)) {
+        await s3Client(localstackSettings()).send(new PutObjectCommand({ Bucket, Key: `models/${name}`, Body }));
+      }
+      const run = folder();
+      const { json } = await sweep(`s3://${Bucket}/models`, run, "--detach", "--timeout", 6, "--fresh");
+      expect(json).toMatchObject({ state: "running", total: 4, skipped: ["notes.md"] });
+      expect((await command("sweep", "--cancel", run)).json).toMatchObject({
+        state: "cancelled",
+        pending: expect.arrayContaining(["slow"]),
+      });
+      expect((await command("sweep", "--resume", run, "--detach")).status).toBe(0);
+      expect((await command("sweep", "--follow", run)).json).toMatchObject({
+        state: "done",
+        counts: { global: 3, timeout: 1 },
+      });
+    });
+
     test("gives a task past its deadline to the large worker, and then the partial result", async () => {
       const run = folder();
       const { json } = await sweep(folder({ "slow.ode": endlessModel() }), run, "--timeout", 9, "--force-fan-out");
@@ -170,26 +190,6 @@ describe.skipIf(skipReason)("on LocalStack", { timeout: 400_000 }, () => {
     const records = await inParallel(await cloud.list(`runs/${cloudRun}/results/`), 8, (key) => cloud.read(key));
     expect(json.usage.tasks).toBe(records.reduce((sum, { tasks }) => sum + 1 + tasks.length, 0));
     await expectAgreement(source, run);
-  });
-
-  test("a sweep of an S3 prefix is detached, cancelled, resumed and followed", async () => {
-    const files = { ...smallModels(3, 300), "slow.ode": endlessModel(), "notes.md": "Notes" };
-    const Bucket = output("BucketName");
-    for (const [name, Body] of Object.entries(files)) {
-      await s3Client(localstackSettings()).send(new PutObjectCommand({ Bucket, Key: `models/${name}`, Body }));
-    }
-    const run = folder();
-    const { json } = await sweep(`s3://${Bucket}/models`, run, "--detach", "--timeout", 6);
-    expect(json).toMatchObject({ state: "running", total: 4, skipped: ["notes.md"] });
-    expect((await command("sweep", "--cancel", run)).json).toMatchObject({
-      state: "cancelled",
-      pending: expect.arrayContaining(["slow"]),
-    });
-    expect((await command("sweep", "--resume", run, "--detach")).status).toBe(0);
-    expect((await command("sweep", "--follow", run)).json).toMatchObject({
-      state: "done",
-      counts: { global: 3, timeout: 1 },
-    });
   });
 
   test("a single command stops at its --timeout with what was found, and its run stops too", async () => {
