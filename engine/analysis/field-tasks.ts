@@ -51,7 +51,7 @@ export const reductionTask: Task<
 export const jetsRoute: Task<RouteInput, RouteOutput | null> = {
   kind: "route-jets",
   run({ model, slice, seed }) {
-    const found = fieldByJets(modelFromJson(model), readSlice(slice), { extraOrders: 0 }, new Random(seed));
+    const found = fieldByJets(modelFromJson(model), readSlice(slice), new Random(seed));
     return found && { ...found, generators: found.generators.map(String) };
   },
 };

@@ -21,11 +21,11 @@ export interface RouteResult {
   readonly observedStates?: readonly string[];
 }
 
-export interface JetsOptions {
-  /** Orders beyond the one that the theory needs after an output's rank stops growing. */
-  readonly extraOrders: number;
-  readonly maxWork?: number;
-}
+/**
+ * Orders beyond the one that the theory needs after an output's rank stops growing. Equations to spare lower the degree
+ * that the basis reaches: two more are often many times faster than none, and seldom much slower.
+ */
+const SPARE_ORDERS = 2;
 
 interface Determined {
   readonly parameters: readonly string[];
@@ -33,7 +33,7 @@ interface Determined {
 }
 
 /** The model is cut to its outputs, and the slice keeps its ranks. Null if the invariants are too large to recover. */
-export function fieldByJets(model: Model, slice: Slice, options: JetsOptions, random: Random): RouteResult | null {
+export function fieldByJets(model: Model, slice: Slice, random: Random, maxWork?: number): RouteResult | null {
   const parameters = parametersOf(model);
   const states = [...model.states.keys()];
   const local = analyseLocally(model, random);
@@ -43,12 +43,12 @@ export function fieldByJets(model: Model, slice: Slice, options: JetsOptions, ra
 
   // Initial values are random integers, not coordinates: only functions of the parameters are sought.
   const fibres = (known: Determined, experiments: number) =>
-    new FibreFamily(parameters, random, options, (system) => {
+    new FibreFamily(parameters, random, { maxWork }, (system) => {
       system.hold(known.parameters);
       system.fix(slice);
       for (const name of parameters) system.coordinate(name);
       const experiment = {
-        orders: orders.map((order) => order + 1 + options.extraOrders),
+        orders: orders.map((order) => order + 1 + SPARE_ORDERS),
         observed: new Set(known.states),
         heldStates,
       };

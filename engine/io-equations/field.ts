@@ -7,11 +7,13 @@ import { fieldByJets, type RouteResult } from "../identifiability/jets-route.ts"
 import { analyseLocally } from "../identifiability/local/analyse.ts";
 import type { Slice } from "../identifiability/slice.ts";
 import { fieldContains } from "../identifiability/subfield.ts";
+import { parametersOf } from "../model/model.ts";
 import { fromRationalFunction } from "../model/rational.ts";
 import type { Model } from "../model/types.ts";
 import { RationalFunction } from "../polynomial/rational-function.ts";
+import { LinearMembers } from "./linear-members.ts";
 import { Members } from "./members.ts";
-import { growingPools } from "./pool.ts";
+import { growingPools, type Pool } from "./pool.ts";
 import { nullIfUnlucky, withSpecimen } from "./specimen.ts";
 import { generatingSubset, independentSubset, simplestFirst } from "./subset.ts";
 import { PolynomialSystem } from "./system.ts";
@@ -26,22 +28,33 @@ const TRIAL_WORK = 2e8;
  * they leave no room for more. Otherwise the jets decide, whose equations are easy once the coefficients are known.
  */
 export function fieldByEquations(model: Model, slice: Slice, random: Random): RouteResult | null {
-  const { transcendenceDegree } = analyseLocally(model, random);
-  const known = model.known.map((name) => RationalFunction.variable(QQ, name));
+  const { transcendenceDegree, observableDimension } = analyseLocally(model, random);
   if (transcendenceDegree === 0) return { generators: [] };
+  const parameters = parametersOf(model);
+  const known = model.known.map((name) => RationalFunction.variable(QQ, name));
+  let functions = known;
+  const learn = (pool: Pool, isWorthJets: (rank: number) => boolean): RouteResult | null => {
+    functions = simplestFirst([...functions, ...pool.functions]);
+    const rank = independentSubset(functions, random).length;
+    const hasFullRank = rank === transcendenceDegree;
+    if (!hasFullRank && !(rank > known.length && isWorthJets(rank))) return null;
+    const generators = generatingSubset(functions, random);
+    if (hasFullRank && (pool.isComplete || leavesNoRoom(generators, parameters, slice, random))) return { generators };
+    return withJets(model, slice, generators, random, TRIAL_WORK);
+  };
+
+  const linear = new LinearMembers(model, observableDimension, random);
+  let last: Pool | undefined;
+  for (last of growingPools(linear, parameters.length, random)) {
+    if (last.isComplete || (last.isLate && !linear.generating)) break;
+  }
+  const fromLinear = last && learn(last, (rank) => 2 * rank >= transcendenceDegree);
+  if (fromLinear) return fromLinear;
+
   const system = new PolynomialSystem(model);
   const members = nullIfUnlucky(() => withSpecimen(system, random, (specimen) => new Members(specimen, random)));
-  if (!members) return null;
-  let functions: RationalFunction[] = [];
-  for (const pool of growingPools(members, system.parameters.length, random)) {
-    functions = simplestFirst([...known, ...pool.functions]);
-    const hasFullRank = independentSubset(functions, random).length === transcendenceDegree;
-    if (!hasFullRank && !(pool.isLate && functions.length > known.length)) continue;
-    const generators = generatingSubset(functions, random);
-    if (hasFullRank && (pool.isComplete || leavesNoRoom(generators, system.parameters, slice, random))) {
-      return { generators };
-    }
-    const found = withJets(model, slice, generators, random, TRIAL_WORK);
+  for (const pool of members ? growingPools(members, parameters.length, random) : []) {
+    const found = learn(pool, () => pool.isLate);
     if (found) return found;
   }
   return functions.length > known.length ? withJets(model, slice, generatingSubset(functions, random), random) : null;
@@ -70,7 +83,7 @@ function withJets(
   const outputs = given.map((f, index) => [`#member${index}`, fromRationalFunction(f)] as const);
   try {
     const measured = { ...model, outputs: new Map([...model.outputs, ...outputs]) };
-    return fieldByJets(measured, slice, { extraOrders: 0, maxWork }, random);
+    return fieldByJets(measured, slice, random, maxWork);
   } catch (error) {
     if (error instanceof WorkLimitExceeded || error instanceof DegenerateFibre) return null;
     throw error;

@@ -15,6 +15,7 @@ import {
   weightsOfTerms,
 } from "./expansion.ts";
 import { emptyPlan, extendPlan, optionsOf, type Plan, withLinearExchanges } from "./plan.ts";
+import { distinctMembers, type MemberSource } from "./pool.ts";
 import { nullIfUnlucky, Specimen } from "./specimen.ts";
 import { outputEquations, type PolynomialSystem, type Projections } from "./system.ts";
 
@@ -36,10 +37,8 @@ interface Outcome {
 /** Reads a few members from an outcome. Throws UnluckyChoice and DivisionByZero. */
 type Reading = (finished: readonly Polynomial<number>[], expansions: readonly Expansion[]) => number[];
 
-export class Members {
-  /** The members that generate the field, if there is such a list. */
+export class Members implements MemberSource {
   readonly generating: readonly number[] | null;
-  /** The members that differ from each other and from small constants. */
   readonly distinct: readonly number[];
   private readonly system: PolynomialSystem;
   private readonly random: Random;
@@ -65,7 +64,7 @@ export class Members {
     const add = (reading: Reading) => {
       for (const [place, value] of reading(equations, expansions).entries()) {
         this.places.push([this.readings.length, place]);
-        values.push(Math.min(value, field.neg(value)));
+        values.push(value);
       }
       this.readings.push(reading);
     };
@@ -86,8 +85,7 @@ export class Members {
       for (const curve of affordableCurves(expansions[index], candidates)) add(seriesDigits(index, curve));
     }
 
-    const firsts = new Map([...values.entries()].reverse().map(([member, value]) => [value, member]));
-    this.distinct = [...values.keys()].filter((member) => values[member] > 1 && firsts.get(values[member]) === member);
+    this.distinct = distinctMembers(field, values);
     // Equations of which at most one is not linear in its leader generate a prime ideal.
     const isWhole =
       finished.length === system.model.outputs.size &&
@@ -96,7 +94,6 @@ export class Members {
     this.generating = isWhole ? this.distinct.filter((member) => member < wholeCount) : null;
   }
 
-  /** A black box whose outputs are the given members. */
   box(members: readonly number[]): BlackBox {
     const { system, random } = this;
     const valuesAt = (field: PrimeField, point: readonly number[]) => {

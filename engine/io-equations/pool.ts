@@ -1,7 +1,7 @@
+import type { PrimeField } from "../arithmetic/prime-field.ts";
 import type { Random } from "../arithmetic/random.ts";
-import { interpolateRationalFunctions, probeDegrees } from "../polynomial/interpolation/interpolate.ts";
+import { type BlackBox, interpolateRationalFunctions, probeDegrees } from "../polynomial/interpolation/interpolate.ts";
 import type { RationalFunction } from "../polynomial/rational-function.ts";
-import type { Members } from "./members.ts";
 
 /**
  * A value of a member costs as many evaluations as its two degrees add up to, so those of high degree wait for a
@@ -19,6 +19,22 @@ const CHEAP_ROUNDS = 2;
 /** For each parameter, in the first round; each further round takes as many more. */
 const MEMBERS_IN_ROUND = 5;
 
+/** Numbered members of the identifiable field, which can be evaluated at any point modulo a prime. */
+export interface MemberSource {
+  /** The members that generate the field, if there is such a list. */
+  readonly generating: readonly number[] | null;
+  readonly distinct: readonly number[];
+  /** A black box whose outputs are the given members. */
+  box(members: readonly number[]): BlackBox;
+}
+
+/** From their values at a random point: the members that differ from each other and from 0, 1 and -1. */
+export function distinctMembers(field: PrimeField, values: readonly number[]): number[] {
+  const magnitudes = values.map((value) => Math.min(value, field.neg(value)));
+  const firsts = new Map([...magnitudes.entries()].reverse().map(([member, value]) => [value, member]));
+  return [...values.keys()].filter((member) => magnitudes[member] > 1 && firsts.get(magnitudes[member]) === member);
+}
+
 export interface Pool {
   readonly functions: readonly RationalFunction[];
   /** Whether these are known to generate the whole field. */
@@ -28,7 +44,7 @@ export interface Pool {
 }
 
 /** Ever larger sets of members as functions of the parameters, starting with the simplest. */
-export function* growingPools(members: Members, parameterCount: number, random: Random): Generator<Pool> {
+export function* growingPools(members: MemberSource, parameterCount: number, random: Random): Generator<Pool> {
   const found = new Map<number, RationalFunction>();
   const degrees = new Map<number, number>();
   const generating = new Set(members.generating);

@@ -83,7 +83,7 @@ function identifiabilityChecks(found: Reparametrization, random: Random): Check[
     return names.filter((name) => !parameters.get(name) && !found.model.known.includes(name));
   };
   const global = () => {
-    const field = fieldByJets(model, new Map(), { extraOrders: 0, maxWork: GLOBAL_CHECK_WORK }, random);
+    const field = fieldByJets(model, new Map(), random, GLOBAL_CHECK_WORK);
     if (!field) throw new WorkLimitExceeded("the check of global identifiability");
     const inside = fieldContains(field.generators, parametersOf(model).map(parseRationalFunction), random);
     return parametersOf(model).filter((_, index) => !inside[index]);
