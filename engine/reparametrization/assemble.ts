@@ -30,13 +30,13 @@ export function assemble(
   random: Random,
   constant?: Reparametrization["constant"],
 ): Reparametrization {
-  const reparametrization = { ...present(origin, rewritten), ...(constant && { constant }) };
+  const reparametrization = { ...present(origin, rewritten, constant?.name), ...(constant && { constant }) };
   const failure = certificateFailure(origin.model, reparametrization, random);
   if (failure) throw new Error(`the new model failed its check and is withheld: ${failure}`);
   return reparametrization;
 }
 
-function present(origin: Origin, rewritten: Rewritten): Reparametrization {
+function present(origin: Origin, rewritten: Rewritten, constant?: string): Reparametrization {
   const old = origin.model;
   const inOldNames = ({ whole }: { whole: RationalFunction }) => whole.substitute(origin.coordinates);
   const used = new Set(parametersOf(rewritten.model));
@@ -68,7 +68,10 @@ function present(origin: Origin, rewritten: Rewritten): Reparametrization {
     Object.fromEntries([...map].map(([name, f]) => [name, formatRationalFunction(f, [...old.states.keys()])]));
   const held = new Set([...states.values()].flatMap((f) => f.variables));
   const dropped = [...old.states.keys()].filter((name) => !held.has(name));
-  const singular = singularLocus(parameters, states, [...old.states.keys()]).map((f) => formatRationalFunction(f));
+  // A factor in the algebraic constant alone is a number, and not zero.
+  const singular = singularLocus(parameters, states, [...old.states.keys()])
+    .filter((f) => f.variables.some((name) => name !== constant))
+    .map((f) => formatRationalFunction(f));
   const inverse = inverseMap(origin.fixed, [
     ...[...rewritten.parameters].filter(([name]) => used.has(name)).map(([name, { onSlice }]) => ({ name, onSlice })),
     ...renamed,
