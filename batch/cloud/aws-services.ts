@@ -44,7 +44,7 @@ function classified(error: unknown): unknown {
 
 const rethrow = (error: unknown) => Promise.reject(classified(error));
 
-export function s3Store(s3: S3Client, Bucket: string): ObjectStore {
+function s3Store(s3: S3Client, Bucket: string): ObjectStore {
   return {
     async get(Key) {
       try {

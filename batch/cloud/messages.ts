@@ -6,7 +6,7 @@ const index = z.int().nonnegative();
 const hop = index;
 
 /** Messages carry names only. Each may arrive twice, late, out of order, or not at all. */
-export const messageSchema = z.discriminatedUnion("type", [
+const messageSchema = z.discriminatedUnion("type", [
   /** To the coordinator: count what has ended, admit more jobs, and send overdue ones again. */
   z.object({ type: z.literal("tick"), run, hop }),
   /** To a worker: try a whole job. */

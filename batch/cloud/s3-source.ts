@@ -7,7 +7,7 @@ import { GetObjectCommand, paginateListObjectsV2, type S3Client } from "@aws-sdk
 import { InputError } from "../../engine/errors.ts";
 import { inParallel } from "../in-parallel.ts";
 import type { Backend } from "../run-job.ts";
-import { hasModelExtension } from "../sources/list-tree.ts";
+import { hasModelExtension } from "../sources/find-models.ts";
 import { s3Client } from "./aws-services.ts";
 import { OPEN_REQUESTS } from "./cloud.ts";
 import { clientSettings } from "./connect.ts";

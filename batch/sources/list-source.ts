@@ -4,8 +4,8 @@ import { InputError } from "../../engine/errors.ts";
 import type { BioModelsOptions, Downloads } from "./biomodels.ts";
 import { diskReader, filesUnder, unreadable } from "./disk.ts";
 import type { FindOptions, Found, Listing } from "./entry.ts";
+import { findModels, hasModelExtension } from "./find-models.ts";
 import { shortName, withIds } from "./ids.ts";
-import { findModels, hasModelExtension } from "./list-tree.ts";
 import { isYaml } from "./load-model.ts";
 
 export interface ListOptions extends FindOptions, BioModelsOptions {

@@ -52,7 +52,11 @@ export class RunFolder {
     try {
       mkdirSync(this.path, { recursive: true });
     } catch (error) {
-      throw new InputError("invalid", `cannot make the folder ${this.path}: ${(error as Error).message}`);
+      const { code, message } = error as NodeJS.ErrnoException;
+      throw new InputError(
+        "invalid",
+        `cannot make the folder ${this.path}: ${code === "EEXIST" ? "it is a file" : message}`,
+      );
     }
     if (existsSync(this.file(JOURNAL))) return;
     const taken = readdirSync(this.path).find(isRunFile);

@@ -1,9 +1,10 @@
 // Stages 3 to 10, for a rational model whose local analysis is done.
-import { ioRoute } from "../io-equations/route.ts";
+
 import type { Identifiability, Result } from "../result.ts";
 import type { AnalysisRequest } from "../tasks/analysis-request.ts";
 import { observedStatesTask } from "./descent-tasks.ts";
 import { fieldTask, jetsRoute, reductionTask } from "./field-tasks.ts";
+import { ioRoute } from "./io-route.ts";
 import { reparametrize } from "./reparametrize.ts";
 import { type Run, settled } from "./run.ts";
 

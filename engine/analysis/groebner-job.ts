@@ -29,8 +29,8 @@ async function basisOverQ(
   seed: number,
   { executor }: JobContext<PackedBasis>,
 ): Promise<PackedBasis> {
-  const { liftSteps, runSteps } = await import("../groebner/lift.ts");
-  const { support, coefficients } = await runSteps(liftSteps(polynomials, { variables, seed }, executor), executor);
+  const { liftBasis } = await import("../groebner/lift.ts");
+  const { support, coefficients } = await liftBasis(polynomials, { variables, seed }, executor);
   return { variables, characteristic: 0, support: packSupport(support), coefficients };
 }
 

@@ -5,7 +5,7 @@ import { splitContent } from "../arithmetic/rational.ts";
 import { LANES } from "../kernel/program.ts";
 import { type FlatSupport, polynomialCount, selectEntries } from "../kernel/system.ts";
 import type { Polynomial } from "../polynomial/polynomial.ts";
-import type { Executor, Task } from "../tasks/executor.ts";
+import type { Executor } from "../tasks/executor.ts";
 import { flattenSupport } from "./flatten.ts";
 import { FractionFinder, type FractionsInput, fractionsTask, type Image } from "./fractions.ts";
 import { type Images, type ImagesInput, type IntegerSystem, imagesTask } from "./images.ts";
@@ -30,15 +30,6 @@ export interface LiftedBasis {
   readonly coefficients: readonly string[];
 }
 
-/** Work that yields batches of tasks and is sent their results, so that it runs with an executor or without. */
-export type Steps<Result> = Generator<{ task: Task<never, unknown>; inputs: readonly never[] }, Result, unknown[]>;
-
-type Spread = Pick<Executor, "width" | "forceFanOut">;
-
-function* map<Input, Output>(task: Task<Input, Output>, inputs: readonly Input[]): Steps<Output[]> {
-  return (yield { task, inputs: inputs as readonly never[] }) as Output[];
-}
-
 /** Distinct random primes that divide none of the integers. */
 function primeSource(seed: number, integers: readonly bigint[]): () => number {
   const random = new Random(seed);
@@ -57,25 +48,25 @@ function primeSource(seed: number, integers: readonly bigint[]): () => number {
 class Attempt {
   private readonly system: IntegerSystem;
   private readonly nextPrime: () => number;
-  private readonly spread: Spread;
+  private readonly executor: Executor;
   private readonly patience: number;
   private readonly learningPrime: number;
   private readonly images: Image[] = [];
 
-  constructor(system: IntegerSystem, nextPrime: () => number, spread: Spread, patience: number) {
+  constructor(system: IntegerSystem, nextPrime: () => number, executor: Executor, patience: number) {
     this.patience = patience;
     this.system = system;
     this.nextPrime = nextPrime;
-    this.spread = spread;
+    this.executor = executor;
     this.learningPrime = nextPrime();
   }
 
   /** Null if either prime was unlucky, or may have been. */
-  *run(): Steps<LiftedBasis | null> {
+  async run(): Promise<LiftedBasis | null> {
     const checkPrime = this.nextPrime();
     // With one batch more, no thread is idle beside the check.
-    const firstBatches = this.nextBatches(this.spread.width > 1 ? 1 : 0);
-    const outputs = yield* map(imagesTask, [
+    const firstBatches = this.nextBatches(this.executor.width > 1 ? 1 : 0);
+    const outputs = await this.executor.map(imagesTask, [
       ...firstBatches,
       { system: this.system, prime: checkPrime, replayPrimes: [] },
     ]);
@@ -92,20 +83,20 @@ class Attempt {
       const finder = new FractionFinder(this.images, check);
       while (unprobed > 0 && finder.fraction(support.starts[unprobed] - 1)) unprobed--;
       if (unprobed === 0) {
-        const found = yield* this.reconstruct(support.starts, open, check);
+        const found = await this.reconstruct(support.starts, open, check);
         for (const [place, index] of open.entries()) coefficients[index] = found[place] ?? "";
         open = open.filter((index) => coefficients[index] === "");
         if (open.length === 0) return { support, coefficients };
       }
       if (this.images.length > this.patience) return null;
       const batches = this.nextBatches();
-      if (!this.keep(batches, yield* map(imagesTask, batches))) return null;
+      if (!this.keep(batches, await this.executor.map(imagesTask, batches))) return null;
     }
   }
 
   /** A quarter more primes than there are, or as many again if threads would otherwise be idle. */
   private nextBatches(extra = 0): ImagesInput[] {
-    const { width, forceFanOut } = this.spread;
+    const { width, forceFanOut } = this.executor;
     const done = Math.ceil(this.images.length / LANES);
     const side = Math.max(Math.min(width, Math.max(done, 2)), forceFanOut ? 2 : 1);
     const primeCount = LANES * Math.max(1, Math.round(done / 4 / side));
@@ -128,10 +119,13 @@ class Attempt {
     return votes > 0;
   }
 
-  private *reconstruct(starts: Int32Array, elements: readonly number[], check: Image): Steps<(string | null)[]> {
+  private async reconstruct(starts: Int32Array, elements: readonly number[], check: Image): Promise<(string | null)[]> {
     const lengthOf = (index: number) => starts[index + 1] - starts[index];
     const termCount = elements.reduce((sum, index) => sum + lengthOf(index), 0);
-    const sliceTerms = Math.min(SLICE_WORDS / this.images.length, this.spread.forceFanOut ? termCount / 2 : termCount);
+    const sliceTerms = Math.min(
+      SLICE_WORDS / this.images.length,
+      this.executor.forceFanOut ? termCount / 2 : termCount,
+    );
     const slices: number[][] = [];
     let room = 0;
     for (const index of elements) {
@@ -151,17 +145,20 @@ class Attempt {
     });
     const found: (string | null)[][] = [];
     for (let first = 0; first < slices.length; first += SLICES_PER_WAVE) {
-      found.push(...(yield* map(fractionsTask, slices.slice(first, first + SLICES_PER_WAVE).map(toInput))));
+      found.push(
+        ...(await this.executor.map(fractionsTask, slices.slice(first, first + SLICES_PER_WAVE).map(toInput))),
+      );
     }
     return found.flat();
   }
 }
 
-export function* liftSteps(
+/** The reduced basis over Q, with batches of primes and of coefficients as tasks. `maxWork` is for one prime. */
+export async function liftBasis(
   polynomials: readonly Polynomial[],
   options: LiftOptions,
-  spread: Spread,
-): Steps<LiftedBasis> {
+  executor: Executor,
+): Promise<LiftedBasis> {
   const { variables, seed = 1, blocks, weights, maxWork, homogenize } = options;
   const integers = polynomials.flatMap((polynomial) => splitContent(polynomial.coefficients).integers);
   const system = {
@@ -171,22 +168,7 @@ export function* liftSteps(
   };
   const nextPrime = primeSource(seed, integers);
   for (let patience = FIRST_PATIENCE; ; patience *= 4) {
-    const basis = yield* new Attempt(system, nextPrime, spread, patience).run();
+    const basis = await new Attempt(system, nextPrime, executor, patience).run();
     if (basis) return basis;
   }
-}
-
-export async function runSteps<Result>(steps: Steps<Result>, executor: Executor): Promise<Result> {
-  let state = steps.next();
-  while (!state.done) state = steps.next(await executor.map(state.value.task, state.value.inputs));
-  return state.value;
-}
-
-export function runStepsHere<Result>(steps: Steps<Result>): Result {
-  let state = steps.next();
-  while (!state.done) {
-    const { task, inputs } = state.value;
-    state = steps.next(inputs.map((input) => task.run(input)));
-  }
-  return state.value;
 }

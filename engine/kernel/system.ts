@@ -39,7 +39,7 @@ export function polynomialCount(support: FlatSupport): number {
   return support.starts.length - 1;
 }
 
-export function exponentsOfTerm({ variableCount, monomials, exponents }: FlatSupport, term: number): Int32Array {
+function exponentsOfTerm({ variableCount, monomials, exponents }: FlatSupport, term: number): Int32Array {
   return exponents.subarray(monomials[term] * variableCount, (monomials[term] + 1) * variableCount);
 }
 

@@ -4,10 +4,11 @@ import type { Generator } from "../identifiability/pool.ts";
 import { onSlice, type Slice } from "../identifiability/slice.ts";
 import { product } from "../model/expression.ts";
 import { fromRationalFunction } from "../model/rational.ts";
+import { lieDerivative } from "../model/rational-model.ts";
 import { withRightSides } from "../model/right-sides.ts";
 import type { Expression, Model } from "../model/types.ts";
 import type { RationalFunction } from "../polynomial/rational-function.ts";
-import { expandedRates, lieDerivative } from "./lie-invariants.ts";
+import { expandedRates } from "./lie-invariants.ts";
 import { Outliner } from "./outline.ts";
 import { Substitution } from "./rewrite.ts";
 
@@ -25,13 +26,13 @@ export function changeStates(
     [...model.states.keys()].filter((name) => !slice.has(name)),
   );
   const outliner = new Outliner(substitution.blocks, random);
-  const rateOf = expandedRates(restricted.states);
+  const rates = expandedRates(restricted.states);
   const rate = ({ whole, onSlice: f }: Generator): Expression => {
     // The flow leaves the slice in the direction of a fixed state, unless the new state ignores those.
     const leavesSlice = whole.variables.some((name) => slice.has(name) && model.states.has(name));
-    if (leavesSlice) return outliner.part(lieDerivative(whole, rateOf, (g: RationalFunction) => g.specialize(slice)));
+    if (leavesSlice) return outliner.part(lieDerivative(whole, rates, (g: RationalFunction) => g.specialize(slice)));
     const [old, ...others] = f.variables.filter((name) => model.states.has(name));
-    if (others.length > 0) return outliner.part(lieDerivative(f, rateOf));
+    if (others.length > 0) return outliner.part(lieDerivative(f, rates));
     const slope = fromRationalFunction(f.derivative(old));
     return outliner.outline(product([slope, restricted.states.get(old) as Expression]));
   };

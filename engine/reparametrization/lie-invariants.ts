@@ -8,6 +8,7 @@ import { termCount, tidied } from "../identifiability/simplicity.ts";
 import { symbolsOf } from "../model/expression.ts";
 import { parametersOf } from "../model/model.ts";
 import { toRationalFunction } from "../model/rational.ts";
+import { type Functions, lieDerivative } from "../model/rational-model.ts";
 import type { Expression, Model } from "../model/types.ts";
 import { contentIn } from "../polynomial/gcd.ts";
 import { randomPoint } from "../polynomial/modular.ts";
@@ -18,35 +19,15 @@ import { coefficientsIn } from "./coefficients.ts";
 /** Nobody wants a state this long, and its derivative would be longer still. */
 const MAX_TERMS = 1500;
 
-/** The derivative of a function of the states along the model. `restrict` is applied to every factor. */
-export function lieDerivative(
-  f: RationalFunction,
-  rateOf: (name: string) => RationalFunction | undefined,
-  restrict = (g: RationalFunction) => g,
-): RationalFunction {
-  const numerator = RationalFunction.of(f.numerator);
-  const denominator = RationalFunction.of(f.denominator);
-  const along = (part: RationalFunction) =>
-    part.variables.reduce(
-      (total, name) => {
-        const rate = rateOf(name);
-        return rate ? total.add(restrict(part.derivative(name)).mul(rate)) : total;
-      },
-      RationalFunction.constant(QQ, QQ.zero),
-    );
-  return along(numerator)
-    .sub(restrict(f).mul(along(denominator)))
-    .div(restrict(denominator));
-}
-
 /** Each state's rate, expanded when it is first needed. */
-export function expandedRates(rates: ReadonlyMap<string, Expression>): (name: string) => RationalFunction | undefined {
+export function expandedRates(rates: ReadonlyMap<string, Expression>): Pick<Functions, "get"> {
   const expanded = new Map<string, RationalFunction>();
-  return (name) => {
+  const get = (name: string) => {
     const rate = rates.get(name);
     if (rate && !expanded.has(name)) expanded.set(name, toRationalFunction(rate));
     return expanded.get(name);
   };
+  return { get };
 }
 
 /** `observed` are states that are known to be invariant, and `isInvariant` decides whether a simpler form is one too. */
@@ -60,7 +41,7 @@ export function lieInvariants(
   const field = randomPrimeField(random);
   const point = randomPoint(field, [...states, ...parametersOf(model)], random);
   const reached = new RowSpace(field, states.length);
-  const rateOf = expandedRates(model.states);
+  const rates = expandedRates(model.states);
   const found: RationalFunction[] = [];
   const hidden = new Set(states.filter((name) => !observed.includes(name)));
   const showsHidden = (side: Expression) => symbolsOf([side]).some((name) => hidden.has(name));
@@ -73,7 +54,7 @@ export function lieInvariants(
       const f = termCount(coefficient) <= MAX_TERMS && simplified(coefficient, states, isInvariant);
       if (!f) continue;
       found.push(f);
-      if (reached.add(gradientAt(f, field, point, states))) queue.push(lieDerivative(f, rateOf));
+      if (reached.add(gradientAt(f, field, point, states))) queue.push(lieDerivative(f, rates));
     }
   }
   return found;

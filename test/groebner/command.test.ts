@@ -5,8 +5,7 @@ import { join } from "node:path";
 import { afterAll, describe, expect, it } from "vitest";
 import { QQ } from "../../engine/arithmetic/rational.ts";
 import { readSystem } from "../../engine/formats/msolve.ts";
-import { rationalBasis } from "../../engine/groebner/rational.ts";
-import { katsura, names } from "./systems.ts";
+import { katsura, names, rationalBasis } from "./systems.ts";
 
 const folder = mkdtempSync(join(tmpdir(), "groebner "));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -67,13 +66,13 @@ describe("hypercircle groebner", () => {
     expect(groebner("x,y\n0\n3*x^2-1, x*y-x").stdout).toBe("[y - 1,\n x^2 - 1/3]\n");
   });
 
-  it("gives one JSON document, the same across threads", () => {
+  it("gives one JSON document, the same across threads", async () => {
     const { status, basis } = JSON.parse(
       groebner(katsuraFile(7, 0), "--json", "--force-fan-out", "--jobs", "2").stdout,
     );
     expect(status).toBe("done");
     expect(readSystem(`${names(7)}\n0\n${basis}`).polynomials).toEqual(
-      rationalBasis(katsura(QQ, 7), { variables: names(7) }),
+      await rationalBasis(katsura(QQ, 7), { variables: names(7) }),
     );
   });
 

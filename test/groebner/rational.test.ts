@@ -3,18 +3,17 @@ import { randomPrimeField } from "../../engine/arithmetic/prime-field.ts";
 import { Random } from "../../engine/arithmetic/random.ts";
 import { QQ, rational } from "../../engine/arithmetic/rational.ts";
 import { readSystem } from "../../engine/formats/msolve.ts";
-import { liftBasis, rationalBasis } from "../../engine/groebner/rational.ts";
 import { inlineExecutor } from "../../engine/tasks/inline-executor.ts";
 import { hasSingular } from "../support/singular.ts";
-import { agreesWithSingular, katsura, names, randomOrder, randomSystem } from "./systems.ts";
+import { agreesWithSingular, katsura, names, randomOrder, randomSystem, rationalBasis } from "./systems.ts";
 
-const solve = (text, seed = 1) => {
+const solve = async (text, seed = 1) => {
   const { polynomials, variables } = readSystem(`x,y\n0\n${text}`);
-  return rationalBasis(polynomials, { variables, seed }).map(String);
+  return (await rationalBasis(polynomials, { variables, seed })).map(String);
 };
 
 describe("the lift to Q", () => {
-  it.skipIf(!hasSingular)("agrees with Singular on random systems and orders, in lowest terms", () => {
+  it.skipIf(!hasSingular)("agrees with Singular on random systems and orders, in lowest terms", async () => {
     const random = new Random(1);
     const problems = Array.from({ length: 80 }, () => {
       const variables = names(2 + random.below(2));
@@ -24,12 +23,14 @@ describe("the lift to Q", () => {
       };
     });
     problems.push({ order: { variables: names(7) }, system: katsura(QQ, 7) });
-    const cases = problems.map(({ order, system }) => ({
-      field: QQ,
-      order,
-      system,
-      basis: rationalBasis(system, order),
-    }));
+    const cases = await Promise.all(
+      problems.map(async ({ order, system }) => ({
+        field: QQ,
+        order,
+        system,
+        basis: await rationalBasis(system, order),
+      })),
+    );
     expect(agreesWithSingular(cases)).toEqual(cases.map(() => true));
     const values = cases.flatMap(({ basis }) => basis.flatMap((element) => element.coefficients));
     expect(values).toEqual(values.map(({ num, den }) => rational(num, den)));
@@ -43,29 +44,29 @@ describe("the lift to Q", () => {
       batches.set(task.kind, inputs.length);
       return executor.map(task, inputs);
     };
-    expect(await liftBasis(katsura(QQ, 6), options, { ...executor, map })).toEqual(
-      rationalBasis(katsura(QQ, 6), options),
+    expect(await rationalBasis(katsura(QQ, 6), options, { ...executor, map })).toEqual(
+      await rationalBasis(katsura(QQ, 6), options),
     );
     expect(batches.get("modular-images")).toBeGreaterThan(1);
     expect(batches.get("modular-fractions")).toBeGreaterThan(1);
   });
 
-  it("takes as many primes as the largest coefficient needs", () => {
+  it("takes as many primes as the largest coefficient needs", async () => {
     const large = 7n ** 900n;
-    expect(solve(`x - ${large}*y - 1`)).toEqual([`x - ${large}*y - 1`]);
+    expect(await solve(`x - ${large}*y - 1`)).toEqual([`x - ${large}*y - 1`]);
   });
 
-  it.each([0, 1, 2, 5, 11])("outvotes prime %i of its sequence when that is unlucky", (place) => {
+  it.each([0, 1, 2, 5, 11])("outvotes prime %i of its sequence when that is unlucky", async (place) => {
     const random = new Random(1);
     const prime = Array.from({ length: place + 1 }, () => randomPrimeField(random).prime)[place];
-    expect(solve(`x + y, x + ${prime + 1}*y - 1`)).toEqual([`y - 1/${prime}`, `x + 1/${prime}`]);
-    expect(solve(`x + y, x + ${prime + 1}*y`)).toEqual(["y", "x"]);
-    expect(solve(`x - 1, y - x - ${prime - 1}`)).toEqual([`y - ${prime}`, "x - 1"]);
-    expect(solve(`${prime}*x - 1`)).toEqual([`x - 1/${prime}`]);
+    expect(await solve(`x + y, x + ${prime + 1}*y - 1`)).toEqual([`y - 1/${prime}`, `x + 1/${prime}`]);
+    expect(await solve(`x + y, x + ${prime + 1}*y`)).toEqual(["y", "x"]);
+    expect(await solve(`x - 1, y - x - ${prime - 1}`)).toEqual([`y - ${prime}`, "x - 1"]);
+    expect(await solve(`${prime}*x - 1`)).toEqual([`x - 1/${prime}`]);
   });
 
-  it("knows the zero ideal and the unit ideal", () => {
-    expect(solve("0")).toEqual([]);
-    expect(solve("2*x, 3*x*y - 1")).toEqual(["1"]);
+  it("knows the zero ideal and the unit ideal", async () => {
+    expect(await solve("0")).toEqual([]);
+    expect(await solve("2*x, 3*x*y - 1")).toEqual(["1"]);
   });
 });

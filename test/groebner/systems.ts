@@ -1,8 +1,21 @@
 import { QQ, rational } from "../../engine/arithmetic/rational.ts";
+import { unflatten } from "../../engine/groebner/flatten.ts";
+import { liftBasis } from "../../engine/groebner/lift.ts";
 import { Polynomial } from "../../engine/polynomial/polynomial.ts";
+import { inlineExecutor } from "../../engine/tasks/inline-executor.ts";
 import { runSingular } from "../support/singular.ts";
 
 export const names = (count) => Array.from({ length: count }, (_, index) => `x${index + 1}`);
+
+/** The lift's fractions as they are, without bringing them to lowest terms. */
+export async function rationalBasis(polynomials, options, executor = inlineExecutor()) {
+  const { support, coefficients } = await liftBasis(polynomials, options, executor);
+  const values = coefficients
+    .flatMap((line) => line.split(" "))
+    .map((text) => text.split("/").map(BigInt))
+    .map(([num, den = 1n]) => ({ num, den }));
+  return unflatten(support, values, QQ, options.variables);
+}
 
 export function randomPolynomial(random, field, variables, { terms = 4, degree = 3 } = {}) {
   const list = Array.from({ length: 1 + random.below(terms) + 1 }, () => {

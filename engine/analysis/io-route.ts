@@ -1,9 +1,9 @@
-import { readSlice } from "../analysis/formulas.ts";
-import type { RouteInput, RouteOutput } from "../analysis/stored.ts";
 import { Random } from "../arithmetic/random.ts";
+import { fieldByEquations } from "../io-equations/field.ts";
 import { modelFromJson } from "../model/json.ts";
 import type { Task } from "../tasks/executor.ts";
-import { fieldByEquations } from "./field.ts";
+import { readSlice } from "./formulas.ts";
+import type { RouteInput, RouteOutput } from "./stored.ts";
 
 export const ioRoute: Task<RouteInput, RouteOutput | null> = {
   kind: "route-io",
