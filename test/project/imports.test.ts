@@ -1,0 +1,53 @@
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { posix, sep } from "node:path";
+import { expect, test } from "vitest";
+
+/** Lowest first. A part may import itself and those on earlier lines. */
+const LAYERS = [
+  ["engine/errors.ts", "engine/tasks/executor.ts"],
+  ["engine/arithmetic", "engine/kernel"],
+  ["engine/polynomial"],
+  ["engine/model", "engine/groebner"],
+  ["engine/result.ts", "engine/result.schema.json", "engine/ideal", "engine/simulation", "engine/tasks"],
+  ["engine/changes.ts", "engine/formats", "engine/identifiability"],
+  ["engine/lifting", "engine/measurement", "engine/preimage"],
+  ["engine/io-equations", "engine/reparametrization", "engine/illustration"],
+  ["engine/realization"],
+  ["engine/analysis"],
+  ["engine/tasks/registry.ts", "package.json"],
+  ["batch"],
+  ["cli", "functions", "library", "infra"],
+];
+const PARTS = LAYERS.flat().sort((a, b) => b.length - a.length);
+const partOf = (path) => PARTS.find((part) => path === part || path.startsWith(`${part}/`));
+const layerOf = (path) => LAYERS.findIndex((parts) => parts.includes(partOf(path)));
+
+const sources = ["engine", "batch", "cli", "functions", "library", "infra"]
+  .flatMap((folder) => readdirSync(folder, { recursive: true }).map((path) => `${folder}/${path.replaceAll(sep, "/")}`))
+  .filter((path) => path.endsWith(".ts") && !path.startsWith("engine/kernel/assembly/"))
+  .map((path) => ({ path, text: readFileSync(path, "utf8") }));
+
+// Read from the text, since a bundler drops the imports of types.
+const imports = sources.flatMap(({ path, text }) =>
+  [...text.matchAll(/\b(?:from |import |import\(\s*)"(\.\.?\/[^"]+)"/g)].map(([, target]) => ({
+    from: path,
+    to: posix.join(posix.dirname(path), target),
+  })),
+);
+
+test("every source file is in a layer, and its imports are found", () => {
+  expect(sources.map(({ path }) => path).filter((path) => !partOf(path))).toEqual([]);
+  expect(imports).toContainEqual({ from: "cli/main.ts", to: "cli/commands/reparam.ts" });
+  expect(imports.filter(({ to }) => !partOf(to) || !existsSync(to))).toEqual([]);
+});
+
+test("imports point down", () => {
+  expect(imports.filter(({ from, to }) => partOf(from) !== partOf(to) && layerOf(to) >= layerOf(from))).toEqual([]);
+});
+
+test("the engine has no file system, AWS, clock or unseeded randomness", () => {
+  const impure =
+    /"(node:|@aws-|aws-)|\b(Math\.random|Date\.now|new Date|performance\.now|process\.[a-z]+|setTimeout|fetch\()/;
+  const engine = sources.filter(({ path }) => path.startsWith("engine/"));
+  expect(engine.flatMap(({ path, text }) => (impure.test(text) ? [path] : []))).toEqual([]);
+});
