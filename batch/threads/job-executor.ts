@@ -6,6 +6,8 @@ import type { Call, JobOrder } from "./protocol.ts";
 
 /** About what it costs to start a thread and warm its compiler, so a slice that is thrown away at most doubles that. */
 const SLICE_MILLISECONDS = 120;
+/** A race's likeliest winner gets both the slices: the other would seldom finish in its own, and starts cold again. */
+const RACE_SLICE_MILLISECONDS = 2 * SLICE_MILLISECONDS;
 
 const debug = debuglog("hypercircle");
 
@@ -55,7 +57,8 @@ export function jobExecutor(order: JobOrder, passOn: (call: Call) => Promise<Set
     const losses: Settled[] = [];
     const kinds: string[] = [];
     for (const contender of contenders) {
-      const end = racesInline ? attempt(() => contender.run(input), SLICE_MILLISECONDS) : undefined;
+      const isTried = racesInline && kinds.length === 0;
+      const end = isTried ? attempt(() => contender.run(input), RACE_SLICE_MILLISECONDS) : undefined;
       if (end === undefined) kinds.push(contender.kind);
       else if (isWin(end)) return unwrap(end) as Output;
       else {
