@@ -1,4 +1,5 @@
 import type { Random } from "../arithmetic/random.ts";
+import { QQ } from "../arithmetic/rational.ts";
 import type { Effort } from "../identifiability/fibre/interpolate.ts";
 import { type Generator, searchGenerators } from "../identifiability/pool.ts";
 import type { Invariant } from "../identifiability/selection.ts";
@@ -7,7 +8,7 @@ import { levelSets } from "../identifiability/subfield.ts";
 import { rightSidesOf } from "../model/model.ts";
 import { withRightSides } from "../model/right-sides.ts";
 import type { Expression, Model } from "../model/types.ts";
-import type { RationalFunction } from "../polynomial/rational-function.ts";
+import { RationalFunction } from "../polynomial/rational-function.ts";
 import { coefficientsIn } from "./coefficients.ts";
 import type { ObservableField } from "./observable-field.ts";
 import { Outliner } from "./outline.ts";
@@ -54,8 +55,9 @@ export class ModelOverField {
     if (coefficients.length === 0) return null;
     const preferred = new Set(coefficients.map(String));
     const cost = ({ onSlice }: Invariant) => sizeOf(onSlice) * (preferred.has(`${onSlice}`) ? 1 : 1000);
-    const { slice, functions, degree } = this.field.identified;
-    const family = levelSets(functions, this.field.parameters, slice, this.random);
+    const { slice, functions, members, degree } = this.field.identified;
+    const known = members.map((name) => RationalFunction.variable(QQ, name));
+    const family = levelSets([...functions, ...known], this.field.parameters, slice, this.random);
     const pool = [...coefficients.map((f) => ({ onSlice: f })), ...replaced.map(([, generator]) => generator)];
     const found = searchGenerators([pool], { family, slice, effort, cost, unknowns, degree }, this.random);
     return found && new Map([...parameters, ...replaced.map(([name], index) => [name, found[index]] as const)]);
