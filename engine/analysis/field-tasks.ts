@@ -1,6 +1,7 @@
 // Stages 3 to 5 as tasks.
 import { Random } from "../arithmetic/random.ts";
 import { QQ } from "../arithmetic/rational.ts";
+import { deflate } from "../identifiability/deflation.ts";
 import { describeField } from "../identifiability/identifiable-field.ts";
 import { fieldByJets } from "../identifiability/jets-route.ts";
 import type { Generator } from "../identifiability/pool.ts";
@@ -21,7 +22,7 @@ import type { RouteInput, RouteOutput, StoredField, StoredReduction } from "./st
 
 export const reductionTask: Task<
   { model: ModelJson; identifiability: Identifiability; seed: number },
-  { reduction: StoredReduction; route: RouteInput; fixed: Formulas }
+  { reduction: StoredReduction; route: RouteInput; powers: Formulas; fixed: Formulas }
 > = {
   kind: "specialization",
   run({ model: { nominal: _, ...json }, identifiability, seed }) {
@@ -34,6 +35,7 @@ export const reductionTask: Task<
       observableDimension: identifiability.observableDimension,
     };
     const { model, scaledTo, coordinates, slice } = reduce(original, ranks, random);
+    const deflated = deflate(cutToOutputs(model), slice);
     return {
       reduction: {
         original: json,
@@ -42,7 +44,8 @@ export const reductionTask: Task<
         coordinates: storeFunctions(coordinates),
         ranks,
       },
-      route: { model: modelToJson(cutToOutputs(model)), slice: storeSlice(slice), seed: random.seed() },
+      route: { model: modelToJson(deflated.model), slice: storeSlice(deflated.slice), seed: random.seed() },
+      powers: storeFunctions(deflated.powers),
       fixed: storeSlice(withHiddenParameters(original, new Map([...scaledTo, ...slice]), model, random)),
     };
   },
@@ -57,16 +60,18 @@ export const jetsRoute: Task<RouteInput, RouteOutput | null> = {
 };
 
 export const fieldTask: Task<
-  { reduction: StoredReduction; generators: readonly string[]; seed: number },
+  { reduction: StoredReduction; generators: readonly string[]; powers: Formulas; seed: number },
   { field: StoredField; global: string[]; functions: string[] }
 > = {
   kind: "identifiable-field",
-  run({ reduction, generators: found, seed }) {
+  run({ reduction, generators: found, powers, seed }) {
     const random = new Random(seed);
     const original = modelFromJson(reduction.original);
     const model = modelFromJson(reduction.model);
     const coordinates = readFunctions(reduction.coordinates);
-    const field = describeField(model, found.map(parseRationalFunction), reduction.ranks, random);
+    const meanings = readFunctions(powers);
+    const inflated = found.map((text) => parseRationalFunction(text).substitute(meanings));
+    const field = describeField(model, inflated, reduction.ranks, random);
     const members = field.members.map((name) => RationalFunction.variable(QQ, name));
     const fresh = numberedNames("parameter", namesOf(original));
     const named = (generator: Generator) =>

@@ -11,19 +11,23 @@ import { type Run, settled } from "./run.ts";
 const GLOBAL_CLAIM = "global identifiability was found at a random point modulo a prime, and confirmed at another";
 
 export async function analyseGlobally(request: AnalysisRequest, local: Identifiability, run: Run): Promise<Result> {
-  const { reduction, route, fixed } = await run.stage("specialization", reductionTask, {
+  const { reduction, route, powers, fixed } = await run.stage("specialization", reductionTask, {
     model: request.model,
     identifiability: local,
   });
   run.record({ specialization: { fixed, degree: null } });
 
   run.announce("finding the fibre");
-  const found = await run.executor.race([jetsRoute, ioRoute], route);
+  // With every state observed, the model is its own input-output equations.
+  const outputs = new Set(Object.values(route.model.outputs));
+  const isAllObserved = Object.keys(route.model.states).every((name) => outputs.has(name));
+  const found = await run.executor.race(isAllObserved ? [ioRoute, jetsRoute] : [jetsRoute, ioRoute], route);
   if (!found) return run.finish("undecided", "the identifiable functions are too large for either route");
 
   const { field, global, functions } = await run.stage("simplifying the identifiable functions", fieldTask, {
     reduction,
     generators: found.generators,
+    powers,
   });
   run.record({
     identifiability: { ...local, parameters: settled(local.parameters, global), functions },

@@ -14,6 +14,7 @@ import { RationalFunction } from "../polynomial/rational-function.ts";
 import { LinearMembers } from "./linear-members.ts";
 import { Members } from "./members.ts";
 import { growingPools, type Pool } from "./pool.ts";
+import { rateMembers } from "./rate-members.ts";
 import { nullIfUnlucky, withSpecimen } from "./specimen.ts";
 import { generatingSubset, independentSubset, simplestFirst } from "./subset.ts";
 import { PolynomialSystem } from "./system.ts";
@@ -38,10 +39,14 @@ export function fieldByEquations(model: Model, slice: Slice, random: Random): Ro
     const rank = independentSubset(functions, random).length;
     const hasFullRank = rank === transcendenceDegree;
     if (!hasFullRank && !(rank > known.length && isWorthJets(rank))) return null;
+    if (hasFullRank && pool.isComplete && functions.length <= 2 * rank) return { generators: functions };
     const generators = generatingSubset(functions, random);
     if (hasFullRank && (pool.isComplete || leavesNoRoom(generators, parameters, slice, random))) return { generators };
     return withJets(model, slice, generators, random, TRIAL_WORK);
   };
+
+  const fromRates = learn(rateMembers(model, random), (rank) => 2 * rank >= transcendenceDegree);
+  if (fromRates) return fromRates;
 
   const linear = new LinearMembers(model, observableDimension, random);
   let last: Pool | undefined;

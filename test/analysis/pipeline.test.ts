@@ -110,6 +110,7 @@ describe.each(["route-jets", "route-io"])("%s alone", (kind) => {
     ],
     // One experiment leaves two values of a, and a second rules one out.
     ["x' = 0\ny1 = x\ny2 = a^2 + a*x", ["a"]],
+    ["x' = V*x^2/(K^4 + x^2) - x/K^6 + c^2*x^3\ny = x\nw = c", ["V", "K^2", "c"]],
     ["x' = 0\ny1 = x\ny2 = a*x + b", ["a", "b"]],
     ["known: V\nx' = -k^2*x/V\ny = x", ["V", "k^2"]],
   ])("finds the field of %j", async (text, functions) => {
@@ -117,6 +118,17 @@ describe.each(["route-jets", "route-io"])("%s alone", (kind) => {
     expect(result.status).toBe("global");
     expect(generates(result.identifiability.functions, functions)).toBe(true);
   });
+});
+
+it.each([
+  ["x' = V*x/(K + x) + W*x/(M + x)\ny = x", 2],
+  ["x' = (V*x + U)/(K + L*x + x^2) + W/(M + x)\ny = x", 3],
+  ["x' = V/(K + x + w) + W/(M + x*w) + a*x/(K + x + w) + b\nw' = x/(c + x) + d/(c + x) + e\ny = x\nv = w", 1],
+  ["x' = a*x/(K + x) + a*K/(K + x) - b*x\ny = x", 1],
+])("reads the same field off the poles of %j as off the jets", async (text, degree) => {
+  const [poles, jets] = [await byRoute("route-io", text), await byRoute("route-jets", text)];
+  expect(generates(poles.identifiability.functions, jets.identifiability.functions)).toBe(true);
+  expect(poles.specialization.degree).toBe(degree);
 });
 
 it("has the local verdicts and a specialization ready while it looks for the fibre", async () => {

@@ -39,9 +39,10 @@ test.each([
 });
 
 test("on random models the route finds the field of all the exact equations' coefficients", async () => {
-  const random = new Random(2);
+  // The models have a source of their own, so that they do not change with the numbers that the route draws.
+  const [models, random] = [new Random(2), new Random(3)];
   for (let round = 0; round < 10; round++) {
-    const text = randomModelText(random);
+    const text = randomModelText(models);
     const model = await modelOf(text);
     const parameters = parametersOf(model);
     const { projections, joint } = ioEquations(model, random);
