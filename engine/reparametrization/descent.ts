@@ -28,6 +28,8 @@ export interface Rewritten {
   readonly states: ReadonlyMap<string, Generator>;
 }
 
+type Answers = () => Iterable<Rewritten>;
+
 /** The shortest model that the search finds, or null. `taken` holds the names that a new state may not have. */
 export function descend(
   field: ObservableField,
@@ -44,37 +46,40 @@ export function descend(
   const mayStay = slice.size === 0 && degree === 1;
   if (mayStay && (observableDimension === model.states.size || !hasCheapFibres(field))) return unchanged();
 
-  function* answers(found: readonly Generator[] | null, effort: Effort): Iterable<Rewritten> {
+  const isHighDegree = degree > MAX_DEGREE_FOR_SIMPLE_STATES;
+  const derivatives = once(() => derivativeStates(field, random));
+
+  function* answers(source: "simple" | "derivatives", effort: Effort): Iterable<Rewritten> {
+    const found = source === "simple" ? simpleStates(field, effort, random) : derivatives();
     const states = found && nameStates(found, model, taken);
     const inNewStates = states && changeStates(model, field.slice, states, effort, random);
     if (!states || !inNewStates) return;
     const overField = new ModelOverField(inNewStates, field, parameters, random);
-    const first = overField.writtenIn(parameters, effort);
-    if (first) yield { model: first, parameters, states };
-    const others = degree > 1 && overField.coefficientsAsParameters(parameters, effort);
-    const second = others && overField.writtenIn(others, effort);
-    if (second) yield { model: second, parameters: others, states };
+    const choices = [() => parameters, () => degree > 1 && overField.coefficientsAsParameters(parameters, effort)];
+    // A companion form is shortest in its own coefficients.
+    for (const choose of source === "derivatives" ? choices.reverse() : choices) {
+      const chosen = choose();
+      const written = chosen && overField.writtenIn(chosen, effort);
+      if (written) yield { model: written, parameters: chosen, states };
+      if (written && source === "derivatives") return;
+    }
   }
 
-  const sources = [
-    (effort: Effort) => simpleStates(field, effort, random),
-    once(() => derivativeStates(field, random)),
-  ];
-  if (degree > MAX_DEGREE_FOR_SIMPLE_STATES) sources.reverse();
   const isGood = (answer: Rewritten) =>
     lengthOf(answer.model) <= GOOD_LENGTH_RATIO * lengthOf(model) && mapLength(answer) <= lengthOf(model);
-  for (const effort of mayStay ? [LIGHT_EFFORT] : [LIGHT_EFFORT, FULL_EFFORT]) {
+  const light: Answers[] = [() => answers("simple", LIGHT_EFFORT), () => answers("derivatives", LIGHT_EFFORT)];
+  const full: Answers[] = [() => answers("derivatives", FULL_EFFORT), () => answers("simple", FULL_EFFORT)];
+  // The answers of one round compete, and a round that has any is the last.
+  const rounds = [...(isHighDegree ? [] : [light]), ...(mayStay ? [] : full.map((attempt) => [attempt]))];
+  for (const round of rounds) {
     const found: Rewritten[] = [];
-    for (const source of sources) {
-      for (const answer of answers(source(effort), effort)) {
+    for (const attempt of round) {
+      for (const answer of attempt()) {
         if (isGood(answer)) return answer;
         found.push(answer);
       }
-      const isSettled = degree > MAX_DEGREE_FOR_SIMPLE_STATES || effort === FULL_EFFORT;
-      if (found.length > 0 && isSettled) break;
     }
-    if (found.length > 0)
-      return found.reduce((best, answer) => (totalLength(answer) < totalLength(best) ? answer : best));
+    if (found.length > 0) return found.reduce((a, b) => (totalLength(b) < totalLength(a) ? b : a));
   }
   return mayStay ? unchanged() : null;
 }
