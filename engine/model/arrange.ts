@@ -13,6 +13,8 @@ export interface Monomial {
 /** The search for brackets is quadratic in the number of terms. */
 export const MAX_ARRANGED_TERMS = 200;
 const MAX_BRACKET_DEPTH = 6;
+/** With more terms, a bracket that takes out a name saves space, so the expanded form need not be built to compare. */
+const ALWAYS_SHORTER_TERMS = 4;
 
 export function formatExactly(expression: Expression): string {
   return formatExpression(expression, { ...PLAIN, decimals: "never" });
@@ -62,20 +64,22 @@ export function commonFactor(terms: readonly Monomial[]): Monomial {
 }
 
 export function arrange(terms: readonly Monomial[], variables: readonly string[], depth = 0): Expression {
-  const expanded = sumPositiveFirst(terms.map((term) => monomialExpression(term, variables)));
-  if (terms.length < 2 || terms.length > MAX_ARRANGED_TERMS || depth > MAX_BRACKET_DEPTH) return expanded;
+  const expanded = () => sumPositiveFirst(terms.map((term) => monomialExpression(term, variables)));
+  if (terms.length < 2 || terms.length > MAX_ARRANGED_TERMS || depth > MAX_BRACKET_DEPTH) return expanded();
 
   const common = commonFactor(terms);
-  const pulled = (inside: Expression) => withBracket(common, inside, variables);
+  const inside = divideMonomials(terms, common);
+  const pulled = (bracket: Expression) => withBracket(common, bracket, variables);
   if (common.exponents.some(Boolean)) {
-    const inside = divideMonomials(terms, common);
     const isFraction = ({ exponents }: Monomial) => exponents.some((exponent) => exponent < 0);
-    if (isFraction(common) && inside.some(isFraction)) return expanded;
-    return shortest([expanded, pulled(arrange(inside, variables, depth + 1))]);
+    if (isFraction(common) && inside.some(isFraction)) return expanded();
+    const bracketed = pulled(arrange(inside, variables, depth + 1));
+    return terms.length > ALWAYS_SHORTER_TERMS ? bracketed : shortest([expanded(), bracketed]);
   }
-  const candidates = [expanded, grouped(terms, variables, depth)];
-  if (!QQ.equals(common.coefficient, QQ.one))
-    candidates.push(pulled(grouped(divideMonomials(terms, common), variables, depth)));
+  const parts = grouped(terms, variables, depth);
+  const hasBracket = parts.kind !== "sum" || parts.terms.length < terms.length;
+  const candidates = terms.length > ALWAYS_SHORTER_TERMS && hasBracket ? [parts] : [expanded(), parts];
+  if (!QQ.equals(common.coefficient, QQ.one)) candidates.push(pulled(grouped(inside, variables, depth)));
   return shortest(candidates);
 }
 

@@ -13,7 +13,7 @@ import {
   shortest,
   sumPositiveFirst,
 } from "./arrange.ts";
-import { divide, evaluate, product, symbolsOf, ZERO } from "./expression.ts";
+import { divide, evaluate, ONE, product, symbolsOf, ZERO } from "./expression.ts";
 import { parseExpression } from "./parse.ts";
 import type { Expression } from "./types.ts";
 
@@ -72,27 +72,28 @@ function quotientExpression(
   denominator: Polynomial<Rational>,
   variables: readonly string[],
 ): Expression {
-  const [above, below] = [numerator, denominator].map((part) => monomialsOf(part, variables));
-  const [factoredAbove, factoredBelow] = [numerator, denominator].map((part) => factored(part, variables));
-  const common = commonFactor(below);
-  const spread = arrange(divideMonomials(above, common), variables);
-  const tops = [arrange(above, variables), factoredAbove];
-  const bottoms = [factoredBelow, arrange(below, variables)];
-  const quotients = tops.flatMap((top) => bottoms.map((bottom) => divide(top, bottom)));
-  return shortest([...new Set(below.length === 1 ? [spread, ...quotients] : quotients)]);
+  const [tops, bottoms] = [numerator, denominator].map((part) => formsOf(part, variables));
+  const quotients = tops.flatMap((top) => bottoms.toReversed().map((bottom) => divide(top, bottom)));
+  if (denominator.termCount === 1 && !denominator.isOne()) {
+    const [below] = monomialsOf(denominator, variables);
+    quotients.unshift(arrange(divideMonomials(monomialsOf(numerator, variables), below), variables));
+  }
+  return shortest([...new Set(quotients)]);
 }
 
-/** A monomial times the factors that gcds can find. */
-function factored(polynomial: Polynomial<Rational>, variables: readonly string[]): Expression {
+/** Arranged as it stands, and as a monomial times the factors that gcds can find. */
+function formsOf(polynomial: Polynomial<Rational>, variables: readonly string[]): Expression[] {
   const primitive = (part: Polynomial<Rational>) => {
     const terms = monomialsOf(part, variables);
     const common = commonFactor(terms);
     return { common: monomialExpression(common, variables), rest: divideMonomials(terms, common) };
   };
+  const arranged = arrange(monomialsOf(polynomial, variables), variables);
   const { common, rest } = primitive(polynomial);
   const factors = splitFactors(Polynomial.fromTerms(QQ, variables, rest)).map(primitive);
+  if (common === ONE && factors.length === 1) return [arranged];
   const brackets = factors.map((factor) => arrange(factor.rest, variables));
-  return product([common, ...factors.map((factor) => factor.common), ...brackets]);
+  return [arranged, product([common, ...factors.map((factor) => factor.common), ...brackets])];
 }
 
 /** gcd(p, dp/dx) holds the repeated factors of p and those that are free of x. */
