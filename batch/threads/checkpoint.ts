@@ -2,6 +2,7 @@ import { CLOSED, GATE, INTERRUPTED, MEGABYTES, type ThreadData } from "./protoco
 
 /** A thread with more than this share of its limit alive would spend its time collecting garbage. */
 const LIVE_SHARE = 0.9;
+const SHED_SHARE = 1 / 4;
 
 let collect: (() => void) | undefined;
 
@@ -23,6 +24,16 @@ function usedMegabytes(): number {
 /** Tells the supervisor this thread's size. */
 export function reportSize({ cells }: ThreadData, megabytes = usedMegabytes()): void {
   Atomics.store(cells, MEGABYTES, megabytes);
+}
+
+/** For a thread that is about to wait for others: what it no longer holds should not count against them. */
+export function shedGarbage(data: ThreadData): void {
+  if (usedMegabytes() > data.limitMegabytes * SHED_SHARE) {
+    collectGarbage();
+    // The arrays that one collection finds dead are freed in the background, and the next waits for that.
+    collectGarbage();
+  }
+  reportSize(data);
 }
 
 let isWaiting = false;

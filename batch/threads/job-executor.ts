@@ -6,8 +6,13 @@ import type { Call, JobOrder } from "./protocol.ts";
 
 /** About what it costs to start a thread and warm its compiler, so a slice that is thrown away at most doubles that. */
 const SLICE_MILLISECONDS = 120;
-/** A race's likeliest winner gets both the slices: the other would seldom finish in its own, and starts cold again. */
-const RACE_SLICE_MILLISECONDS = 2 * SLICE_MILLISECONDS;
+/**
+ * A race's first contenders each get a slice before any thread starts. The first mostly wins at once or is far off; the
+ * second is given longer, since beside a rival and with a cold compiler it would take twice its time.
+ */
+const RACE_SLICES_MILLISECONDS = [SLICE_MILLISECONDS, 5 * SLICE_MILLISECONDS];
+/** Faster than memory can be filled. A contender that reached the limit here would end the whole job. */
+const MEGABYTES_PER_MILLISECOND = 6;
 
 const debug = debuglog("hypercircle");
 
@@ -30,7 +35,11 @@ function attempt(work: () => unknown, milliseconds: number): Settled | undefined
 }
 
 /** The executor that a job sees. Small work stays in the job's thread, and the rest is passed on to the supervisor. */
-export function jobExecutor(order: JobOrder, passOn: (call: Call) => Promise<Settled>): Executor {
+export function jobExecutor(
+  order: JobOrder,
+  limitMegabytes: number,
+  passOn: (call: Call) => Promise<Settled>,
+): Executor {
   const { width, forceFanOut, isReplay } = order;
   const racesInline = !forceFanOut && !isReplay;
   /** Kinds that have outlasted a slice. Their threads are warm now, so later rounds go there at once. */
@@ -57,8 +66,8 @@ export function jobExecutor(order: JobOrder, passOn: (call: Call) => Promise<Set
     const losses: Settled[] = [];
     const kinds: string[] = [];
     for (const contender of contenders) {
-      const isTried = racesInline && kinds.length === 0;
-      const end = isTried ? attempt(() => contender.run(input), RACE_SLICE_MILLISECONDS) : undefined;
+      const slice = Math.min(RACE_SLICES_MILLISECONDS[kinds.length] ?? 0, limitMegabytes / MEGABYTES_PER_MILLISECOND);
+      const end = racesInline && slice > 0 ? attempt(() => contender.run(input), slice) : undefined;
       if (end === undefined) kinds.push(contender.kind);
       else if (isWin(end)) return unwrap(end) as Output;
       else {

@@ -3,7 +3,7 @@ import { setKernelMemoryLimit } from "../../engine/kernel/memory.ts";
 import type { Job, Task } from "../../engine/tasks/executor.ts";
 import type { Registry } from "../../engine/tasks/registry.ts";
 import { type Settled, toFailure } from "../outcome.ts";
-import { checkpoint, reportSize } from "./checkpoint.ts";
+import { checkpoint, reportSize, shedGarbage } from "./checkpoint.ts";
 import { jobExecutor } from "./job-executor.ts";
 import {
   type Call,
@@ -24,6 +24,7 @@ export function serve(registry: Registry): void {
   let calls = 0;
 
   function passOn(call: Call): Promise<Settled> {
+    if (awaited.size === 0) shedGarbage(data);
     return new Promise((resolve) => {
       awaited.set(++calls, resolve);
       send({ type: "call", id: calls, call });
@@ -36,7 +37,7 @@ export function serve(registry: Registry): void {
     const work = await registry[order.kind]();
     if (order.type === "task") return (work as Task<unknown, unknown>).run(order.input);
     return (work as Job<unknown, unknown>).run(order.input, {
-      executor: jobExecutor(order, passOn),
+      executor: jobExecutor(order, data.limitMegabytes, passOn),
       progress: (stage, partial) => send({ type: "progress", stage, partial }),
     });
   }
