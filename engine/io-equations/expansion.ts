@@ -3,6 +3,8 @@
 // needs neither the resultant nor the removal of its extraneous factors.
 import { DivisionByZero } from "../arithmetic/field.ts";
 import type { PrimeField } from "../arithmetic/prime-field.ts";
+import type { Recorded, Tape } from "../arithmetic/tape.ts";
+import type { Subroutine } from "../arithmetic/tape-program.ts";
 import type { Polynomial } from "../polynomial/polynomial.ts";
 import { type Laurent, LaurentRing, MAX_PRECISION } from "./laurent.ts";
 
@@ -14,9 +16,9 @@ const MAX_WORK = 1.2e8;
 const ENOUGH_CURVES = 24;
 
 /** Two equations with one state in them. The second is linear in its leader, which the first lacks. */
-export interface OpenResultant<T> {
-  readonly pivot: Polynomial<T>;
-  readonly equation: Polynomial<T>;
+export interface OpenResultant {
+  readonly pivot: Polynomial<Recorded>;
+  readonly equation: Polynomial<Recorded>;
   readonly state: string;
   readonly leader: string;
 }
@@ -33,17 +35,20 @@ export function weightsOfTerms({ variables, list, termCount }: Polynomial<unknow
   return totals;
 }
 
+/** The coefficients in the state of the pivot, of the equation, and of its slope in the leader, each along a curve. */
+type Restriction = Laurent<Recorded>[][];
+
 /**
  * The input-output equation divided by its leading coefficient in the leader is the product of equation / slope over
  * the pivot's roots, up to a power. So the coefficients of that product's series lie in the identifiable field.
  */
 export class Expansion {
-  readonly field: PrimeField;
-  /** The coefficients in the state of the pivot, of the equation, and of its slope in the leader. */
-  private readonly parts: Polynomial<number>[][];
+  private readonly tape: Tape;
+  private readonly parts: Polynomial<Recorded>[][];
+  private readonly restrictions = new Map<Weights, Restriction>();
 
-  constructor(field: PrimeField, { pivot, equation, state, leader }: OpenResultant<number>) {
-    this.field = field;
+  constructor(tape: Tape, { pivot, equation, state, leader }: OpenResultant) {
+    this.tape = tape;
     this.parts = [pivot, equation, equation.derivative(leader)].map((part) => part.coefficientsIn(state));
   }
 
@@ -51,24 +56,71 @@ export class Expansion {
     return this.parts[0].length - 1;
   }
 
-  /** Null if the curve lies in a bad place or the working precision is used up. */
+  /** At the point of recording. Null if the curve lies in a bad place or the working precision is used up. */
   along(weights: Weights, precision: number): Laurent | null {
-    const { field } = this;
-    const ring = new LaurentRing(field, precision);
-    const restrict = (polynomial: Polynomial<number>) => {
-      const powers = new Map<number, number>();
-      weightsOfTerms(polynomial, weights).forEach((power, term) => {
-        powers.set(power, field.add(powers.get(power) ?? 0, polynomial.coefficients[term]));
-      });
-      return ring.fromPowers(powers);
+    const valuesOf = ({ valuation, digits }: Laurent<Recorded>) => ({
+      valuation,
+      digits: digits.slice(0, precision).map(({ value }) => value),
+    });
+    return quotientOfNorms(
+      this.tape.field,
+      precision,
+      this.restriction(weights).map((part) => part.map(valuesOf)),
+    );
+  }
+
+  /** The first `depth` digits of the series, as a step of the tape. */
+  record({ weights, precision, series, depth }: Curve): Recorded[] {
+    const restriction = this.restriction(weights);
+    const inputs = restriction.flat().flatMap(({ digits }) => digits.slice(0, precision));
+    const digitsAt = (field: PrimeField, values: number[], working: number, count: number) => {
+      let next = 0;
+      const take = ({ valuation, digits }: Laurent<Recorded>) => {
+        const start = next;
+        if (digits.length > 0) next += precision;
+        return { valuation, digits: values.slice(start, Math.min(next, start + working)) };
+      };
+      const found = quotientOfNorms(
+        field,
+        working,
+        restriction.map((part) => part.map(take)),
+      );
+      return found?.valuation === series.valuation && found.digits.length >= count ? found.digits : null;
     };
-    const [pivot, equation, slope] = this.parts.map((part) => part.map(restrict));
-    try {
-      return ring.mul(ring.norm(equation, pivot), ring.inv(ring.norm(slope, pivot)));
-    } catch (error) {
-      if (error instanceof DivisionByZero) return null;
-      throw error;
-    }
+    // Fewer digits mostly need as much less precision, and the cost is its square.
+    const subroutine: Subroutine = (field, values, count) =>
+      (count < depth ? digitsAt(field, values, precision - depth + count, count) : null) ??
+      digitsAt(field, values, precision, count);
+    return this.tape.call(subroutine, inputs, series.digits.slice(0, depth));
+  }
+
+  private restriction(weights: Weights): Restriction {
+    const { tape } = this;
+    const restrict = (polynomial: Polynomial<Recorded>): Laurent<Recorded> => {
+      const powers = new Map<number, Recorded>();
+      weightsOfTerms(polynomial, weights).forEach((power, term) => {
+        powers.set(power, tape.add(powers.get(power) ?? tape.zero, polynomial.coefficients[term]));
+      });
+      let valuation = Number.POSITIVE_INFINITY;
+      for (const [power, sum] of powers) if (!tape.isZero(sum)) valuation = Math.min(valuation, power);
+      const digits: Recorded[] = [];
+      for (let k = 0; k < MAX_PRECISION && Number.isFinite(valuation); k++)
+        digits.push(powers.get(valuation + k) ?? tape.zero);
+      return { valuation, digits };
+    };
+    const found = this.restrictions.get(weights) ?? this.parts.map((part) => part.map(restrict));
+    this.restrictions.set(weights, found);
+    return found;
+  }
+}
+
+function quotientOfNorms(field: PrimeField, precision: number, [pivot, equation, slope]: Laurent[][]): Laurent | null {
+  const ring = new LaurentRing(field, precision);
+  try {
+    return ring.mul(ring.norm(equation, pivot), ring.inv(ring.norm(slope, pivot)));
+  } catch (error) {
+    if (error instanceof DivisionByZero) return null;
+    throw error;
   }
 }
 
@@ -76,7 +128,8 @@ export class Expansion {
 export interface Curve {
   readonly weights: Weights;
   readonly precision: number;
-  readonly valuation: number;
+  /** At the point of recording. */
+  readonly series: Laurent;
   readonly depth: number;
 }
 
@@ -95,7 +148,7 @@ export function affordableCurves(sample: Expansion, candidates: readonly Weights
       const depth = Math.min(DEPTH, series.digits.length);
       const precision = attempt - (series.digits.length - depth);
       if (precision < attempt && (sample.along(weights, precision)?.digits.length ?? 0) < depth) return false;
-      curves.push({ weights, precision, valuation: series.valuation, depth });
+      curves.push({ weights, precision, series, depth });
       work += cost(precision);
       return false;
     });

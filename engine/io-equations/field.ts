@@ -56,13 +56,22 @@ export function fieldByEquations(model: Model, slice: Slice, random: Random): Ro
   const fromLinear = last && learn(last, (rank) => 2 * rank >= transcendenceDegree);
   if (fromLinear) return fromLinear;
 
-  const system = new PolynomialSystem(model);
-  const members = nullIfUnlucky(() => withSpecimen(system, random, (specimen) => new Members(specimen, random)));
+  const members = eliminatedMembers(model, random);
   for (const pool of members ? growingPools(members, parameters.length, random) : []) {
     const found = learn(pool, () => pool.isLate);
     if (found) return found;
   }
   return functions.length > known.length ? withJets(model, slice, generatingSubset(functions, random), random) : null;
+}
+
+function eliminatedMembers(model: Model, random: Random): Members | null {
+  try {
+    const system = new PolynomialSystem(model);
+    return nullIfUnlucky(() => withSpecimen(system, random, (specimen) => new Members(specimen, random)));
+  } catch (error) {
+    if (error instanceof WorkLimitExceeded) return null;
+    throw error;
+  }
 }
 
 /** If the slice's names complete a transcendence basis and all parameters, no algebraic extension fits in between. */

@@ -1,17 +1,18 @@
 import { DivisionByZero } from "../arithmetic/field.ts";
 import type { PrimeField } from "../arithmetic/prime-field.ts";
 
-/** Sums of this many products of a residue and 16 bits are exact in doubles. */
 export const MAX_PRECISION = 60;
 
 /**
  * t^valuation * (digits[0] + digits[1] * t + ... + O(t^digits.length)), with digits[0] not zero. Without digits,
  * nothing is known but that the series is O(t^valuation); the exact zero has an infinite valuation.
  */
-export interface Laurent {
+export interface Laurent<Digit = number> {
   readonly valuation: number;
-  readonly digits: readonly number[];
+  readonly digits: readonly Digit[];
 }
+
+const isExactZero = ({ valuation }: Laurent) => valuation === Number.POSITIVE_INFINITY;
 
 /** Laurent series modulo a prime, like floating-point numbers that keep only the digits known to be right. */
 export class LaurentRing {
@@ -24,18 +25,8 @@ export class LaurentRing {
     this.precision = precision;
   }
 
-  /** From the coefficient of each power of t. */
-  fromPowers(coefficients: ReadonlyMap<number, number>): Laurent {
-    let valuation = Number.POSITIVE_INFINITY;
-    for (const [power, value] of coefficients) if (value !== 0) valuation = Math.min(valuation, power);
-    if (valuation === Number.POSITIVE_INFINITY) return this.zero;
-    const digits: number[] = [];
-    for (let k = 0; k < this.precision; k++) digits.push(coefficients.get(valuation + k) ?? 0);
-    return { valuation, digits };
-  }
-
   sub(a: Laurent, b: Laurent): Laurent {
-    if (b === this.zero) return a;
+    if (isExactZero(b)) return a;
     const end = Math.min(a.valuation + a.digits.length, b.valuation + b.digits.length);
     const digits: number[] = [];
     for (let power = Math.min(a.valuation, b.valuation); power < end; power++) {
@@ -47,19 +38,22 @@ export class LaurentRing {
   }
 
   mul(a: Laurent, b: Laurent): Laurent {
-    if (a === this.zero || b === this.zero) return this.zero;
+    if (isExactZero(a) || isExactZero(b)) return this.zero;
     const { prime } = this.field;
-    const reduce = (value: number) => value - Math.floor(value / prime) * prime;
-    const [left, right] = [a.digits, b.digits];
-    const digits: number[] = [];
-    for (let k = 0; k < left.length && k < right.length; k++) {
+    const reciprocal = 1 / prime;
+    const left = a.digits;
+    const right = b.digits;
+    const digits = new Array<number>(Math.min(left.length, right.length));
+    for (let k = 0; k < digits.length; k++) {
+      // The sum in doubles gives its quotient by the prime, and its low 32 bits then give the remainder.
+      let rough = 0;
       let low = 0;
-      let high = 0;
       for (let j = 0; j <= k; j++) {
-        low += left[j] * (right[k - j] & 0xffff);
-        high += left[j] * (right[k - j] >> 16);
+        rough += left[j] * right[k - j];
+        low = (low + Math.imul(left[j], right[k - j])) | 0;
       }
-      digits.push(reduce(reduce(high) * 0x10000 + reduce(low)) | 0);
+      const rest = (low - Math.imul(rough * reciprocal + 0.5, prime)) | 0;
+      digits[k] = rest + ((rest >> 31) & prime);
     }
     return { valuation: a.valuation + b.valuation, digits };
   }
@@ -96,16 +90,19 @@ export class LaurentRing {
 
   /** Pivots of least valuation lose the fewest digits. The rows are used up. */
   private determinant(rows: Laurent[][]): Laurent {
-    let product = this.fromPowers(new Map([[0, 1]]));
+    let product: Laurent = { valuation: 0, digits: new Array<number>(this.precision).fill(0).with(0, 1) };
     while (rows.length > 0) {
       const sizes = rows.map(([first]) => (first.digits.length > 0 ? first.valuation : Number.POSITIVE_INFINITY));
       const best = sizes.indexOf(Math.min(...sizes));
-      const [[pivot, ...rest]] = rows.splice(best, 1);
-      const inverse = this.inv(pivot);
+      const [pivotRow] = rows.splice(best, 1);
+      const pivot = pivotRow.shift() as Laurent;
       product = this.mul(product, best % 2 === 0 ? pivot : this.sub(this.zero, pivot));
-      for (const [index, [first, ...others]] of rows.entries()) {
-        const factor = this.mul(first, inverse);
-        rows[index] = others.map((entry, column) => this.sub(entry, this.mul(factor, rest[column])));
+      if (pivot.digits.length === 0) throw new DivisionByZero();
+      const inverse = rows.length > 0 ? this.inv(pivot) : this.zero;
+      for (const row of rows) {
+        const factor = this.mul(row.shift() as Laurent, inverse);
+        for (let column = 0; column < row.length; column++)
+          row[column] = this.sub(row[column], this.mul(factor, pivotRow[column]));
       }
     }
     return product;

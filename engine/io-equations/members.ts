@@ -1,23 +1,17 @@
 // Members of the identifiable field as a black box: numbers go in for the parameters, the states are eliminated
-// modulo a prime, and ratios of the equations' coefficients come out.
-import type { PrimeField } from "../arithmetic/prime-field.ts";
+// modulo a prime, and ratios of the equations' coefficients come out. The elimination is recorded once, and at other
+// points only the arithmetic that leads to the wanted coefficients is done again.
 import type { Random } from "../arithmetic/random.ts";
+import type { Recorded } from "../arithmetic/tape.ts";
 import type { BlackBox } from "../polynomial/interpolation/interpolate.ts";
 import { type Polynomial, variablesOf } from "../polynomial/polynomial.ts";
-import { type Eliminator, type Exchange, UnluckyChoice } from "./elimination.ts";
-import {
-  affordableCurves,
-  type Curve,
-  DEPTH,
-  Expansion,
-  type OpenResultant,
-  type Weights,
-  weightsOfTerms,
-} from "./expansion.ts";
+import type { Exchange } from "./elimination.ts";
+import { EliminationTape } from "./elimination-tape.ts";
+import { affordableCurves, DEPTH, Expansion, type OpenResultant, type Weights, weightsOfTerms } from "./expansion.ts";
 import { emptyPlan, extendPlan, optionsOf, type Plan, withLinearExchanges } from "./plan.ts";
 import { distinctMembers, type MemberSource } from "./pool.ts";
-import { nullIfUnlucky, Specimen } from "./specimen.ts";
-import { outputEquations, type PolynomialSystem, type Projections } from "./system.ts";
+import type { Specimen } from "./specimen.ts";
+import { outputEquations, type PolynomialSystem } from "./system.ts";
 
 /** The elimination is repeated at some hundred points, so it stops short of a pivot with more terms * degree^3. */
 const MAX_PIVOT_SIZE = 3000;
@@ -30,110 +24,91 @@ const WEIGHT_BOUNDS = [2, 3, 4];
 const SMALL_EQUATION = 400;
 
 interface Outcome {
-  readonly finished: (readonly [string, Polynomial<number>])[];
-  readonly open: OpenResultant<number>[];
+  readonly finished: (readonly [string, Polynomial<Recorded>])[];
+  readonly open: OpenResultant[];
 }
-
-/** Reads a few members from an outcome. Throws UnluckyChoice and DivisionByZero. */
-type Reading = (finished: readonly Polynomial<number>[], expansions: readonly Expansion[]) => number[];
 
 export class Members implements MemberSource {
   readonly generating: readonly number[] | null;
   readonly distinct: readonly number[];
-  private readonly system: PolynomialSystem;
-  private readonly random: Random;
-  private readonly plan: Plan;
-  private readonly last: Exchange | undefined;
-  private readonly degrees: readonly number[];
-  private readonly readings: Reading[] = [];
-  /** For each member, its reading and its place in that. */
-  private readonly places: [number, number][] = [];
+  private readonly parameters: readonly string[];
+  private readonly tape: EliminationTape;
+  private readonly members: Recorded[] = [];
 
+  /** Throws WorkLimitExceeded if the elimination is too long to record. */
   constructor(specimen: Specimen, random: Random) {
     const { system, field } = specimen;
-    this.system = system;
-    this.random = random;
-    ({ plan: this.plan, last: this.last } = planUpToLastResultant(specimen));
-    const eliminator = specimen.eliminator();
-    const { finished, open } = this.finish(eliminator, this.plan.projections);
-    this.degrees = [...this.plan.degrees, ...eliminator.degrees];
+    const { members } = this;
+    const tape = new EliminationTape(specimen, random);
+    this.parameters = system.parameters;
+    this.tape = tape;
+    const { finished, open } = eliminate(system, tape, planUpToLastResultant(specimen));
 
-    const equations = finished.map(([, equation]) => equation);
-    const expansions = open.map((resultant) => new Expansion(field, resultant));
-    const values: number[] = [];
-    const add = (reading: Reading) => {
-      for (const [place, value] of reading(equations, expansions).entries()) {
-        this.places.push([this.readings.length, place]);
-        values.push(value);
-      }
-      this.readings.push(reading);
+    const addRatios = ([first, ...others]: readonly Recorded[]) => {
+      for (const other of others) members.push(tape.div(other, first));
     };
-    for (const [index, [leader, equation]] of finished.entries()) {
-      if (equation.termCount > SMALL_EQUATION) continue;
-      add(ratios(index, equation, termsByWeight(equation, new Map([[leader, -1]]))));
+    for (const [leader, equation] of finished) {
+      if (equation.termCount <= SMALL_EQUATION) addRatios(coefficientsByWeight(equation, new Map([[leader, -1]])));
     }
-    const wholeCount = values.length;
-    for (const [index, equation] of equations.entries()) {
+    const wholeCount = members.length;
+    for (const [, equation] of finished) {
       if (equation.totalDegree() === 1) continue;
       for (const weights of randomWeights(equation.variables, random)) {
-        add(ratios(index, equation, termsByWeight(equation, weights).slice(0, DEPTH)));
+        addRatios(coefficientsByWeight(equation, weights).slice(0, DEPTH));
       }
     }
-    for (const [index, { pivot, equation, state }] of open.entries()) {
-      const variables = variablesOf([pivot, equation]).filter((name) => name !== state);
-      const candidates = randomWeights(variables, random);
-      for (const curve of affordableCurves(expansions[index], candidates)) add(seriesDigits(index, curve));
+    for (const resultant of open) {
+      const variables = variablesOf([resultant.pivot, resultant.equation]).filter((name) => name !== resultant.state);
+      const expansion = new Expansion(tape, resultant);
+      for (const curve of affordableCurves(expansion, randomWeights(variables, random))) {
+        const digits = expansion.record(curve);
+        members.push(digits[0]);
+        addRatios(digits);
+      }
     }
 
-    this.distinct = distinctMembers(field, values);
+    this.distinct = distinctMembers(
+      field,
+      members.map(({ value }) => value),
+    );
     // Equations of which at most one is not linear in its leader generate a prime ideal.
     const isWhole =
       finished.length === system.model.outputs.size &&
-      equations.every(({ termCount }) => termCount <= SMALL_EQUATION) &&
+      finished.every(([, { termCount }]) => termCount <= SMALL_EQUATION) &&
       finished.filter(([leader, equation]) => equation.degreeIn(leader) > 1).length <= 1;
     this.generating = isWhole ? this.distinct.filter((member) => member < wholeCount) : null;
   }
 
   box(members: readonly number[]): BlackBox {
-    const { system, random } = this;
-    const valuesAt = (field: PrimeField, point: readonly number[]) => {
-      const values = new Map(system.parameters.map((name, index) => [name, point[index]]));
-      const specimen = new Specimen(system, field, values, random);
-      const eliminator = specimen.eliminator(this.degrees);
-      const projections = this.plan.exchanges.reduce(
-        (current, exchange) => eliminator.exchange(current, exchange),
-        specimen.equations,
-      );
-      const { finished, open } = this.finish(eliminator, projections);
-      const equations = finished.map(([, equation]) => equation);
-      const expansions = open.map((resultant) => new Expansion(field, resultant));
-      const read: number[][] = [];
-      return members.map((member) => {
-        const [reading, place] = this.places[member];
-        read[reading] ??= this.readings[reading](equations, expansions);
-        return read[reading][place];
-      });
-    };
+    const program = this.tape.program(members.map((member) => this.members[member]));
     return {
-      variables: system.parameters,
+      variables: this.parameters,
       count: members.length,
-      evaluate: (field, points) => points.map((point) => nullIfUnlucky(() => valuesAt(field, point))),
+      evaluate: (field, points) => points.map((point) => program.run(field, point)),
     };
   }
+}
 
-  private finish(eliminator: Eliminator<number>, projections: Projections<number>): Outcome {
-    const { system, last } = this;
-    const outcome: Outcome = { finished: [], open: [] };
-    for (const [leader, equation] of outputEquations(last ? eliminator.prolong(projections, last) : projections)) {
-      const states = system.statesIn(equation);
-      if (states.length === 0 && (!last || projections.has(leader))) outcome.finished.push([leader, equation]);
-      else if (last && states.every((state) => state === last.state) && equation.degreeIn(leader) === 1) {
-        const pivot = projections.get(last.leader) as Polynomial<number>;
-        outcome.open.push({ pivot, equation, state: last.state, leader });
-      }
+function eliminate(
+  system: PolynomialSystem,
+  tape: EliminationTape,
+  { plan, last }: { plan: Plan; last?: Exchange },
+): Outcome {
+  const eliminator = tape.eliminator(plan.degrees);
+  const projections = plan.exchanges.reduce(
+    (current, exchange) => eliminator.exchange(current, exchange),
+    tape.equations,
+  );
+  const outcome: Outcome = { finished: [], open: [] };
+  for (const [leader, equation] of outputEquations(last ? eliminator.prolong(projections, last) : projections)) {
+    const states = system.statesIn(equation);
+    if (states.length === 0 && (!last || projections.has(leader))) outcome.finished.push([leader, equation]);
+    else if (last && states.every((state) => state === last.state) && equation.degreeIn(leader) === 1) {
+      const pivot = projections.get(last.leader) as Polynomial<Recorded>;
+      outcome.open.push({ pivot, equation, state: last.state, leader });
     }
-    return outcome;
   }
+  return outcome;
 }
 
 /** The plan ends where the states are gone, where the pivots are too large, or before a last nonlinear exchange. */
@@ -164,28 +139,7 @@ function randomWeights(variables: readonly string[], random: Random): Weights[] 
   );
 }
 
-function termsByWeight(equation: Polynomial<number>, weights: Weights): number[] {
+function coefficientsByWeight(equation: Polynomial<Recorded>, weights: Weights): Recorded[] {
   const totals = weightsOfTerms(equation, weights);
-  return [...totals.keys()].sort((a, b) => totals[a] - totals[b]);
-}
-
-/** The coefficients of some terms of a finished equation, divided by that of the first. */
-function ratios(index: number, sample: Polynomial<number>, [first, ...others]: readonly number[]): Reading {
-  return (finished) => {
-    if (finished[index]?.termCount !== sample.termCount) throw new UnluckyChoice();
-    const { field, coefficients } = finished[index];
-    const inverse = field.inv(coefficients[first]);
-    return others.map((term) => field.mul(coefficients[term], inverse));
-  };
-}
-
-/** A series's first coefficient, and the next ones divided by it. */
-function seriesDigits(index: number, { weights, precision, valuation, depth }: Curve): Reading {
-  return (_, expansions) => {
-    const series = expansions[index]?.along(weights, precision);
-    if (series?.valuation !== valuation || series.digits.length < depth) throw new UnluckyChoice();
-    const { field } = expansions[index];
-    const inverse = field.inv(series.digits[0]);
-    return series.digits.slice(0, depth).map((digit, k) => (k === 0 ? digit : field.mul(digit, inverse)));
-  };
+  return [...totals.keys()].sort((a, b) => totals[a] - totals[b]).map((term) => equation.coefficients[term]);
 }

@@ -2,6 +2,7 @@ import { DivisionByZero } from "../arithmetic/field.ts";
 import { type PrimeField, randomPrimeField } from "../arithmetic/prime-field.ts";
 import type { Random } from "../arithmetic/random.ts";
 import { randomPoint } from "../polynomial/modular.ts";
+import type { Polynomial } from "../polynomial/polynomial.ts";
 import { Eliminator, UnluckyChoice } from "./elimination.ts";
 import { randomJet } from "./jet.ts";
 import type { PolynomialSystem, Projections } from "./system.ts";
@@ -14,7 +15,7 @@ export class Specimen {
   readonly system: PolynomialSystem;
   readonly field: PrimeField;
   readonly equations: Projections<number>;
-  private readonly parameterValues: ReadonlyMap<string, number>;
+  readonly parameterValues: ReadonlyMap<string, number>;
   private readonly random: Random;
   private knownJet: ReadonlyMap<string, number> | undefined;
 
@@ -39,12 +40,12 @@ export class Specimen {
     return this.knownJet;
   }
 
-  eliminator(knownDegrees?: readonly number[]): Eliminator<number> {
-    return new Eliminator(
-      this.system.signals,
-      (polynomial, leader, degree) => vanishingFactor(this.field, polynomial, leader, this.jet, this.random, degree),
-      knownDegrees,
-    );
+  vanishingFactor(polynomial: Polynomial<number>, leader: string, degree?: number): Polynomial<number> {
+    return vanishingFactor(this.field, polynomial, leader, this.jet, this.random, degree);
+  }
+
+  eliminator(): Eliminator<number> {
+    return new Eliminator(this.system.signals, (...question) => this.vanishingFactor(...question));
   }
 }
 

@@ -1,9 +1,8 @@
-import type { PrimeField } from "../arithmetic/prime-field.ts";
+import type { Field } from "../arithmetic/field.ts";
 import { QQ, type Rational } from "../arithmetic/rational.ts";
 import { cutToOutputs, parametersOf, rightSidesOf } from "../model/model.ts";
 import { toRationalFunctions } from "../model/rational.ts";
 import type { Model } from "../model/types.ts";
-import { reduceModulo } from "../polynomial/modular.ts";
 import { Polynomial } from "../polynomial/polynomial.ts";
 
 /** An output may share its name with a state, so its variables are marked. */
@@ -74,8 +73,11 @@ export class PolynomialSystem {
   }
 
   /** Throws DivisionByZero if the prime is unlucky. */
-  at(field: PrimeField, parameterValues: ReadonlyMap<string, number>): Projections<number> {
-    const entries = [...this.equations];
-    return new Map(entries.map(([leader, p]) => [leader, reduceModulo(p, field).specialize(parameterValues)]));
+  at<T>(
+    field: Field<T> & { fromRational(value: Rational): T },
+    parameterValues: ReadonlyMap<string, T>,
+  ): Projections<T> {
+    const image = (p: Polynomial) => p.mapCoefficients(field, (c) => field.fromRational(c)).specialize(parameterValues);
+    return new Map([...this.equations].map(([leader, p]) => [leader, image(p)]));
   }
 }

@@ -60,8 +60,11 @@ test("on random models the route finds the field of all the exact equations' coe
 test("a norm of series reports only the digits that cancellation has left", () => {
   const field = randomPrimeField(new Random(3));
   const ring = new LaurentRing(field, 6);
-  const series = (...digits: number[]) => ring.fromPowers(new Map(digits.map((d, k) => [k, field.fromInteger(d)])));
+  const series = (...digits) => ({
+    valuation: 0,
+    digits: Array.from({ length: 6 }, (_, k) => field.fromInteger(digits[k] ?? 0)),
+  });
   // The product of 1 + t^2 + x over the roots of x^2 - 1 is 2*t^2 + t^4.
-  const norm = ring.norm([series(1, 0, 1), series(1)], [series(-1), series(), series(1)]);
+  const norm = ring.norm([series(1, 0, 1), series(1)], [series(-1), ring.zero, series(1)]);
   expect(norm).toEqual({ valuation: 2, digits: [2, 0, 1, 0] });
 });

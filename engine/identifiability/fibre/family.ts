@@ -1,5 +1,7 @@
 import { type PrimeField, randomPrimeField } from "../../arithmetic/prime-field.ts";
 import type { Random } from "../../arithmetic/random.ts";
+import { type Recorded, Tape } from "../../arithmetic/tape.ts";
+import type { TapeProgram } from "../../arithmetic/tape-program.ts";
 import { flattenSupport } from "../../groebner/flatten.ts";
 import { type QuotientAlgebra, QuotientShape } from "../../groebner/quotient.ts";
 import { isZeroDimensional } from "../../groebner/staircase.ts";
@@ -9,7 +11,6 @@ import { reduceModulo } from "../../polynomial/modular.ts";
 import type { RationalFunction } from "../../polynomial/rational-function.ts";
 import { Fibre, type FibreLayout, spelledOut } from "./fibre.ts";
 import { FibreSystem } from "./system.ts";
-import { Tape } from "./tape.ts";
 
 /** Linear algebra in the quotient is cubic in this. */
 const MAX_DEGREE = 20_000;
@@ -33,7 +34,8 @@ export class FibreFamily {
   private readonly system: FibreSystem;
   private readonly unknowns: ReadonlyMap<string, number>;
   private readonly standardMonomials: readonly (readonly string[])[];
-  private readonly slots: Int32Array;
+  private readonly recorded: readonly Recorded[];
+  private program: TapeProgram | undefined;
   private readonly solved: { readonly trace: Trace; readonly shape: QuotientShape } | null = null;
   private readonly layouts = new Map<number, FibreLayout>();
 
@@ -53,7 +55,7 @@ export class FibreFamily {
     this.coordinates = coordinates;
     this.system = system;
     this.unknowns = new Map(unknowns.map((name, index) => [name, index]));
-    this.slots = Int32Array.from(recorded, ({ slot }) => slot);
+    this.recorded = recorded;
     if (unknowns.length > 0 || equations.length > 0) {
       if (unknowns.length === 0 || equations.length === 0) throw new DegenerateFibre();
       const coefficients = Int32Array.from(recorded, ({ value }) => value);
@@ -79,12 +81,15 @@ export class FibreFamily {
 
   /** Null marks an unlucky point. */
   at(field: PrimeField, points: readonly ArrayLike<number>[]): (Fibre | null)[] {
+    const { tape, constants: held } = this.system;
+    this.program ??= tape.program([...held.values(), ...this.recorded]);
+    const { program } = this;
     const runs = points.map((point) => {
-      const values = this.system.tape.run(field, point);
+      const values = program.run(field, point);
       if (!values) return null;
       const constants = new Map<string, number>();
-      for (const [name, { slot }] of this.system.constants) constants.set(name, values[slot]);
-      return { constants, coefficients: this.slots.map((slot) => values[slot]) };
+      for (const name of held.keys()) constants.set(name, values[constants.size]);
+      return { constants, coefficients: values.subarray(held.size) };
     });
     const sets = runs.flatMap((run) => (run ? [run.coefficients] : []));
     const bases = this.solved?.trace.replay(field.prime, sets) ?? sets;

@@ -1,7 +1,7 @@
 import type { Random } from "../../arithmetic/random.ts";
+import type { Recorded } from "../../arithmetic/tape.ts";
 import type { Expression, Model } from "../../model/types.ts";
 import type { Equation, FibreSystem } from "./system.ts";
-import type { Recorded } from "./tape.ts";
 import { TaylorExpansion } from "./taylor.ts";
 
 /** A factor is given an unknown of its own where a product would have more terms than this. */

@@ -1,7 +1,7 @@
+import type { Recorded, Tape } from "../../arithmetic/tape.ts";
 import { Polynomial } from "../../polynomial/polynomial.ts";
 import type { RationalFunction } from "../../polynomial/rational-function.ts";
 import type { Slice } from "../slice.ts";
-import type { Recorded, Tape } from "./tape.ts";
 
 export type Equation = Polynomial<Recorded>;
 

@@ -1,6 +1,23 @@
-import { DivisionByZero, type Field } from "../../arithmetic/field.ts";
-import type { PrimeField } from "../../arithmetic/prime-field.ts";
-import type { Rational } from "../../arithmetic/rational.ts";
+import { WorkLimitExceeded } from "../errors.ts";
+import { DivisionByZero, type Field } from "./field.ts";
+import type { PrimeField } from "./prime-field.ts";
+import type { Rational } from "./rational.ts";
+import {
+  ADD,
+  CALL,
+  CALL_RESULT,
+  type Call,
+  INPUT,
+  INTEGER,
+  INVERT,
+  MULTIPLY,
+  SUBTRACT,
+  type Subroutine,
+  TapeProgram,
+} from "./tape-program.ts";
+
+/** About 400 MB. */
+const MAX_STEPS = 2 ** 24;
 
 /** A value on a tape: its slot, and what it came to at the point of recording. */
 export interface Recorded {
@@ -8,21 +25,20 @@ export interface Recorded {
   readonly value: number;
 }
 
-const [ADD, SUBTRACT, MULTIPLY, INVERT, INTEGER, INPUT] = [0, 1, 2, 3, 4, 5];
-
 /**
- * A prime field that records its arithmetic. A polynomial system built over it once can be evaluated at other points
- * and primes without building it again. The point of recording is random, so what vanishes there is taken for zero.
+ * A prime field that records its arithmetic. What is computed over it once can be evaluated at other points and
+ * primes at the cost of the arithmetic alone. The point of recording is random, so what vanishes there is taken for zero.
  */
 export class Tape implements Field<Recorded> {
   readonly zero: Recorded;
   readonly one: Recorded;
   readonly characteristic: number;
   readonly field: PrimeField;
-  /** Three numbers for each slot: the operation and its operands. */
   private readonly steps: number[] = [];
   private readonly integers: bigint[] = [];
-  private readonly integerSlots = new Map<bigint, Recorded>();
+  private readonly calls: Call[] = [];
+  private readonly integerSlots = new Map<number | bigint, Recorded>();
+  private readonly inverses = new Map<Recorded, Recorded>();
   private inputCount = 0;
 
   constructor(field: PrimeField) {
@@ -32,36 +48,33 @@ export class Tape implements Field<Recorded> {
     this.one = this.fromInteger(1);
   }
 
-  /** The next input of `run`, with its value for now. */
+  /** The next input of the programs, with its value for now. */
   input(value: number): Recorded {
     return this.record(INPUT, this.inputCount++, 0, value);
   }
 
-  /** Every slot's value, or null if a divisor vanishes. */
-  run(field: PrimeField, inputs: ArrayLike<number>): Int32Array | null {
-    const { steps } = this;
-    const values = new Int32Array(steps.length / 3);
-    for (let slot = 0; slot < values.length; slot++) {
-      const operation = steps[3 * slot];
-      const a = steps[3 * slot + 1];
-      const b = steps[3 * slot + 2];
-      if (operation === MULTIPLY) values[slot] = field.mul(values[a], values[b]);
-      else if (operation === ADD) values[slot] = field.add(values[a], values[b]);
-      else if (operation === SUBTRACT) values[slot] = field.sub(values[a], values[b]);
-      else if (operation === INPUT) values[slot] = inputs[a];
-      else if (operation === INTEGER) values[slot] = field.fromInteger(this.integers[a]);
-      else if (values[a] === 0) return null;
-      else values[slot] = field.inv(values[a]);
-    }
-    return values;
+  /** Records a subroutine as one step. `results` are what it gives at the point of recording. */
+  call(subroutine: Subroutine, inputs: readonly Recorded[], results: readonly number[]): Recorded[] {
+    const index = this.calls.push({ subroutine, inputs: inputs.map(({ slot }) => slot) }) - 1;
+    const { slot } = this.record(CALL, index, 0, 0);
+    return results.map((value, place) => this.record(CALL_RESULT, slot, place, value));
+  }
+
+  /** Computes these values for other inputs and primes, and skips all that they do not need. */
+  program(wanted: readonly Recorded[]): TapeProgram {
+    const { steps, integers, calls } = this;
+    return new TapeProgram(
+      { steps, integers, calls },
+      wanted.map(({ slot }) => slot),
+    );
   }
 
   fromInteger(value: number | bigint): Recorded {
-    const integer = BigInt(value);
-    let recorded = this.integerSlots.get(integer);
+    const key = Number.isSafeInteger(Number(value)) ? Number(value) : value;
+    let recorded = this.integerSlots.get(key);
     if (!recorded) {
-      recorded = this.record(INTEGER, this.integers.push(integer) - 1, 0, this.field.fromInteger(integer));
-      this.integerSlots.set(integer, recorded);
+      recorded = this.record(INTEGER, this.integers.push(BigInt(value)) - 1, 0, this.field.fromInteger(value));
+      this.integerSlots.set(key, recorded);
     }
     return recorded;
   }
@@ -104,8 +117,6 @@ export class Tape implements Field<Recorded> {
     return inverse;
   }
 
-  private readonly inverses = new Map<Recorded, Recorded>();
-
   pow(a: Recorded, exponent: number): Recorded {
     if (exponent < 0) return this.pow(this.inv(a), -exponent);
     if (exponent <= 1) return exponent === 0 ? this.one : a;
@@ -126,6 +137,7 @@ export class Tape implements Field<Recorded> {
   }
 
   private record(operation: number, a: number, b: number, value: number): Recorded {
+    if (this.steps.length >= 3 * MAX_STEPS) throw new WorkLimitExceeded("a recorded computation");
     return { slot: this.steps.push(operation, a, b) / 3 - 1, value };
   }
 }
