@@ -3,7 +3,6 @@ import { Random } from "../arithmetic/random.ts";
 import { QQ } from "../arithmetic/rational.ts";
 import { deflate } from "../identifiability/deflation.ts";
 import { describeField } from "../identifiability/identifiable-field.ts";
-import { fieldByJets } from "../identifiability/jets-route.ts";
 import type { Generator } from "../identifiability/pool.ts";
 import { tidied } from "../identifiability/simplicity.ts";
 import { withHiddenParameters } from "../identifiability/slice.ts";
@@ -18,7 +17,7 @@ import { numberedNames } from "../reparametrization/names.ts";
 import type { Formulas, Identifiability } from "../result.ts";
 import type { Task } from "../tasks/executor.ts";
 import { readFunctions, readSlice, storeFunctions, storeSlice } from "./formulas.ts";
-import type { RouteInput, RouteOutput, StoredField, StoredReduction } from "./stored.ts";
+import type { RouteInput, StoredField, StoredReduction } from "./stored.ts";
 
 export const reductionTask: Task<
   { model: ModelJson; identifiability: Identifiability; seed: number },
@@ -48,14 +47,6 @@ export const reductionTask: Task<
       powers: storeFunctions(deflated.powers),
       fixed: storeSlice(withHiddenParameters(original, new Map([...scaledTo, ...slice]), model, random)),
     };
-  },
-};
-
-export const jetsRoute: Task<RouteInput, RouteOutput | null> = {
-  kind: "route-jets",
-  run({ model, slice, seed }) {
-    const found = fieldByJets(modelFromJson(model), readSlice(slice), new Random(seed));
-    return found && { ...found, generators: found.generators.map(String) };
   },
 };
 

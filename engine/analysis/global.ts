@@ -3,9 +3,9 @@
 import type { Identifiability, Result } from "../result.ts";
 import type { AnalysisRequest } from "../tasks/analysis-request.ts";
 import { observedStatesTask } from "./descent-tasks.ts";
-import { fieldTask, jetsRoute, reductionTask } from "./field-tasks.ts";
-import { ioRoute } from "./io-route.ts";
+import { fieldTask, reductionTask } from "./field-tasks.ts";
 import { reparametrize } from "./reparametrize.ts";
+import { routesFor } from "./routes.ts";
 import { type Run, settled } from "./run.ts";
 
 const GLOBAL_CLAIM = "global identifiability was found at a random point modulo a prime, and confirmed at another";
@@ -18,11 +18,8 @@ export async function analyseGlobally(request: AnalysisRequest, local: Identifia
   run.record({ specialization: { fixed, degree: null } });
 
   run.announce("finding the fibre");
-  // With every state observed, the model is its own input-output equations.
-  const outputs = new Set(Object.values(route.model.outputs));
-  const isAllObserved = Object.keys(route.model.states).every((name) => outputs.has(name));
-  const found = await run.executor.race(isAllObserved ? [ioRoute, jetsRoute] : [jetsRoute, ioRoute], route);
-  if (!found) return run.finish("undecided", "the identifiable functions are too large for either route");
+  const found = await run.executor.race(routesFor(route.model), route);
+  if (!found) return run.finish("undecided", "the identifiable functions are too large for every route");
 
   const { field, global, functions } = await run.stage("simplifying the identifiable functions", fieldTask, {
     reduction,

@@ -2,12 +2,14 @@
 import { randomPrimeField } from "../arithmetic/prime-field.ts";
 import type { Random } from "../arithmetic/random.ts";
 import { QQ } from "../arithmetic/rational.ts";
+import { WorkLimitExceeded } from "../errors.ts";
 import { parametersOf } from "../model/model.ts";
+import { fromRationalFunction } from "../model/rational.ts";
 import type { Model } from "../model/types.ts";
 import { RationalFunction } from "../polynomial/rational-function.ts";
-import { FibreFamily } from "./fibre/family.ts";
+import { DegenerateFibre, FibreFamily } from "./fibre/family.ts";
 import { relationCoefficients } from "./fibre/interpolate.ts";
-import { directlyObserved, requireSameJets } from "./fibre/jets.ts";
+import { directlyObserved, type Experiment, requireSameJets } from "./fibre/jets.ts";
 import { project } from "./fibre/relations.ts";
 import { analyseLocally } from "./local/analyse.ts";
 import { type ObservedSpace, observedSpace } from "./local/tangent.ts";
@@ -32,13 +34,56 @@ interface Determined {
   readonly states: readonly string[];
 }
 
+/** Which Taylor coefficients must agree, and the most work for one Gröbner basis. */
+interface Jets extends Pick<Experiment, "orders" | "allInputs"> {
+  readonly maxWork?: number;
+}
+
+interface JetInvariants extends Required<RouteResult> {
+  /** The number of parameter sets on the slice that have the same jets. */
+  readonly degree: number;
+  /** Whether the jets determine every state that is locally observable. */
+  readonly pinsAllStates: boolean;
+}
+
 /** The model is cut to its outputs, and the slice keeps its ranks. Null if the invariants are too large to recover. */
 export function fieldByJets(model: Model, slice: Slice, random: Random, maxWork?: number): RouteResult | null {
+  const { orders } = observedSpace(model, randomPrimeField(random), new Map(), random) as ObservedSpace;
+  const jets = { orders: orders.map((order) => order + 1 + SPARE_ORDERS), maxWork };
+  const found = invariantsOfJets(model, slice, jets, random);
+  return found && { generators: found.generators, observedStates: found.observedStates };
+}
+
+/** The jets' equations are easy once enough members of the field are known. Null also past `maxWork`. */
+export function fieldGivenMembers(
+  model: Model,
+  slice: Slice,
+  members: readonly RationalFunction[],
+  random: Random,
+  maxWork?: number,
+): RouteResult | null {
+  const given = members.filter(({ denominator }) => !denominator.specialize(slice).isZero());
+  // A member is as good as measured, so it can stand among the outputs.
+  const outputs = given.map((f, index) => [`#member${index}`, fromRationalFunction(f)] as const);
+  try {
+    const measured = { ...model, outputs: new Map([...model.outputs, ...outputs]) };
+    return fieldByJets(measured, slice, random, maxWork);
+  } catch (error) {
+    if (error instanceof WorkLimitExceeded || error instanceof DegenerateFibre) return null;
+    throw error;
+  }
+}
+
+/** Generators of what the jets determine of the parameters. Throws WorkLimitExceeded and DegenerateFibre. */
+export function invariantsOfJets(
+  model: Model,
+  slice: Slice,
+  { orders, allInputs, maxWork }: Jets,
+  random: Random,
+): JetInvariants | null {
   const parameters = parametersOf(model);
   const states = [...model.states.keys()];
   const local = analyseLocally(model, random);
-  const field = randomPrimeField(random);
-  const { orders } = observedSpace(model, field, new Map(), random) as ObservedSpace;
   const heldStates = new Set(local.observableDimension < states.length ? unobservedStates(model, slice, random) : []);
 
   // Initial values are random integers, not coordinates: only functions of the parameters are sought.
@@ -47,11 +92,7 @@ export function fieldByJets(model: Model, slice: Slice, random: Random, maxWork?
       system.hold(known.parameters);
       system.fix(slice);
       for (const name of parameters) system.coordinate(name);
-      const experiment = {
-        orders: orders.map((order) => order + 1 + SPARE_ORDERS),
-        observed: new Set(known.states),
-        heldStates,
-      };
+      const experiment = { orders, allInputs, observed: new Set(known.states), heldStates };
       for (let run = 0; run < experiments; run++) {
         requireSameJets(system, model, { ...experiment, named: run === 0 }, random);
       }
@@ -73,7 +114,7 @@ export function fieldByJets(model: Model, slice: Slice, random: Random, maxWork?
   const open = () => parameters.filter((name) => !known.parameters.includes(name) && !slice.has(name));
   let { degree } = project(family.sample, open());
   let { experiments } = local;
-  if (degree > 1) {
+  if (degree > 1 && !allInputs) {
     // One experiment more than the local analysis needs always gives the whole field (Ovchinnikov, Pillay, Pogudin
     // and Scanlon), and it may rule out a conjugate.
     family = fibres(known, experiments + 1);
@@ -86,13 +127,17 @@ export function fieldByJets(model: Model, slice: Slice, random: Random, maxWork?
 
   const members = known.parameters.map((name) => RationalFunction.variable(QQ, name));
   const unknowns = open();
-  if (unknowns.length === 0) return { generators: members, observedStates: known.states };
+  const pinsAllStates = states.every((name) => known.states.includes(name) || !local.states.get(name));
+  const findings = { observedStates: known.states, degree, pinsAllStates };
+  if (unknowns.length === 0) return { generators: members, ...findings };
   const invariants: RationalFunction[] = [];
-  for (const batch of relationCoefficients(fibres(known, experiments), unknowns, random)) {
-    invariants.push(...batch);
+  family = fibres(known, experiments);
+  for (const batch of relationCoefficients(family, unknowns, random)) {
+    // Where the fibre has points too many, a coefficient may depend on the initial values, and is then no invariant.
+    invariants.push(...batch.filter((f) => !allInputs || family.isInvariant(f)));
     const restricted = invariants.map((f) => f.specialize(slice));
     if (levelSetDegree(restricted, unknowns, random) === degree) {
-      return { generators: [...members, ...invariants], observedStates: known.states };
+      return { generators: [...members, ...invariants], ...findings };
     }
   }
   return null;

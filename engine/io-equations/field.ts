@@ -2,13 +2,11 @@
 import type { Random } from "../arithmetic/random.ts";
 import { QQ } from "../arithmetic/rational.ts";
 import { WorkLimitExceeded } from "../errors.ts";
-import { DegenerateFibre } from "../identifiability/fibre/family.ts";
-import { fieldByJets, type RouteResult } from "../identifiability/jets-route.ts";
+import { fieldGivenMembers, type RouteResult } from "../identifiability/jets-route.ts";
 import { analyseLocally } from "../identifiability/local/analyse.ts";
 import type { Slice } from "../identifiability/slice.ts";
 import { fieldContains } from "../identifiability/subfield.ts";
 import { parametersOf } from "../model/model.ts";
-import { fromRationalFunction } from "../model/rational.ts";
 import type { Model } from "../model/types.ts";
 import { RationalFunction } from "../polynomial/rational-function.ts";
 import { LinearMembers } from "./linear-members.ts";
@@ -42,7 +40,7 @@ export function fieldByEquations(model: Model, slice: Slice, random: Random): Ro
     if (hasFullRank && pool.isComplete && functions.length <= 2 * rank) return { generators: functions };
     const generators = generatingSubset(functions, random);
     if (hasFullRank && (pool.isComplete || leavesNoRoom(generators, parameters, slice, random))) return { generators };
-    return withJets(model, slice, generators, random, TRIAL_WORK);
+    return fieldGivenMembers(model, slice, generators, random, TRIAL_WORK);
   };
 
   const fromRates = learn(rateMembers(model, random), (rank) => 2 * rank >= transcendenceDegree);
@@ -61,7 +59,9 @@ export function fieldByEquations(model: Model, slice: Slice, random: Random): Ro
     const found = learn(pool, () => pool.isLate);
     if (found) return found;
   }
-  return functions.length > known.length ? withJets(model, slice, generatingSubset(functions, random), random) : null;
+  return functions.length > known.length
+    ? fieldGivenMembers(model, slice, generatingSubset(functions, random), random)
+    : null;
 }
 
 function eliminatedMembers(model: Model, random: Random): Members | null {
@@ -83,23 +83,4 @@ function leavesNoRoom(
 ): boolean {
   const variables = (names: Iterable<string>) => [...names].map((name) => RationalFunction.variable(QQ, name));
   return fieldContains([...generators, ...variables(slice.keys())], variables(parameters), random).every(Boolean);
-}
-
-function withJets(
-  model: Model,
-  slice: Slice,
-  members: readonly RationalFunction[],
-  random: Random,
-  maxWork?: number,
-): RouteResult | null {
-  const given = members.filter(({ denominator }) => !denominator.specialize(slice).isZero());
-  // A member is as good as measured, so it can stand among the outputs.
-  const outputs = given.map((f, index) => [`#member${index}`, fromRationalFunction(f)] as const);
-  try {
-    const measured = { ...model, outputs: new Map([...model.outputs, ...outputs]) };
-    return fieldByJets(measured, slice, random, maxWork);
-  } catch (error) {
-    if (error instanceof WorkLimitExceeded || error instanceof DegenerateFibre) return null;
-    throw error;
-  }
 }

@@ -1,29 +1,16 @@
 import { expect, test } from "vitest";
 import { randomPrimeField } from "../../engine/arithmetic/prime-field.ts";
 import { Random } from "../../engine/arithmetic/random.ts";
-import { analyseLocally } from "../../engine/identifiability/local/analyse.ts";
-import { identifiableSpace } from "../../engine/identifiability/local/tangent.ts";
-import { dependentNames, keepsRanks, positiveValues } from "../../engine/identifiability/slice.ts";
 import { sameField } from "../../engine/identifiability/subfield.ts";
 import { ioEquations } from "../../engine/io-equations/equations.ts";
 import { fieldByEquations } from "../../engine/io-equations/field.ts";
 import { LaurentRing } from "../../engine/io-equations/laurent.ts";
-import { cutToOutputs, parametersOf } from "../../engine/model/model.ts";
+import { parametersOf } from "../../engine/model/model.ts";
 import { parseRationalFunction } from "../../engine/model/rational.ts";
-import type { Model } from "../../engine/model/types.ts";
 import { RationalFunction } from "../../engine/polynomial/rational-function.ts";
+import { generatorsBy } from "../support/routes.ts";
 import { modelOf } from "../support/analysis.ts";
 import { randomModelText } from "./random-model.ts";
-
-function generatorsOf(whole: Model, random: Random) {
-  const model = cutToOutputs(whole);
-  const field = randomPrimeField(random);
-  const rows = identifiableSpace(model, field, new Map(), random)?.reducedRows() ?? [];
-  const ranks = analyseLocally(model, random);
-  const free = dependentNames(field, rows, parametersOf(model));
-  const slice = positiveValues(free, (values) => keepsRanks(model, values, ranks, random), random);
-  return fieldByEquations(model, slice, random)?.generators;
-}
 
 test.each([
   ["a symmetry", "x1' = -a*x1; x2' = -b*x2; y = x1 + x2", ["a + b", "a*b"]],
@@ -34,7 +21,7 @@ test.each([
   ["a last resultant left open", "x1' = -a*x1 + x2^3; x2' = -b*x2 + c*x1*x2^2 + d; y = x1", ["a", "b", "c*d", "d^3"]],
 ])("the field of a model with %s", async (_, text, expected) => {
   const random = new Random(1);
-  const generators = generatorsOf(await modelOf(text), random);
+  const generators = generatorsBy(fieldByEquations, await modelOf(text), random);
   expect(generators && sameField(generators, expected.map(parseRationalFunction), random), `${generators}`).toBe(true);
 });
 
@@ -51,7 +38,7 @@ test("on random models the route finds the field of all the exact equations' coe
       const [pivot] = terms.toSorted((a, b) => a.coefficient.termCount - b.coefficient.termCount);
       return terms.map(({ coefficient }) => RationalFunction.of(coefficient, pivot.coefficient));
     });
-    const generators = generatorsOf(model, random);
+    const generators = generatorsBy(fieldByEquations, model, random);
     const varying = ratios.filter((ratio) => !ratio.isConstant());
     expect(generators && sameField(generators, varying, random), text).toBe(true);
   }

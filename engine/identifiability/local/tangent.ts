@@ -53,6 +53,23 @@ export function identifiableSpace(
   return nullAtPole(() => tangents.repeat(field, () => startAt(field, point, random)).identifiable);
 }
 
+/**
+ * How many Taylor coefficients of each output tell all that one experiment can, if every input is tried from the same
+ * initial values. Null if that saves less than two orders, or at a pole.
+ */
+export function orderUnderAllInputs(model: Model, field: PrimeField, random: Random): number | null {
+  const tangents = new Tangents(model);
+  const point = new Map([...model.states.keys(), ...tangents.parameters].map((name) => [name, field.random(random)]));
+  const nextStart = () => startAt(field, point, random);
+  return nullAtPole(() => {
+    const { space, orders } = tangents.observe(field, nextStart(), []);
+    for (let order = 1; order + 2 <= Math.max(...orders); order++) {
+      if (tangents.rankUpTo(order, field, nextStart) === space.rank) return order;
+    }
+    return null;
+  });
+}
+
 export function nullAtPole<T>(compute: () => T): T | null {
   try {
     return compute();
@@ -95,12 +112,7 @@ export class Tangents {
    * the time derivative of that relation shows that its next row is dependent too. Throws DivisionByZero at a pole.
    */
   observe(field: PrimeField, start: Start, given: readonly (readonly number[])[]): ObservedSpace {
-    const space = new RowSpace(field, this.width);
-    for (const row of [...given, ...this.knownRows]) {
-      const padded = new Int32Array(this.width);
-      padded.set(row, this.stateCount);
-      space.add(padded);
-    }
+    const space = this.spaceOf(field, given);
     const trajectory = new Trajectory(this.program, field, start);
     trajectory.extendTo(1);
     const { watched } = this.program;
@@ -135,5 +147,28 @@ export class Tangents {
       for (const row of learned) identifiable.add(row);
       return { identifiable, observed: space, experiments: Math.max(experiments, 1) };
     }
+  }
+
+  /** Of the first `count` Taylor coefficients of trajectories, drawn until one adds nothing. Throws DivisionByZero. */
+  rankUpTo(count: number, field: PrimeField, nextStart: () => Start): number {
+    const space = this.spaceOf(field, []);
+    for (let rank = -1; rank < space.rank; ) {
+      rank = space.rank;
+      const trajectory = new Trajectory(this.program, field, nextStart());
+      for (let order = 0; order < count; order++) {
+        for (const row of this.gradients.rows(trajectory, this.program.watched, order)) space.add(row);
+      }
+    }
+    return space.rank;
+  }
+
+  private spaceOf(field: PrimeField, parameterRows: readonly (readonly number[])[]): RowSpace {
+    const space = new RowSpace(field, this.width);
+    for (const row of [...parameterRows, ...this.knownRows]) {
+      const padded = new Int32Array(this.width);
+      padded.set(row, this.stateCount);
+      space.add(padded);
+    }
+    return space;
   }
 }
