@@ -15,7 +15,7 @@ import { analyseLocally } from "./local/analyse.ts";
 import { type ObservedSpace, observedSpace } from "./local/tangent.ts";
 import type { Slice } from "./slice.ts";
 import { unobservedStates } from "./state-slice.ts";
-import { levelSetDegree } from "./subfield.ts";
+import { independentSubset, levelSetDegree } from "./subfield.ts";
 
 export interface RouteResult {
   readonly generators: readonly RationalFunction[];
@@ -37,6 +37,8 @@ interface Determined {
 /** Which Taylor coefficients must agree, and the most work for one Gröbner basis. */
 interface Jets extends Pick<Experiment, "orders" | "allInputs"> {
   readonly maxWork?: number;
+  /** Members of the field whose level sets on the slice are finite. */
+  readonly given?: readonly RationalFunction[];
 }
 
 interface JetInvariants extends Required<RouteResult> {
@@ -48,9 +50,15 @@ interface JetInvariants extends Required<RouteResult> {
 
 /** The model is cut to its outputs, and the slice keeps its ranks. Null if the invariants are too large to recover. */
 export function fieldByJets(model: Model, slice: Slice, random: Random, maxWork?: number): RouteResult | null {
+  return withoutRemarks(invariantsOfJets(model, slice, { orders: ampleOrders(model, random), maxWork }, random));
+}
+
+function ampleOrders(model: Model, random: Random): number[] {
   const { orders } = observedSpace(model, randomPrimeField(random), new Map(), random) as ObservedSpace;
-  const jets = { orders: orders.map((order) => order + 1 + SPARE_ORDERS), maxWork };
-  const found = invariantsOfJets(model, slice, jets, random);
+  return orders.map((order) => order + 1 + SPARE_ORDERS);
+}
+
+function withoutRemarks(found: JetInvariants | null): RouteResult | null {
   return found && { generators: found.generators, observedStates: found.observedStates };
 }
 
@@ -67,7 +75,16 @@ export function fieldGivenMembers(
   const outputs = given.map((f, index) => [`#member${index}`, fromRationalFunction(f)] as const);
   try {
     const measured = { ...model, outputs: new Map([...model.outputs, ...outputs]) };
-    return fieldByJets(measured, slice, random, maxWork);
+    const unknowns = parametersOf(model).filter((name) => !slice.has(name));
+    if (
+      independentSubset(
+        given.map((f) => f.specialize(slice)),
+        random,
+      ).length < unknowns.length
+    )
+      return fieldByJets(measured, slice, random, maxWork);
+    const orders = ampleOrders(measured, random).fill(0, model.outputs.size);
+    return withoutRemarks(invariantsOfJets(measured, slice, { orders, maxWork, given }, random));
   } catch (error) {
     if (error instanceof WorkLimitExceeded || error instanceof DegenerateFibre) return null;
     throw error;
@@ -78,7 +95,7 @@ export function fieldGivenMembers(
 export function invariantsOfJets(
   model: Model,
   slice: Slice,
-  { orders, allInputs, maxWork }: Jets,
+  { orders, allInputs, maxWork, given = [] }: Jets,
   random: Random,
 ): JetInvariants | null {
   const parameters = parametersOf(model);
@@ -92,6 +109,8 @@ export function invariantsOfJets(
       system.hold(known.parameters);
       system.fix(slice);
       for (const name of parameters) system.coordinate(name);
+      for (const f of given) system.requireLevel(f);
+      if (given.length > 0) system.solveSoFar(maxWork);
       const experiment = { orders, allInputs, observed: new Set(known.states), heldStates };
       for (let run = 0; run < experiments; run++) {
         requireSameJets(system, model, { ...experiment, named: run === 0 }, random);
@@ -130,15 +149,20 @@ export function invariantsOfJets(
   const pinsAllStates = states.every((name) => known.states.includes(name) || !local.states.get(name));
   const findings = { observedStates: known.states, degree, pinsAllStates };
   if (unknowns.length === 0) return { generators: members, ...findings };
+  const generates = (invariants: readonly RationalFunction[]) =>
+    levelSetDegree(
+      invariants.map((f) => f.specialize(slice)),
+      unknowns,
+      random,
+    ) === degree;
+  const useful = given.filter((f) => f.variables.some((name) => !known.parameters.includes(name)));
+  if (useful.length > 0 && generates(useful)) return { generators: [...members, ...useful], ...findings };
   const invariants: RationalFunction[] = [];
   family = fibres(known, experiments);
   for (const batch of relationCoefficients(family, unknowns, random)) {
     // Where the fibre has points too many, a coefficient may depend on the initial values, and is then no invariant.
     invariants.push(...batch.filter((f) => !allInputs || family.isInvariant(f)));
-    const restricted = invariants.map((f) => f.specialize(slice));
-    if (levelSetDegree(restricted, unknowns, random) === degree) {
-      return { generators: [...members, ...invariants], ...findings };
-    }
+    if (generates(invariants)) return { generators: [...members, ...invariants], ...findings };
   }
   return null;
 }

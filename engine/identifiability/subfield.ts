@@ -54,6 +54,15 @@ export function plainVariable(f: RationalFunction): string | undefined {
     : undefined;
 }
 
+/** The first transcendence basis in the list. */
+export function independentSubset(functions: readonly RationalFunction[], random: Random): RationalFunction[] {
+  const names = variablesOf(functions);
+  const field = randomPrimeField(random);
+  const point = randomPoint(field, names, random);
+  const space = new RowSpace(field, names.length);
+  return functions.filter((f) => space.rank < names.length && space.add(gradientAt(f, field, point, names)));
+}
+
 export interface Block {
   readonly unknowns: readonly string[];
   readonly generators: readonly RationalFunction[];

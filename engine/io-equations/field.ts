@@ -5,7 +5,7 @@ import { WorkLimitExceeded } from "../errors.ts";
 import { fieldGivenMembers, type RouteResult } from "../identifiability/jets-route.ts";
 import { analyseLocally } from "../identifiability/local/analyse.ts";
 import type { Slice } from "../identifiability/slice.ts";
-import { fieldContains } from "../identifiability/subfield.ts";
+import { fieldContains, independentSubset } from "../identifiability/subfield.ts";
 import { parametersOf } from "../model/model.ts";
 import type { Model } from "../model/types.ts";
 import { RationalFunction } from "../polynomial/rational-function.ts";
@@ -14,7 +14,7 @@ import { Members } from "./members.ts";
 import { growingPools, type Pool } from "./pool.ts";
 import { rateMembers } from "./rate-members.ts";
 import { nullIfUnlucky, withSpecimen } from "./specimen.ts";
-import { generatingSubset, independentSubset, simplestFirst } from "./subset.ts";
+import { generatingSubset, simplestFirst } from "./subset.ts";
 import { PolynomialSystem } from "./system.ts";
 
 /** While further coefficients may still come, the jets get only this much work. */

@@ -1,11 +1,7 @@
-import { randomPrimeField } from "../arithmetic/prime-field.ts";
 import type { Random } from "../arithmetic/random.ts";
 import { QQ } from "../arithmetic/rational.ts";
-import { RowSpace } from "../arithmetic/row-space.ts";
-import { gradientAt } from "../identifiability/points.ts";
 import { sizeOf, tidied } from "../identifiability/simplicity.ts";
-import { fieldContains, plainVariable } from "../identifiability/subfield.ts";
-import { randomPoint } from "../polynomial/modular.ts";
+import { fieldContains, independentSubset, plainVariable } from "../identifiability/subfield.ts";
 import { variablesOf } from "../polynomial/polynomial.ts";
 import { RationalFunction } from "../polynomial/rational-function.ts";
 
@@ -14,15 +10,6 @@ export function simplestFirst(functions: readonly RationalFunction[]): RationalF
   const tidy = functions.filter((f) => !f.isConstant()).map(tidied);
   const sized = [...new Map(tidy.map((f) => [`${f}`, { f, size: sizeOf(f) }])).values()];
   return sized.sort((a, b) => a.size - b.size).map(({ f }) => f);
-}
-
-/** The first transcendence basis in the list. */
-export function independentSubset(functions: readonly RationalFunction[], random: Random): RationalFunction[] {
-  const names = variablesOf(functions);
-  const field = randomPrimeField(random);
-  const point = randomPoint(field, names, random);
-  const space = new RowSpace(field, names.length);
-  return functions.filter((f) => space.rank < names.length && space.add(gradientAt(f, field, point, names)));
 }
 
 /** Few functions that generate the same field as the sorted list, with every variable that lies in it. */

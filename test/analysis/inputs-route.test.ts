@@ -13,12 +13,12 @@ test.each([
     "x1' = -a*x1 + b*u*x1 + c*v*x1; x2' = -d*x2 + e*u*x2 + f*v*x2; y = x1 + x2",
     ["a + d", "(a - d)^2", "b + e", "(b - e)/(a - d)", "c + f", "(c - f)/(a - d)"],
   ],
+  ["a hidden state", "x1' = a*u*x2 + b*v + c*x1*u^2; x2' = -d*x2 + e*v*x1; w' = f*w; y = x1", ["a*e", "b", "c", "d"]],
   [
-    "a hidden state",
-    "x1' = a*u*x2 + b*v + c*x1*u^2; x2' = -d*x2 + e*v*x1; w' = f*w; y = x1",
-    ["a*e", "b", "c", "d"],
+    "a saturating rate",
+    "x1' = a*u - V*x1/(K + x1) + c*v*x1; x2' = x1 - d*x2 + e*u*x2; y = x2",
+    ["a", "V", "K", "c", "d", "e"],
   ],
-  ["a saturating rate", "x1' = a*u - V*x1/(K + x1) + c*v*x1; x2' = x1 - d*x2 + e*u*x2; y = x2", ["a", "V", "K", "c", "d", "e"]],
 ])("the inputs give the field of a model with %s", async (_, text, expected) => {
   const random = new Random(1);
   const generators = generatorsBy(fieldByInputs, await modelOf(`inputs: u, v; ${text}`), random);

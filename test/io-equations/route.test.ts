@@ -8,8 +8,8 @@ import { LaurentRing } from "../../engine/io-equations/laurent.ts";
 import { parametersOf } from "../../engine/model/model.ts";
 import { parseRationalFunction } from "../../engine/model/rational.ts";
 import { RationalFunction } from "../../engine/polynomial/rational-function.ts";
-import { generatorsBy } from "../support/routes.ts";
 import { modelOf } from "../support/analysis.ts";
+import { generatorsBy } from "../support/routes.ts";
 import { randomModelText } from "./random-model.ts";
 
 test.each([

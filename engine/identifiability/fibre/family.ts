@@ -2,10 +2,9 @@ import { type PrimeField, randomPrimeField } from "../../arithmetic/prime-field.
 import type { Random } from "../../arithmetic/random.ts";
 import { type Recorded, Tape } from "../../arithmetic/tape.ts";
 import type { TapeProgram } from "../../arithmetic/tape-program.ts";
-import { flattenSupport } from "../../groebner/flatten.ts";
 import { type QuotientAlgebra, QuotientShape } from "../../groebner/quotient.ts";
 import { isZeroDimensional } from "../../groebner/staircase.ts";
-import { learnBasis, type Trace } from "../../groebner/trace.ts";
+import type { Trace } from "../../groebner/trace.ts";
 import { leadingExponents } from "../../kernel/system.ts";
 import { reduceModulo } from "../../polynomial/modular.ts";
 import type { RationalFunction } from "../../polynomial/rational-function.ts";
@@ -34,7 +33,7 @@ export class FibreFamily {
   private readonly system: FibreSystem;
   private readonly unknowns: ReadonlyMap<string, number>;
   private readonly standardMonomials: readonly (readonly string[])[];
-  private readonly recorded: readonly Recorded[];
+  private readonly recorded: readonly Recorded[] = [];
   private program: TapeProgram | undefined;
   private readonly solved: { readonly trace: Trace; readonly shape: QuotientShape } | null = null;
   private readonly layouts = new Map<number, FibreLayout>();
@@ -51,15 +50,13 @@ export class FibreFamily {
     const system = new FibreSystem(tape, new Map(coordinates.map((name) => [name, tape.input(field.random(random))])));
     write(system);
     const { unknowns, equations } = system;
-    const recorded = equations.flatMap((equation) => equation.coefficients);
     this.coordinates = coordinates;
     this.system = system;
     this.unknowns = new Map(unknowns.map((name, index) => [name, index]));
-    this.recorded = recorded;
     if (unknowns.length > 0 || equations.length > 0) {
       if (unknowns.length === 0 || equations.length === 0) throw new DegenerateFibre();
-      const coefficients = Int32Array.from(recorded, ({ value }) => value);
-      const trace = learnBasis({ ...flattenSupport(equations, unknowns), coefficients }, field.prime, { maxWork });
+      const { trace, coefficients } = system.learn(maxWork);
+      this.recorded = coefficients;
       if (!isZeroDimensional(leadingExponents(trace.result), unknowns.length)) throw new DegenerateFibre();
       this.solved = { trace, shape: new QuotientShape(trace.result, { maxDegree: MAX_DEGREE }) };
       if (this.solved.shape.degree === 0) throw new DegenerateFibre();

@@ -1,4 +1,7 @@
 import type { Recorded, Tape } from "../../arithmetic/tape.ts";
+import type { Subroutine } from "../../arithmetic/tape-program.ts";
+import { flattenSupport, unflatten } from "../../groebner/flatten.ts";
+import { learnBasis, type Trace } from "../../groebner/trace.ts";
 import { Polynomial } from "../../polynomial/polynomial.ts";
 import type { RationalFunction } from "../../polynomial/rational-function.ts";
 import type { Slice } from "../slice.ts";
@@ -12,7 +15,7 @@ export class FibreSystem {
   readonly point: ReadonlyMap<string, Recorded>;
   /** The coordinates that are not unknown. */
   readonly constants = new Map<string, Recorded>();
-  readonly equations: Equation[] = [];
+  equations: Equation[] = [];
   private readonly depths = new Map<string, number>();
   private readonly inverses = new Map<string, Equation>();
 
@@ -53,6 +56,24 @@ export class FibreSystem {
 
   require(equation: Equation): void {
     if (!equation.isZero()) this.equations.push(equation);
+  }
+
+  /** Solves the equations once, for the point of recording. */
+  learn(maxWork?: number): { trace: Trace; coefficients: Recorded[] } {
+    const coefficients = this.equations.flatMap((equation) => equation.coefficients);
+    const values = Int32Array.from(coefficients, ({ value }) => value);
+    const system = { ...flattenSupport(this.equations, this.unknowns), coefficients: values };
+    return { trace: learnBasis(system, this.tape.field.prime, { maxWork }), coefficients };
+  }
+
+  /** Puts their Gröbner basis in the equations' place. F4 goes by degree, and would mix them with all that follow first. */
+  solveSoFar(maxWork?: number): void {
+    if (this.equations.length === 0 || this.depths.size === 0) return;
+    const { tape } = this;
+    const { trace, coefficients } = this.learn(maxWork);
+    const replay: Subroutine = (field, values) => trace.replay(field.prime, [values])[0];
+    const solved = tape.call(replay, coefficients, [...trace.result.coefficients]);
+    this.equations = unflatten(trace.result, solved, tape, this.unknowns);
   }
 
   /** An unknown for 1/value, which also keeps the value away from zero. */
