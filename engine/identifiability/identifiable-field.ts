@@ -77,7 +77,11 @@ function describeBlock(block: Block, wholeSlice: Slice, gradingsOnSlice: () => W
     return weight * averageSize({ onSlice, whole });
   };
   const search = { family, slice, effort: FULL_EFFORT, cost, unknowns, degree };
-  const found = searchGenerators(invariants(block, family, slice, gradingsOnSlice, random), search, random);
+  const isBasis = block.generators.length === unknowns.length;
+  // A basis is an answer as it stands, so the costly sources are not worth trying for a shorter one.
+  const sources = invariants(block, family, slice, gradingsOnSlice, !isBasis, random);
+  const found =
+    searchGenerators(sources, search, random) ?? (isBasis ? block.generators.map((f) => fromWhole(f, slice)) : null);
   const degreeOf = ({ whole }: Generator) => whole.numerator.totalDegree() + whole.denominator.totalDegree();
   const generators = found?.toSorted((a, b) => degreeOf(a) - degreeOf(b)) ?? null;
   const independent = generators?.map(({ whole }) => tidied(whole));
@@ -91,6 +95,7 @@ function* invariants(
   family: FibreFamily,
   slice: Slice,
   gradingsOnSlice: () => Weights[],
+  isThorough: boolean,
   random: Random,
 ): Iterable<Invariant[]> {
   const unknowns = block.unknowns.filter((name) => !slice.has(name));
@@ -103,8 +108,9 @@ function* invariants(
     const names = variablesOf(block.generators).filter((name) => !slice.has(name));
     const upTo = (degree: number) => ansatz.within(monomialsUpTo(names, degree)).map((f) => ({ onSlice: f }));
     yield [...given, ...pinned, ...upTo(3)];
-    yield upTo(5);
+    if (isThorough) yield upTo(5);
   }
+  if (!isThorough) return;
   for (const batch of relationCoefficients(family, unknowns, random)) {
     yield batch.map((f) => fromWhole(tidied(f), slice));
   }

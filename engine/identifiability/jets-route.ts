@@ -149,14 +149,16 @@ export function invariantsOfJets(
   const pinsAllStates = states.every((name) => known.states.includes(name) || !local.states.get(name));
   const findings = { observedStates: known.states, degree, pinsAllStates };
   if (unknowns.length === 0) return { generators: members, ...findings };
-  const generates = (invariants: readonly RationalFunction[]) =>
+  const generates = (invariants: readonly RationalFunction[], work?: number) =>
     levelSetDegree(
       invariants.map((f) => f.specialize(slice)),
       unknowns,
       random,
+      work,
     ) === degree;
   const useful = given.filter((f) => f.variables.some((name) => !known.parameters.includes(name)));
-  if (useful.length > 0 && generates(useful)) return { generators: [...members, ...useful], ...findings };
+  if (useful.length > 0 && generates(useful, maxWork ?? Number.POSITIVE_INFINITY))
+    return { generators: [...members, ...useful], ...findings };
   const invariants: RationalFunction[] = [];
   family = fibres(known, experiments);
   for (const batch of relationCoefficients(family, unknowns, random)) {

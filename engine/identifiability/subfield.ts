@@ -36,9 +36,10 @@ export function levelSetDegree(
   generators: readonly RationalFunction[],
   unknowns: readonly string[],
   random: Random,
+  maxWork = TRIAL_WORK,
 ): number {
   try {
-    return levelSets(generators, unknowns, new Map(), random, TRIAL_WORK).sample.degree;
+    return levelSets(generators, unknowns, new Map(), random, maxWork).sample.degree;
   } catch (error) {
     if (error instanceof WorkLimitExceeded || error instanceof DegenerateFibre) return Number.POSITIVE_INFINITY;
     throw error;
