@@ -16,9 +16,9 @@ export interface Deflation {
   readonly powers: ReadonlyMap<string, RationalFunction>;
 }
 
-export function deflate(model: Model, slice: Slice): Deflation {
+/** For each unknown parameter, the greatest common divisor of the exponents with which it occurs. */
+export function exponentDivisors(model: Model): Map<string, number> {
   const roots = rightSidesOf(model);
-  const nodes = topologicalOrder(roots);
   const unknown = parametersOf(model).filter((name) => !model.known.includes(name));
   const divisors = new Map(unknown.map((name) => [name, 0]));
   const occurs = (node: Expression, exponent: number) => {
@@ -27,12 +27,17 @@ export function deflate(model: Model, slice: Slice): Deflation {
       divisors.set(node.name, Number(integerGcd(BigInt(sofar), BigInt(exponent))));
   };
   for (const root of roots) occurs(root, 1);
-  for (const node of nodes)
+  for (const node of topologicalOrder(roots))
     for (const child of childrenOf(node)) occurs(child, node.kind === "power" ? node.exponent : 1);
+  return divisors;
+}
 
+export function deflate(model: Model, slice: Slice): Deflation {
+  const roots = rightSidesOf(model);
+  const divisors = exponentDivisors(model);
   const images = new Map<Expression, Expression>();
   const image = (node: Expression) => images.get(node) as Expression;
-  for (const node of nodes) {
+  for (const node of topologicalOrder(roots)) {
     const divisor = node.kind === "power" && node.base.kind === "symbol" && divisors.get(node.base.name);
     images.set(
       node,

@@ -2,6 +2,7 @@ import { QQ, type Rational, splitContent } from "../arithmetic/rational.ts";
 import { parametersOf } from "../model/model.ts";
 import type { Model } from "../model/types.ts";
 import { RationalFunction } from "../polynomial/rational-function.ts";
+import { exponentDivisors } from "./deflation.ts";
 import { addMultiple, scalingSymmetries, type Weights } from "./weights.ts";
 
 /**
@@ -10,11 +11,12 @@ import { addMultiple, scalingSymmetries, type Weights } from "./weights.ts";
  */
 export function removableScalings(model: Model): Map<string, Weights> {
   const position = new Map(parametersOf(model).map((name, index) => [name, index]));
+  const divisors = exponentDivisors(model);
   const chosen = new Map<string, Weights>();
   let pending = scalingSymmetries(model);
   for (let index = 0; index < pending.length; index++) {
     const row = primitive(pending[index]);
-    const pivot = bestPivot(row, position);
+    const pivot = bestPivot(row, position, divisors);
     if (pivot === undefined) continue;
     const scaling = addMultiple(new Map(), row.get(pivot) as Rational, row);
     const cleared = (other: Weights) => {
@@ -53,13 +55,21 @@ function primitive(row: Weights): Weights {
   return addMultiple(new Map(), QQ.inv(splitContent([...row.values()]).content), row);
 }
 
-/** Of the parameters with weight 1 or -1, the last of those that put themselves in the fewest denominators. */
-function bestPivot(row: Weights, position: ReadonlyMap<string, number>): string | undefined {
+/**
+ * Of the parameters with weight 1 or -1, the last of those that put themselves in the fewest denominators. One that
+ * occurs only as a power is the last resort: fixing it would leave the roots of unity to the others.
+ */
+function bestPivot(
+  row: Weights,
+  position: ReadonlyMap<string, number>,
+  divisors: ReadonlyMap<string, number>,
+): string | undefined {
   const rising = [...row.values()].filter(({ num }) => num > 0n).length;
   const candidates = [...row].flatMap(([name, { num }]) => {
     const place = position.get(name);
     if (place === undefined || num * num !== 1n) return [];
-    return [{ name, place, denominators: num > 0n ? rising : row.size - rising }];
+    return [{ name, place, divisor: divisors.get(name) ?? 1, denominators: num > 0n ? rising : row.size - rising }];
   });
-  return candidates.sort((a, b) => a.denominators - b.denominators || b.place - a.place)[0]?.name;
+  return candidates.sort((a, b) => a.divisor - b.divisor || a.denominators - b.denominators || b.place - a.place)[0]
+    ?.name;
 }

@@ -33,6 +33,11 @@ describe("the answer", () => {
     expect(reparametrization.singular).toEqual(["nu"]);
   });
 
+  it("scales away a rate, and not a Hill constant, which would leave its roots", async () => {
+    const { specialization } = await resultOf("x' = s - x\nz' = x^2/(K^2 + x^2) - z\ny = z");
+    expect(specialization).toEqual({ fixed: { s: "1" }, degree: 2 });
+  });
+
   it("is the model itself, as written, if nothing needs to change", async () => {
     const { model, reparametrization } = await resultOf("x' = r*x*(1 - x/K) - V*x/(M + x)\ny = x");
     expect(reparametrization.model).toEqual(model);
