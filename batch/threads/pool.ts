@@ -4,6 +4,7 @@ import { Thread } from "./thread.ts";
 
 /** WebAssembly memory never shrinks, so a thread that has grown past this share of its limit is not kept. */
 const KEPT_SHARE = 1 / 8;
+/** Between jobs. Within one, a thread may hold what its next task needs, such as a trace. */
 const MOST_KEPT_MEGABYTES = 256;
 
 /** Idle threads, kept for their loaded and compiled code. They do not keep the process alive. */
@@ -24,9 +25,14 @@ export class ThreadPool {
   }
 
   giveBack(thread: Thread): void {
-    if (thread.megabytes > Math.min(thread.limitMegabytes * KEPT_SHARE, MOST_KEPT_MEGABYTES))
-      thread.kill(stoppedBy("cancelled"));
+    if (thread.megabytes > thread.limitMegabytes * KEPT_SHARE) thread.kill(stoppedBy("cancelled"));
     if (thread.alive) this.#idle.push(thread);
+  }
+
+  /** For the end of a job. */
+  dropLargeThreads(): void {
+    for (const thread of this.#idle) if (thread.megabytes > MOST_KEPT_MEGABYTES) thread.kill(stoppedBy("cancelled"));
+    this.#idle = this.#idle.filter((thread) => thread.alive);
   }
 
   warmUp(limitMegabytes: number): void {

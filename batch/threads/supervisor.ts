@@ -51,6 +51,7 @@ export async function superviseTask(kind: string, input: unknown, limits: Limits
   const thread = limits.pool.take(limits.memoryMegabytes);
   const settled = await runWithin(limits, thread, { type: "task", kind, input });
   limits.pool.giveBack(thread);
+  limits.pool.dropLargeThreads();
   return settled;
 }
 
@@ -85,5 +86,6 @@ export async function superviseJob(
   // A branch that still waits for an answer would otherwise wake up during the thread's next job.
   if (openCalls > 0) thread.kill(settled);
   pool.giveBack(thread);
+  pool.dropLargeThreads();
   return { settled, progress };
 }

@@ -76,7 +76,8 @@ class Attempt {
     const support = unpackSupport(basis.support);
     const check = { prime: checkPrime, coefficients: unpackWords(basis.coefficients) };
     const coefficients = new Array<string>(polynomialCount(support));
-    let open = Array.from(coefficients.keys());
+    // Those of high degree have the longest numbers. With them first, the threads end together.
+    let open = Array.from(coefficients.keys()).reverse();
     let unprobed = open.length;
     for (;;) {
       // One coefficient of each polynomial tells cheaply when to try them all.
