@@ -1,4 +1,7 @@
+import { EuclideanLeaps } from "./lehmer.ts";
+
 const LARGEST_EXACT_DOUBLE = BigInt(Number.MAX_SAFE_INTEGER);
+const LONG = 2n ** 96n;
 
 export function absolute(value: bigint): bigint {
   return value < 0n ? -value : value;
@@ -8,6 +11,13 @@ export function absolute(value: bigint): bigint {
 export function integerGcd(first: bigint, second: bigint): bigint {
   let a = absolute(first);
   let b = absolute(second);
+  if (a > LONG && b > LONG) {
+    [a, b] = [b, a % b];
+    for (const leaps = new EuclideanLeaps(a); b > LONG; ) {
+      const leap = leaps.next(a, b);
+      [a, b] = leap ? leap(a, b) : [b, a % b];
+    }
+  }
   while (b > LARGEST_EXACT_DOUBLE) [a, b] = [b, a % b];
   if (b === 0n) return a;
   let x = Number(b);

@@ -1,13 +1,15 @@
 // From the residues of a basis's coefficients back to fractions. There may be millions, so each polynomial keeps a
 // common denominator, which spares most of them the Euclidean algorithm.
 import { absolute, integerGcd, integerLcm } from "../arithmetic/integer.ts";
+import { EuclideanLeaps } from "../arithmetic/lehmer.ts";
 import { PrimeField } from "../arithmetic/prime-field.ts";
 import { QQ, type Rational } from "../arithmetic/rational.ts";
+import { RemainderTree } from "../arithmetic/remainder-tree.ts";
 import type { Task } from "../tasks/executor.ts";
 import { unpackWords } from "./packing.ts";
 
 /** Chance gives such a quotient about once in 2^20 steps, and the candidate then still has to pass the check. */
-const LARGE_QUOTIENT = 2n ** 20n;
+const LARGE_QUOTIENT = 2 ** 20;
 
 export interface Image {
   readonly prime: number;
@@ -18,21 +20,14 @@ export class FractionFinder {
   private readonly images: readonly Image[];
   private readonly check: Image;
   private readonly checkField: PrimeField;
-  private readonly modulus: bigint;
-  /** Each is 1 modulo its own prime and 0 modulo the others. */
-  private readonly idempotents: readonly bigint[];
+  private readonly tree: RemainderTree;
 
   /** `check` takes no part in the reconstruction, and every fraction must agree with it. */
   constructor(images: readonly Image[], check: Image) {
     this.images = images;
     this.check = check;
     this.checkField = new PrimeField(check.prime);
-    this.modulus = images.reduce((product, { prime }) => product * BigInt(prime), 1n);
-    this.idempotents = images.map(({ prime }) => {
-      const field = new PrimeField(prime);
-      const others = this.modulus / BigInt(prime);
-      return others * BigInt(field.inv(field.fromInteger(others)));
-    });
+    this.tree = new RemainderTree(images.map(({ prime }) => prime));
   }
 
   /**
@@ -40,11 +35,17 @@ export class FractionFinder {
    * algorithm marks a candidate (Monagan 2004), and it comes at once if `den` is nearly the whole denominator.
    */
   fraction(term: number, den = 1n): Rational | null {
-    let previous = this.modulus;
-    let remainder = (this.residue(term) * den) % previous;
+    let previous = this.tree.modulus;
+    let remainder = (this.tree.combine(this.images.map(({ coefficients }) => coefficients[term])) * den) % previous;
     let previousCofactor = 0n;
     let cofactor = 1n;
-    while (remainder !== 0n) {
+    for (const leaps = new EuclideanLeaps(previous, LARGE_QUOTIENT); remainder !== 0n; ) {
+      const leap = leaps.next(previous, remainder);
+      if (leap) {
+        [previous, remainder] = leap(previous, remainder);
+        [previousCofactor, cofactor] = leap(previousCofactor, cofactor);
+        continue;
+      }
       const quotient = previous / remainder;
       if (quotient > LARGE_QUOTIENT) {
         const value = { num: cofactor < 0n ? -remainder : remainder, den: absolute(cofactor) * den };
@@ -67,14 +68,6 @@ export class FractionFinder {
       values.push(value);
     }
     return inLowestTerms(values, den);
-  }
-
-  private residue(term: number): bigint {
-    const { images, idempotents } = this;
-    let sum = 0n;
-    for (let index = 0; index < images.length; index++)
-      sum += idempotents[index] * BigInt(images[index].coefficients[term]);
-    return sum % this.modulus;
   }
 
   private agrees(term: number, { num, den }: Rational): boolean {
