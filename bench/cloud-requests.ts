@@ -1,5 +1,5 @@
 // Sweeps small distinct models on LocalStack, checks that none is lost, and prints the requests for each model.
-// npm run localstack:up && npx tsx bench/cloud-requests.ts [SIZE ...]
+// npm run localstack:up && npm run bench -- cloud-requests [SIZE ...]
 import { spawnSync } from "node:child_process";
 import { randomInt } from "node:crypto";
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";

@@ -1,5 +1,5 @@
 // Checks the SBML reader against the SBML Test Suite: simulates each case, and compares it with the reference.
-// Usage: npx tsx bench/sbml-cases.ts FOLDER [--verbose]
+// Usage: npm run bench -- sbml-cases FOLDER [--verbose]
 // FOLDER holds NNNNN-sbml-lXvY.xml, NNNNN-settings.txt and NNNNN-results.csv, at any depth.
 import { readdirSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
@@ -95,7 +95,7 @@ function outcomeOf(path: string): Outcome {
 }
 
 const [folder, verbose] = process.argv.slice(2);
-if (!folder) throw new Error("usage: npx tsx bench/sbml-cases.ts FOLDER [--verbose]");
+if (!folder) throw new Error("usage: npm run bench -- sbml-cases FOLDER [--verbose]");
 const paths = readdirSync(folder, { recursive: true, encoding: "utf8" }).filter((path) =>
   /-sbml-l[23]v\d\.xml$/.test(path),
 );
