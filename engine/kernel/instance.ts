@@ -61,7 +61,8 @@ export interface Kernel {
     reached: number,
   ): void;
   setLanePrime(lane: number, prime: number): void;
-  replay(steps: number, stepWords: number, placements: number, values: number, zeroCells: number): number;
+  prepareReplay(columnCount: number): void;
+  replay(steps: number, stepWords: number, placements: number, values: number): number;
 }
 
 // TypeScript declares WebAssembly only along with the DOM.
