@@ -13,7 +13,7 @@ import type { BasisOptions } from "./modular.ts";
 import { packSupport, packWords, unpackSupport, unpackWords } from "./packing.ts";
 
 /** Terms times primes in one task of reconstruction: some tenths of a second. */
-const SLICE_WORDS = 2 ** 20;
+const SLICE_WORDS = 2 ** 19;
 /** Bounds the copies of the residues that exist at once. */
 const SLICES_PER_WAVE = 64;
 
@@ -79,17 +79,21 @@ class Attempt {
     // Those of high degree have the longest numbers. With them first, the threads end together.
     let open = Array.from(coefficients.keys()).reverse();
     let unprobed = open.length;
-    for (;;) {
+    // Threads may fetch more primes than are needed, and each that is used makes every fraction dearer.
+    for (let count = 0; ; ) {
+      const images = this.images.slice(0, count + Math.max(LANES, count >> 1));
+      count = images.length;
       // One coefficient of each polynomial tells cheaply when to try them all.
-      const finder = new FractionFinder(this.images, check);
+      const finder = new FractionFinder(images, check);
       while (unprobed > 0 && finder.fraction(support.starts[unprobed] - 1)) unprobed--;
       if (unprobed === 0) {
-        const found = await this.reconstruct(support.starts, open, check);
+        const found = await this.reconstruct(support.starts, open, [check, ...images]);
         for (const [place, index] of open.entries()) coefficients[index] = found[place] ?? "";
         open = open.filter((index) => coefficients[index] === "");
         if (open.length === 0) return { support, coefficients };
       }
-      if (this.images.length > this.patience) return null;
+      if (count < this.images.length) continue;
+      if (count > this.patience) return null;
       const batches = this.nextBatches();
       if (!this.keep(batches, await this.executor.map(imagesTask, batches))) return null;
     }
@@ -120,13 +124,15 @@ class Attempt {
     return votes > 0;
   }
 
-  private async reconstruct(starts: Int32Array, elements: readonly number[], check: Image): Promise<(string | null)[]> {
+  /** The first image is for the check. */
+  private async reconstruct(
+    starts: Int32Array,
+    elements: readonly number[],
+    images: readonly Image[],
+  ): Promise<(string | null)[]> {
     const lengthOf = (index: number) => starts[index + 1] - starts[index];
     const termCount = elements.reduce((sum, index) => sum + lengthOf(index), 0);
-    const sliceTerms = Math.min(
-      SLICE_WORDS / this.images.length,
-      this.executor.forceFanOut ? termCount / 2 : termCount,
-    );
+    const sliceTerms = Math.min(SLICE_WORDS / images.length, this.executor.forceFanOut ? termCount / 2 : termCount);
     const slices: number[][] = [];
     let room = 0;
     for (const index of elements) {
@@ -139,7 +145,7 @@ class Attempt {
     }
     const toInput = (slice: readonly number[]): FractionsInput => ({
       lengths: slice.map(lengthOf),
-      images: [check, ...this.images].map(({ prime, coefficients }) => ({
+      images: images.map(({ prime, coefficients }) => ({
         prime,
         coefficients: packWords(selectEntries(starts, coefficients, slice)),
       })),
