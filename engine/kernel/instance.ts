@@ -61,8 +61,7 @@ export interface Kernel {
     reached: number,
   ): void;
   setLanePrime(lane: number, prime: number): void;
-  prepareReplay(columnCount: number): void;
-  replay(steps: number, stepWords: number, placements: number, values: number): number;
+  replay(steps: number, stepWords: number, placements: number, values: number, zeroCells: number): number;
 }
 
 // TypeScript declares WebAssembly only along with the DOM.

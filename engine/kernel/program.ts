@@ -127,9 +127,10 @@ export function runProgram(
   return withKernel(undefined, (kernel) => {
     const steps = copyIn(kernel, program.steps);
     const placements = copyIn(kernel, program.placements);
-    kernel.prepareReplay(program.columnCount);
+    const cells = kernel.reserve(8 * LANES * program.columnCount);
     const valuesAddress = kernel.reserve(4 * LANES * program.valueCount);
     const values = wordsAt(kernel, valuesAddress, LANES * program.valueCount);
+    wordsAt(kernel, cells, 2 * LANES * program.columnCount).fill(0);
     const outputs: (Int32Array | null)[] = [];
     for (let first = 0; first < inputs.length; first += LANES) {
       const count = Math.min(LANES, inputs.length - first);
@@ -139,7 +140,7 @@ export function runProgram(
         kernel.setLanePrime(lane, primes[source]);
         for (let term = 0; term < input.length; term++) values[term * LANES + lane] = input[term];
       }
-      const unlucky = kernel.replay(steps, program.steps.length, placements, valuesAddress);
+      const unlucky = kernel.replay(steps, program.steps.length, placements, valuesAddress, cells);
       for (let lane = 0; lane < count; lane++)
         outputs.push((unlucky >> lane) & 1 ? null : readLane(values, lane, program));
     }

@@ -16,7 +16,7 @@ import { allowWork } from "./work";
 
 export { sweepAdjoints } from "./adjoints";
 export { setLanePrime } from "./lanes";
-export { prepareReplay, replay } from "./replay";
+export { replay } from "./replay";
 export { workSpent } from "./work";
 
 let variableCount = 0;
