@@ -1,6 +1,6 @@
 import { InputError } from "../engine/errors.ts";
+import type { AnalysisRequest } from "../engine/pipeline/request.ts";
 import { emptyResult, type Result, type Status } from "../engine/result.ts";
-import type { AnalysisRequest } from "../engine/tasks/analysis-request.ts";
 import type { JobOutcome, Limit } from "./outcome.ts";
 
 const CAUSES: Record<Limit, string> = {

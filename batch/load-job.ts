@@ -1,6 +1,6 @@
+import type { Job } from "../engine/executor.ts";
 import { modelToJson } from "../engine/model/json.ts";
-import type { AnalysisRequest } from "../engine/tasks/analysis-request.ts";
-import type { Job } from "../engine/tasks/executor.ts";
+import type { AnalysisRequest } from "../engine/pipeline/request.ts";
 import type { ReadOptions } from "./sources/entry.ts";
 import { loadModelFile } from "./sources/load-model.ts";
 

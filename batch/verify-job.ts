@@ -1,6 +1,6 @@
+import type { Job } from "../engine/executor.ts";
 import { readResult } from "../engine/formats/read-result.ts";
-import { type Verification, verifyResult } from "../engine/reparametrization/verify.ts";
-import type { Job } from "../engine/tasks/executor.ts";
+import { type Verification, verifyResult } from "../engine/reparametrization/certificate/verify.ts";
 import { diskReader } from "./sources/disk.ts";
 
 export interface VerifyRequest {

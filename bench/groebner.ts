@@ -1,13 +1,13 @@
 import { spawnSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
-import { PrimeField } from "../engine/arithmetic/prime-field.ts";
+import { PrimeField } from "../engine/algebra/arithmetic/prime-field.ts";
+import { flattenModulo } from "../engine/algebra/groebner/flatten.ts";
+import { learnBasis } from "../engine/algebra/groebner/trace.ts";
+import { flatBasis } from "../engine/algebra/kernel/compute.ts";
+import { LANES } from "../engine/algebra/kernel/program.ts";
 import { decodeText } from "../engine/formats/decode.ts";
 import { type PolynomialSystem, readSystem } from "../engine/formats/msolve.ts";
-import { flattenModulo } from "../engine/groebner/flatten.ts";
-import { learnBasis } from "../engine/groebner/trace.ts";
-import { flatBasis } from "../engine/kernel/compute.ts";
-import { LANES } from "../engine/kernel/program.ts";
 import { besideBench, type Cost, measure, startTable } from "./measure.ts";
 
 const MSOLVE = process.env.MSOLVE ?? "msolve";

@@ -10,9 +10,9 @@ import type { Network } from "../engine/formats/sbml/network.ts";
 import { readNetwork } from "../engine/formats/sbml/read-network.ts";
 import { type Translation, translate } from "../engine/formats/sbml/translate.ts";
 import { symbolsOf } from "../engine/model/expression.ts";
-import { toDouble } from "../engine/simulation/floating.ts";
-import { evaluateNumerically } from "../engine/simulation/program.ts";
-import { nominalValues, SimulationError, simulate } from "../engine/simulation/simulate.ts";
+import { toDouble } from "../engine/model/simulation/floating.ts";
+import { evaluateNumerically } from "../engine/model/simulation/program.ts";
+import { nominalValues, SimulationError, simulate } from "../engine/model/simulation/simulate.ts";
 
 type Settings = ReadonlyMap<string, string>;
 

@@ -1,5 +1,5 @@
-import type { Decomposition } from "../engine/analysis/decomposition-job.ts";
-import type { GroebnerRequest } from "../engine/analysis/groebner-job.ts";
+import type { Decomposition } from "../engine/pipeline/decomposition-job.ts";
+import type { GroebnerRequest } from "../engine/pipeline/groebner-job.ts";
 import { RESULT_FORMAT } from "../engine/result.ts";
 import type { JobOptions } from "./options.ts";
 import { printResult, runCommandJob, unfinishedResult } from "./run.ts";

@@ -5,7 +5,7 @@ import { describeStop } from "../batch/analysis-result.ts";
 import { builtFile } from "../batch/built-file.ts";
 import { InputError } from "../engine/errors.ts";
 import { EXTENSIONS, type Format, formatOfPath } from "../engine/formats/export/formats.ts";
-import type { Illustration } from "../engine/illustration/job.ts";
+import type { Illustration } from "../engine/reparametrization/illustration/job.ts";
 import type { Result } from "../engine/result.ts";
 import manifest from "../package.json" with { type: "json" };
 import type { JobOptions } from "./options.ts";
@@ -71,7 +71,7 @@ async function writeExport(result: Result, path: string): Promise<void> {
 
 async function writeReport(result: Result, path: string, title: string, options: JobOptions): Promise<void> {
   if (!result.model) return warn(`${path} was not written: the model was not read`);
-  const [{ reportPage }, plots] = await Promise.all([import("../batch/report/page.ts"), illustrate(result, options)]);
+  const [{ reportPage }, plots] = await Promise.all([import("../report/result/page.ts"), illustrate(result, options)]);
   const mathStyle = readFileSync(builtFile("math.css"), "utf8");
   writeFileSync(path, reportPage(result, { title, version: manifest.version, mathStyle, ...plots }));
   if (plots.interruption) warn(`${path} lacks a plot: ${plots.interruption}`);

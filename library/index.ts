@@ -5,8 +5,8 @@ import { InputError } from "../engine/errors.ts";
 import { readModel } from "../engine/formats/read-model.ts";
 import { modelToJson } from "../engine/model/json.ts";
 import type { ModelJson } from "../engine/model/types.ts";
+import type { AnalysisRequest } from "../engine/pipeline/request.ts";
 import { emptyResult, type Result } from "../engine/result.ts";
-import type { AnalysisRequest } from "../engine/tasks/analysis-request.ts";
 
 export type { Identifiability, Reparametrization, Result, Status, Verdict } from "../engine/result.ts";
 export { InputError };

@@ -3,8 +3,8 @@ import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 
-const sources = fileURLToPath(new URL("../engine/kernel/assembly/", import.meta.url));
-const generated = fileURLToPath(new URL("../engine/kernel/generated/", import.meta.url));
+const sources = fileURLToPath(new URL("../engine/algebra/kernel/assembly/", import.meta.url));
+const generated = fileURLToPath(new URL("../engine/algebra/kernel/generated/", import.meta.url));
 const target = `${generated}binary.ts`;
 const flags = [
   "-O3",

@@ -6,7 +6,7 @@ import { fileURLToPath } from "node:url";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
-const SOURCES = ["engine", "batch", "cli", "library", "scripts"];
+const SOURCES = ["engine", "report", "batch", "cli", "library", "scripts"];
 
 const modified = (path) => (existsSync(path) ? statSync(path).mtimeMs : 0);
 

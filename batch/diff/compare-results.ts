@@ -1,7 +1,7 @@
-import { randomPrimeField } from "../../engine/arithmetic/prime-field.ts";
-import type { Random } from "../../engine/arithmetic/random.ts";
+import { randomPrimeField } from "../../engine/algebra/arithmetic/prime-field.ts";
+import type { Random } from "../../engine/algebra/arithmetic/random.ts";
 import { nullAtPole } from "../../engine/identifiability/local/tangent.ts";
-import { sameField } from "../../engine/identifiability/subfield.ts";
+import { sameField } from "../../engine/identifiability/subfield/subfield.ts";
 import { evaluate, mapChildren, symbol, symbolsOf, topologicalOrder } from "../../engine/model/expression.ts";
 import { modelFromJson } from "../../engine/model/json.ts";
 import { parseExpression } from "../../engine/model/parse.ts";

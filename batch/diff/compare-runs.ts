@@ -1,4 +1,4 @@
-import { Random } from "../../engine/arithmetic/random.ts";
+import { Random } from "../../engine/algebra/arithmetic/random.ts";
 import type { Result } from "../../engine/result.ts";
 import { type Change, compareResults, type Direction } from "./compare-results.ts";
 

@@ -1,4 +1,4 @@
-import type { Task } from "../../engine/tasks/executor.ts";
+import type { Task } from "../../engine/executor.ts";
 import { compareRuns, type RunDifference, type TimedResult } from "./compare-runs.ts";
 
 /** Comparing fields is algebra, so a regression run does it in a thread that it can end. */

@@ -1,6 +1,6 @@
 import { InputError } from "../../engine/errors.ts";
+import type { Job } from "../../engine/executor.ts";
 import { readResult } from "../../engine/formats/read-result.ts";
-import type { Job } from "../../engine/tasks/executor.ts";
 import { diskReader } from "../sources/disk.ts";
 import { parseStored } from "../stored-format.ts";
 import type { Summary } from "../sweep/summary.ts";

@@ -1,9 +1,9 @@
 import { InputError } from "../../engine/errors.ts";
+import type { Job } from "../../engine/executor.ts";
 import { modelToJson } from "../../engine/model/json.ts";
+import { registry } from "../../engine/pipeline/registry.ts";
+import type { AnalysisRequest } from "../../engine/pipeline/request.ts";
 import { emptyResult, type Result } from "../../engine/result.ts";
-import type { AnalysisRequest } from "../../engine/tasks/analysis-request.ts";
-import type { Job } from "../../engine/tasks/executor.ts";
-import { registry } from "../../engine/tasks/registry.ts";
 import type { ModelFiles, ReadFile } from "../sources/entry.ts";
 import { readEntry } from "../sources/load-model.ts";
 

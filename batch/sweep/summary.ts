@@ -1,8 +1,8 @@
 import { stringify } from "csv-stringify/sync";
 import type { Result, Status, Verdict } from "../../engine/result.ts";
+import { renderSweepReport } from "../../report/sweep/render.ts";
 import type { Backend } from "../run-job.ts";
 import { STORED_FORMAT, type Stored } from "../stored-format.ts";
-import { renderSweepReport } from "../sweep-report/render.ts";
 import { estimatedDollars, type Usage } from "../usage.ts";
 import type { Plan } from "./plan.ts";
 import type { JournalLine, RunFolder } from "./run-folder.ts";

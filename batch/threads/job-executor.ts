@@ -1,6 +1,6 @@
 import { debuglog } from "node:util";
 import { createContext, Script } from "node:vm";
-import type { Executor, Task } from "../../engine/tasks/executor.ts";
+import type { Executor, Task } from "../../engine/executor.ts";
 import { isWin, lostRace, type Settled, toFailure, unwrap } from "../outcome.ts";
 import type { Call, JobOrder } from "./protocol.ts";
 

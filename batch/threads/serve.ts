@@ -1,7 +1,7 @@
 import { type MessagePort, parentPort, workerData } from "node:worker_threads";
-import { setKernelMemoryLimit } from "../../engine/kernel/memory.ts";
-import type { Job, Task } from "../../engine/tasks/executor.ts";
-import type { Registry } from "../../engine/tasks/registry.ts";
+import { setKernelMemoryLimit } from "../../engine/algebra/kernel/memory.ts";
+import type { Job, Task } from "../../engine/executor.ts";
+import type { Registry } from "../../engine/pipeline/registry.ts";
 import { type Settled, toFailure } from "../outcome.ts";
 import { checkpoint, reportSize, shedGarbage } from "./checkpoint.ts";
 import { jobExecutor } from "./job-executor.ts";

@@ -1,4 +1,4 @@
-import { registry } from "../../engine/tasks/registry.ts";
+import { registry } from "../../engine/pipeline/registry.ts";
 import { serve } from "./serve.ts";
 
 // What is added here belongs to batch/, which the engine does not import.

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import type { IoAnswer, IoRequest } from "../../engine/io-equations/job.ts";
 import { equations } from "../../engine/model/lines.ts";
+import type { IoAnswer, IoRequest } from "../../engine/pipeline/io-job.ts";
 import { RESULT_FORMAT } from "../../engine/result.ts";
 import { addJobOptions, addModelOptions, type JobOptions, type ModelOptions } from "../options.ts";
 import { loadModel, printResult, runCommandJob, unfinishedResult } from "../run.ts";

@@ -1,8 +1,8 @@
 import type { Command } from "commander";
 import { diskReader } from "../../batch/sources/disk.ts";
 import { InputError } from "../../engine/errors.ts";
-import type { PreimageRequest } from "../../engine/preimage/job.ts";
-import type { Preimage } from "../../engine/preimage/preimage.ts";
+import type { PreimageRequest } from "../../engine/reparametrization/preimage/job.ts";
+import type { Preimage } from "../../engine/reparametrization/preimage/preimage.ts";
 import { addLimitOptions, type LimitOptions, wholeNumber } from "../options.ts";
 import { printResult, runCommandJob, unfinishedResult } from "../run.ts";
 import { count, paragraphs, section, wrap } from "../text.ts";

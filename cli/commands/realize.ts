@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { modelLines } from "../../engine/model/lines.ts";
-import type { Realization, RealizationRequest } from "../../engine/realization/realize.ts";
+import type { Realization, RealizationRequest } from "../../engine/reparametrization/realization/realize.ts";
 import { addLimitOptions, type LimitOptions } from "../options.ts";
 import { exitStatusOf, print } from "../output.ts";
 import { printResult, runCommandJob, unfinishedResult } from "../run.ts";

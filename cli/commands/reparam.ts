@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import type { AnalysisRequest } from "../../engine/tasks/analysis-request.ts";
+import type { AnalysisRequest } from "../../engine/pipeline/request.ts";
 import { addJobOptions, addModelOptions, type JobOptions, type ModelOptions } from "../options.ts";
 import { checkTargets, type FileOptions, writeFiles } from "../result-files.ts";
 import { describeResult } from "../result-text.ts";

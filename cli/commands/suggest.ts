@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import type { ParameterChoice } from "../../engine/measurement/parameters-to-know.ts";
-import type { Suggestions, SuggestRequest } from "../../engine/measurement/suggest.ts";
+import type { ParameterChoice } from "../../engine/identifiability/measurement/parameters-to-know.ts";
+import type { Suggestions, SuggestRequest } from "../../engine/identifiability/measurement/suggest.ts";
 import { addJobOptions, addModelOptions, type JobOptions, type ModelOptions, wholeNumber } from "../options.ts";
 import { loadModel, printResult, runCommandJob, unfinishedResult } from "../run.ts";
 import { bullets, count, paragraphs, section, wrap } from "../text.ts";

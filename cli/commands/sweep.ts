@@ -4,7 +4,7 @@ import type { SweepSettings } from "../../batch/sweep/plan.ts";
 import type { RunFolder } from "../../batch/sweep/run-folder.ts";
 import type { Summary, SweepProgress } from "../../batch/sweep/summary.ts";
 import { InputError } from "../../engine/errors.ts";
-import type { AnalysisRequest } from "../../engine/tasks/analysis-request.ts";
+import type { AnalysisRequest } from "../../engine/pipeline/request.ts";
 import {
   addJobOptions,
   addModelOptions,

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import type { VerifyRequest } from "../../batch/verify-job.ts";
-import type { Verification } from "../../engine/reparametrization/verify.ts";
+import type { Verification } from "../../engine/reparametrization/certificate/verify.ts";
 import { addLimitOptions, type LimitOptions, wholeNumber } from "../options.ts";
 import { print } from "../output.ts";
 import { printResult, runCommandJob, unfinishedResult } from "../run.ts";

@@ -1,11 +1,11 @@
 // msolve's format: a line of variables, a line with the characteristic, and expanded polynomials between commas.
-import { isPrime } from "../arithmetic/prime-field.ts";
-import { QQ, type Rational } from "../arithmetic/rational.ts";
+import { isPrime } from "../algebra/arithmetic/prime-field.ts";
+import { QQ, type Rational } from "../algebra/arithmetic/rational.ts";
+import { MAX_EXPONENT } from "../algebra/kernel/system.ts";
+import { Polynomial, type Term } from "../algebra/polynomial/polynomial.ts";
 import { InputError } from "../errors.ts";
-import { MAX_EXPONENT } from "../kernel/system.ts";
 import { buildAt, invalidAt, parseDecimal, quoted, unsupportedAt } from "../model/parse.ts";
 import { type Token, tokenize } from "../model/tokens.ts";
-import { Polynomial, type Term } from "../polynomial/polynomial.ts";
 
 const MAX_CHARACTERS = 2 ** 24;
 const MAX_VARIABLES = 4096;

@@ -1,4 +1,4 @@
-import { DivisionByZero } from "../arithmetic/field.ts";
+import { DivisionByZero } from "../algebra/arithmetic/field.ts";
 import { InputError } from "../errors.ts";
 import { symbolsOf, topologicalOrder } from "../model/expression.ts";
 import { parametersOf, rightSidesOf, substituteInModel } from "../model/model.ts";

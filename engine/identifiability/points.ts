@@ -1,7 +1,7 @@
 // Rational functions over Q, at points modulo a prime.
-import type { PrimeField } from "../arithmetic/prime-field.ts";
-import { reduceModulo } from "../polynomial/modular.ts";
-import type { RationalFunction } from "../polynomial/rational-function.ts";
+import type { PrimeField } from "../algebra/arithmetic/prime-field.ts";
+import { reduceModulo } from "../algebra/polynomial/modular.ts";
+import type { RationalFunction } from "../algebra/polynomial/rational-function.ts";
 
 export type Point = ReadonlyMap<string, number>;
 

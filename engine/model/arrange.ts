@@ -1,5 +1,5 @@
 // Writes a sum of monomials the way a person would: positive terms first, and brackets where they save space.
-import { QQ, type Rational, rational } from "../arithmetic/rational.ts";
+import { QQ, type Rational, rational } from "../algebra/arithmetic/rational.ts";
 import { number, power, product, splitCoefficient, sum, symbol, symbolsOf } from "./expression.ts";
 import { formatExpression, PLAIN } from "./print.ts";
 import type { Expression } from "./types.ts";

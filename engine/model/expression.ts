@@ -1,7 +1,7 @@
 // Builders for the shared expression graph. Equal structure means the same object, so nodes compare with ===.
 // They keep the order of terms and factors, and simplify only in ways that cannot make a graph larger.
-import { DivisionByZero } from "../arithmetic/field.ts";
-import { QQ, type Rational, rational } from "../arithmetic/rational.ts";
+import { DivisionByZero } from "../algebra/arithmetic/field.ts";
+import { QQ, type Rational, rational } from "../algebra/arithmetic/rational.ts";
 import { InputError } from "../errors.ts";
 import { childrenOf, topologicalOrder } from "./graph.ts";
 import { idOf, intern } from "./intern.ts";

@@ -1,4 +1,4 @@
-import { rational } from "../arithmetic/rational.ts";
+import { rational } from "../algebra/arithmetic/rational.ts";
 import { call, divide, negate, number, ONE, power, realPower, subtract, sum } from "./expression.ts";
 import type { Expression } from "./types.ts";
 

@@ -1,5 +1,5 @@
 // Walks over the expression graph. None recurses, since a chain of definitions can be deeper than the stack.
-import type { Field } from "../arithmetic/field.ts";
+import type { Field } from "../algebra/arithmetic/field.ts";
 import type { Expression } from "./types.ts";
 
 export function childrenOf(node: Expression): readonly Expression[] {

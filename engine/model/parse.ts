@@ -1,5 +1,5 @@
-import { DivisionByZero } from "../arithmetic/field.ts";
-import { type Rational, rational } from "../arithmetic/rational.ts";
+import { DivisionByZero } from "../algebra/arithmetic/field.ts";
+import { type Rational, rational } from "../algebra/arithmetic/rational.ts";
 import { InputError, type Place } from "../errors.ts";
 import { MAX_DIGITS, negate, number, power, product, realPower, sum, symbol } from "./expression.ts";
 import { FUNCTIONS } from "./functions.ts";

@@ -1,4 +1,4 @@
-import { QQ, type Rational } from "../arithmetic/rational.ts";
+import { QQ, type Rational } from "../algebra/arithmetic/rational.ts";
 import { splitCoefficient, topologicalOrder } from "./expression.ts";
 import type { Expression, FunctionName } from "./types.ts";
 

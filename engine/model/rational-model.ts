@@ -1,6 +1,6 @@
 // Models whose right sides are expanded into rational functions.
-import { QQ } from "../arithmetic/rational.ts";
-import { RationalFunction } from "../polynomial/rational-function.ts";
+import { QQ } from "../algebra/arithmetic/rational.ts";
+import { RationalFunction } from "../algebra/polynomial/rational-function.ts";
 import { rightSidesOf } from "./model.ts";
 import { fromRationalFunction, toRationalFunctions } from "./rational.ts";
 import type { Model } from "./types.ts";

@@ -1,8 +1,8 @@
 // Between expressions and rational functions. The way back decides how every answer looks.
-import { QQ, type Rational } from "../arithmetic/rational.ts";
-import { gcd } from "../polynomial/gcd.ts";
-import { Polynomial } from "../polynomial/polynomial.ts";
-import { fractionField, RationalFunction } from "../polynomial/rational-function.ts";
+import { QQ, type Rational } from "../algebra/arithmetic/rational.ts";
+import { gcd } from "../algebra/polynomial/gcd.ts";
+import { Polynomial } from "../algebra/polynomial/polynomial.ts";
+import { fractionField, RationalFunction } from "../algebra/polynomial/rational-function.ts";
 import {
   arrange,
   commonFactor,

@@ -1,4 +1,4 @@
-import type { Rational } from "../arithmetic/rational.ts";
+import type { Rational } from "../algebra/arithmetic/rational.ts";
 
 export type FunctionName = "exp" | "log" | "sin" | "cos";
 

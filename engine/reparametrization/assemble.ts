@@ -1,19 +1,19 @@
 // Stage 9: the answer in the modeller's names, written for people.
-import type { Random } from "../arithmetic/random.ts";
-import { QQ } from "../arithmetic/rational.ts";
-import type { Slice } from "../identifiability/slice.ts";
-import { plainVariable } from "../identifiability/subfield.ts";
+import type { Random } from "../algebra/arithmetic/random.ts";
+import { QQ } from "../algebra/arithmetic/rational.ts";
+import type { RationalFunction } from "../algebra/polynomial/rational-function.ts";
+import type { Slice } from "../identifiability/slice/slice.ts";
+import { plainVariable } from "../identifiability/subfield/subfield.ts";
 import { symbol } from "../model/expression.ts";
 import { modelToJson } from "../model/json.ts";
 import { namesOf, parametersOf, substituteInModel } from "../model/model.ts";
 import { formatRationalFunction } from "../model/rational.ts";
 import type { Model } from "../model/types.ts";
-import type { RationalFunction } from "../polynomial/rational-function.ts";
 import type { Formulas, Reparametrization } from "../result.ts";
-import { certificateFailure } from "./certificate.ts";
-import type { Rewritten } from "./descent.ts";
+import { certificateFailure } from "./certificate/certificate.ts";
+import { singularLocus } from "./certificate/singular.ts";
 import { numberedNames } from "./names.ts";
-import { singularLocus } from "./singular.ts";
+import type { Rewritten } from "./search/descent.ts";
 
 export interface Origin {
   readonly model: Model;

@@ -3,7 +3,7 @@ import { analysisResult } from "../../batch/analysis-result.ts";
 import { runJob } from "../../batch/run-job.ts";
 import { ThreadPool } from "../../batch/threads/pool.ts";
 import { InputError } from "../../engine/errors.ts";
-import { registry } from "../../engine/tasks/registry.ts";
+import { registry } from "../../engine/pipeline/registry.ts";
 import { testWorker } from "./support/test-worker.ts";
 
 const worker = testWorker();

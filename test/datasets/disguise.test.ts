@@ -1,7 +1,7 @@
 import { test } from "vitest";
 import { analysisResult } from "../../batch/analysis-result.ts";
 import { runJob } from "../../batch/run-job.ts";
-import { Random } from "../../engine/arithmetic/random.ts";
+import { Random } from "../../engine/algebra/arithmetic/random.ts";
 import { modelToJson } from "../../engine/model/json.ts";
 import { parseExpression } from "../../engine/model/parse.ts";
 import { toRationalFunctions } from "../../engine/model/rational.ts";

@@ -1,9 +1,9 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { expect } from "vitest";
-import { Random } from "../../engine/arithmetic/random.ts";
-import { fieldContains, sameField } from "../../engine/identifiability/subfield.ts";
+import { Random } from "../../engine/algebra/arithmetic/random.ts";
+import { fieldContains, sameField } from "../../engine/identifiability/subfield/subfield.ts";
 import { parseRationalFunction } from "../../engine/model/rational.ts";
-import { verifyResult } from "../../engine/reparametrization/verify.ts";
+import { verifyResult } from "../../engine/reparametrization/certificate/verify.ts";
 
 export function examplesIn(folder) {
   const at = (name) => new URL(`../../datasets/${folder}/${name}`, import.meta.url);

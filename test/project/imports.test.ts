@@ -4,27 +4,28 @@ import { expect, test } from "vitest";
 
 /** Lowest first. A part may import itself and those on earlier lines. */
 const LAYERS = [
-  ["engine/errors.ts", "engine/tasks/executor.ts"],
-  ["engine/arithmetic", "engine/kernel"],
-  ["engine/polynomial"],
-  ["engine/model", "engine/groebner"],
-  ["engine/result.ts", "engine/result.schema.json", "engine/ideal", "engine/simulation", "engine/tasks"],
-  ["engine/changes.ts", "engine/formats", "engine/identifiability"],
-  ["engine/lifting", "engine/measurement", "engine/preimage"],
-  ["engine/io-equations", "engine/reparametrization", "engine/illustration"],
-  ["engine/realization"],
-  ["engine/analysis"],
-  ["engine/tasks/registry.ts", "package.json"],
-  ["batch"],
+  ["engine/errors.ts", "engine/executor.ts"],
+  ["engine/algebra/arithmetic", "engine/algebra/kernel"],
+  ["engine/algebra/polynomial"],
+  ["engine/algebra/groebner"],
+  ["engine/algebra/ideal"],
+  ["engine/model"],
+  ["engine/result.ts", "engine/result.schema.json"],
+  ["engine/changes.ts"],
+  ["engine/formats", "engine/identifiability"],
+  ["engine/reparametrization"],
+  ["engine/pipeline"],
+  ["engine/pipeline/registry.ts", "package.json"],
+  ["report", "batch"],
   ["cli", "functions", "library", "infra"],
 ];
 const PARTS = LAYERS.flat().sort((a, b) => b.length - a.length);
 const partOf = (path) => PARTS.find((part) => path === part || path.startsWith(`${part}/`));
 const layerOf = (path) => LAYERS.findIndex((parts) => parts.includes(partOf(path)));
 
-const sources = ["engine", "batch", "cli", "functions", "library", "infra"]
+const sources = ["engine", "report", "batch", "cli", "functions", "library", "infra"]
   .flatMap((folder) => readdirSync(folder, { recursive: true }).map((path) => `${folder}/${path.replaceAll(sep, "/")}`))
-  .filter((path) => path.endsWith(".ts") && !path.startsWith("engine/kernel/assembly/"))
+  .filter((path) => path.endsWith(".ts") && !path.startsWith("engine/algebra/kernel/assembly/"))
   .map((path) => ({ path, text: readFileSync(path, "utf8") }));
 
 // Read from the text, since a bundler drops the imports of types.

@@ -1,7 +1,7 @@
-import { analysisJob } from "../../engine/analysis/job.ts";
 import { readModel } from "../../engine/formats/read-model.ts";
 import { modelToJson } from "../../engine/model/json.ts";
-import { inlineExecutor } from "../../engine/tasks/inline-executor.ts";
+import { inlineExecutor } from "../../engine/pipeline/inline-executor.ts";
+import { analysisJob } from "../../engine/pipeline/job.ts";
 
 /** A model from its lines, separated by line ends or semicolons. */
 export async function modelOf(text) {

@@ -1,7 +1,7 @@
-import { analysisJob } from "../../engine/analysis/job.ts";
 import { readModel } from "../../engine/formats/read-model.ts";
 import { modelToJson } from "../../engine/model/json.ts";
-import { runInline } from "../../engine/tasks/inline-executor.ts";
+import { runInline } from "../../engine/pipeline/inline-executor.ts";
+import { analysisJob } from "../../engine/pipeline/job.ts";
 
 export const SEIR = "S' = -b*S*I/N\nE' = b*S*I/N - nu*E\nI' = nu*E - a*I\ny1 = I\ny2 = N\n";
 export const SEIR_VALUES = "b = 1.5\nN = 1000\nnu = 0.5\na = 0.2\nS(0) = N - 15\nE(0) = 10\nI(0) = 5\n";

@@ -1,7 +1,7 @@
-import { randomPrimeField } from "../../engine/arithmetic/prime-field.ts";
+import { randomPrimeField } from "../../engine/algebra/arithmetic/prime-field.ts";
 import { analyseLocally } from "../../engine/identifiability/local/analyse.ts";
 import { identifiableSpace } from "../../engine/identifiability/local/tangent.ts";
-import { dependentNames, keepsRanks, positiveValues } from "../../engine/identifiability/slice.ts";
+import { dependentNames, keepsRanks, positiveValues } from "../../engine/identifiability/slice/slice.ts";
 import { cutToOutputs, parametersOf } from "../../engine/model/model.ts";
 
 /** What one route finds on a plain slice, with no scaling removed. */

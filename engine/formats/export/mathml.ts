@@ -1,4 +1,4 @@
-import { QQ, type Rational } from "../../arithmetic/rational.ts";
+import { QQ, type Rational } from "../../algebra/arithmetic/rational.ts";
 import { splitCoefficient, topologicalOrder } from "../../model/expression.ts";
 import { formatDecimal } from "../../model/print.ts";
 import type { Expression } from "../../model/types.ts";

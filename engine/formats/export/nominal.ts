@@ -1,13 +1,13 @@
 // Nominal values as exports write them, and on their way through a reparametrization.
-import { DivisionByZero } from "../../arithmetic/field.ts";
+import { DivisionByZero } from "../../algebra/arithmetic/field.ts";
 import { number, substitute, symbolsOf } from "../../model/expression.ts";
 import { parametersOf } from "../../model/model.ts";
 import { parseExpression } from "../../model/parse.ts";
+import { fromDouble } from "../../model/simulation/floating.ts";
+import { evaluateNumerically } from "../../model/simulation/program.ts";
+import { nominalValues } from "../../model/simulation/simulate.ts";
 import type { Expression, Model } from "../../model/types.ts";
 import type { Formulas, Result } from "../../result.ts";
-import { fromDouble } from "../../simulation/floating.ts";
-import { evaluateNumerically } from "../../simulation/program.ts";
-import { nominalValues } from "../../simulation/simulate.ts";
 
 /** The nominal values that come to a number. Those given as one stay exact. */
 export function nominalNumbers(model: Model): Map<string, Expression> {

@@ -2,8 +2,8 @@ import { symbolsOf } from "../../model/expression.ts";
 import { modelToJson } from "../../model/json.ts";
 import { parametersOf } from "../../model/model.ts";
 import { Binding, type Notation, PLAIN } from "../../model/print.ts";
+import { nominalValues } from "../../model/simulation/simulate.ts";
 import type { Expression, Model } from "../../model/types.ts";
-import { nominalValues } from "../../simulation/simulate.ts";
 import { asciiName, comments, hasClock, renameFor, withoutClock } from "./names.ts";
 
 const RESERVED =

@@ -1,8 +1,8 @@
 import { chooseDefinitions } from "../../model/definitions.ts";
 import { symbol } from "../../model/expression.ts";
 import { namesOf, parametersOf, rightSidesOf } from "../../model/model.ts";
+import { nominalValues } from "../../model/simulation/simulate.ts";
 import type { Model } from "../../model/types.ts";
-import { nominalValues } from "../../simulation/simulate.ts";
 import { escapeMarkup } from "../markup.ts";
 import { mathWriter } from "./mathml.ts";
 import { asciiName, hasClock, renameFor, withoutClock } from "./names.ts";

@@ -1,5 +1,5 @@
 // PEtab's mathematical expressions, which are SymPy's with C's logical operators.
-import { rational } from "../../arithmetic/rational.ts";
+import { rational } from "../../algebra/arithmetic/rational.ts";
 import { InputError, type Place } from "../../errors.ts";
 import { MAX_NESTING } from "../../model/parse.ts";
 import { decimalFormula, type Formula, nameFormula, operatorFormula } from "../sbml/formula.ts";

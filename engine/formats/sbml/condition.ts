@@ -1,6 +1,6 @@
 // A condition is its own indicator function: a polynomial in tests that are 0 or 1, and so of degree one in each.
 // Written this way, a piece that can never apply has the weight 0, and conditions that agree share their inputs.
-import { compareRationals, type Rational } from "../../arithmetic/rational.ts";
+import { compareRationals, type Rational } from "../../algebra/arithmetic/rational.ts";
 import { InputError } from "../../errors.ts";
 
 export interface Test {

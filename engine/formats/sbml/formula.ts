@@ -1,4 +1,4 @@
-import type { Rational } from "../../arithmetic/rational.ts";
+import type { Rational } from "../../algebra/arithmetic/rational.ts";
 import type { Place } from "../../errors.ts";
 import { buildAt, parseDecimal } from "../../model/parse.ts";
 

@@ -1,9 +1,9 @@
 import { InputError } from "../../errors.ts";
 import { number, ZERO } from "../../model/expression.ts";
 import { unsupportedAt } from "../../model/parse.ts";
+import { fromDouble } from "../../model/simulation/floating.ts";
+import { evaluateNumerically } from "../../model/simulation/program.ts";
 import type { Expression } from "../../model/types.ts";
-import { fromDouble } from "../../simulation/floating.ts";
-import { evaluateNumerically } from "../../simulation/program.ts";
 import { Evaluator } from "./evaluator.ts";
 import type { Formula } from "./formula.ts";
 import type { Quantity } from "./network.ts";

@@ -1,4 +1,4 @@
-import { rational } from "../../arithmetic/rational.ts";
+import { rational } from "../../algebra/arithmetic/rational.ts";
 import { invalidAt, unsupportedAt } from "../../model/parse.ts";
 import { decimalFormula, type Formula, nameFormula, operatorFormula } from "./formula.ts";
 import { attribute, type XmlElement } from "./xml.ts";

@@ -15,9 +15,9 @@ import {
   ZERO,
 } from "../../model/expression.ts";
 import { FUNCTIONS } from "../../model/functions.ts";
+import { fromDouble } from "../../model/simulation/floating.ts";
+import { evaluateNumerically } from "../../model/simulation/program.ts";
 import type { Expression } from "../../model/types.ts";
-import { fromDouble } from "../../simulation/floating.ts";
-import { evaluateNumerically } from "../../simulation/program.ts";
 import { ALWAYS, and, NEVER, not, or, xor } from "./condition.ts";
 import type { Switches, Truth } from "./switches.ts";
 

@@ -1,4 +1,4 @@
-import { QQ } from "../../arithmetic/rational.ts";
+import { QQ } from "../../algebra/arithmetic/rational.ts";
 import type { Place } from "../../errors.ts";
 import { claimName } from "../../model/model.ts";
 import { invalidAt, unsupportedAt } from "../../model/parse.ts";

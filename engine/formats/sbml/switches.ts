@@ -1,6 +1,6 @@
 // What is not smooth. On time alone it becomes an input; on constants it is settled at their nominal values; on a state
 // it is refused.
-import { QQ } from "../../arithmetic/rational.ts";
+import { QQ } from "../../algebra/arithmetic/rational.ts";
 import { InputError } from "../../errors.ts";
 import {
   childrenOf,
@@ -19,9 +19,9 @@ import {
 } from "../../model/expression.ts";
 import { claimName } from "../../model/model.ts";
 import { formatExpression } from "../../model/print.ts";
+import { fromDouble } from "../../model/simulation/floating.ts";
+import { evaluateNumerically } from "../../model/simulation/program.ts";
 import type { Expression } from "../../model/types.ts";
-import { fromDouble } from "../../simulation/floating.ts";
-import { evaluateNumerically } from "../../simulation/program.ts";
 import { ALWAYS, type Condition, keyOfTests, NEVER, not, type Test } from "./condition.ts";
 
 export const TIME = "t";

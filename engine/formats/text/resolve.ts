@@ -1,7 +1,7 @@
 // From right sides as tokens to expressions: puts in the definitions, and refuses circles and zero denominators.
-import type { Field } from "../../arithmetic/field.ts";
-import { randomPrimeField } from "../../arithmetic/prime-field.ts";
-import { Random } from "../../arithmetic/random.ts";
+import type { Field } from "../../algebra/arithmetic/field.ts";
+import { randomPrimeField } from "../../algebra/arithmetic/prime-field.ts";
+import { Random } from "../../algebra/arithmetic/random.ts";
 import type { Place } from "../../errors.ts";
 import { evaluate, substitute, symbol, symbolsOf } from "../../model/expression.ts";
 import { buildAt, invalidAt, parseTokens, type Scope, zeroDenominator } from "../../model/parse.ts";

@@ -1,13 +1,13 @@
-import { type PrimeField, randomPrimeField } from "../../arithmetic/prime-field.ts";
-import type { Random } from "../../arithmetic/random.ts";
-import { type Recorded, Tape } from "../../arithmetic/tape.ts";
-import type { TapeProgram } from "../../arithmetic/tape-program.ts";
-import { type QuotientAlgebra, QuotientShape } from "../../groebner/quotient.ts";
-import { isZeroDimensional } from "../../groebner/staircase.ts";
-import type { Trace } from "../../groebner/trace.ts";
-import { leadingExponents } from "../../kernel/system.ts";
-import { reduceModulo } from "../../polynomial/modular.ts";
-import type { RationalFunction } from "../../polynomial/rational-function.ts";
+import { type PrimeField, randomPrimeField } from "../../algebra/arithmetic/prime-field.ts";
+import type { Random } from "../../algebra/arithmetic/random.ts";
+import { type Recorded, Tape } from "../../algebra/arithmetic/tape.ts";
+import type { TapeProgram } from "../../algebra/arithmetic/tape-program.ts";
+import { type QuotientAlgebra, QuotientShape } from "../../algebra/groebner/quotient.ts";
+import { isZeroDimensional } from "../../algebra/groebner/staircase.ts";
+import type { Trace } from "../../algebra/groebner/trace.ts";
+import { leadingExponents } from "../../algebra/kernel/system.ts";
+import { reduceModulo } from "../../algebra/polynomial/modular.ts";
+import type { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import { Fibre, type FibreLayout, spelledOut } from "./fibre.ts";
 import { FibreSystem } from "./system.ts";
 

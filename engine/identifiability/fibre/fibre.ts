@@ -1,9 +1,9 @@
-import type { PrimeField } from "../../arithmetic/prime-field.ts";
-import type { Random } from "../../arithmetic/random.ts";
-import type { QuotientAlgebra } from "../../groebner/quotient.ts";
-import { randomPoint, reduceModulo } from "../../polynomial/modular.ts";
-import type { Polynomial } from "../../polynomial/polynomial.ts";
-import type { RationalFunction } from "../../polynomial/rational-function.ts";
+import type { PrimeField } from "../../algebra/arithmetic/prime-field.ts";
+import type { Random } from "../../algebra/arithmetic/random.ts";
+import type { QuotientAlgebra } from "../../algebra/groebner/quotient.ts";
+import { randomPoint, reduceModulo } from "../../algebra/polynomial/modular.ts";
+import type { Polynomial } from "../../algebra/polynomial/polynomial.ts";
+import type { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import type { Point } from "../points.ts";
 
 /** A function on a fibre, by its coefficients on the standard monomials, of which 1 is the first. */

@@ -1,6 +1,6 @@
 // Equations that hold for all inputs, as polynomials in the inputs' Taylor coefficients.
-import type { Tape } from "../../arithmetic/tape.ts";
-import { Polynomial } from "../../polynomial/polynomial.ts";
+import type { Tape } from "../../algebra/arithmetic/tape.ts";
+import { Polynomial } from "../../algebra/polynomial/polynomial.ts";
 import type { Equation } from "./system.ts";
 
 const MARK = "#input ";

@@ -1,8 +1,8 @@
 // Functions that are constant on each fibre, recovered from their values on many fibres.
-import type { PrimeField } from "../../arithmetic/prime-field.ts";
-import type { Random } from "../../arithmetic/random.ts";
-import { interpolateRationalFunctions } from "../../polynomial/interpolation/interpolate.ts";
-import type { RationalFunction } from "../../polynomial/rational-function.ts";
+import type { PrimeField } from "../../algebra/arithmetic/prime-field.ts";
+import type { Random } from "../../algebra/arithmetic/random.ts";
+import { interpolateRationalFunctions } from "../../algebra/polynomial/interpolation/interpolate.ts";
+import type { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import type { FibreFamily } from "./family.ts";
 import type { Fibre } from "./fibre.ts";
 import { project } from "./relations.ts";

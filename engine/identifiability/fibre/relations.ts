@@ -1,4 +1,4 @@
-import { RowSpace } from "../../arithmetic/row-space.ts";
+import { RowSpace } from "../../algebra/arithmetic/row-space.ts";
 import { type Fibre, spelledOut, type Vector } from "./fibre.ts";
 
 export interface Projection {

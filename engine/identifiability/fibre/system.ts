@@ -1,10 +1,10 @@
-import type { Recorded, Tape } from "../../arithmetic/tape.ts";
-import type { Subroutine } from "../../arithmetic/tape-program.ts";
-import { flattenSupport, unflatten } from "../../groebner/flatten.ts";
-import { learnBasis, type Trace } from "../../groebner/trace.ts";
-import { Polynomial } from "../../polynomial/polynomial.ts";
-import type { RationalFunction } from "../../polynomial/rational-function.ts";
-import type { Slice } from "../slice.ts";
+import type { Recorded, Tape } from "../../algebra/arithmetic/tape.ts";
+import type { Subroutine } from "../../algebra/arithmetic/tape-program.ts";
+import { flattenSupport, unflatten } from "../../algebra/groebner/flatten.ts";
+import { learnBasis, type Trace } from "../../algebra/groebner/trace.ts";
+import { Polynomial } from "../../algebra/polynomial/polynomial.ts";
+import type { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
+import type { Slice } from "../slice/slice.ts";
 
 export type Equation = Polynomial<Recorded>;
 

@@ -1,4 +1,4 @@
-import type { Rational } from "../../arithmetic/rational.ts";
+import type { Rational } from "../../algebra/arithmetic/rational.ts";
 import { topologicalOrder } from "../../model/expression.ts";
 import { rightSidesOf } from "../../model/model.ts";
 import type { Expression, Model } from "../../model/types.ts";

@@ -1,6 +1,6 @@
 // The trajectory of the point whose fibre is sought.
-import type { Random } from "../../arithmetic/random.ts";
-import type { Recorded } from "../../arithmetic/tape.ts";
+import type { Random } from "../../algebra/arithmetic/random.ts";
+import type { Recorded } from "../../algebra/arithmetic/tape.ts";
 import type { Expression, Model } from "../../model/types.ts";
 import { inputCoefficient } from "./input-parts.ts";
 import type { Equation, FibreSystem } from "./system.ts";

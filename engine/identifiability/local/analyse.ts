@@ -1,4 +1,4 @@
-import type { Random } from "../../arithmetic/random.ts";
+import type { Random } from "../../algebra/arithmetic/random.ts";
 import type { Model } from "../../model/types.ts";
 import { atGenericPoint } from "./starts.ts";
 import { Tangents } from "./tangent.ts";

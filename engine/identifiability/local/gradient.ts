@@ -1,4 +1,4 @@
-import { copyIn, withKernel, wordsAt } from "../../kernel/instance.ts";
+import { copyIn, withKernel, wordsAt } from "../../algebra/kernel/instance.ts";
 import type { Program } from "./program.ts";
 import type { Trajectory } from "./series.ts";
 

@@ -1,4 +1,4 @@
-import type { Rational } from "../../arithmetic/rational.ts";
+import type { Rational } from "../../algebra/arithmetic/rational.ts";
 import { call, childrenOf, negate, number, power, product } from "../../model/expression.ts";
 import type { NonRational } from "../../model/graph.ts";
 import type { Expression, Model } from "../../model/types.ts";

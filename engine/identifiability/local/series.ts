@@ -1,4 +1,4 @@
-import type { PrimeField } from "../../arithmetic/prime-field.ts";
+import type { PrimeField } from "../../algebra/arithmetic/prime-field.ts";
 import type { NonRational } from "../../model/graph.ts";
 import { convolve } from "./convolution.ts";
 import type { Program, Step } from "./program.ts";

@@ -1,5 +1,5 @@
-import { type PrimeField, randomPrimeField } from "../../arithmetic/prime-field.ts";
-import type { Random } from "../../arithmetic/random.ts";
+import { type PrimeField, randomPrimeField } from "../../algebra/arithmetic/prime-field.ts";
+import type { Random } from "../../algebra/arithmetic/random.ts";
 import { InputError } from "../../errors.ts";
 import { isRational } from "../../model/expression.ts";
 import { cutToOutputs, parametersOf, rightSidesOf } from "../../model/model.ts";

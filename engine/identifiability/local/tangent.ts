@@ -1,7 +1,7 @@
-import { DivisionByZero } from "../../arithmetic/field.ts";
-import type { PrimeField } from "../../arithmetic/prime-field.ts";
-import type { Random } from "../../arithmetic/random.ts";
-import { RowSpace } from "../../arithmetic/row-space.ts";
+import { DivisionByZero } from "../../algebra/arithmetic/field.ts";
+import type { PrimeField } from "../../algebra/arithmetic/prime-field.ts";
+import type { Random } from "../../algebra/arithmetic/random.ts";
+import { RowSpace } from "../../algebra/arithmetic/row-space.ts";
 import { parametersOf } from "../../model/model.ts";
 import type { Model } from "../../model/types.ts";
 import { Gradients } from "./gradient.ts";

@@ -1,12 +1,12 @@
 // A line that is given over a field K, with functions defined over a subfield F, is a conic over F. The vector fields
 // q(x) d/dx with q quadratic make a three-dimensional space, and those with a double zero are the conic's points.
 
-import { solve } from "../../arithmetic/linear-algebra.ts";
-import { AlgebraicExtension } from "../../polynomial/algebraic-extension.ts";
-import { gcd } from "../../polynomial/gcd.ts";
-import { Polynomial, type Term } from "../../polynomial/polynomial.ts";
-import { RationalFunction } from "../../polynomial/rational-function.ts";
-import { type Univariate, UnivariateRing } from "../../polynomial/univariate.ts";
+import { solve } from "../../algebra/arithmetic/linear-algebra.ts";
+import { AlgebraicExtension } from "../../algebra/polynomial/algebraic-extension.ts";
+import { gcd } from "../../algebra/polynomial/gcd.ts";
+import { Polynomial, type Term } from "../../algebra/polynomial/polynomial.ts";
+import { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
+import { type Univariate, UnivariateRing } from "../../algebra/polynomial/univariate.ts";
 import { CONIC_COORDINATES } from "./conic/parametrize.ts";
 import { type Conic, reduceConic } from "./conic/reduce.ts";
 import {

@@ -1,6 +1,6 @@
+import { flattenPolynomial } from "../../algebra/polynomial/factor/fractions.ts";
+import type { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import { type Functions, lieDerivative, mapValues, type RationalModel } from "../../model/rational-model.ts";
-import { flattenPolynomial } from "../../polynomial/factor/fractions.ts";
-import type { RationalFunction } from "../../polynomial/rational-function.ts";
 import { CONIC_COORDINATES, parametrizeConic } from "./conic/parametrize.ts";
 import type { Point } from "./conic/point.ts";
 import type { Conic } from "./conic/reduce.ts";

@@ -1,11 +1,11 @@
-import { QQ } from "../../arithmetic/rational.ts";
+import { QQ } from "../../algebra/arithmetic/rational.ts";
+import { flattenPolynomial, overFractions } from "../../algebra/polynomial/factor/fractions.ts";
+import { adjoinRoot, type Extension, RATIONAL_FUNCTIONS } from "../../algebra/polynomial/factor/tower.ts";
+import { Polynomial } from "../../algebra/polynomial/polynomial.ts";
+import { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
+import type { Univariate } from "../../algebra/polynomial/univariate.ts";
 import { claimName } from "../../model/model.ts";
 import { formatRationalFunction } from "../../model/rational.ts";
-import { flattenPolynomial, overFractions } from "../../polynomial/factor/fractions.ts";
-import { adjoinRoot, type Extension, RATIONAL_FUNCTIONS } from "../../polynomial/factor/tower.ts";
-import { Polynomial } from "../../polynomial/polynomial.ts";
-import { RationalFunction } from "../../polynomial/rational-function.ts";
-import type { Univariate } from "../../polynomial/univariate.ts";
 import { flatten, univariateIn } from "./nested.ts";
 
 export const CONSTANT = "#constant";

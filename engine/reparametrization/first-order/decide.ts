@@ -1,12 +1,12 @@
 // The paper's Algorithms 2 and 3. A witness component of a curve is a line or a conic, which is found here directly.
-import { Random } from "../../arithmetic/random.ts";
+import { Random } from "../../algebra/arithmetic/random.ts";
+import type { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import { WorkLimitExceeded } from "../../errors.ts";
 import { modelFromJson, modelToJson } from "../../model/json.ts";
 import { claimName, cutToOutputs, namesOf } from "../../model/model.ts";
 import { parseRationalFunction } from "../../model/rational.ts";
 import { expandModel, mapFunctions, mapValues, renameModel, toModel, variable } from "../../model/rational-model.ts";
 import type { Model } from "../../model/types.ts";
-import type { RationalFunction } from "../../polynomial/rational-function.ts";
 import type { Reparametrization } from "../../result.ts";
 import type { DescentOutcome, DescentProblem } from "../problem.ts";
 import { decideConic } from "./conic/decide.ts";

@@ -1,8 +1,8 @@
-import type { Field } from "../../arithmetic/field.ts";
-import { squarefreePartsIn } from "../../polynomial/factor/squarefree.ts";
-import { gcdWithCofactors } from "../../polynomial/gcd.ts";
-import { Polynomial } from "../../polynomial/polynomial.ts";
-import type { RationalFunction } from "../../polynomial/rational-function.ts";
+import type { Field } from "../../algebra/arithmetic/field.ts";
+import { squarefreePartsIn } from "../../algebra/polynomial/factor/squarefree.ts";
+import { gcdWithCofactors } from "../../algebra/polynomial/gcd.ts";
+import { Polynomial } from "../../algebra/polynomial/polynomial.ts";
+import type { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import { STATE } from "./one-state.ts";
 
 /** Functions of STATE alone and rates of vector fields on its line, all defined over a subfield of their coefficients. */

@@ -1,11 +1,11 @@
 // Between functions over Q in all their names, and functions in a few variables over the field of the other names.
-import { absolute } from "../../arithmetic/integer.ts";
-import { QQ } from "../../arithmetic/rational.ts";
+import { absolute } from "../../algebra/arithmetic/integer.ts";
+import { QQ } from "../../algebra/arithmetic/rational.ts";
+import { flattenPolynomial, overFractions } from "../../algebra/polynomial/factor/fractions.ts";
+import type { Polynomial } from "../../algebra/polynomial/polynomial.ts";
+import { fractionField, RationalFunction } from "../../algebra/polynomial/rational-function.ts";
+import type { Univariate } from "../../algebra/polynomial/univariate.ts";
 import { functionsOf, type RationalModel } from "../../model/rational-model.ts";
-import { flattenPolynomial, overFractions } from "../../polynomial/factor/fractions.ts";
-import type { Polynomial } from "../../polynomial/polynomial.ts";
-import { fractionField, RationalFunction } from "../../polynomial/rational-function.ts";
-import type { Univariate } from "../../polynomial/univariate.ts";
 
 export type Nested = RationalFunction<RationalFunction>;
 

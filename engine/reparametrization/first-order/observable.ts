@@ -1,10 +1,10 @@
+import { overFractions } from "../../algebra/polynomial/factor/fractions.ts";
+import { contentIn, gcd } from "../../algebra/polynomial/gcd.ts";
+import { coordinatesIn } from "../../algebra/polynomial/linear-relations.ts";
+import { normalize } from "../../algebra/polynomial/normalize.ts";
+import type { Polynomial } from "../../algebra/polynomial/polynomial.ts";
+import { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import { dependsOn, lieDerivative, mapValues, type RationalModel, variable } from "../../model/rational-model.ts";
-import { overFractions } from "../../polynomial/factor/fractions.ts";
-import { contentIn, gcd } from "../../polynomial/gcd.ts";
-import { coordinatesIn } from "../../polynomial/linear-relations.ts";
-import { normalize } from "../../polynomial/normalize.ts";
-import type { Polynomial } from "../../polynomial/polynomial.ts";
-import { RationalFunction } from "../../polynomial/rational-function.ts";
 import { integer, sizeOf } from "./nested.ts";
 import { inputCoefficients, STATE } from "./one-state.ts";
 

@@ -1,10 +1,10 @@
-import { QQ } from "../../arithmetic/rational.ts";
+import { QQ } from "../../algebra/arithmetic/rational.ts";
+import type { Polynomial } from "../../algebra/polynomial/polynomial.ts";
+import { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import { modelToJson } from "../../model/json.ts";
 import { claimName } from "../../model/model.ts";
 import { formatRationalFunction } from "../../model/rational.ts";
 import { type Functions, mapValues, renameModel, toModel, variable } from "../../model/rational-model.ts";
-import type { Polynomial } from "../../polynomial/polynomial.ts";
-import { RationalFunction } from "../../polynomial/rational-function.ts";
 import type { Formulas, Obstruction } from "../../result.ts";
 import type { ConicVerdict } from "./conic/decide.ts";
 import { CONIC_COORDINATES, conicEquation } from "./conic/parametrize.ts";

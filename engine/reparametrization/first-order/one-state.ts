@@ -1,7 +1,7 @@
 // Models whose one state is STATE: a vector field and some functions on the projective line.
 
+import { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import { mapValues, type RationalModel, variable } from "../../model/rational-model.ts";
-import { RationalFunction } from "../../polynomial/rational-function.ts";
 import { sizeOf, smallest } from "./nested.ts";
 
 export const STATE = "#state";

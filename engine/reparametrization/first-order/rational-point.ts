@@ -1,7 +1,7 @@
-import { QQ } from "../../arithmetic/rational.ts";
+import { QQ } from "../../algebra/arithmetic/rational.ts";
+import { gcd } from "../../algebra/polynomial/gcd.ts";
+import { fractionField, type RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import { type RationalModel, variable } from "../../model/rational-model.ts";
-import { gcd } from "../../polynomial/gcd.ts";
-import { fractionField, type RationalFunction } from "../../polynomial/rational-function.ts";
 import { centroid, degreeOf, invariantDivisors, type LineStructure, orderAtInfinity } from "./divisors.ts";
 import type { GeneratedField } from "./express.ts";
 import { integer, nest, sizeOf, smallest } from "./nested.ts";

@@ -1,8 +1,8 @@
-import { plainVariable } from "../../identifiability/subfield.ts";
+import { factor } from "../../algebra/polynomial/factor/factor.ts";
+import type { Polynomial } from "../../algebra/polynomial/polynomial.ts";
+import { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
+import { plainVariable } from "../../identifiability/subfield/subfield.ts";
 import { dependsOn, functionsOf, isPolynomialModel, type RationalModel, variable } from "../../model/rational-model.ts";
-import { factor } from "../../polynomial/factor/factor.ts";
-import type { Polynomial } from "../../polynomial/polynomial.ts";
-import { RationalFunction } from "../../polynomial/rational-function.ts";
 import { powersOf } from "./conic/reduce.ts";
 import { CONSTANT } from "./constants.ts";
 import { integer, lengthOf, sizeOf, smallest } from "./nested.ts";

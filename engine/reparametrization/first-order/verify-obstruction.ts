@@ -1,8 +1,10 @@
 // A model over the generators' field F would embed the observable field in F(z). If the conic's coordinates are
 // observable, that is a point over F(z), and so one over F. The checks below establish each part of this.
-import { DivisionByZero } from "../../arithmetic/field.ts";
-import { isProbablePrime } from "../../arithmetic/integer-factors.ts";
-import { Random } from "../../arithmetic/random.ts";
+import { DivisionByZero } from "../../algebra/arithmetic/field.ts";
+import { isProbablePrime } from "../../algebra/arithmetic/integer-factors.ts";
+import { Random } from "../../algebra/arithmetic/random.ts";
+import { normalize } from "../../algebra/polynomial/normalize.ts";
+import { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import { InputError, WorkLimitExceeded } from "../../errors.ts";
 import { isRational } from "../../model/expression.ts";
 import { modelFromJson } from "../../model/json.ts";
@@ -18,8 +20,6 @@ import {
   variable,
 } from "../../model/rational-model.ts";
 import type { Model } from "../../model/types.ts";
-import { normalize } from "../../polynomial/normalize.ts";
-import { RationalFunction } from "../../polynomial/rational-function.ts";
 import type { Formulas, Obstruction, Result } from "../../result.ts";
 import { hasLocalPoint } from "./conic/legendre.ts";
 import { conicEquation } from "./conic/parametrize.ts";

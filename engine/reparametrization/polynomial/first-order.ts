@@ -1,7 +1,7 @@
-import { QQ } from "../../arithmetic/rational.ts";
+import { QQ } from "../../algebra/arithmetic/rational.ts";
+import { gcd } from "../../algebra/polynomial/gcd.ts";
+import { overCommonDenominator, RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import { dependsOn, functionsOf, isPolynomialModel, type RationalModel } from "../../model/rational-model.ts";
-import { gcd } from "../../polynomial/gcd.ts";
-import { overCommonDenominator, RationalFunction } from "../../polynomial/rational-function.ts";
 import { changeState, moveToInfinity, STATE } from "../first-order/one-state.ts";
 
 /**

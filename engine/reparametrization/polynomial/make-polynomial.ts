@@ -1,3 +1,4 @@
+import type { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import { claimName, namesOf } from "../../model/model.ts";
 import {
   dependsOn,
@@ -11,7 +12,6 @@ import {
   variable,
 } from "../../model/rational-model.ts";
 import type { Model } from "../../model/types.ts";
-import type { RationalFunction } from "../../polynomial/rational-function.ts";
 import { observableForm } from "../first-order/observable.ts";
 import { compose, STATE } from "../first-order/one-state.ts";
 import { costOfMap, simplifyState } from "../first-order/simplify.ts";

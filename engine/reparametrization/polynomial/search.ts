@@ -1,3 +1,6 @@
+import { factor } from "../../algebra/polynomial/factor/factor.ts";
+import { overFractions } from "../../algebra/polynomial/factor/fractions.ts";
+import { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import {
   dependsOn,
   type Functions,
@@ -8,9 +11,6 @@ import {
   type RationalModel,
   variable,
 } from "../../model/rational-model.ts";
-import { factor } from "../../polynomial/factor/factor.ts";
-import { overFractions } from "../../polynomial/factor/fractions.ts";
-import { RationalFunction } from "../../polynomial/rational-function.ts";
 import { lengthOf, smallest } from "../first-order/nested.ts";
 import { inputCoefficients, invertMobius } from "../first-order/one-state.ts";
 

@@ -1,8 +1,8 @@
-import { Random } from "../../arithmetic/random.ts";
+import { Random } from "../../algebra/arithmetic/random.ts";
+import { variablesOf } from "../../algebra/polynomial/polynomial.ts";
+import type { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import { modelFromJson } from "../../model/json.ts";
 import { expandModel, lieDerivative } from "../../model/rational-model.ts";
-import { variablesOf } from "../../polynomial/polynomial.ts";
-import type { RationalFunction } from "../../polynomial/rational-function.ts";
 import type { Formulas, Reparametrization } from "../../result.ts";
 import type { DescentProblem } from "../problem.ts";
 import { fromFormulas } from "./functions.ts";

@@ -1,11 +1,11 @@
 // A chart of a component is a list of functions on it, over F, that determine the old states.
-import { degreeIn, type Search } from "../../ideal/ideal.ts";
-import { fibreDegree } from "../../ideal/solve.ts";
-import { fieldContains } from "../../identifiability/subfield.ts";
+import { degreeIn, type Search } from "../../algebra/ideal/ideal.ts";
+import { fibreDegree } from "../../algebra/ideal/solve.ts";
+import { contentIn } from "../../algebra/polynomial/gcd.ts";
+import { normalize } from "../../algebra/polynomial/normalize.ts";
+import { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
+import { fieldContains } from "../../identifiability/subfield/subfield.ts";
 import { dependsOn } from "../../model/rational-model.ts";
-import { contentIn } from "../../polynomial/gcd.ts";
-import { normalize } from "../../polynomial/normalize.ts";
-import { RationalFunction } from "../../polynomial/rational-function.ts";
 import type { ParameterField } from "./extension.ts";
 import { lengthOf, withoutRepeats } from "./functions.ts";
 import { Gradients } from "./gradients.ts";

@@ -1,12 +1,12 @@
 // Functions of the old parameters that lie in F, written in its generators by evaluation and interpolation.
-import { DivisionByZero } from "../../arithmetic/field.ts";
-import { type PrimeField, randomPrimeField } from "../../arithmetic/prime-field.ts";
-import type { Random } from "../../arithmetic/random.ts";
-import { AlgebraicExtension } from "../../polynomial/algebraic-extension.ts";
-import { interpolateRationalFunctions } from "../../polynomial/interpolation/interpolate.ts";
-import { reduceModulo } from "../../polynomial/modular.ts";
-import { type Polynomial, variablesOf } from "../../polynomial/polynomial.ts";
-import type { RationalFunction } from "../../polynomial/rational-function.ts";
+import { DivisionByZero } from "../../algebra/arithmetic/field.ts";
+import { type PrimeField, randomPrimeField } from "../../algebra/arithmetic/prime-field.ts";
+import type { Random } from "../../algebra/arithmetic/random.ts";
+import { AlgebraicExtension } from "../../algebra/polynomial/algebraic-extension.ts";
+import { interpolateRationalFunctions } from "../../algebra/polynomial/interpolation/interpolate.ts";
+import { reduceModulo } from "../../algebra/polynomial/modular.ts";
+import { type Polynomial, variablesOf } from "../../algebra/polynomial/polynomial.ts";
+import type { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 
 /** K as F[alpha] modulo a polynomial. All lists hold coefficients of 1, alpha, alpha^2, ... */
 export interface Presentation {

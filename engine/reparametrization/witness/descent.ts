@@ -1,15 +1,15 @@
 // The paper's method (Falkensteiner, Ovchinnikov and Sendra, arXiv 2401.00762, sections 2.3 and 4).
-import { Random } from "../../arithmetic/random.ts";
+import { Random } from "../../algebra/arithmetic/random.ts";
+import { type Computation, computeWith, perform } from "../../algebra/ideal/computation.ts";
+import type { Search } from "../../algebra/ideal/ideal.ts";
+import { type Component, minimalPrimes } from "../../algebra/ideal/minimal-primes.ts";
+import type { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import { WorkLimitExceeded } from "../../errors.ts";
-import { type Computation, computeWith, perform } from "../../ideal/computation.ts";
-import type { Search } from "../../ideal/ideal.ts";
-import { type Component, minimalPrimes } from "../../ideal/minimal-primes.ts";
+import type { Executor } from "../../executor.ts";
 import { modelFromJson } from "../../model/json.ts";
 import { claimName, namesOf, parametersOf } from "../../model/model.ts";
 import { expandModel, variable } from "../../model/rational-model.ts";
-import type { RationalFunction } from "../../polynomial/rational-function.ts";
 import type { WitnessComponent, WitnessReport } from "../../result.ts";
-import type { Executor } from "../../tasks/executor.ts";
 import type { DescentOutcome, DescentProblem } from "../problem.ts";
 import { checkedAnswer } from "./answer.ts";
 import { type ParameterField, parameterField } from "./extension.ts";

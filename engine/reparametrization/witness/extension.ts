@@ -1,19 +1,19 @@
 // K = Q(c) as the simple extension F(alpha) of the identifiable field F = Q(h).
-import type { Random } from "../../arithmetic/random.ts";
-import { QQ, rational } from "../../arithmetic/rational.ts";
+import type { Random } from "../../algebra/arithmetic/random.ts";
+import { QQ, rational } from "../../algebra/arithmetic/rational.ts";
+import { groebnerBasis } from "../../algebra/ideal/basis.ts";
+import type { Computation } from "../../algebra/ideal/computation.ts";
+import type { Search } from "../../algebra/ideal/ideal.ts";
+import { fibreDegree } from "../../algebra/ideal/solve.ts";
+import { AlgebraicExtension } from "../../algebra/polynomial/algebraic-extension.ts";
+import { type Polynomial, variablesOf } from "../../algebra/polynomial/polynomial.ts";
+import { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
+import type { Univariate } from "../../algebra/polynomial/univariate.ts";
 import { WorkLimitExceeded } from "../../errors.ts";
-import { groebnerBasis } from "../../ideal/basis.ts";
-import type { Computation } from "../../ideal/computation.ts";
-import type { Search } from "../../ideal/ideal.ts";
-import { fibreDegree } from "../../ideal/solve.ts";
 import { formatRationalFunction, parseRationalFunction } from "../../model/rational.ts";
 import { dependsOn, type Functions, variable } from "../../model/rational-model.ts";
-import { AlgebraicExtension } from "../../polynomial/algebraic-extension.ts";
-import { type Polynomial, variablesOf } from "../../polynomial/polynomial.ts";
-import { RationalFunction } from "../../polynomial/rational-function.ts";
-import type { Univariate } from "../../polynomial/univariate.ts";
 import type { PrimitiveElement } from "../../result.ts";
-import { coefficientsIn } from "../coefficients.ts";
+import { coefficientsIn } from "../search/coefficients.ts";
 import { inGenerators } from "./coefficients.ts";
 import {
   dot,

@@ -1,11 +1,11 @@
 // Sums, sizes and text of the rational functions that the witness method handles.
-import { QQ } from "../../arithmetic/rational.ts";
-import { orderedTerms } from "../../groebner/order.ts";
+import { QQ } from "../../algebra/arithmetic/rational.ts";
+import { orderedTerms } from "../../algebra/groebner/order.ts";
+import { overFractions } from "../../algebra/polynomial/factor/fractions.ts";
+import { Polynomial } from "../../algebra/polynomial/polynomial.ts";
+import { fractionField, type RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import { formatRationalFunction, parseRationalFunction } from "../../model/rational.ts";
 import type { Functions } from "../../model/rational-model.ts";
-import { overFractions } from "../../polynomial/factor/fractions.ts";
-import { Polynomial } from "../../polynomial/polynomial.ts";
-import { fractionField, type RationalFunction } from "../../polynomial/rational-function.ts";
 import type { Formulas } from "../../result.ts";
 
 /** Nobody reads a longer formula, and arranging it for reading takes longer than computing it. */

@@ -1,8 +1,8 @@
-import { type PrimeField, randomPrimeField } from "../../arithmetic/prime-field.ts";
-import type { Random } from "../../arithmetic/random.ts";
-import { RowSpace } from "../../arithmetic/row-space.ts";
+import { type PrimeField, randomPrimeField } from "../../algebra/arithmetic/prime-field.ts";
+import type { Random } from "../../algebra/arithmetic/random.ts";
+import { RowSpace } from "../../algebra/arithmetic/row-space.ts";
+import type { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import { gradientAt } from "../../identifiability/points.ts";
-import type { RationalFunction } from "../../polynomial/rational-function.ts";
 
 /** Gradients in the states at one random point modulo a prime, which can only make a rank too small. */
 export class Gradients {

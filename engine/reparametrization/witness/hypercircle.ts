@@ -1,11 +1,11 @@
 // A hypercircle is a rational normal curve over F that x parametrizes over K. Conjugation acts on x by Möbius maps,
 // and transvectants commute with those. So ratios of transvectants of the curve's coordinates are again functions
 // over F, and they reach degree 1 in x (a parameter) if the curve's degree is odd, and degree 2 (a conic) if it is even.
-import { rank, solve } from "../../arithmetic/linear-algebra.ts";
-import { QQ, rational } from "../../arithmetic/rational.ts";
-import { lcm } from "../../polynomial/gcd.ts";
-import { Polynomial } from "../../polynomial/polynomial.ts";
-import { RationalFunction } from "../../polynomial/rational-function.ts";
+import { rank, solve } from "../../algebra/arithmetic/linear-algebra.ts";
+import { QQ, rational } from "../../algebra/arithmetic/rational.ts";
+import { lcm } from "../../algebra/polynomial/gcd.ts";
+import { Polynomial } from "../../algebra/polynomial/polynomial.ts";
+import { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import type { ParameterField } from "./extension.ts";
 import { FRACTIONS } from "./functions.ts";
 import { projectQuadric } from "./quadric.ts";

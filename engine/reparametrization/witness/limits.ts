@@ -1,5 +1,5 @@
+import type { Limits } from "../../algebra/ideal/ideal.ts";
 import { WorkLimitExceeded } from "../../errors.ts";
-import type { Limits } from "../../ideal/ideal.ts";
 import { childrenOf, topologicalOrder } from "../../model/graph.ts";
 import { rightSidesOf } from "../../model/model.ts";
 import type { Expression, Model } from "../../model/types.ts";

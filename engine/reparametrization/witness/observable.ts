@@ -1,12 +1,12 @@
-import { DivisionByZero } from "../../arithmetic/field.ts";
-import { rational } from "../../arithmetic/rational.ts";
+import { DivisionByZero } from "../../algebra/arithmetic/field.ts";
+import { rational } from "../../algebra/arithmetic/rational.ts";
+import type { Computation } from "../../algebra/ideal/computation.ts";
+import type { Search } from "../../algebra/ideal/ideal.ts";
+import { fibreDegree, solveUniquely } from "../../algebra/ideal/solve.ts";
+import type { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import { WorkLimitExceeded } from "../../errors.ts";
-import type { Computation } from "../../ideal/computation.ts";
-import type { Search } from "../../ideal/ideal.ts";
-import { fibreDegree, solveUniquely } from "../../ideal/solve.ts";
 import { dependsOn, type Functions, lieDerivative, mapValues, type RationalModel } from "../../model/rational-model.ts";
-import type { RationalFunction } from "../../polynomial/rational-function.ts";
-import { coefficientsIn } from "../coefficients.ts";
+import { coefficientsIn } from "../search/coefficients.ts";
 import { termsOf, withoutRepeats } from "./functions.ts";
 import { Gradients } from "./gradients.ts";
 

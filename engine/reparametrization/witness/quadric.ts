@@ -1,6 +1,6 @@
-import { determinant, nullSpace } from "../../arithmetic/linear-algebra.ts";
-import type { Polynomial } from "../../polynomial/polynomial.ts";
-import { RationalFunction } from "../../polynomial/rational-function.ts";
+import { determinant, nullSpace } from "../../algebra/arithmetic/linear-algebra.ts";
+import type { Polynomial } from "../../algebra/polynomial/polynomial.ts";
+import { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import { findConicPoint } from "../first-order/conic/point.ts";
 import { dot, FRACTIONS, sumOf } from "./functions.ts";
 

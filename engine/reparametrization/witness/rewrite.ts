@@ -1,6 +1,7 @@
-import type { Computation } from "../../ideal/computation.ts";
-import type { Search } from "../../ideal/ideal.ts";
-import { solveUniquely } from "../../ideal/solve.ts";
+import type { Computation } from "../../algebra/ideal/computation.ts";
+import type { Search } from "../../algebra/ideal/ideal.ts";
+import { solveUniquely } from "../../algebra/ideal/solve.ts";
+import type { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import {
   type Functions,
   isPolynomialModel,
@@ -9,7 +10,6 @@ import {
   type RationalModel,
   variable,
 } from "../../model/rational-model.ts";
-import type { RationalFunction } from "../../polynomial/rational-function.ts";
 import { numberedNames } from "../names.ts";
 import type { ParameterField } from "./extension.ts";
 import { lengthOf } from "./functions.ts";

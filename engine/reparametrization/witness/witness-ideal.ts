@@ -1,12 +1,12 @@
-import { QQ } from "../../arithmetic/rational.ts";
+import { QQ } from "../../algebra/arithmetic/rational.ts";
+import { type Ideal, irreducibleFactors, type Search } from "../../algebra/ideal/ideal.ts";
+import { contentIn } from "../../algebra/polynomial/gcd.ts";
+import { normalize } from "../../algebra/polynomial/normalize.ts";
+import { Polynomial } from "../../algebra/polynomial/polynomial.ts";
+import type { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
+import { resultant } from "../../algebra/polynomial/resultant.ts";
 import { WorkLimitExceeded } from "../../errors.ts";
-import { type Ideal, irreducibleFactors, type Search } from "../../ideal/ideal.ts";
 import { dependsOn, variable } from "../../model/rational-model.ts";
-import { contentIn } from "../../polynomial/gcd.ts";
-import { normalize } from "../../polynomial/normalize.ts";
-import { Polynomial } from "../../polynomial/polynomial.ts";
-import type { RationalFunction } from "../../polynomial/rational-function.ts";
-import { resultant } from "../../polynomial/resultant.ts";
 import type { ParameterField } from "./extension.ts";
 import { dot, termsOf, withoutRepeats } from "./functions.ts";
 

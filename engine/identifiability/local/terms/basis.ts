@@ -1,10 +1,10 @@
-import { QQ, type Rational, rational, splitContent } from "../../../arithmetic/rational.ts";
+import { QQ, type Rational, rational, splitContent } from "../../../algebra/arithmetic/rational.ts";
+import { Polynomial } from "../../../algebra/polynomial/polynomial.ts";
+import { RationalFunction } from "../../../algebra/polynomial/rational-function.ts";
 import { call, substitute, topologicalOrder } from "../../../model/expression.ts";
 import type { NonRational } from "../../../model/graph.ts";
 import { fromRationalFunction } from "../../../model/rational.ts";
 import type { Expression } from "../../../model/types.ts";
-import { Polynomial } from "../../../polynomial/polynomial.ts";
-import { RationalFunction } from "../../../polynomial/rational-function.ts";
 import { argumentOf } from "../program.ts";
 import { type Base, Forms, isExponential } from "./forms.ts";
 import { excerpt, refuse } from "./refusal.ts";

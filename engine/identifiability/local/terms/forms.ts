@@ -1,12 +1,12 @@
-import { DivisionByZero } from "../../../arithmetic/field.ts";
-import { integerGcd, integerSquareRoot } from "../../../arithmetic/integer.ts";
-import { QQ, rational } from "../../../arithmetic/rational.ts";
+import { DivisionByZero } from "../../../algebra/arithmetic/field.ts";
+import { integerGcd, integerSquareRoot } from "../../../algebra/arithmetic/integer.ts";
+import { QQ, rational } from "../../../algebra/arithmetic/rational.ts";
+import { factor } from "../../../algebra/polynomial/factor/factor.ts";
+import { Polynomial } from "../../../algebra/polynomial/polynomial.ts";
+import { RationalFunction } from "../../../algebra/polynomial/rational-function.ts";
 import { childrenOf, symbolsOf, topologicalOrder } from "../../../model/expression.ts";
 import type { NonRational } from "../../../model/graph.ts";
 import type { Expression } from "../../../model/types.ts";
-import { factor } from "../../../polynomial/factor/factor.ts";
-import { Polynomial } from "../../../polynomial/polynomial.ts";
-import { RationalFunction } from "../../../polynomial/rational-function.ts";
 import { argumentOf } from "../program.ts";
 import { refuse } from "./refusal.ts";
 

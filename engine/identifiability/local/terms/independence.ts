@@ -1,8 +1,8 @@
-import type { Random } from "../../../arithmetic/random.ts";
-import { QQ } from "../../../arithmetic/rational.ts";
-import { RowSpace } from "../../../arithmetic/row-space.ts";
+import type { Random } from "../../../algebra/arithmetic/random.ts";
+import { QQ } from "../../../algebra/arithmetic/rational.ts";
+import { RowSpace } from "../../../algebra/arithmetic/row-space.ts";
+import { RationalFunction } from "../../../algebra/polynomial/rational-function.ts";
 import { differentiate, symbol, symbolsOf } from "../../../model/expression.ts";
-import { RationalFunction } from "../../../polynomial/rational-function.ts";
 import type { TermBasis } from "./basis.ts";
 import { refuse } from "./refusal.ts";
 import type { Sampler } from "./sampler.ts";

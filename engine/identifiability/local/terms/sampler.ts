@@ -1,12 +1,12 @@
-import { repeatedProduct } from "../../../arithmetic/power.ts";
-import { isPrime, PrimeField, randomPrimeField } from "../../../arithmetic/prime-field.ts";
-import type { Random } from "../../../arithmetic/random.ts";
-import { QQ, type Rational } from "../../../arithmetic/rational.ts";
+import { repeatedProduct } from "../../../algebra/arithmetic/power.ts";
+import { isPrime, PrimeField, randomPrimeField } from "../../../algebra/arithmetic/prime-field.ts";
+import type { Random } from "../../../algebra/arithmetic/random.ts";
+import { QQ, type Rational } from "../../../algebra/arithmetic/rational.ts";
+import type { Polynomial } from "../../../algebra/polynomial/polynomial.ts";
 import { InputError } from "../../../errors.ts";
 import { evaluate, symbolsOf } from "../../../model/expression.ts";
 import type { NonRational } from "../../../model/graph.ts";
 import type { Expression } from "../../../model/types.ts";
-import type { Polynomial } from "../../../polynomial/polynomial.ts";
 import type { Start } from "../series.ts";
 import type { Generator, TermBasis } from "./basis.ts";
 import { type Base, isExponential } from "./forms.ts";

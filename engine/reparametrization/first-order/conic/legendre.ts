@@ -1,6 +1,6 @@
 // Conics a*X^2 + b*Y^2 + c*Z^2 = 0 over Q, with integer coefficients.
-import { absolute, integerSquareRoot } from "../../../arithmetic/integer.ts";
-import { powerModulo, primeFactors, removeFactor } from "../../../arithmetic/integer-factors.ts";
+import { absolute, integerSquareRoot } from "../../../algebra/arithmetic/integer.ts";
+import { powerModulo, primeFactors, removeFactor } from "../../../algebra/arithmetic/integer-factors.ts";
 
 /** A prime, or the real numbers. */
 export type Completion = bigint | "real";

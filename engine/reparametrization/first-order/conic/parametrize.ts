@@ -1,5 +1,5 @@
+import type { RationalFunction } from "../../../algebra/polynomial/rational-function.ts";
 import { variable } from "../../../model/rational-model.ts";
-import type { RationalFunction } from "../../../polynomial/rational-function.ts";
 import type { Constants } from "../constants.ts";
 import { integer } from "../nested.ts";
 import type { Point } from "./point.ts";

@@ -1,8 +1,8 @@
-import { nullSpace } from "../../../arithmetic/linear-algebra.ts";
-import { adjoinRoot, squareRoot, univariateFactors } from "../../../polynomial/factor/tower.ts";
-import { type Polynomial, variablesOf } from "../../../polynomial/polynomial.ts";
-import { RationalFunction } from "../../../polynomial/rational-function.ts";
-import { leadingCoefficientIn } from "../../../polynomial/resultant.ts";
+import { nullSpace } from "../../../algebra/arithmetic/linear-algebra.ts";
+import { adjoinRoot, squareRoot, univariateFactors } from "../../../algebra/polynomial/factor/tower.ts";
+import { type Polynomial, variablesOf } from "../../../algebra/polynomial/polynomial.ts";
+import { RationalFunction } from "../../../algebra/polynomial/rational-function.ts";
+import { leadingCoefficientIn } from "../../../algebra/polynomial/resultant.ts";
 import { Constants, type Scalar } from "../constants.ts";
 import { integer, sizeOf, smallest } from "../nested.ts";
 import { findIntegerPoint } from "./legendre.ts";

@@ -1,8 +1,8 @@
-import { smallFactors } from "../../../arithmetic/integer-factors.ts";
-import { QQ, rational } from "../../../arithmetic/rational.ts";
-import { factor } from "../../../polynomial/factor/factor.ts";
-import { Polynomial } from "../../../polynomial/polynomial.ts";
-import { RationalFunction } from "../../../polynomial/rational-function.ts";
+import { smallFactors } from "../../../algebra/arithmetic/integer-factors.ts";
+import { QQ, rational } from "../../../algebra/arithmetic/rational.ts";
+import { factor } from "../../../algebra/polynomial/factor/factor.ts";
+import { Polynomial } from "../../../algebra/polynomial/polynomial.ts";
+import { RationalFunction } from "../../../algebra/polynomial/rational-function.ts";
 import { integer } from "../nested.ts";
 
 /** The coefficients a, b, c of a*X^2 + b*Y^2 + c*Z^2 = 0, none of them zero. */

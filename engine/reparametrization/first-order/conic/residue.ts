@@ -1,10 +1,10 @@
-import { Random } from "../../../arithmetic/random.ts";
-import { QQ, rational } from "../../../arithmetic/rational.ts";
-import { fieldOfDefinition, isIrreducible, randomPlane } from "../../../polynomial/factor/absolute.ts";
-import { factor } from "../../../polynomial/factor/factor.ts";
-import { variableOfLeastDegree } from "../../../polynomial/factor/squarefree.ts";
-import { Polynomial, variablesOf } from "../../../polynomial/polynomial.ts";
-import { resultant } from "../../../polynomial/resultant.ts";
+import { Random } from "../../../algebra/arithmetic/random.ts";
+import { QQ, rational } from "../../../algebra/arithmetic/rational.ts";
+import { fieldOfDefinition, isIrreducible, randomPlane } from "../../../algebra/polynomial/factor/absolute.ts";
+import { factor } from "../../../algebra/polynomial/factor/factor.ts";
+import { variableOfLeastDegree } from "../../../algebra/polynomial/factor/squarefree.ts";
+import { Polynomial, variablesOf } from "../../../algebra/polynomial/polynomial.ts";
+import { resultant } from "../../../algebra/polynomial/resultant.ts";
 import { CONSTANT, type Constants } from "../constants.ts";
 import { residueRoots } from "./point.ts";
 import { othersThan, type ReducedConic } from "./reduce.ts";

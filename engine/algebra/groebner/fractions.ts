@@ -1,0 +1,128 @@
+// From the residues of a basis's coefficients back to fractions. There may be millions, so each polynomial keeps a
+// common denominator, which spares most of them the Euclidean algorithm.
+
+import type { Task } from "../../executor.ts";
+import { absolute, integerGcd, integerLcm } from "../arithmetic/integer.ts";
+import { EuclideanLeaps } from "../arithmetic/lehmer.ts";
+import { PrimeField } from "../arithmetic/prime-field.ts";
+import { QQ, type Rational } from "../arithmetic/rational.ts";
+import { RemainderTree } from "../arithmetic/remainder-tree.ts";
+import { unpackWords } from "./packing.ts";
+
+/** Chance gives such a quotient about once in 2^20 steps, and the candidate then still has to pass the check. */
+const LARGE_QUOTIENT = 2 ** 20;
+
+export interface Image {
+  readonly prime: number;
+  readonly coefficients: Int32Array;
+}
+
+export class FractionFinder {
+  private readonly images: readonly Image[];
+  private readonly check: Image;
+  private readonly checkField: PrimeField;
+  private readonly tree: RemainderTree;
+
+  /** `check` takes no part in the reconstruction, and every fraction must agree with it. */
+  constructor(images: readonly Image[], check: Image) {
+    this.images = images;
+    this.check = check;
+    this.checkField = new PrimeField(check.prime);
+    this.tree = new RemainderTree(images.map(({ prime }) => prime));
+  }
+
+  /**
+   * A coefficient over a multiple of `den`, or null if more primes are needed. A large quotient in the Euclidean
+   * algorithm marks a candidate (Monagan 2004), and it comes at once if `den` is nearly the whole denominator.
+   */
+  fraction(term: number, den = 1n): Rational | null {
+    let previous = this.tree.modulus;
+    let remainder = (this.tree.combine(this.images.map(({ coefficients }) => coefficients[term])) * den) % previous;
+    let previousCofactor = 0n;
+    let cofactor = 1n;
+    for (const leaps = new EuclideanLeaps(previous, LARGE_QUOTIENT); remainder !== 0n; ) {
+      const leap = leaps.next(previous, remainder);
+      if (leap) {
+        [previous, remainder] = leap(previous, remainder);
+        [previousCofactor, cofactor] = leap(previousCofactor, cofactor);
+        continue;
+      }
+      const quotient = previous / remainder;
+      if (quotient > LARGE_QUOTIENT) {
+        const value = { num: cofactor < 0n ? -remainder : remainder, den: absolute(cofactor) * den };
+        if (this.agrees(term, value)) return value;
+      }
+      [previous, remainder] = [remainder, previous - quotient * remainder];
+      [previousCofactor, cofactor] = [cofactor, previousCofactor - quotient * cofactor];
+    }
+    return null;
+  }
+
+  /** The coefficients of one polynomial, in lowest terms. */
+  fractions(start: number, end: number): readonly Rational[] | null {
+    const values: Rational[] = [];
+    let den = 1n;
+    for (let term = start; term < end; term++) {
+      const value: Rational | null = this.fraction(term, den) ?? this.fraction(term);
+      if (value === null) return null;
+      if (value.den !== den) den = integerLcm(den, value.den);
+      values.push(value);
+    }
+    return inLowestTerms(values, den);
+  }
+
+  private agrees(term: number, { num, den }: Rational): boolean {
+    const field = this.checkField;
+    const image = field.fromInteger(den);
+    return image !== 0 && field.fromInteger(num) === field.mul(image, this.check.coefficients[term]);
+  }
+}
+
+/**
+ * `multiple` is a multiple of all that can cancel. Its gcd with a product of numerators is one too, for those
+ * fractions, and shrinks as they are split: so most gcds are taken of short numbers.
+ */
+function inLowestTerms(values: readonly Rational[], multiple: bigint): readonly Rational[] {
+  if (multiple === 1n) return values;
+  if (values.length === 1) {
+    const [{ num, den }] = values;
+    const divisor = integerGcd(den, integerGcd(num, multiple));
+    return [{ num: num / divisor, den: den / divisor }];
+  }
+  const product = values.reduce((partial, { num }) => (partial * (num % multiple)) % multiple, 1n);
+  const shared = integerGcd(multiple, product);
+  const size = Math.ceil(values.length / 8);
+  const parts = Array.from({ length: Math.ceil(values.length / size) }, (_, part) =>
+    values.slice(part * size, (part + 1) * size),
+  );
+  return parts.flatMap((part) => inLowestTerms(part, shared));
+}
+
+export interface FractionsInput {
+  /** The first is for the check. */
+  readonly images: readonly { readonly prime: number; readonly coefficients: string }[];
+  /** The number of terms of each polynomial. */
+  readonly lengths: readonly number[];
+}
+
+/** For each polynomial its coefficients, as in "1 -2/3 5", or null if more primes are needed. */
+export const fractionsTask: Task<FractionsInput, (string | null)[]> = {
+  kind: "modular-fractions",
+  run({ images, lengths }) {
+    const [check, ...others] = images.map(({ prime, coefficients }) => ({
+      prime,
+      coefficients: unpackWords(coefficients),
+    }));
+    const finder = new FractionFinder(others, check);
+    let end = 0;
+    return lengths.map((length) => {
+      end += length;
+      return (
+        finder
+          .fractions(end - length, end)
+          ?.map(QQ.format)
+          .join(" ") ?? null
+      );
+    });
+  },
+};

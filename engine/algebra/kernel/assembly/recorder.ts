@@ -1,0 +1,91 @@
+// Writes down how each new row came about. engine/algebra/kernel/program.ts describes the two streams.
+
+import { CELL_BYTES, LANES } from "./lanes";
+import { List } from "./list";
+import { Row } from "./row";
+
+export let isRecording: bool = false;
+export let placements = changetype<List<i32>>(0);
+export let steps = changetype<List<i32>>(0);
+
+// What happened in the current batch of eight rows.
+let visitedColumns = changetype<List<i32>>(0);
+/** For each visited column, the lanes that something was added to. */
+let touchedLanes = changetype<List<u8>>(0);
+let appliedPivots = changetype<List<Row>>(0);
+let appliedLanes = changetype<List<u8>>(0);
+
+export function startRecorder(enabled: bool): void {
+  isRecording = enabled;
+  placements = List.create<i32>();
+  steps = List.create<i32>();
+  visitedColumns = List.create<i32>();
+  touchedLanes = List.create<u8>();
+  appliedPivots = List.create<Row>();
+  appliedLanes = List.create<u8>();
+}
+
+export function recordBatch(columnCount: i32): void {
+  visitedColumns.length = appliedPivots.length = appliedLanes.length = 0;
+  touchedLanes.reserve(columnCount);
+}
+
+/** Sums are unreduced, so that one whose terms cancel is still not zero. */
+export function recordVisit(cells: usize, column: i32): void {
+  let lanes = 0;
+  for (let lane = 0; lane < LANES; lane++)
+    lanes |= i32(load<u64>(cells + column * CELL_BYTES + 8 * lane) !== 0) << lane;
+  visitedColumns.push(column);
+  touchedLanes.set(column, <u8>lanes);
+}
+
+export function recordPivot(pivot: Row, lanes: i32): void {
+  appliedPivots.push(pivot);
+  appliedLanes.push(<u8>lanes);
+}
+
+/** For a pivot that is applied after its columns were visited. */
+export function recordLatePivot(pivot: Row, lanes: i32): void {
+  recordPivot(pivot, lanes);
+  for (let index = 0; index < pivot.length; index++) {
+    touchedLanes.set(pivot.term(index), touchedLanes.get(pivot.term(index)) | <u8>lanes);
+  }
+}
+
+export function place(row: Row): i32 {
+  if (row.placement < 0) {
+    row.placement = placements.length;
+    placements.push(row.origin);
+    placements.push(row.length);
+    placements.reserve(<u64>placements.length + row.length);
+    memory.copy(placements.data + 4 * placements.length, row.terms, 4 * row.length);
+    placements.length += row.length;
+  }
+  return row.placement;
+}
+
+function accountFor(column: i32, bit: i32): void {
+  touchedLanes.set(column, <u8>(touchedLanes.get(column) & ~bit));
+}
+
+export function recordStep(lane: i32, source: Row, result: Row, makesMonic: bool): void {
+  const bit = 1 << lane;
+  steps.push(place(source));
+  steps.push(place(result));
+  steps.push(i32(makesMonic));
+  const counts = steps.length;
+  steps.push(0);
+  steps.push(0);
+  for (let index = 0; index < appliedPivots.length; index++) {
+    if (!(appliedLanes.get(index) & bit)) continue;
+    steps.push(place(appliedPivots.get(index)));
+    accountFor(appliedPivots.get(index).term(0), bit);
+  }
+  const pivotsEnd = steps.length;
+  for (let index = 0; index < result.length; index++) accountFor(result.term(index), bit);
+  for (let index = 0; index < visitedColumns.length; index++) {
+    if (touchedLanes.get(visitedColumns.get(index)) & bit) steps.push(visitedColumns.get(index));
+  }
+  steps.set(counts, pivotsEnd - counts - 2);
+  steps.set(counts + 1, steps.length - pivotsEnd);
+}

@@ -1,0 +1,211 @@
+import { WorkLimitExceeded } from "../../errors.ts";
+import { copyIn, ExponentOverflow, type Kernel, listItems, withKernel, wordsAt } from "./instance.ts";
+import { KernelOutOfMemory } from "./memory.ts";
+import type { Recording } from "./program.ts";
+import {
+  checkResidues,
+  type FlatOrder,
+  type FlatSupport,
+  type FlatSystem,
+  type KernelOptions,
+  MAX_EXPONENT,
+  polynomialCount,
+  startsOf,
+} from "./system.ts";
+
+const MAX_ONE_BYTE_EXPONENT = 127;
+const FIRST_TURN_WORK = 2 ** 20;
+const TURN_GROWTH = 8;
+
+// The words of a row of assembly/row.ts.
+const ROW_LENGTH = 0;
+const ROW_COEFFICIENTS = 1;
+const ROW_ORIGIN = 2;
+const ROW_TERMS = 4;
+
+export interface Recorded {
+  readonly result: FlatSystem;
+  readonly recording: Recording;
+}
+
+/** The weights, then the ends of the blocks. */
+function encodeOrder(
+  variableCount: number,
+  { blocks = [variableCount], weights }: FlatOrder,
+  homogenize: boolean,
+): number[] {
+  const ends = startsOf(blocks).subarray(1);
+  if (blocks.some((size) => !Number.isInteger(size) || size < 0) || (ends.at(-1) ?? 0) !== variableCount) {
+    throw new RangeError(`blocks of sizes ${blocks} do not hold ${variableCount} variables`);
+  }
+  const isWeight = (weight: number) => Number.isInteger(weight) && weight > 0 && weight < 2 ** 30;
+  if (weights && (weights.length !== variableCount || !weights.every(isWeight))) {
+    throw new RangeError("each variable needs a weight that is a positive integer below 2^30");
+  }
+  const allWeights = weights ?? new Array(variableCount).fill(1);
+  return homogenize ? [...allWeights, 1, ...ends.subarray(0, -1), variableCount + 1] : [...allWeights, ...ends];
+}
+
+function largestExponent({ exponents }: FlatSupport): number {
+  let largest = 0;
+  for (let index = 0; index < exponents.length; index++) largest = Math.max(largest, exponents[index] >>> 0);
+  return largest;
+}
+
+function load(kernel: Kernel, system: FlatSystem): void {
+  const { variableCount, starts, monomials, coefficients, exponents } = system;
+  kernel.loadSystem(
+    polynomialCount(system),
+    copyIn(kernel, starts),
+    copyIn(kernel, monomials),
+    copyIn(kernel, coefficients),
+    variableCount === 0 ? monomials.length : exponents.length / variableCount,
+    copyIn(kernel, exponents),
+  );
+}
+
+/** Exponents take one byte each if they can; the few computations that outgrow it start again with two. */
+function run<Result>(
+  systems: readonly FlatSystem[],
+  prime: number,
+  options: KernelOptions,
+  { record = false, homogenize = false },
+  compute: (kernel: Kernel) => Result,
+): Result {
+  const { variableCount } = systems[0];
+  const order = encodeOrder(variableCount, options, homogenize);
+  const blockCount = order.length - variableCount - Number(homogenize);
+  const largest = Math.max(...systems.map(largestExponent));
+  if (largest > MAX_EXPONENT) throw new ExponentOverflow();
+  for (const system of systems) checkResidues(system.coefficients, system.monomials.length, prime);
+  const attempt = (wide: boolean) =>
+    withKernel(options.maxWork, (kernel) => {
+      kernel.defineRing(prime, variableCount, blockCount, copyIn(kernel, order), wide, homogenize, record);
+      for (const system of systems) load(kernel, system);
+      return compute(kernel);
+    });
+  if (largest > MAX_ONE_BYTE_EXPONENT) return attempt(true);
+  try {
+    return attempt(false);
+  } catch (error) {
+    if (error instanceof ExponentOverflow) return attempt(true);
+    throw error;
+  }
+}
+
+function readRows(kernel: Kernel): Int32Array[] {
+  return Array.from(listItems(kernel, kernel.resultRows()), (address) =>
+    wordsAt(kernel, address, ROW_TERMS + wordsAt(kernel, address, 1)[ROW_LENGTH]),
+  );
+}
+
+function readResult(kernel: Kernel, variableCount: number): FlatSystem {
+  const exponents = listItems(kernel, kernel.resultExponents()).slice();
+  const rows = readRows(kernel);
+  const starts = startsOf(rows.map((row) => row[ROW_LENGTH]));
+  const monomials = new Int32Array(starts[rows.length]);
+  const coefficients = new Int32Array(starts[rows.length]);
+  for (const [index, row] of rows.entries()) {
+    monomials.set(row.subarray(ROW_TERMS), starts[index]);
+    coefficients.set(wordsAt(kernel, row[ROW_COEFFICIENTS], row[ROW_LENGTH]), starts[index]);
+  }
+  return { variableCount, starts, monomials, exponents, coefficients };
+}
+
+function readRecorded(kernel: Kernel, { starts, variableCount }: FlatSupport): Recorded {
+  const recording = {
+    inputLengths: Array.from(starts.subarray(1), (end, index) => end - starts[index]),
+    placements: listItems(kernel, kernel.recordedPlacements()).slice(),
+    steps: listItems(kernel, kernel.recordedSteps()).slice(),
+    resultOrigins: readRows(kernel).map((row) => row[ROW_ORIGIN]),
+  };
+  return { recording, result: readResult(kernel, variableCount) };
+}
+
+/**
+ * With several blocks, degrees can run away even on three small polynomials, unless they are homogeneous. But
+ * homogenizing spoils a system that is nearly a basis already. So the two ways take turns of growing length.
+ */
+function eitherWay<Result>(options: KernelOptions, attempt: (homogenize: boolean, maxWork?: number) => Result): Result {
+  const isGraded = (options.blocks ?? []).filter((size) => size > 0).length <= 1;
+  if (isGraded || options.homogenize !== undefined) return attempt(options.homogenize ?? false, options.maxWork);
+  let left = options.maxWork ?? Number.POSITIVE_INFINITY;
+  for (let turn = FIRST_TURN_WORK; ; turn *= TURN_GROWTH) {
+    for (const homogenize of [true, false]) {
+      const work = Math.min(homogenize ? turn : turn / 4, homogenize ? 0.8 * left : left);
+      try {
+        return attempt(homogenize, work);
+      } catch (error) {
+        left -= work;
+        if (error instanceof ExponentOverflow || error instanceof KernelOutOfMemory) return attempt(!homogenize, left);
+        if (!(error instanceof WorkLimitExceeded) || left <= 0) throw error;
+      }
+    }
+  }
+}
+
+function computeBasis<Result>(
+  system: FlatSystem,
+  prime: number,
+  options: KernelOptions,
+  record: boolean,
+  read: (kernel: Kernel) => Result,
+): Result {
+  return eitherWay(options, (homogenize, maxWork) =>
+    run([system], prime, { ...options, maxWork }, { record, homogenize }, (kernel) => {
+      kernel.computeBasis();
+      return read(kernel);
+    }),
+  );
+}
+
+/** The reduced monic Gröbner basis, by ascending leading monomial. That of the zero ideal is empty. */
+export function flatBasis(system: FlatSystem, prime: number, options: KernelOptions = {}): FlatSystem {
+  return computeBasis(system, prime, options, false, (kernel) => readResult(kernel, system.variableCount));
+}
+
+export function recordBasis(system: FlatSystem, prime: number, options: KernelOptions): Recorded {
+  return computeBasis(system, prime, options, true, (kernel) => readRecorded(kernel, system));
+}
+
+/** Normal forms. The basis is monic and has its leading terms first. */
+export function flatRemainders(
+  basis: FlatSystem,
+  dividends: FlatSystem,
+  prime: number,
+  options: KernelOptions = {},
+): FlatSystem {
+  return run([basis, dividends], prime, options, {}, (kernel) => {
+    kernel.computeRemainders(polynomialCount(basis));
+    return readResult(kernel, basis.variableCount);
+  });
+}
+
+/** The shape of a division, which holds for all coefficients. */
+export interface DivisionPlan {
+  readonly columnCount: number;
+  /** The columns of each dividend's terms. */
+  readonly dividends: readonly Int32Array[];
+  /** The multiples of basis elements to take away, in this order. */
+  readonly reducers: readonly { readonly element: number; readonly columns: Int32Array }[];
+}
+
+export function planDivision(basis: FlatSupport, dividends: FlatSupport, options: KernelOptions): DivisionPlan {
+  const systems = [basis, dividends].map((support) => ({
+    ...support,
+    coefficients: new Int32Array(support.monomials.length),
+  }));
+  return run(systems, 2, options, {}, (kernel) => {
+    kernel.planDivision(polynomialCount(basis));
+    const placements = listItems(kernel, kernel.recordedPlacements()).slice();
+    const rows = [];
+    for (let start = 0; start < placements.length; start += 2 + placements[start + 1]) {
+      rows.push({
+        element: placements[start],
+        columns: placements.subarray(start + 2, start + 2 + placements[start + 1]),
+      });
+    }
+    const dividendRows = rows.splice(0, polynomialCount(dividends));
+    return { columnCount: kernel.columnCount(), dividends: dividendRows.map((row) => row.columns), reducers: rows };
+  });
+}

@@ -1,0 +1,116 @@
+import { WorkLimitExceeded } from "../../errors.ts";
+import { KERNEL_BASE64 } from "./generated/binary.ts";
+import { KernelOutOfMemory, kernelMemoryLimit } from "./memory.ts";
+import { MAX_EXPONENT } from "./system.ts";
+
+export const EXPONENT_OVERFLOW = `the computation needs an exponent above ${MAX_EXPONENT}, or a weighted degree of 2^30`;
+
+/** WebAssembly memory never shrinks, so an instance that grew past this is left to the garbage collector. */
+const RETAINED_BYTES = 2 ** 27;
+
+/** A kind of work limit, so that a search can give up and try another way. */
+export class ExponentOverflow extends WorkLimitExceeded {
+  constructor() {
+    super("a Gröbner basis");
+    this.message = EXPONENT_OVERFLOW;
+  }
+}
+
+/** assembly/index.ts. Addresses come back as signed words. */
+export interface Kernel {
+  readonly memory: { readonly buffer: ArrayBuffer };
+  begin(byteLimit: number, maxWork: number): void;
+  reserve(bytes: number): number;
+  defineRing(
+    prime: number,
+    variables: number,
+    blocks: number,
+    order: number,
+    wide: boolean,
+    homogenize: boolean,
+    record: boolean,
+  ): void;
+  loadSystem(
+    count: number,
+    starts: number,
+    monomials: number,
+    coefficients: number,
+    monomialCount: number,
+    exponents: number,
+  ): void;
+  computeBasis(): void;
+  computeRemainders(basisSize: number): void;
+  planDivision(basisSize: number): void;
+  columnCount(): number;
+  recordedPlacements(): number;
+  recordedSteps(): number;
+  resultRows(): number;
+  resultExponents(): number;
+  workSpent(): number;
+  sweepAdjoints(
+    prime: number,
+    steps: number,
+    stepCount: number,
+    edges: number,
+    series: number,
+    capacity: number,
+    reciprocals: number,
+    root: number,
+    order: number,
+    adjoints: number,
+    reached: number,
+  ): void;
+  setLanePrime(lane: number, prime: number): void;
+  replay(steps: number, stepWords: number, placements: number, values: number, zeroCells: number): number;
+}
+
+// TypeScript declares WebAssembly only along with the DOM.
+declare const WebAssembly: {
+  Module: new (bytes: Uint8Array) => object;
+  Instance: new (module: object, imports: object) => { exports: Kernel };
+};
+
+const host = {
+  outOfMemory() {
+    throw new KernelOutOfMemory();
+  },
+  outOfWork() {
+    throw new WorkLimitExceeded("a Gröbner basis");
+  },
+  exponentOverflow() {
+    throw new ExponentOverflow();
+  },
+};
+
+let compiled: object | undefined;
+let idle: Kernel | undefined;
+
+/** Runs one computation on an empty heap. One that is killed takes its instance with it. */
+export function withKernel<Result>(maxWork: number | undefined, compute: (kernel: Kernel) => Result): Result {
+  compiled ??= new WebAssembly.Module(Buffer.from(KERNEL_BASE64, "base64"));
+  const kernel = idle ?? new WebAssembly.Instance(compiled, { host }).exports;
+  idle = undefined;
+  try {
+    kernel.begin(kernelMemoryLimit(), Math.min(maxWork ?? Number.POSITIVE_INFINITY, 2 ** 62));
+    return compute(kernel);
+  } finally {
+    if (kernel.memory.buffer.byteLength <= RETAINED_BYTES) idle = kernel;
+  }
+}
+
+/** Valid until the memory grows. */
+export function wordsAt(kernel: Kernel, address: number, count: number): Int32Array {
+  return new Int32Array(kernel.memory.buffer, address >>> 0, count);
+}
+
+export function copyIn(kernel: Kernel, words: ArrayLike<number>): number {
+  const address = kernel.reserve(4 * words.length);
+  wordsAt(kernel, address, words.length).set(words);
+  return address;
+}
+
+/** The items of a list of assembly/list.ts, in place. */
+export function listItems(kernel: Kernel, list: number): Int32Array {
+  const header = wordsAt(kernel, list, 2);
+  return wordsAt(kernel, header[0], header[1]);
+}

@@ -1,0 +1,124 @@
+import { rational } from "../../algebra/arithmetic/rational.ts";
+import {
+  mapChildren,
+  number,
+  power,
+  product,
+  realPower,
+  substitute,
+  symbol,
+  symbolsOf,
+  topologicalOrder,
+} from "../../model/expression.ts";
+import { modelFromJson, modelToJson } from "../../model/json.ts";
+import { parametersOf, rightSidesOf } from "../../model/model.ts";
+import { parseExpression } from "../../model/parse.ts";
+import { formatExpression } from "../../model/print.ts";
+import { fromRationalFunction, toRationalFunction } from "../../model/rational.ts";
+import type { Expression, Model } from "../../model/types.ts";
+import type { Reparametrization } from "../../result.ts";
+import { nullAtPole } from "../local/tangent.ts";
+import { withSinesAndCosines } from "./half-angle.ts";
+import type { Lifting } from "./lift.ts";
+import type { AddedName } from "./rewriter.ts";
+
+/** A formula in the lifted model's names, written in the original's. */
+export function lowerFormula(formula: string, { added }: Lifting): string {
+  const terms = new Map(added.map(({ name, term }) => [name, term]));
+  const expression = parseExpression(formula);
+  const hasAdded = symbolsOf([expression]).some((name) => terms.has(name));
+  return hasAdded ? formatExpression(withTerms([expression], added)[0]) : formula;
+}
+
+/** The value of an added parameter as that of an old one which occurs nowhere else: K^n = 1 is K = 1. */
+export function lowerFixedValue([name, value]: [string, string], { model, added }: Lifting): [string, string] {
+  const own = added.find((one) => one.name === name);
+  if (!own) return [name, value];
+  const elsewhere = new Set(
+    symbolsOf([...rightSidesOf(model), ...added.flatMap((one) => (one === own ? [] : one.term))]),
+  );
+  for (const inner of symbolsOf([own.term]).filter((candidate) => !elsewhere.has(candidate))) {
+    for (const trial of [1, 0]) {
+      const image = nullAtPole(() => substitute([own.term], new Map([[inner, number(trial)]]))[0]);
+      if (image === parseExpression(value)) return [inner, `${trial}`];
+    }
+  }
+  return [name, value];
+}
+
+/**
+ * A reparametrization of the lifted model as one of the original, or null if it needs an input's derivative.
+ * An added name turns back into its term wherever the new model has all that the term is made of.
+ */
+export function lowerReparametrization(
+  found: Reparametrization,
+  lifting: Lifting,
+  determined: ReadonlySet<string>,
+): Reparametrization | null {
+  const { original, added, inputRates } = lifting;
+  const model = modelFromJson(found.model);
+  const meanings = new Map([...Object.entries(found.parameters), ...Object.entries(found.states)]);
+  const isKept = (name: string) => meanings.get(name) === name;
+  const keptRoots = added.flatMap(({ name, replaces }) =>
+    replaces && isKept(name) ? [{ root: name, ...replaces }] : [],
+  );
+  const oldParameters = new Set(parametersOf(original));
+  const isAtHand = (name: string) =>
+    meanings.has(name)
+      ? isKept(name)
+      : keptRoots.some((kept) => kept.name === name) || (oldParameters.has(name) && determined.has(name));
+  const restored = added.filter(({ name, term }) => isKept(name) && symbolsOf([term]).every(isAtHand));
+
+  const states = new Map<string, Expression>();
+  for (const [name, rate] of model.states) {
+    const replaced = restored.find((other) => other.name === name)?.replaces;
+    if (replaced) {
+      const chained = product([number(replaced.index), power(symbol(name), replaced.index - 1), rate]);
+      states.set(replaced.name, fromRationalFunction(toRationalFunction(chained), [...model.states.keys()]));
+    } else if (!restored.some((other) => other.name === name)) states.set(name, rate);
+  }
+  for (const input of inputRates.keys()) {
+    if (!isAtHand(input)) return null;
+    states.delete(input);
+  }
+  const outputs = new Map([...model.outputs].filter(([name]) => original.outputs.has(name)));
+  const sides = withTerms(rightSidesOf({ ...model, states, outputs }), restored);
+  const table = (names: Iterable<string>, offset: number) =>
+    new Map([...names].map((name, index) => [name, sides[offset + index]]));
+  const used = new Set(symbolsOf(sides));
+  if ([...inputRates.values()].some((rate) => used.has(rate))) return null;
+  const lowered: Model = {
+    states: table(states.keys(), 0),
+    outputs: table(outputs.keys(), states.size),
+    inputs: original.inputs,
+    known: original.known.filter((name) => used.has(name)),
+  };
+
+  const meaningsOf = (names: Iterable<string>) =>
+    Object.fromEntries([...names].map((name) => [name, lowerFormula(meanings.get(name) ?? name, lifting)]));
+  const parameters = new Set(parametersOf(lowered));
+  const stateMeanings = meaningsOf(states.keys());
+  const inUse = new Set(symbolsOf(Object.values(stateMeanings).map((formula) => parseExpression(formula))));
+  return {
+    model: modelToJson(lowered),
+    parameters: meaningsOf([...new Set([...meanings.keys(), ...oldParameters])].filter((name) => parameters.has(name))),
+    states: stateMeanings,
+    dropped: [...original.states.keys()].filter((name) => !inUse.has(name)),
+    singular: (found.singular ?? []).map((formula) => lowerFormula(formula, lifting)),
+  };
+}
+
+/** Puts in the terms, and writes the square of sqrt(x) as x. */
+function withTerms(expressions: readonly Expression[], added: readonly AddedName[]): Expression[] {
+  const roots = expressions.map((expression) => withSinesAndCosines(expression, added));
+  const byName = new Map(added.map((one) => [one.name, one]));
+  const images = new Map<Expression, Expression>();
+  const image = (node: Expression) => images.get(node) as Expression;
+  for (const node of topologicalOrder(roots)) {
+    const [base, exponent] = node.kind === "power" ? [node.base, node.exponent] : [node, 1];
+    const { term, replaces } = (base.kind === "symbol" && byName.get(base.name)) || {};
+    if (replaces) images.set(node, realPower(symbol(replaces.name), number(rational(exponent, replaces.index))));
+    else images.set(node, term ? power(term, exponent) : mapChildren(node, image));
+  }
+  return roots.map(image);
+}

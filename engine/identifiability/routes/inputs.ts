@@ -1,0 +1,50 @@
+// A point of the fibre gives the same outputs under every input, so each Taylor coefficient splits into one equation
+// for each monomial in the inputs' derivatives. That reaches the full rank at a far lower order than one input does.
+import { randomPrimeField } from "../../algebra/arithmetic/prime-field.ts";
+import type { Random } from "../../algebra/arithmetic/random.ts";
+import { WorkLimitExceeded } from "../../errors.ts";
+import { symbolsOf, topologicalOrder } from "../../model/expression.ts";
+import { rightSidesOf } from "../../model/model.ts";
+import type { Model } from "../../model/types.ts";
+import { DegenerateFibre } from "../fibre/family.ts";
+import { orderUnderAllInputs } from "../local/tangent.ts";
+import type { Slice } from "../slice/slice.ts";
+import { fieldGivenMembers, invariantsOfJets, type RouteResult } from "./jets.ts";
+
+/** Which of these is quick varies a hundredfold and cannot be foreseen, so they take turns of growing length. */
+const SPARE_ORDERS = [1, 2, 0];
+const FIRST_TURN_WORK = 2e7;
+const TURN_GROWTH = 8;
+/** Some minutes. */
+const LAST_TURN_WORK = 5e10;
+
+/** The model is cut to its outputs, and the slice keeps its ranks. Null if the inputs do not help. */
+export function fieldByInputs(model: Model, slice: Slice, random: Random): RouteResult | null {
+  const order = hasInputInDivisor(model) ? null : orderUnderAllInputs(model, randomPrimeField(random), random);
+  if (order === null) return null;
+  const open = new Set(SPARE_ORDERS);
+  for (let maxWork = FIRST_TURN_WORK; open.size > 0; maxWork *= TURN_GROWTH) {
+    for (const spare of open) {
+      const orders = new Array<number>(model.outputs.size).fill(order + spare);
+      try {
+        const found = invariantsOfJets(model, slice, { orders, allInputs: true, maxWork }, random);
+        // At these orders the fibre may still have points too many, but its invariants lie in the field all the same.
+        if (found && found.degree > 1) return fieldGivenMembers(model, slice, found.generators, random);
+        if (found)
+          return { generators: found.generators, ...(found.pinsAllStates && { observedStates: found.observedStates }) };
+        open.delete(spare);
+      } catch (error) {
+        if (!(error instanceof WorkLimitExceeded || error instanceof DegenerateFibre)) throw error;
+        if (error instanceof DegenerateFibre || maxWork > LAST_TURN_WORK) open.delete(spare);
+      }
+    }
+  }
+  return null;
+}
+
+function hasInputInDivisor(model: Model): boolean {
+  const divisors = topologicalOrder(rightSidesOf(model)).flatMap((node) =>
+    node.kind === "power" && node.exponent < 0 ? node.base : [],
+  );
+  return symbolsOf(divisors).some((name) => model.inputs.includes(name));
+}

@@ -1,0 +1,68 @@
+// The choice of what to fix, once the identifiable field is known. It decides the degree that remains.
+import { randomPrimeField } from "../../algebra/arithmetic/prime-field.ts";
+import type { Random } from "../../algebra/arithmetic/random.ts";
+import { variablesOf } from "../../algebra/polynomial/polynomial.ts";
+import type { Model } from "../../model/types.ts";
+import { nullAtPole } from "../local/tangent.ts";
+import { gradientAt } from "../points.ts";
+import {
+  dependentNames,
+  isDefinedOn,
+  keepsRanks,
+  pointOnSlice,
+  type Ranks,
+  type Slice,
+  smallestValues,
+} from "../slice/slice.ts";
+import { type Block, levelSetDegree } from "./subfield.ts";
+
+const ORDERS_TRIED = 16;
+
+/** The slice of least degree among those tried, and of those one with many zeros. */
+export function bestSlice(model: Model, blocks: readonly Block[], ranks: Ranks, random: Random): Slice {
+  const choose = (accepts: (slice: Slice) => boolean) => {
+    let chosen: Slice = new Map();
+    const joined = (part: Slice) => new Map([...chosen, ...part]);
+    for (const block of blocks) chosen = joined(sliceOfBlock(block, (part) => accepts(joined(part)), random));
+    return chosen;
+  };
+  // The generators rule out most bad values, so the costly test of the model is first made once, at the end.
+  const hopeful = choose((slice) => isDefinedOn(model, slice, random));
+  if (hopeful.size === 0 || keepsRanks(model, hopeful, ranks, random)) return hopeful;
+  return choose((slice) => keepsRanks(model, slice, ranks, random));
+}
+
+function sliceOfBlock({ unknowns, generators }: Block, accepts: (slice: Slice) => boolean, random: Random): Slice {
+  const field = randomPrimeField(random);
+  const jacobianOn = (slice: Slice) => {
+    const point = pointOnSlice(variablesOf(generators), slice, field, random);
+    return nullAtPole(() => generators.map((generator) => gradientAt(generator, field, point, unknowns)));
+  };
+  const rest = (slice: Slice) => unknowns.filter((name) => !slice.has(name));
+  const isTransversal = (slice: Slice) => {
+    const rows = jacobianOn(slice);
+    return rows !== null && dependentNames(field, rows, unknowns, rest(slice)).length === 0;
+  };
+
+  const generic = jacobianOn(new Map()) as number[][];
+  if (dependentNames(field, generic, unknowns).length === 0) return new Map();
+  const orders = [
+    unknowns,
+    unknowns.toReversed(),
+    ...Array.from({ length: ORDERS_TRIED }, () => random.shuffle(unknowns)),
+  ];
+  const choices = orders.map((order) => dependentNames(field, generic, unknowns, order).sort());
+  const zeros = (slice: Slice) => [...slice.values()].filter(({ num }) => num === 0n).length;
+  const slices = [...new Map(choices.map((names) => [names.join(), names])).values()]
+    .map((names) => smallestValues(names, (slice) => isTransversal(slice) && accepts(slice), random))
+    .sort((a, b) => zeros(b) - zeros(a));
+
+  let best = { slice: slices[0], degree: Number.POSITIVE_INFINITY };
+  for (const slice of slices) {
+    const restricted = generators.map((generator) => generator.specialize(slice));
+    const degree = levelSetDegree(restricted, rest(slice), random);
+    if (degree < best.degree) best = { slice, degree };
+    if (degree === 1) break;
+  }
+  return best.slice;
+}

@@ -1,0 +1,53 @@
+import { PrimeField } from "../algebra/arithmetic/prime-field.ts";
+import type { PackedBasis } from "../algebra/groebner/basis-text.ts";
+import { flattenModulo } from "../algebra/groebner/flatten.ts";
+import { packSupport, packWords } from "../algebra/groebner/packing.ts";
+import { flatBasis } from "../algebra/kernel/compute.ts";
+import { EXPONENT_OVERFLOW } from "../algebra/kernel/instance.ts";
+import { InputError } from "../errors.ts";
+import type { Job, JobContext, Task } from "../executor.ts";
+import { type PolynomialSystem, readSystem } from "../formats/msolve.ts";
+
+export interface GroebnerRequest {
+  /** A system in msolve's format. */
+  readonly text: string;
+  readonly seed: number;
+}
+
+/** The characteristic is a prime. */
+export const modularBasisTask: Task<string, PackedBasis> = {
+  kind: "modular-basis",
+  run(text) {
+    const { variables, characteristic, polynomials } = readSystem(text);
+    const basis = flatBasis(flattenModulo(polynomials, variables, new PrimeField(characteristic)), characteristic);
+    return { variables, characteristic, support: packSupport(basis), coefficients: packWords(basis.coefficients) };
+  },
+};
+
+async function basisOverQ(
+  { variables, polynomials }: PolynomialSystem,
+  seed: number,
+  { executor }: JobContext<PackedBasis>,
+): Promise<PackedBasis> {
+  const { liftBasis } = await import("../algebra/groebner/over-rationals.ts");
+  const { support, coefficients } = await liftBasis(polynomials, { variables, seed }, executor);
+  return { variables, characteristic: 0, support: packSupport(support), coefficients };
+}
+
+export const groebnerJob: Job<GroebnerRequest, PackedBasis> = {
+  kind: "groebner",
+  async run({ text, seed }, context) {
+    context.progress("reading the system");
+    const system = readSystem(text);
+    context.progress("computing the Gröbner basis");
+    try {
+      if (system.characteristic === 0) return await basisOverQ(system, seed, context);
+      return (await context.executor.map(modularBasisTask, [text]))[0];
+    } catch (error) {
+      // Only its message tells this error apart once it has crossed threads.
+      if (error instanceof Error && error.message === EXPONENT_OVERFLOW)
+        throw new InputError("unsupported", error.message);
+      throw error;
+    }
+  },
+};

@@ -1,0 +1,141 @@
+// Stage 10: checks a reparametrization from its text alone, knowing nothing of how it was found.
+import { type PrimeField, randomPrimeField } from "../../algebra/arithmetic/prime-field.ts";
+import type { Random } from "../../algebra/arithmetic/random.ts";
+import { RowSpace } from "../../algebra/arithmetic/row-space.ts";
+import { splitByDegree, splitEqualDegree } from "../../algebra/polynomial/factor/modular.ts";
+import { randomPoint, reduceModulo } from "../../algebra/polynomial/modular.ts";
+import type { Polynomial } from "../../algebra/polynomial/polynomial.ts";
+import { nullAtPole } from "../../identifiability/local/tangent.ts";
+import { gradientAt, type Point } from "../../identifiability/points.ts";
+import { differentiate, evaluate, isRational, substitute, symbol, symbolsOf } from "../../model/expression.ts";
+import { modelFromJson } from "../../model/json.ts";
+import { namesOf, parametersOf, rightSidesOf } from "../../model/model.ts";
+import { parseExpression } from "../../model/parse.ts";
+import { parseRationalFunction, toRationalFunction } from "../../model/rational.ts";
+import type { Expression, Model } from "../../model/types.ts";
+import type { Formulas, Reparametrization } from "../../result.ts";
+import { IdentityProver } from "./identity.ts";
+
+/** One good point is a proof. A random point is bad with a probability of about the degree over 2^30. */
+const POINTS_TRIED = 3;
+const MAX_CONSTANT_DEGREE = 64;
+
+export const CERTIFIED = [
+  "the map takes solutions of the old model to solutions of the new one, with the same outputs",
+  "neither the new parameters nor the new states obey a relation",
+];
+
+export const OBSTRUCTED = "the conic of the obstruction is the model's, and has no point over the identifiable field";
+
+interface Claim {
+  readonly old: Model;
+  readonly fresh: Model;
+  readonly parameters: ReadonlyMap<string, Expression>;
+  readonly states: ReadonlyMap<string, Expression>;
+  readonly constant?: { readonly name: string; readonly polynomial: Polynomial };
+}
+
+/** What does not hold, or null if all of CERTIFIED does. */
+export function certificateFailure(old: Model, found: Reparametrization, random: Random): string | null {
+  const table = (formulas: Formulas) =>
+    new Map(Object.entries(formulas).map(([name, text]) => [name, parseExpression(text)]));
+  const claim: Claim = {
+    old,
+    fresh: modelFromJson(found.model),
+    parameters: table(found.parameters),
+    states: table(found.states),
+    constant: found.constant && {
+      name: found.constant.name,
+      polynomial: parseRationalFunction(found.constant.polynomial).numerator,
+    },
+  };
+  return namingFailure(claim) ?? rankFailure(claim, random) ?? identityFailure(claim);
+}
+
+function namingFailure({ old, fresh, parameters, states, constant }: Claim): string | null {
+  const within = (names: Iterable<string>, allowed: Iterable<string>) => {
+    const set = new Set(allowed);
+    return [...names].every((name) => set.has(name) || name === constant?.name);
+  };
+  const same = (a: Iterable<string>, b: Iterable<string>) => within([...a], [...b]) && within([...b], [...a]);
+  const oldParameters = parametersOf(old);
+  if (!isRational([...rightSidesOf(old), ...rightSidesOf(fresh), ...parameters.values(), ...states.values()])) {
+    return "an expression is not rational";
+  }
+  if (constant) {
+    const { name, polynomial } = constant;
+    const isTaken = namesOf(old).has(name) || parameters.has(name) || states.has(name) || fresh.outputs.has(name);
+    if (isTaken) return `the constant's name ${name} is in use`;
+    if (polynomial.variables.join() !== name || polynomial.totalDegree() > MAX_CONSTANT_DEGREE) {
+      return `the constant needs a polynomial in its own name, of degree at most ${MAX_CONSTANT_DEGREE}`;
+    }
+  }
+  if (!same([...old.outputs.keys()], [...fresh.outputs.keys()])) return "the outputs' names differ";
+  if (!fresh.inputs.every((name) => old.inputs.includes(name))) return "the new model has a new input";
+  if (old.inputs.some((name) => states.has(name) || parameters.has(name))) return "a new name is that of an input";
+  if (!same([...states.keys()], [...fresh.states.keys()])) return "the map does not list exactly the new states";
+  if (!same([...parameters.keys()], parametersOf(fresh))) return "the map does not list exactly the new parameters";
+  if (!within(symbolsOf([...parameters.values()]), oldParameters)) {
+    return "a new parameter is not a function of the old parameters";
+  }
+  if (!within(symbolsOf([...states.values()]), [...oldParameters, ...old.states.keys()])) {
+    return "a new state is not a function of the old states and parameters";
+  }
+  const isKnown = (name: string) => old.known.includes(name) && (parameters.get(name) ?? symbol(name)) === symbol(name);
+  return fresh.known.every(isKnown) ? null : "a new parameter is wrongly called known";
+}
+
+/** A Jacobian of full rank at one point modulo a prime has full rank over Q, and no denominator is identically zero. */
+function rankFailure(claim: Claim, random: Random): string | null {
+  const { old, fresh, parameters, states } = claim;
+  let failure: string | null = null;
+  for (let attempt = 0; attempt < POINTS_TRIED; attempt++) {
+    const { field, point } = pointWithConstant(claim, random);
+    const isIndependent = (map: ReadonlyMap<string, Expression>, names: readonly string[]) => {
+      const space = new RowSpace(field, names.length);
+      return [...map.values()].every((f) => space.add(gradientAt(toRationalFunction(f), field, point, names)));
+    };
+    const found = nullAtPole(() => {
+      const map = [...parameters, ...states];
+      const values = evaluate([...map.map(([, f]) => f), ...rightSidesOf(old)], field, point);
+      const image = new Map([...point, ...map.map(([name], index) => [name, values[index]] as const)]);
+      evaluate(rightSidesOf(fresh), field, image);
+      if (!isIndependent(parameters, parametersOf(old))) return "the new parameters obey a relation";
+      return isIndependent(states, [...old.states.keys()]) ? "" : "the new states obey a relation";
+    });
+    if (found === "") return null;
+    failure = found ?? "a denominator is zero";
+  }
+  return failure;
+}
+
+/** The constant, if any, takes the value of a root. With degree n, at least one prime in n has one. */
+function pointWithConstant({ old, constant }: Claim, random: Random): { field: PrimeField; point: Point } {
+  for (;;) {
+    const field = randomPrimeField(random);
+    const point = randomPoint(field, [...namesOf(old)], random);
+    if (!constant) return { field, point };
+    const monic = reduceModulo(constant.polynomial, field).monic().coefficientsIn(constant.name);
+    const coefficients = monic.map((coefficient) => coefficient.leadingCoefficient());
+    const linear = splitByDegree(field, coefficients).find(({ degree }) => degree === 1);
+    if (!linear) continue;
+    const [[negatedRoot]] = splitEqualDegree(field, linear, random);
+    return { field, point: point.set(constant.name, field.neg(negatedRoot)) };
+  }
+}
+
+function identityFailure({ old, fresh, parameters, states, constant }: Claim): string | null {
+  const prover = new IdentityProver(constant?.polynomial);
+  const pulledBack = substitute(rightSidesOf(fresh), new Map([...parameters, ...states]));
+  const names = [...fresh.states.keys()];
+  const rates = differentiate(
+    names.map((name) => states.get(name) as Expression),
+    old.states,
+  );
+  const wrongState = names.find((_, index) => !prover.areEqual(rates[index], pulledBack[index]));
+  if (wrongState !== undefined) return `the equation of ${wrongState} does not follow from the old model`;
+  const wrongOutput = [...fresh.outputs.keys()].find(
+    (name, index) => !prover.areEqual(old.outputs.get(name) as Expression, pulledBack[names.length + index]),
+  );
+  return wrongOutput === undefined ? null : `the output ${wrongOutput} differs`;
+}

@@ -1,0 +1,67 @@
+import { Random } from "../../algebra/arithmetic/random.ts";
+import { InputError } from "../../errors.ts";
+import type { Job } from "../../executor.ts";
+import { isRational, symbolsOf } from "../../model/expression.ts";
+import { parametersOf } from "../../model/model.ts";
+import { parseExpression } from "../../model/parse.ts";
+import { toRationalFunction } from "../../model/rational.ts";
+import type { Expression } from "../../model/types.ts";
+import type { Result } from "../../result.ts";
+import { type Condition, type NameMap, nameMapOf, type Preimage, preimageOf } from "./preimage.ts";
+
+export interface PreimageRequest {
+  readonly result: Result;
+  /** Each is `NAME=NUMBER`. */
+  readonly values: readonly string[];
+  readonly seed: number;
+}
+
+export const preimageJob: Job<PreimageRequest, Preimage> = {
+  kind: "preimage",
+  async run({ result, values, seed }, { progress }) {
+    progress("solving for the old parameters");
+    const map = nameMapOf(result);
+    if (result.reparametrization?.constant) {
+      throw new InputError("unsupported", "the way back is not available for a model that needs an algebraic constant");
+    }
+    const conditions = values.map((text) => readCondition(text, map));
+    const repeated = conditions.findIndex(
+      ([formula], index) => conditions.findIndex(([other]) => other === formula) < index,
+    );
+    if (repeated >= 0) throw new InputError("invalid", `--values: "${values[repeated]}" gives a name its second value`);
+    return preimageOf(map, conditions, new Random(seed));
+  },
+};
+
+function readCondition(text: string, map: NameMap): Condition {
+  const refusal = (cause: string) => new InputError("invalid", `--values: in "${text}", ${cause}`);
+  const sides = text.normalize("NFC").split("=");
+  if (sides.length !== 2) throw refusal("expected NAME=NUMBER, such as h1=0.7, with a decimal point and not a comma");
+  const [left, right] = [sides[0].replace(/\(0\)\s*$/, ""), sides[1]].map((side) => {
+    try {
+      return parseExpression(side);
+    } catch (error) {
+      throw error instanceof InputError ? refusal(error.message.replace(/^line \d+, column \d+: /, "")) : error;
+    }
+  });
+  if (right.kind !== "number") throw refusal("the right side is not a number");
+  const formula = formulaOf(left, map);
+  if (!formula)
+    throw refusal(`the left side is not one of the new parameters (${[...map.parameters.keys()].join(", ")})`);
+  return [formula, right.value];
+}
+
+/** A new name, an old name, or a new parameter's formula in any arrangement. */
+function formulaOf(left: Expression, { model, parameters, states }: NameMap): Expression | undefined {
+  if (left.kind === "symbol") {
+    const isOld = model.states.has(left.name) || parametersOf(model).includes(left.name);
+    return parameters.get(left.name) ?? states.get(left.name) ?? (isOld ? left : undefined);
+  }
+  const names = (expression: Expression) => symbolsOf([expression]).sort().join();
+  return [...parameters.values()].find(
+    (formula) =>
+      names(formula) === names(left) &&
+      isRational([left, formula]) &&
+      toRationalFunction(formula).equals(toRationalFunction(left)),
+  );
+}

@@ -1,0 +1,80 @@
+// The outputs' derivatives, with the inputs split off. Together they generate all that the outputs determine.
+import { randomPrimeField } from "../../algebra/arithmetic/prime-field.ts";
+import type { Random } from "../../algebra/arithmetic/random.ts";
+import { QQ } from "../../algebra/arithmetic/rational.ts";
+import { RowSpace } from "../../algebra/arithmetic/row-space.ts";
+import { contentIn } from "../../algebra/polynomial/gcd.ts";
+import { randomPoint } from "../../algebra/polynomial/modular.ts";
+import { Polynomial } from "../../algebra/polynomial/polynomial.ts";
+import { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
+import { gradientAt } from "../../identifiability/points.ts";
+import { termCount, tidied } from "../../identifiability/subfield/simplicity.ts";
+import { symbolsOf } from "../../model/expression.ts";
+import { parametersOf } from "../../model/model.ts";
+import { toRationalFunction } from "../../model/rational.ts";
+import { type Functions, lieDerivative } from "../../model/rational-model.ts";
+import type { Expression, Model } from "../../model/types.ts";
+import { coefficientsIn } from "./coefficients.ts";
+
+/** Nobody wants a state this long, and its derivative would be longer still. */
+const MAX_TERMS = 1500;
+
+/** Each state's rate, expanded when it is first needed. */
+export function expandedRates(rates: ReadonlyMap<string, Expression>): Pick<Functions, "get"> {
+  const expanded = new Map<string, RationalFunction>();
+  const get = (name: string) => {
+    const rate = rates.get(name);
+    if (rate && !expanded.has(name)) expanded.set(name, toRationalFunction(rate));
+    return expanded.get(name);
+  };
+  return { get };
+}
+
+/** `observed` are states that are known to be invariant, and `isInvariant` decides whether a simpler form is one too. */
+export function lieInvariants(
+  model: Model,
+  observed: readonly string[],
+  isInvariant: (f: RationalFunction) => boolean,
+  random: Random,
+): RationalFunction[] {
+  const states = [...model.states.keys()];
+  const field = randomPrimeField(random);
+  const point = randomPoint(field, [...states, ...parametersOf(model)], random);
+  const reached = new RowSpace(field, states.length);
+  const rates = expandedRates(model.states);
+  const found: RationalFunction[] = [];
+  const hidden = new Set(states.filter((name) => !observed.includes(name)));
+  const showsHidden = (side: Expression) => symbolsOf([side]).some((name) => hidden.has(name));
+  for (const name of observed) reached.add(states.map((other) => Number(other === name)));
+  const sides = [...model.outputs.values(), ...observed.map((name) => model.states.get(name) as Expression)];
+  const queue = sides.filter(showsHidden).map(toRationalFunction);
+  // An array's iterator also visits what is added on the way.
+  for (const withInputs of queue) {
+    for (const coefficient of coefficientsIn(withInputs, model.inputs).coefficients) {
+      const f = termCount(coefficient) <= MAX_TERMS && simplified(coefficient, states, isInvariant);
+      if (!f) continue;
+      found.push(f);
+      if (reached.add(gradientAt(f, field, point, states))) queue.push(lieDerivative(f, rates));
+    }
+  }
+  return found;
+}
+
+/** Without the summands and factors that are invariant on their own. Null if no state is left. */
+function simplified(
+  f: RationalFunction,
+  states: readonly string[],
+  isInvariant: (f: RationalFunction) => boolean,
+): RationalFunction | null {
+  const hasState = (g: RationalFunction) => g.variables.some((name) => states.includes(name));
+  if (!hasState(f)) return null;
+  const summands = f.numerator.collect(states).map(({ exponents, coefficient }) => {
+    const monomial = Polynomial.fromTerms(QQ, states, [{ exponents, coefficient: QQ.one }]);
+    return coefficient.mul(monomial);
+  });
+  const tied = summands.filter((summand) => !isInvariant(RationalFunction.of(summand, f.denominator)));
+  const rest = tied.length > 0 ? RationalFunction.of(Polynomial.sum(QQ, tied), f.denominator) : f;
+  const content = RationalFunction.of(contentIn(rest.numerator, states), contentIn(rest.denominator, states));
+  const result = isInvariant(content) ? rest.div(content) : rest;
+  return hasState(result) ? tidied(result) : null;
+}

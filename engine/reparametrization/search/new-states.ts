@@ -1,0 +1,137 @@
+// Stages 6 and 7: functions that serve as the states of a model over the identifiable field.
+import type { Random } from "../../algebra/arithmetic/random.ts";
+import { QQ } from "../../algebra/arithmetic/rational.ts";
+import type { Polynomial } from "../../algebra/polynomial/polynomial.ts";
+import { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
+import type { FibreFamily } from "../../identifiability/fibre/family.ts";
+import {
+  type Effort,
+  FULL_EFFORT,
+  interpolateTraces,
+  relationCoefficients,
+} from "../../identifiability/fibre/interpolate.ts";
+import { directlyObserved } from "../../identifiability/fibre/jets.ts";
+import { project } from "../../identifiability/fibre/relations.ts";
+import { onSlice } from "../../identifiability/slice/slice.ts";
+import { InvariantSearch, monomialsUpTo } from "../../identifiability/subfield/ansatz.ts";
+import { averageSize, fromWhole, type Generator, searchGenerators } from "../../identifiability/subfield/pool.ts";
+import { type Invariant, selectGenerators } from "../../identifiability/subfield/selection.ts";
+import { tidied } from "../../identifiability/subfield/simplicity.ts";
+import { plainVariable } from "../../identifiability/subfield/subfield.ts";
+import { gradings } from "../../identifiability/subfield/weights.ts";
+import { parametersOf } from "../../model/model.ts";
+import { lieInvariants } from "./lie-invariants.ts";
+import type { ObservableField } from "./observable-field.ts";
+
+const variable = (name: string) => RationalFunction.variable(QQ, name);
+
+export function keptStates(names: Iterable<string>): Generator[] {
+  return [...names].map((name) => ({ onSlice: variable(name), whole: variable(name) }));
+}
+
+/** Short ones, one for each observable dimension, or null if the search finds none. */
+export function simpleStates(field: ObservableField, effort: Effort, random: Random): Generator[] | null {
+  const { slice, states } = field;
+  const observed = field.observedStates();
+  if (states.every((name) => observed.includes(name))) return keptStates(states);
+  const search = (kept: readonly string[]) => {
+    const family = field.fibres(kept);
+    const degree = family.sample.degree / field.identified.degree;
+    const options = { family, slice, effort, unknowns: states, degree, cost: costAsState(states) };
+    return searchGenerators(invariants(field, family, [...observed, ...kept], effort, random), options, random);
+  };
+  const kept = statesThatCanStay(field, observed);
+  return search(kept) ?? (kept.length > 0 ? search([]) : null);
+}
+
+/**
+ * The outputs and their derivatives, as in a companion form, if the old states are rational in them and in the old
+ * parameters. This needs no fibre, so it works at any degree.
+ */
+export function derivativeStates(field: ObservableField, random: Random): Generator[] | null {
+  const { model, members, observedStates } = field.identified;
+  const observed = new Set([...directlyObserved(model), ...(observedStates ?? [])]);
+  if (field.states.every((name) => observed.has(name))) return keptStates(field.states);
+  const isInvariant = (f: RationalFunction) =>
+    f.variables.every((name) => observed.has(name) || members.includes(name));
+  const cost = costAsState(field.states);
+  const derived = lieInvariants(model, [...observed], isInvariant, random).map((f) => fromWhole(f, field.slice));
+  const pool = [...keptStates(observed), ...derived].sort((a, b) => cost(a) - cost(b));
+  return selectGenerators(pool, { unknowns: field.states, degree: 1 }, random) as Generator[] | null;
+}
+
+/**
+ * Where several initial values fit one parameter set, as with y = x^2, the new model need not tell them apart. A state
+ * can stay as it is if measuring it would rule out none of the parameter sets.
+ */
+function statesThatCanStay(field: ObservableField, observed: readonly string[]): string[] {
+  const { degree, locallyObservable } = field.identified;
+  let kept: string[] = [];
+  for (const name of locallyObservable.filter((state) => !observed.includes(state))) {
+    if (field.fibres(kept).sample.degree === degree) break;
+    const more = [...kept, name];
+    if (project(field.fibres(more).sample, field.parameters).degree === degree) kept = more;
+  }
+  return kept;
+}
+
+/** States that are affine in the old ones keep a polynomial model polynomial, so others count as much longer. */
+function costAsState(states: readonly string[]): (member: Invariant) => number {
+  const degreeOf = (part: Polynomial) =>
+    Math.max(...part.collect(states).map(({ exponents }) => exponents.reduce((a, b) => a + b, 0)));
+  return (member) => {
+    const f = member.onSlice;
+    if (plainVariable(f)) return 0;
+    return averageSize(member) * (degreeOf(f.denominator) > 0 ? 20 : Math.max(1, degreeOf(f.numerator)) ** 3);
+  };
+}
+
+/** The cheapest sources first. */
+function* invariants(
+  field: ObservableField,
+  family: FibreFamily,
+  unchanged: readonly string[],
+  effort: Effort,
+  random: Random,
+): Iterable<Invariant[]> {
+  const { slice, states } = field;
+  const { model } = field.identified;
+  const { sample } = family;
+  const pinned = states.filter((name) => sample.isPinned(name) && !unchanged.includes(name));
+  yield [...keptStates(unchanged), ...pinned.map((name) => ({ onSlice: variable(name) }))];
+
+  const fixedStates = [...model.states.keys()].filter((name) => slice.get(name)?.num);
+  const ansatz = new InvariantSearch(family, gradings(onSlice(model, field.identified.slice), fixedStates), random);
+  const parameters = [
+    ...field.parameters,
+    ...parametersOf(model).filter((name) => field.identified.members.includes(name)),
+  ];
+  const upTo = (stateDegree: number, parameterDegree: number, among = parameters) => {
+    const factors = monomialsUpTo(states, stateDegree);
+    const monomials = monomialsUpTo(among, parameterDegree).flatMap((start) =>
+      factors.map((end) => [...start, ...end]),
+    );
+    const found = ansatz.within(monomials).filter((f) => f.variables.some((name) => states.includes(name)));
+    return found.map((f) => ({ onSlice: f }));
+  };
+  if (sample.degree > 1) yield upTo(1, 2);
+
+  const isInvariant = (f: RationalFunction) => family.isInvariant(f);
+  const derived = lieInvariants(model, unchanged, isInvariant, random).map((f) => fromWhole(f, slice));
+  if (sample.degree === 1) {
+    yield derived;
+    return;
+  }
+  yield [...derived, ...upTo(1, 4, [...field.parameters])];
+  yield [...upTo(1, 3), ...upTo(2, 2), ...upTo(3, 1)];
+  if (effort !== FULL_EFFORT) return;
+  // By Hilbert's theorem 90, these hold an answer whenever conjugation acts affinely on the states.
+  const basis = project(sample, field.parameters).basis;
+  const products = basis.flatMap((start) =>
+    states.filter((name) => !sample.isPinned(name)).map((name) => [...start, name]),
+  );
+  yield interpolateTraces(family, products, random).map((f) => fromWhole(tidied(f), slice));
+  for (const batch of relationCoefficients(family, [...states, ...field.parameters], random)) {
+    yield batch.map((f) => fromWhole(tidied(f), slice));
+  }
+}

@@ -1,0 +1,76 @@
+import { describe, expect, it } from "vitest";
+import { PrimeField, randomPrimeField } from "../../../../engine/algebra/arithmetic/prime-field.ts";
+import { Random } from "../../../../engine/algebra/arithmetic/random.ts";
+import { flatten, unflatten } from "../../../../engine/algebra/groebner/flatten.ts";
+import { learnBasis } from "../../../../engine/algebra/groebner/trace.ts";
+import { flatBasis } from "../../../../engine/algebra/kernel/compute.ts";
+import { polynomialCount, selectPolynomials, supportOf } from "../../../../engine/algebra/kernel/system.ts";
+import { katsura, names, randomOrder, randomSystem } from "./systems.ts";
+
+const field = new PrimeField(2147483647);
+const randomCoefficients = (random, support, prime) => support.monomials.map(() => random.below(prime));
+
+describe("a trace", () => {
+  it("replays to the basis of a fresh run, at other points and primes", () => {
+    const random = new Random(1);
+    for (let round = 0; round < 60; round++) {
+      const variables = names(2 + random.below(3));
+      const order = randomOrder(random, variables);
+      const system = flatten(randomSystem(random, field, variables, 1 + random.below(variables.length)), variables);
+      const trace = learnBasis(system, field.prime, order);
+      expect(trace.result).toEqual(flatBasis(system, field.prime, order));
+      const primes = Array.from({ length: 11 }, () => randomPrimeField(random).prime);
+      const sets = primes.map((prime) => randomCoefficients(random, system, prime));
+      const fresh = sets.map((coefficients, lane) => flatBasis({ ...system, coefficients }, primes[lane], order));
+      expect(trace.replay(primes, sets)).toEqual(fresh.map((basis) => basis.coefficients));
+    }
+  });
+
+  it("replays only the chosen elements", () => {
+    const random = new Random(2);
+    const system = flatten(katsura(field, 8), names(8));
+    const learned = { ...system, coefficients: randomCoefficients(random, system, field.prime) };
+    const coefficients = randomCoefficients(random, system, field.prime);
+    const trace = learnBasis(learned, field.prime);
+    const chosen = [polynomialCount(trace.result) - 1, 1];
+    const expected = selectPolynomials(flatBasis({ ...system, coefficients }, field.prime), chosen);
+    expect(trace.select(chosen).replay(field.prime, [coefficients])).toEqual([expected.coefficients]);
+    expect(trace.select(chosen).result.monomials).toEqual(expected.monomials);
+  });
+
+  it("is null or right modulo a tiny prime, where much goes wrong", () => {
+    const random = new Random(3);
+    const tiny = new PrimeField(13);
+    const system = flatten(katsura(field, 4), names(4));
+    const trace = learnBasis({ ...system, coefficients: randomCoefficients(random, system, field.prime) }, field.prime);
+    const sets = Array.from({ length: 200 }, () => randomCoefficients(random, system, tiny.prime));
+    const replays = trace.replay(tiny.prime, sets);
+    expect(new Set(replays.map((replay) => replay === null)).size).toBe(2);
+    for (const [lane, replay] of replays.entries()) {
+      if (replay === null) continue;
+      const fresh = flatBasis({ ...system, coefficients: sets[lane] }, tiny.prime);
+      expect(unflatten(trace.result, replay, tiny, names(4))).toEqual(
+        unflatten(fresh, fresh.coefficients, tiny, names(4)),
+      );
+    }
+  });
+
+  it("notices a term that was zero or cancelled when it learned", () => {
+    const line = [
+      [1, 0],
+      [0, 1],
+      [0, 0],
+    ];
+    const support = supportOf(2, [line, line]);
+    const learn = (...values) => learnBasis({ ...support, coefficients: Int32Array.from(values) }, 101);
+    const lucky = (trace, ...sets) => trace.replay(101, sets).map((replay) => replay !== null);
+    expect(lucky(learn(1, 0, 3, 0, 1, 5), [2, 0, 7, 0, 3, 4], [2, 1, 7, 0, 3, 4])).toEqual([true, false]);
+    expect(lucky(learn(1, 2, 3, 2, 4, 5), [1, 3, 3, 2, 6, 5], [1, 3, 3, 2, 7, 5])).toEqual([true, false]);
+  });
+
+  it("refuses coefficients that do not fit", () => {
+    const trace = learnBasis({ ...supportOf(1, [[[1], [0]]]), coefficients: Int32Array.of(1, 2) }, 7);
+    expect(() => trace.replay(7, [[1]])).toThrow(RangeError);
+    expect(() => trace.replay(7, [[1, 7]])).toThrow(RangeError);
+  });
+});
