@@ -89,7 +89,7 @@ function replayTable(entries: readonly Entry[]): void {
   console.log();
 }
 
-function liftTable(entries: readonly Entry[], limitSeconds: number): void {
+function reconstructionTable(entries: readonly Entry[], limitSeconds: number): void {
   const printRow = startTable(["lift to Q", "seconds, 1 thread", "seconds, 2 threads", "speed-up", "peak MB"]);
   for (const { name, path } of entries) {
     const [one, two] = [1, 2].map((jobs) => ours(path, jobs, limitSeconds));
@@ -112,5 +112,5 @@ export function groebnerTable(folder: string, limitSeconds: number): void {
   const modular = entries.filter(({ characteristic }) => characteristic > 0);
   const rational = entries.filter(({ characteristic }) => characteristic === 0);
   if (modular.length > 0) replayTable(processTable(modular, limitSeconds));
-  if (rational.length > 0) liftTable(rational, limitSeconds);
+  if (rational.length > 0) reconstructionTable(rational, limitSeconds);
 }

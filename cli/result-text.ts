@@ -8,6 +8,7 @@ const PARAMETER_VERDICTS: Record<Verdict, string> = {
   local: "only locally identifiable",
   "at-least-local": "at least locally identifiable",
   non: "not identifiable",
+  open: "not decided",
 };
 
 const STATE_VERDICTS: Record<Verdict, string> = {
@@ -15,6 +16,7 @@ const STATE_VERDICTS: Record<Verdict, string> = {
   local: "only locally observable",
   "at-least-local": "at least locally observable",
   non: "not observable",
+  open: "not decided",
 };
 
 /** A result as a modeller reads it: what came out, the verdicts, the new model, and the fine print. */

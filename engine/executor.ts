@@ -14,8 +14,13 @@ export interface Executor {
   /**
    * The first result that is not null, or null if every contender gives up. List the likeliest winner first.
    * A contender may be stopped at any instruction and started again, so it leaves no half-built state in a module.
+   * `onFault` hears of each contender that crashed, before the winner's result is returned.
    */
-  race<Input, Output>(contenders: readonly Task<Input, Output | null>[], input: Input): Promise<Output | null>;
+  race<Input, Output>(
+    contenders: readonly Task<Input, Output | null>[],
+    input: Input,
+    onFault?: (kind: string, message: string) => void,
+  ): Promise<Output | null>;
 }
 
 export interface JobContext<Output> {

@@ -1,11 +1,19 @@
 import type { ModelJson } from "./model/types.ts";
 
+/** The format of every result but those that formatOf gives the latest. */
 export const RESULT_FORMAT = 1;
+export const LATEST_RESULT_FORMAT = 2;
+
+/** A reader of format 1 would take a model with experiments or unknown inputs for another model. */
+export function formatOf(model: ModelJson | null): Result["format"] {
+  return model?.experiments || model?.unknownInputs ? LATEST_RESULT_FORMAT : RESULT_FORMAT;
+}
 
 export type Status =
   "global" | "impossible" | "needs-constant" | "done" | "undecided" | "timeout" | "unsupported" | "invalid" | "failed";
 
-export type Verdict = "global" | "local" | "at-least-local" | "non";
+/** `open`, in format 2 only: neither identifiability nor its absence was shown. */
+export type Verdict = "global" | "local" | "at-least-local" | "non" | "open";
 
 /** Names to expressions, as text. Build one with Object.fromEntries: `__proto__` is a legal name. */
 export type Formulas = Readonly<Record<string, string>>;
@@ -105,7 +113,7 @@ export interface WitnessReport {
 }
 
 export interface Result {
-  readonly format: typeof RESULT_FORMAT;
+  readonly format: typeof RESULT_FORMAT | typeof LATEST_RESULT_FORMAT;
   readonly status: Status;
   readonly reason: string | null;
   readonly assumptions: readonly string[];
@@ -115,6 +123,12 @@ export interface Result {
   readonly lifted: Formulas | null;
   readonly obstruction: Obstruction | null;
   readonly reparametrization: Reparametrization | null;
+  /** Why the answer may not be to the question meant, and what to type instead. */
+  readonly notices?: readonly string[];
+  /** Faults of the program that did not stop the answer, such as a route that crashed while another won. */
+  readonly faults?: readonly string[];
+  /** Short of `global`: a model with the same outputs whose parameters are at least locally identifiable. */
+  readonly localReparametrization?: Reparametrization;
   /** With `impossible`: the best that exists, a model whose parameters are locally identifiable. */
   readonly localModel?: ModelJson;
   /** The steps of the witness method, where it was run. */

@@ -1,3 +1,4 @@
+import { expressionsOfExperiment } from "./experiment.ts";
 import { childrenOf, substitute, symbolsOf } from "./expression.ts";
 import type { Expression, Model } from "./types.ts";
 
@@ -6,9 +7,12 @@ export function rightSidesOf(model: Model): Expression[] {
   return [...model.states.values(), ...model.outputs.values()];
 }
 
-/** Every name in use that is neither a state nor an input, known ones included, in order of first appearance. */
+/**
+ * Every name in the right sides that is neither a state nor an input, known ones included, in order of first
+ * appearance. Stated experiments add and remove some: see statedParameters.
+ */
 export function parametersOf(model: Model): string[] {
-  const inputs = new Set(model.inputs);
+  const inputs = new Set([...model.inputs, ...(model.unknownInputs ?? [])]);
   return symbolsOf(rightSidesOf(model)).filter((name) => !model.states.has(name) && !inputs.has(name));
 }
 
@@ -56,5 +60,7 @@ export function namesOf(model: Model): Set<string> {
     ...model.inputs,
     ...parametersOf(model),
     ...(model.cancelled ?? []),
+    ...(model.unknownInputs ?? []),
+    ...symbolsOf([...(model.experiments?.values() ?? [])].flatMap(expressionsOfExperiment)),
   ]);
 }

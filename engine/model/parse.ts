@@ -9,7 +9,7 @@ import type { Expression } from "./types.ts";
 export const MAX_NESTING = 200;
 
 const NOT_SMOOTH = /^(abs|min|max|sign|floor|ceil|round|mod|if|ifelse|piecewise|heaviside|step|delay)$/i;
-const NOT_LIFTED = /^(a(rc)?(sin|cos|tan)|atan2|erf|erfc|factorial)$/;
+const UNSUPPORTED_FUNCTIONS = /^(a(rc)?(sin|cos|tan)|atan2|erf|erfc|factorial)$/;
 
 /** What the caller makes of the parts of an expression whose meaning depends on their surroundings. */
 export interface Scope {
@@ -215,7 +215,7 @@ class Parser {
     if (NOT_SMOOTH.test(name)) {
       return unsupportedAt(token, `${name} is not smooth; if the term depends on time alone, make it an input`);
     }
-    if (NOT_LIFTED.test(name)) {
+    if (UNSUPPORTED_FUNCTIONS.test(name)) {
       return unsupportedAt(token, `${name} is not supported; add a state for it, with its derivative as the rate`);
     }
     if (this.peek(1).text === "t" && this.peek(2).text === "-") {
@@ -246,7 +246,7 @@ class Parser {
 }
 
 function isRefusedFunction({ text }: Token): boolean {
-  return NOT_SMOOTH.test(text) || NOT_LIFTED.test(text);
+  return NOT_SMOOTH.test(text) || UNSUPPORTED_FUNCTIONS.test(text);
 }
 
 /** Reads all the tokens, which hold no line end and finish with an `end`, as one expression. */

@@ -14,6 +14,32 @@ export type Expression =
   | { readonly kind: "realPower"; readonly base: Expression; readonly exponent: Expression }
   | { readonly kind: "call"; readonly name: FunctionName; readonly argument: Expression };
 
+/** Values for states, parameters or inputs, by name. */
+export type Assignments = ReadonlyMap<string, Expression>;
+
+/** At this time the names are assigned at once, from their values just before it. */
+export interface TimedEvent {
+  readonly at: Expression;
+  readonly set: Assignments;
+}
+
+/** What was done to the system, and what was measured. */
+export interface Experiment {
+  /** The initial value of every state but `t`. One that nobody stated is a parameter of its own. */
+  readonly initial: Assignments;
+  /** Values of parameters and inputs. That of an input may use `t`. An input without one is a known, generic signal. */
+  readonly set: Assignments;
+  /** The outputs that are measured at all times from the start on. */
+  readonly observe: readonly string[];
+  /** Before the start, the model ran from `initial` to a steady state, with these values in place of those in `set`. */
+  readonly rest: Assignments | null;
+  readonly events: readonly TimedEvent[];
+  /** The time of the start, if it is not 0. */
+  readonly start?: Expression;
+  /** The outputs that are read once, at the steady state in which the experiment ends. */
+  readonly steady?: readonly string[];
+}
+
 /** x' = states(x, parameters, inputs), y = outputs(x, parameters, inputs). Every other name is a parameter. */
 export interface Model {
   readonly states: ReadonlyMap<string, Expression>;
@@ -22,8 +48,24 @@ export interface Model {
   readonly known: readonly string[];
   /** Values of parameters and initial values of states, for simulation and export alone. */
   readonly nominal?: ReadonlyMap<string, Expression>;
-  /** Unknown parameters that were written but are in no right side, as in k*x - k*x. They are still owed a verdict. */
+  /** Unknown parameters that were written but are in no right side, as in k*x - k*x. They still get a verdict. */
   readonly cancelled?: readonly string[];
+  /** Signals that vary in time and are not known. They are neither among `inputs` nor parameters. */
+  readonly unknownInputs?: readonly string[];
+  /** By name. Without them, the question is about as many experiments as needed, from generic initial values. */
+  readonly experiments?: ReadonlyMap<string, Experiment>;
+}
+
+type Texts = Readonly<Record<string, string>>;
+
+export interface ExperimentJson {
+  readonly initial: Texts;
+  readonly set?: Texts;
+  readonly observe?: readonly string[];
+  readonly rest?: Texts | null;
+  readonly events?: readonly { readonly at: string; readonly set: Texts }[];
+  readonly start?: string;
+  readonly steady?: readonly string[];
 }
 
 /** A model as results and tasks store it. */
@@ -35,10 +77,14 @@ export interface ModelJson {
   readonly known: readonly string[];
   readonly nominal?: Readonly<Record<string, string>>;
   readonly cancelled?: readonly string[];
+  readonly unknownInputs?: readonly string[];
+  readonly experiments?: Readonly<Record<string, ExperimentJson>>;
 }
 
 /** What a reader returns: the model, and the choices made in reading it. */
 export interface ReadModel {
   readonly model: Model;
   readonly assumptions: readonly string[];
+  /** Why the answer may not be to the question meant, and what to type instead. */
+  readonly notices?: readonly string[];
 }

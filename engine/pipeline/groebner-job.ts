@@ -29,8 +29,8 @@ async function basisOverQ(
   seed: number,
   { executor }: JobContext<PackedBasis>,
 ): Promise<PackedBasis> {
-  const { liftBasis } = await import("../algebra/groebner/over-rationals.ts");
-  const { support, coefficients } = await liftBasis(polynomials, { variables, seed }, executor);
+  const { basisOverRationals } = await import("../algebra/groebner/over-rationals.ts");
+  const { support, coefficients } = await basisOverRationals(polynomials, { variables, seed }, executor);
   return { variables, characteristic: 0, support: packSupport(support), coefficients };
 }
 

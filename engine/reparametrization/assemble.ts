@@ -1,4 +1,4 @@
-// Stage 9: the answer in the modeller's names, written for people.
+// The answer in the modeller's names, written for people.
 import type { Random } from "../algebra/arithmetic/random.ts";
 import { QQ } from "../algebra/arithmetic/rational.ts";
 import type { RationalFunction } from "../algebra/polynomial/rational-function.ts";

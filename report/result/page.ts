@@ -36,6 +36,7 @@ const VERDICTS: Record<Verdict, [string, string]> = {
   local: ["Locally identifiable", "A few separate values fit equally well."],
   "at-least-local": ["At least locally identifiable", "One value fits, or a few separate ones."],
   non: ["Not identifiable", "A whole range of values fits equally well."],
+  open: ["Not decided", "Neither identifiability nor its absence was shown."],
 };
 
 export function reportPage(result: Result, parts: ReportParts): string {

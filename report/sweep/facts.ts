@@ -26,6 +26,7 @@ export const VERDICT_MEANINGS: Readonly<Record<Verdict, string>> = {
   "at-least-local": "at least locally identifiable",
   local: "only locally identifiable",
   non: "not identifiable",
+  open: "not decided",
 };
 
 export const VERDICTS = Object.keys(VERDICT_MEANINGS) as Verdict[];

@@ -21,11 +21,11 @@ const SLICES_PER_WAVE = 64;
 /** A wrong image of the right shape would fail the check for ever, so an attempt takes only so many primes. */
 const FIRST_PATIENCE = 4096;
 
-export interface LiftOptions extends BasisOptions {
+export interface ReconstructionOptions extends BasisOptions {
   readonly seed?: number;
 }
 
-export interface LiftedBasis {
+export interface RationalBasis {
   readonly support: FlatSupport;
   /** For each polynomial, as in "1 -2/3 5". */
   readonly coefficients: readonly string[];
@@ -63,7 +63,7 @@ class Attempt {
   }
 
   /** Null if either prime was unlucky, or may have been. */
-  async run(): Promise<LiftedBasis | null> {
+  async run(): Promise<RationalBasis | null> {
     const checkPrime = this.nextPrime();
     // With one batch more, no thread is idle beside the check.
     const firstBatches = this.nextBatches(this.executor.width > 1 ? 1 : 0);
@@ -162,11 +162,11 @@ class Attempt {
 }
 
 /** The reduced basis over Q, with batches of primes and of coefficients as tasks. `maxWork` is for one prime. */
-export async function liftBasis(
+export async function basisOverRationals(
   polynomials: readonly Polynomial[],
-  options: LiftOptions,
+  options: ReconstructionOptions,
   executor: Executor,
-): Promise<LiftedBasis> {
+): Promise<RationalBasis> {
   const { variables, seed = 1, blocks, weights, maxWork, homogenize } = options;
   const integers = polynomials.flatMap((polynomial) => splitContent(polynomial.coefficients).integers);
   const system = {

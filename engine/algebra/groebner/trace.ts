@@ -1,5 +1,5 @@
 import { recordBasis } from "../kernel/compute.ts";
-import { linkProgram, type Program, type Recording, runProgram } from "../kernel/program.ts";
+import { linkProgram, type Recording, type ReplayProgram, runProgram } from "../kernel/program.ts";
 import { type FlatSystem, type KernelOptions, selectPolynomials } from "../kernel/system.ts";
 
 /**
@@ -10,7 +10,7 @@ export class Trace {
   /** What the learning run gave. Replays give coefficients for its terms. */
   readonly result: FlatSystem;
   private readonly recording: Recording;
-  private program: Program | undefined;
+  private program: ReplayProgram | undefined;
 
   constructor({ result, recording }: { result: FlatSystem; recording: Recording }) {
     this.result = result;

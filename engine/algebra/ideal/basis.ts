@@ -79,7 +79,7 @@ function* interpolateElements(
 }
 
 /** The basis over Q(h) of which this is the image. */
-export function* liftImage(image: GenericImage, search: Search): Computation<Ideal> {
+export function* reconstructImage(image: GenericImage, search: Search): Computation<Ideal> {
   const { images, order, generators, kept, visible } = image;
   const { field, point, learned } = images;
   const elements = unflatten(learned, learned.coefficients, field, order.variables).map((element) => element.monic());
@@ -106,7 +106,7 @@ export function* liftImage(image: GenericImage, search: Search): Computation<Ide
  * and confirmed at a fresh prime.
  */
 export function groebnerBasis(ideal: Ideal, search: Search, options: BasisOptions = {}): Computation<Ideal> {
-  return liftImage(genericImage(ideal, search, options), search);
+  return reconstructImage(genericImage(ideal, search, options), search);
 }
 
 /** The basis of the ideal's intersection with the ring without these variables. */

@@ -3,7 +3,7 @@
 import { dimension, independentVariables } from "../groebner/staircase.ts";
 import { selectPolynomials } from "../kernel/system.ts";
 import type { Polynomial } from "../polynomial/polynomial.ts";
-import { type GenericImage, genericImage, liftImage, saturate } from "./basis.ts";
+import { type GenericImage, genericImage, reconstructImage, saturate } from "./basis.ts";
 import type { Computation } from "./computation.ts";
 import { imageContainsAll } from "./containment.ts";
 import { extendToDimensionZero, splitExtension } from "./dimension-zero.ts";
@@ -27,7 +27,7 @@ export interface Pruning {
 }
 
 /** A longer basis mostly owes its length, and coefficients of high degree, to small components. The extension has none. */
-const MAX_LIFTED_TERMS = 100;
+const MAX_RECONSTRUCTED_TERMS = 100;
 
 const NOTHING: Findings = { primes: [], branches: [] };
 
@@ -98,9 +98,9 @@ export function* examineBranch(branch: Branch, pruning: Pruning, search: Search)
   if (size < pruning.leastDimension) return NOTHING;
   if (pruning.primes.some((prime) => imageContainsAll(image, prime.generators, search))) return NOTHING;
   const terms = selectPolynomials(image.images.learned, image.visible).coefficients.length;
-  if (size > 0 && terms > MAX_LIFTED_TERMS) return yield* reduceToDimensionZero(branch, image, search);
+  if (size > 0 && terms > MAX_RECONSTRUCTED_TERMS) return yield* reduceToDimensionZero(branch, image, search);
 
-  const basis = yield* liftImage(image, search);
+  const basis = yield* reconstructImage(image, search);
   const factors = firstFactorization(basis);
   if (factors) return { primes: [], branches: cases(basis, nonzero, factors) };
   if (isEvidentlyPrime(basis)) return { primes: [basis], branches: [] };

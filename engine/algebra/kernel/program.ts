@@ -25,7 +25,7 @@ export interface Recording {
 }
 
 /** The steps that the results need. Placements hold offsets into one array of values in place of origins. */
-export interface Program {
+export interface ReplayProgram {
   readonly placements: Int32Array;
   readonly steps: Int32Array;
   readonly inputCount: number;
@@ -60,7 +60,7 @@ function neededSteps({ placements, steps, inputLengths }: Recording, wanted: rea
 }
 
 /** Keeps the steps and placements that lead to the results. */
-export function linkProgram(recording: Recording): Program {
+export function linkProgram(recording: Recording): ReplayProgram {
   const wanted = recording.resultOrigins;
   const needed = neededSteps(recording, wanted);
   const steps = new Int32Array(needed.reduce((sum, start) => sum + stepLength(recording.steps, start), 0));
@@ -108,7 +108,7 @@ export function linkProgram(recording: Recording): Program {
   return { placements: placements.slice(0, placementsEnd), steps, inputCount, valueCount, columnCount, results };
 }
 
-function readLane(values: Int32Array, lane: number, { results }: Program): Int32Array {
+function readLane(values: Int32Array, lane: number, { results }: ReplayProgram): Int32Array {
   const coefficients = new Int32Array(results.reduce((sum, { length }) => sum + length, 0));
   let next = 0;
   for (const { offset, length } of results) {
@@ -119,7 +119,7 @@ function readLane(values: Int32Array, lane: number, { results }: Program): Int32
 
 /** For each input, with its own prime: the results' coefficients end to end, or null if it left the recorded path. */
 export function runProgram(
-  program: Program,
+  program: ReplayProgram,
   primes: readonly number[],
   inputs: readonly ArrayLike<number>[],
 ): (Int32Array | null)[] {

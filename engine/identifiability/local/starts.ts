@@ -3,12 +3,12 @@ import type { Random } from "../../algebra/arithmetic/random.ts";
 import { InputError } from "../../errors.ts";
 import { isRational } from "../../model/expression.ts";
 import { cutToOutputs, parametersOf, rightSidesOf } from "../../model/model.ts";
+import type { Start } from "../../model/series/solution.ts";
 import type { Model } from "../../model/types.ts";
-import type { Start } from "./series.ts";
 import { nullAtPole, startAt } from "./tangent.ts";
 import { TermBasis } from "./terms/basis.ts";
 import { checkIndependence } from "./terms/independence.ts";
-import { Sampler } from "./terms/sampler.ts";
+import { TermValues } from "./terms/term-values.ts";
 
 /** A random point is a pole with a probability of about 2^-30 for each denominator. */
 const ATTEMPTS = 4;
@@ -31,7 +31,7 @@ export function atGenericPoint<T>(
         const point = new Map(parameters.map((name) => [name, field.random(random)]));
         return compute(field, () => startAt(field, point, random));
       }
-      const sampler = new Sampler(new TermBasis(roots), new Set(parameters), random);
+      const sampler = new TermValues(new TermBasis(roots), new Set(parameters), random);
       checkIndependence(sampler, random);
       return compute(sampler.field, () => sampler.experiment());
     });

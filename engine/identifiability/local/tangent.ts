@@ -3,10 +3,10 @@ import type { PrimeField } from "../../algebra/arithmetic/prime-field.ts";
 import type { Random } from "../../algebra/arithmetic/random.ts";
 import { RowSpace } from "../../algebra/arithmetic/row-space.ts";
 import { parametersOf } from "../../model/model.ts";
+import { compile, type SeriesProgram } from "../../model/series/program.ts";
+import { noTerms, SeriesSolution, type Start } from "../../model/series/solution.ts";
 import type { Model } from "../../model/types.ts";
-import { Gradients } from "./gradient.ts";
-import { compile, type Program } from "./program.ts";
-import { noTerms, type Start, Trajectory } from "./series.ts";
+import { Sensitivities } from "./sensitivities.ts";
 
 export interface ObservedSpace {
   /** The columns are the states, then `parametersOf(model)`. */
@@ -87,10 +87,10 @@ export function startAt(field: PrimeField, point: ReadonlyMap<string, number>, r
 /** The Jacobian of a model's output jets (Sedoglavic 2002), compiled once for any number of points and primes. */
 export class Tangents {
   readonly parameters: readonly string[];
-  readonly program: Program;
+  readonly program: SeriesProgram;
   private readonly stateCount: number;
   private readonly width: number;
-  private readonly gradients: Gradients;
+  private readonly gradients: Sensitivities;
   private readonly knownRows: number[][];
 
   constructor(model: Model) {
@@ -101,7 +101,7 @@ export class Tangents {
     const columns = new Map([...model.states.keys(), ...this.parameters].map((name, column) => [name, column]));
     const known = new Set(model.known);
     for (const name of known) columns.delete(name);
-    this.gradients = new Gradients(this.program, columns, this.width);
+    this.gradients = new Sensitivities(this.program, columns, this.width);
     this.knownRows = this.parameters.flatMap((name, index) =>
       known.has(name) ? [this.parameters.map((_, other) => Number(other === index))] : [],
     );
@@ -113,7 +113,7 @@ export class Tangents {
    */
   observe(field: PrimeField, start: Start, given: readonly (readonly number[])[]): ObservedSpace {
     const space = this.spaceOf(field, given);
-    const trajectory = new Trajectory(this.program, field, start);
+    const trajectory = new SeriesSolution(this.program, field, start);
     trajectory.extendTo(1);
     const { watched } = this.program;
     const orders = watched.map(() => 0);
@@ -154,7 +154,7 @@ export class Tangents {
     const space = this.spaceOf(field, []);
     for (let rank = -1; rank < space.rank; ) {
       rank = space.rank;
-      const trajectory = new Trajectory(this.program, field, nextStart());
+      const trajectory = new SeriesSolution(this.program, field, nextStart());
       for (let order = 0; order < count; order++) {
         for (const row of this.gradients.rows(trajectory, this.program.watched, order)) space.add(row);
       }

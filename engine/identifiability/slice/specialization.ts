@@ -1,4 +1,4 @@
-// Stage 3: values for the parameters that no data can determine.
+// Values for the parameters that no data can determine.
 import { randomPrimeField } from "../../algebra/arithmetic/prime-field.ts";
 import type { Random } from "../../algebra/arithmetic/random.ts";
 import type { RowSpace } from "../../algebra/arithmetic/row-space.ts";

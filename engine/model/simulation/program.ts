@@ -6,7 +6,7 @@ const [ADD, MULTIPLY, POWER, EXP, LOG, SIN, COS] = [0, 1, 2, 3, 4, 5, 6];
 const CALLS = { exp: EXP, log: LOG, sin: SIN, cos: COS };
 
 /** Expressions as a straight-line program over doubles. It is interpreted: no text of a model is ever run as code. */
-export class Program {
+export class FloatProgram {
   /** The first registers hold the arguments, in the order of their names. */
   readonly registers: Float64Array;
   /** Four numbers to an instruction: the operation, and the registers of its result and its two operands. */
@@ -69,7 +69,7 @@ function apply(operation: number, left: number, right: number): number {
 
 /** An expression that uses a name without a value is NaN. */
 export function evaluateNumerically(roots: readonly Expression[], values: ReadonlyMap<string, number>): number[] {
-  const program = new Program(roots, [...values.keys()]);
+  const program = new FloatProgram(roots, [...values.keys()]);
   program.registers.set([...values.values()]);
   const results = new Float64Array(roots.length);
   program.run(results);

@@ -2,7 +2,7 @@ import { symbolsOf } from "../expression.ts";
 import { parametersOf } from "../model.ts";
 import type { Expression, Model } from "../types.ts";
 import { Integrator, SimulationError, type Tolerances } from "./integrator.ts";
-import { evaluateNumerically, Program } from "./program.ts";
+import { evaluateNumerically, FloatProgram } from "./program.ts";
 
 export { SimulationError } from "./integrator.ts";
 
@@ -37,7 +37,7 @@ export function simulate(model: Model, simulation: Simulation): Trajectory {
   const signals = model.inputs.map((name) => inputs?.get(name) as (time: number) => number);
 
   const compile = (table: ReadonlyMap<string, Expression>) => {
-    const program = new Program([...table.values()], [...states, ...model.inputs, ...parameters]);
+    const program = new FloatProgram([...table.values()], [...states, ...model.inputs, ...parameters]);
     program.registers.set(numbers(parameters), states.length + signals.length);
     return (time: number, state: Float64Array, results: Float64Array) => {
       program.registers.set(state);

@@ -1,4 +1,4 @@
-// Stage 10: checks a reparametrization from its text alone, knowing nothing of how it was found.
+// Checks a reparametrization from its text alone, knowing nothing of how it was found.
 import { type PrimeField, randomPrimeField } from "../../algebra/arithmetic/prime-field.ts";
 import type { Random } from "../../algebra/arithmetic/random.ts";
 import { RowSpace } from "../../algebra/arithmetic/row-space.ts";

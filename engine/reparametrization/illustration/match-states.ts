@@ -1,7 +1,7 @@
 import type { Random } from "../../algebra/arithmetic/random.ts";
 import { differentiate, symbolsOf } from "../../model/expression.ts";
 import { factorLu } from "../../model/simulation/lu.ts";
-import { evaluateNumerically, Program } from "../../model/simulation/program.ts";
+import { evaluateNumerically, FloatProgram } from "../../model/simulation/program.ts";
 import type { Expression } from "../../model/types.ts";
 import type { Values } from "./scenario.ts";
 
@@ -22,7 +22,7 @@ export function matchStates(
   const unknowns = symbolsOf(formulas).filter((name) => states.has(name));
   const others = [...start.keys()].filter((name) => !unknowns.includes(name));
   const derivatives = unknowns.flatMap((name) => differentiate(formulas, name));
-  const program = new Program([...formulas, ...derivatives], [...unknowns, ...others]);
+  const program = new FloatProgram([...formulas, ...derivatives], [...unknowns, ...others]);
   const wanted = evaluateNumerically(formulas, target);
   const origin = unknowns.map((name) => start.get(name) as number);
   const scales = origin.map((value) => Math.abs(value) || Math.max(...origin.map(Math.abs)) || 1);

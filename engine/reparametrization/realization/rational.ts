@@ -11,7 +11,7 @@ import { WorkLimitExceeded } from "../../errors.ts";
 import { dependsOn, mapFunctions, type RationalModel, variable } from "../../model/rational-model.ts";
 import { axisConstant, decideConic } from "../first-order/conic/decide.ts";
 import { parametrizeConic } from "../first-order/conic/parametrize.ts";
-import { findConicPoint, leadingConic, liftPoint, type Point } from "../first-order/conic/point.ts";
+import { findConicPoint, leadingConic, type Point, pointOverFunctionField } from "../first-order/conic/point.ts";
 import { type Conic, reduceConic } from "../first-order/conic/reduce.ts";
 import { isTrivialOver, residuesOf } from "../first-order/conic/residue.ts";
 import { Constants } from "../first-order/constants.ts";
@@ -153,7 +153,9 @@ function pointWithConstant(conic: Conic): { point: Point; constants: Constants }
   const alongInput = residuesOf(reduced).filter(({ prime }) => prime.variables.includes(INPUT));
   if (!alongInput.every((residue) => isTrivialOver(Constants.NONE, reduced, residue))) return null;
   const constants = splittingField(leadingConic(reduced, INPUT) as Conic);
-  const point = liftPoint(reduced, INPUT, constants, (leading) => findConicPoint(leading, constants)) as Point;
+  const point = pointOverFunctionField(reduced, INPUT, constants, (leading) =>
+    findConicPoint(leading, constants),
+  ) as Point;
   return { point: point.map((coordinate, index) => coordinate.mul(reduced.scales[index])), constants };
 }
 

@@ -1,4 +1,4 @@
-// Stages 6 and 7: functions that serve as the states of a model over the identifiable field.
+// Functions that serve as the states of a model over the identifiable field.
 import type { Random } from "../../algebra/arithmetic/random.ts";
 import { QQ } from "../../algebra/arithmetic/rational.ts";
 import type { Polynomial } from "../../algebra/polynomial/polynomial.ts";

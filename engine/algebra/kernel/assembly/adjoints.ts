@@ -1,4 +1,4 @@
-// The reverse sweep of engine/identifiability/local/gradient.ts, which describes the arrays.
+// The reverse sweep of engine/identifiability/local/sensitivities.ts, which describes the arrays.
 
 const STEP_BYTES = 12;
 const EDGE_BYTES = 8;

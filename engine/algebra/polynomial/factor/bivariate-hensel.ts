@@ -10,7 +10,7 @@ type Ring = UnivariateRing<number>;
  * The factors of a polynomial, primitive in x, that take the given values at y = origin.
  * Null if the values are not coprime or lose degree, or if no such factors exist.
  */
-export function liftBivariate(
+export function henselBivariate(
   ring: Ring,
   polynomial: Bivariate,
   origin: number,
@@ -25,7 +25,7 @@ export function liftBivariate(
     ring,
     shifted.map((coefficient) => divideSeries(ring, coefficient, leading, precision)),
   );
-  const series = liftMonic(ring, monic, images, precision);
+  const series = henselMonic(ring, monic, images, precision);
   if (series === null) return null;
 
   // Times the leading coefficient of the whole, each series is a polynomial: the factor times some content.
@@ -42,7 +42,7 @@ export function liftBivariate(
 }
 
 /** Linear Hensel lifting. A series lists its coefficients, polynomials in x, by powers of y. */
-function liftMonic(ring: Ring, target: Bivariate, images: Bivariate, precision: number): Bivariate[] | null {
+function henselMonic(ring: Ring, target: Bivariate, images: Bivariate, precision: number): Bivariate[] | null {
   const factors = images.map((image) => [ring.monic(image)]);
   const inverses: Univariate<number>[] = [];
   for (const [image] of factors) {

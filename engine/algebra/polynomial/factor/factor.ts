@@ -10,7 +10,7 @@ import { Polynomial } from "../polynomial.ts";
 import { UnivariateRing } from "../univariate.ts";
 import { completeFactorization, type Factor, type Factorization } from "./factorization.ts";
 import { balanced } from "./prime-power.ts";
-import { liftSparse } from "./sparse-hensel.ts";
+import { henselSparse } from "./sparse-hensel.ts";
 import { squarefreePartsIn, variableOfLeastDegree } from "./squarefree.ts";
 import { factorOverIntegers } from "./zassenhaus.ts";
 
@@ -95,7 +95,7 @@ function factorByImage(
     primes.add(field.prime);
     const origin = new Map([...point].map(([name, value]) => [name, field.fromRational(value)]));
     const starts = images.map((start) => reduceModulo(start, field));
-    const lifted = liftSparse(field, reduceModulo(polynomial, field), main, origin, starts, random);
+    const lifted = henselSparse(field, reduceModulo(polynomial, field), main, origin, starts, random);
     if (lifted === null || shapes?.some((shape, k) => shape.termCount !== lifted[k].termCount)) return null;
     shapes = lifted;
     const candidates = lifted.map((found, k) => {

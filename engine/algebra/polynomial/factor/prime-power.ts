@@ -32,7 +32,7 @@ function remainderModulo(a: IntegerPolynomial, monic: IntegerPolynomial, modulus
  * Newton's iteration for one monic factor g of f: with f = g*h + r, the next g is g + r/h modulo g.
  * There h is f'/g', so the inverse that is carried along is that of f'. The modulus is a repeated square of the prime.
  */
-export function liftFactor(
+export function henselFactor(
   field: PrimeField,
   polynomial: IntegerPolynomial,
   image: Univariate<number>,

@@ -2,13 +2,13 @@ import type { PrimeField } from "../../arithmetic/prime-field.ts";
 import type { Random } from "../../arithmetic/random.ts";
 import { Polynomial } from "../polynomial.ts";
 import { UnivariateRing } from "../univariate.ts";
-import { type Bivariate, liftBivariate } from "./bivariate-hensel.ts";
+import { type Bivariate, henselBivariate } from "./bivariate-hensel.ts";
 
 /**
  * Sparse Hensel lifting modulo a prime (Chen and Monagan): from the factors of the image in `main` at the point,
  * brings back one variable at a time. The polynomial must be primitive in `main`. Null if a choice was unlucky.
  */
-export function liftSparse(
+export function henselSparse(
   field: PrimeField,
   polynomial: Polynomial<number>,
   main: string,
@@ -23,7 +23,7 @@ export function liftSparse(
   for (let k = 0; k < coordinates.length && factors !== null; k++) {
     const [name, origin] = coordinates[k];
     const lifted = coordinates.slice(0, k).map(([earlier]) => earlier);
-    factors = liftVariable(field, stages[k], { main, lifted, name, origin }, factors, random);
+    factors = henselVariable(field, stages[k], { main, lifted, name, origin }, factors, random);
   }
   return factors;
 }
@@ -36,7 +36,7 @@ interface Step {
 }
 
 /** At a random origin the factors already show all their monomials in the earlier variables: Zippel's assumption. */
-function liftVariable(
+function henselVariable(
   field: PrimeField,
   polynomial: Polynomial<number>,
   { main, lifted, name, origin }: Step,
@@ -57,7 +57,7 @@ function liftVariable(
   for (let needed = Math.max(...supports.flat().map(({ nodes }) => nodes.length)); needed > 0; needed--) {
     const image = whole.map((row) => ring.trim(row.map((values) => values.next())));
     const known = supports.map((row) => row.map((values) => values.next()));
-    const sample = liftBivariate(ring, image, origin, known);
+    const sample = henselBivariate(ring, image, origin, known);
     if (sample === null) return null;
     samples.push(sample);
   }

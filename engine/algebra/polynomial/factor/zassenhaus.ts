@@ -3,7 +3,7 @@ import { isPrime, PrimeField } from "../../arithmetic/prime-field.ts";
 import type { Random } from "../../arithmetic/random.ts";
 import { UnivariateRing } from "../univariate.ts";
 import { type DegreePart, splitByDegree, splitEqualDegree } from "./modular.ts";
-import { balanced, type IntegerPolynomial, liftFactor, multiplyModulo } from "./prime-power.ts";
+import { balanced, henselFactor, type IntegerPolynomial, multiplyModulo } from "./prime-power.ts";
 
 const PRIMES_COMPARED = 5;
 const FIRST_PRIME = 101;
@@ -28,7 +28,7 @@ export function factorOverIntegers(polynomial: IntegerPolynomial, random: Random
   while (modulus <= bound) modulus *= modulus;
   const lifted = parts
     .flatMap((part) => splitEqualDegree(field, part, random))
-    .map((image) => liftFactor(field, polynomial, image, modulus));
+    .map((image) => henselFactor(field, polynomial, image, modulus));
   return recombine(polynomial, lifted, modulus, bound, possibleDegrees);
 }
 

@@ -3,9 +3,9 @@ import { TransposedVandermonde } from "../vandermonde.ts";
 import type { SmoothGroup } from "./logarithms.ts";
 import type { Outline } from "./outline.ts";
 import { DENOMINATOR, NUMERATOR, type Part, Parts } from "./parts.ts";
+import { BATCH_SIZE, type Probe, type ProbeRunner, type Site } from "./probe-runner.ts";
 import { Progression } from "./progression.ts";
 import { Recurrence } from "./recurrence.ts";
-import { BATCH_SIZE, type Probe, type Sampler, type Site } from "./sampler.ts";
 
 /** Where a variable's exponent stands when a monomial is written as a few mixed-radix words. */
 interface Digit {
@@ -52,12 +52,12 @@ export class Discovery {
   /** By word. */
   private readonly progressions: Progression[];
 
-  constructor(group: SmoothGroup, sampler: Sampler, base: Site, outlines: readonly Outline[], random: Random) {
+  constructor(group: SmoothGroup, runner: ProbeRunner, base: Site, outlines: readonly Outline[], random: Random) {
     const { field } = group;
     this.group = group;
     this.base = base;
     this.digits = assignDigits(outlines, base.point.length, group.order);
-    const start = sampler.randomPoint();
+    const start = runner.randomPoint();
     const ratio = this.digits.map(({ word, weight }) => (word === 0 ? group.power(weight) : field.random(random)));
     const words = 1 + Math.max(0, ...this.digits.map((digit) => digit.word));
     this.progressions = Array.from({ length: words }, (_, word) => {

@@ -6,9 +6,9 @@ import { Discovery } from "./discovery.ts";
 import { type Degrees, Line } from "./line.ts";
 import { SmoothGroup } from "./logarithms.ts";
 import { Outliner } from "./outline.ts";
-import { Lift } from "./over-rationals.ts";
+import { Reconstruction } from "./over-rationals.ts";
+import { type Budget, ProbeRunner } from "./probe-runner.ts";
 import { Progression } from "./progression.ts";
-import { type Budget, Sampler } from "./sampler.ts";
 
 export type { BlackBox, Degrees };
 
@@ -45,9 +45,9 @@ export function probeDegrees(box: BlackBox, random: Random, cap: number): (Degre
 function* degreeQueries({ variables, count }: BlackBoxShape, random: Random, cap: number): Queries<(Degrees | null)[]> {
   const outputs = Array.from({ length: count }, (_, output) => output);
   const field = randomPrimeField(random);
-  const sampler = new Sampler(field, variables.length, random, { evaluations: Infinity });
-  const line = new Line(field, { point: sampler.randomPoint() }, sampler.randomPoint());
-  const degrees = yield* sampler.together(
+  const runner = new ProbeRunner(field, variables.length, random, { evaluations: Infinity });
+  const line = new Line(field, { point: runner.randomPoint() }, runner.randomPoint());
+  const degrees = yield* runner.together(
     mapOver(outputs, (output) => line.degrees((site) => site.values?.[output] ?? null, cap)),
   );
   return outputs.map((output) => degrees.get(output) ?? null);
@@ -63,7 +63,7 @@ export function* interpolationQueries(
   let open = [...new Set(only ?? results.keys())];
   for (let attempt = 0; attempt < ATTEMPTS && open.length > 0; attempt++) {
     const { lifts, unlucky } = yield* findTerms(run, open);
-    const functions = yield* liftToRationals(run, lifts);
+    const functions = yield* reconstructOverRationals(run, lifts);
     for (const [output, found] of functions) results[output] = found;
     open = [...unlucky, ...[...functions.keys()].filter((output) => results[output] === null)];
   }
@@ -85,43 +85,43 @@ function mapOver<Key, Value>(keys: Iterable<Key>, make: (key: Key) => Value): Ma
 function* findTerms(
   { shape, random, maxDegree, budget }: Run,
   outputs: number[],
-): Queries<{ lifts: Map<number, Lift>; unlucky: number[] }> {
+): Queries<{ lifts: Map<number, Reconstruction>; unlucky: number[] }> {
   const group = new SmoothGroup(random);
-  const sampler = new Sampler(group.field, shape.variables.length, random, budget);
+  const runner = new ProbeRunner(group.field, shape.variables.length, random, budget);
   const reserve = Math.max(CONFIRMING_POINTS, Math.min(budget.evaluations * RESERVED_SHARE, 2 ** 30));
-  const lifts = new Map<number, Lift>();
-  const [base] = (yield* sampler.luckySites(1)) ?? [];
+  const lifts = new Map<number, Reconstruction>();
+  const [base] = (yield* runner.luckySites(1)) ?? [];
   if (!base) return { lifts, unlucky: outputs };
-  const outliner = new Outliner(sampler, base, random, maxDegree);
-  const outlined = yield* sampler.together(
+  const outliner = new Outliner(runner, base, random, maxDegree);
+  const outlined = yield* runner.together(
     mapOver(outputs, (output) => outliner.outline(output)),
     reserve,
   );
   const outlines = [...outlined.values()].filter((outline) => outline !== null);
-  const discovery = new Discovery(group, sampler, base, outlines, random);
-  const discovered = yield* sampler.together(
+  const discovery = new Discovery(group, runner, base, outlines, random);
+  const discovered = yield* runner.together(
     mapOver(outlines, (outline) => discovery.discover(outline)),
     reserve,
   );
   const unlucky: number[] = [];
   for (const [outline, parts] of discovered) {
-    if (parts) lifts.set(outline.output, new Lift(shape.variables, outline, group.field, parts));
+    if (parts) lifts.set(outline.output, new Reconstruction(shape.variables, outline, group.field, parts));
     else unlucky.push(outline.output);
   }
   return { lifts, unlucky };
 }
 
 /** Null for an output whose terms were wrong; no entry for one that the budget did not cover. */
-function* liftToRationals(
+function* reconstructOverRationals(
   { shape, random, budget }: Run,
-  lifts: ReadonlyMap<number, Lift>,
+  lifts: ReadonlyMap<number, Reconstruction>,
 ): Queries<Map<number, RationalFunction | null>> {
   const functions = new Map<number, RationalFunction | null>();
   let open = [...lifts];
   for (let unluckyPrimes = 0; open.length > 0 && unluckyPrimes < ATTEMPTS; ) {
     const field = randomPrimeField(random);
-    const sampler = new Sampler(field, shape.variables.length, random, budget);
-    const sites = yield* sampler.luckySites(CONFIRMING_POINTS);
+    const runner = new ProbeRunner(field, shape.variables.length, random, budget);
+    const sites = yield* runner.luckySites(CONFIRMING_POINTS);
     if (sites === null) {
       unluckyPrimes++;
       continue;
@@ -132,8 +132,8 @@ function* liftToRationals(
     }
     open = open.filter(([output]) => !functions.has(output));
     const [base] = sites;
-    const progression = new Progression(field, base, sampler.randomPoint(), sampler.randomPoint());
-    const fits = yield* sampler.together(
+    const progression = new Progression(field, base, runner.randomPoint(), runner.randomPoint());
+    const fits = yield* runner.together(
       new Map(open.map(([output, lift]) => [output, lift.addPrime(field, base, progression)])),
     );
     for (const [output, isFit] of fits) if (!isFit) functions.set(output, null);

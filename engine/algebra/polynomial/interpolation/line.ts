@@ -1,6 +1,6 @@
 import type { PrimeField } from "../../arithmetic/prime-field.ts";
 import { type Univariate, UnivariateRing } from "../univariate.ts";
-import { BATCH_SIZE, type Probe, type Site, UNLUCKY_LIMIT } from "./sampler.ts";
+import { BATCH_SIZE, type Probe, type Site, UNLUCKY_LIMIT } from "./probe-runner.ts";
 
 /** Total degrees; the zero function has 0 and 0. */
 export interface Degrees {

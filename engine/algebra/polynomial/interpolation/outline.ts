@@ -1,7 +1,7 @@
 import type { PrimeField } from "../../arithmetic/prime-field.ts";
 import type { Random } from "../../arithmetic/random.ts";
 import { type Degrees, Line, type Reader } from "./line.ts";
-import { type Probe, type Sampler, type Site, UNLUCKY_LIMIT } from "./sampler.ts";
+import { type Probe, type ProbeRunner, type Site, UNLUCKY_LIMIT } from "./probe-runner.ts";
 
 /** An output as a Laurent monomial times a core, which has the other variables. */
 export interface Outline {
@@ -33,10 +33,10 @@ export class Outliner {
   /** For each attempt, the sites by variable and the exponents by power of the scaling factor. */
   private readonly scalings: { sites: Site[]; exponents: Map<number, number> }[] = [];
 
-  constructor(sampler: Sampler, base: Site, random: Random, maxDegree: number) {
-    this.field = sampler.field;
+  constructor(runner: ProbeRunner, base: Site, random: Random, maxDegree: number) {
+    this.field = runner.field;
     this.base = base;
-    this.line = new Line(sampler.field, base, sampler.randomPoint());
+    this.line = new Line(runner.field, base, runner.randomPoint());
     this.random = random;
     this.maxDegree = maxDegree;
   }

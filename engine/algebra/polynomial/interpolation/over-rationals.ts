@@ -7,11 +7,11 @@ import { Polynomial } from "../polynomial.ts";
 import { RationalFunction } from "../rational-function.ts";
 import type { Outline } from "./outline.ts";
 import { DENOMINATOR, NUMERATOR, type Part, Parts } from "./parts.ts";
+import type { Probe, Site } from "./probe-runner.ts";
 import type { Progression } from "./progression.ts";
-import type { Probe, Site } from "./sampler.ts";
 
 /** An output whose monomials are known, on its way from residues to rational coefficients. */
-export class Lift {
+export class Reconstruction {
   private readonly names: readonly string[];
   private readonly outline: Outline;
   /** Of the numerator and of the denominator. */

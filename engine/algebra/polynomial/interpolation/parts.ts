@@ -3,8 +3,8 @@ import type { Term } from "../polynomial.ts";
 import { TransposedVandermonde } from "../vandermonde.ts";
 import type { Line, Reader } from "./line.ts";
 import { coreReader, type Outline } from "./outline.ts";
+import type { Probe, Site } from "./probe-runner.ts";
 import type { Progression } from "./progression.ts";
-import type { Probe, Site } from "./sampler.ts";
 
 /** A numerator or a denominator. Exponents go with the outline's variables. */
 export type Part = Term<number>[];

@@ -1,6 +1,6 @@
 import type { PrimeField } from "../../arithmetic/prime-field.ts";
 import { Line } from "./line.ts";
-import type { Site } from "./sampler.ts";
+import type { Site } from "./probe-runner.ts";
 
 /** The points start * ratio^i, coordinate by coordinate, each with the line to it from the base. */
 export class Progression {

@@ -4,8 +4,8 @@ import { RationalFunction } from "../../../algebra/polynomial/rational-function.
 import { call, substitute, topologicalOrder } from "../../../model/expression.ts";
 import type { NonRational } from "../../../model/graph.ts";
 import { fromRationalFunction } from "../../../model/rational.ts";
+import { argumentOf } from "../../../model/series/program.ts";
 import type { Expression } from "../../../model/types.ts";
-import { argumentOf } from "../program.ts";
 import { type Base, Forms, isExponential } from "./forms.ts";
 import { excerpt, refuse } from "./refusal.ts";
 

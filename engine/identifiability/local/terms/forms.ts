@@ -6,8 +6,8 @@ import { Polynomial } from "../../../algebra/polynomial/polynomial.ts";
 import { RationalFunction } from "../../../algebra/polynomial/rational-function.ts";
 import { childrenOf, symbolsOf, topologicalOrder } from "../../../model/expression.ts";
 import type { NonRational } from "../../../model/graph.ts";
+import { argumentOf } from "../../../model/series/program.ts";
 import type { Expression } from "../../../model/types.ts";
-import { argumentOf } from "../program.ts";
 import { refuse } from "./refusal.ts";
 
 /** An irreducible polynomial or a prime. The variable `name` stands for the logarithm of its absolute value. */

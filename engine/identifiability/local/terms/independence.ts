@@ -5,7 +5,7 @@ import { RationalFunction } from "../../../algebra/polynomial/rational-function.
 import { differentiate, symbol, symbolsOf } from "../../../model/expression.ts";
 import type { TermBasis } from "./basis.ts";
 import { refuse } from "./refusal.ts";
-import type { Sampler } from "./sampler.ts";
+import type { TermValues } from "./term-values.ts";
 
 /**
  * Monomials in names and plain logarithms are independent by construction. Exponents, angles and logarithms that hold
@@ -13,7 +13,7 @@ import type { Sampler } from "./sampler.ts";
  * differentials at random points prove their independence, or else the model is refused. Two experiments are taken
  * together, since a combination that depends on the parameters alone would tie the experiments to each other.
  */
-export function checkIndependence(sampler: Sampler, random: Random): void {
+export function checkIndependence(sampler: TermValues, random: Random): void {
   const { basis } = sampler;
   const logarithms = [...basis.forms.bases.keys()].map((name) => RationalFunction.variable(QQ, name));
   const formsOf = (kind: string) => basis.generators.flatMap((g) => (g.kind === kind && !g.base ? [g.form] : []));
@@ -26,7 +26,7 @@ function isDoubtful(basis: TermBasis, form: RationalFunction): boolean {
   return form.denominator.termCount > 1 || form.variables.some((name) => basis.forms.hidesAnything(name));
 }
 
-function checkFamily(first: Sampler, family: readonly RationalFunction[], random: Random): void {
+function checkFamily(first: TermValues, family: readonly RationalFunction[], random: Random): void {
   const { basis, field } = first;
   const forms = family.toSorted((a, b) => Number(isDoubtful(basis, a)) - Number(isDoubtful(basis, b)));
   const expressions = forms.map((form) => basis.toExpression(form));

@@ -6,9 +6,9 @@ import { RowSpace } from "../../../algebra/arithmetic/row-space.ts";
 import type { BlackBox } from "../../../algebra/polynomial/interpolation/interpolate.ts";
 import { ONE, symbol } from "../../../model/expression.ts";
 import { parametersOf } from "../../../model/model.ts";
+import { compile, type SeriesProgram } from "../../../model/series/program.ts";
+import { noTerms, SeriesSolution } from "../../../model/series/solution.ts";
 import type { Model } from "../../../model/types.ts";
-import { compile, type Program } from "../../local/program.ts";
-import { noTerms, Trajectory } from "../../local/series.ts";
 import { nullAtPole } from "../../local/tangent.ts";
 import { distinctMembers, type MemberSource } from "./pool.ts";
 
@@ -25,7 +25,7 @@ export class LinearMembers implements MemberSource {
   readonly generating: readonly number[] | null;
   readonly distinct: readonly number[];
   private readonly parameters: readonly string[];
-  private readonly program: Program;
+  private readonly program: SeriesProgram;
   private readonly random: Random;
   /** The independent columns that the equations use, and then each equation's leader. */
   private readonly columns: readonly Column[];
@@ -89,7 +89,7 @@ export class LinearMembers implements MemberSource {
     return nullAtPole(() => {
       const space = new RowSpace(field, columns.length);
       for (let row = 0; row < count && space.rank === row; row++) {
-        const trajectory = new Trajectory(this.program, field, start);
+        const trajectory = new SeriesSolution(this.program, field, start);
         trajectory.extendTo(length);
         const { coefficients, capacity } = trajectory;
         space.add(columns.map(({ series, order }) => coefficients[this.program.watched[series] * capacity + order]));

@@ -1,7 +1,7 @@
 import type { PrimeField } from "../../../algebra/arithmetic/prime-field.ts";
 import type { Random } from "../../../algebra/arithmetic/random.ts";
 import { splitByDegree, splitEqualDegree } from "../../../algebra/polynomial/factor/modular.ts";
-import { liftSparse } from "../../../algebra/polynomial/factor/sparse-hensel.ts";
+import { henselSparse } from "../../../algebra/polynomial/factor/sparse-hensel.ts";
 import type { Polynomial } from "../../../algebra/polynomial/polynomial.ts";
 import { type Univariate, UnivariateRing } from "../../../algebra/polynomial/univariate.ts";
 import { WorkLimitExceeded } from "../../../errors.ts";
@@ -39,7 +39,7 @@ export function vanishingFactor(
   for (const divisor of divisors.sort((a, b) => a.length - b.length).slice(0, -1)) {
     if (knownDegree !== undefined && divisor.length - 1 !== knownDegree) continue;
     const images = [divisor, ring.divide(image, divisor).quotient].map((part) => ring.toPolynomial(part, leader));
-    const lifted = liftSparse(field, polynomial, leader, point, images, random);
+    const lifted = henselSparse(field, polynomial, leader, point, images, random);
     if (lifted && polynomial.divideExactly(lifted[0])) return lifted[0];
   }
   return polynomial;

@@ -24,7 +24,7 @@ export function findConicPoint(conic: Conic, constants = Constants.NONE): Point 
     pointOnAxis(reduced.coefficients, constants) ??
     (name === undefined
       ? pointOfNumericConic(reduced.coefficients, constants)
-      : liftPoint(reduced, name, constants, (rest) => findConicPoint(rest, constants)));
+      : pointOverFunctionField(reduced, name, constants, (rest) => findConicPoint(rest, constants)));
   return point?.map((coordinate, index) => coordinate.mul(reduced.scales[index])) ?? null;
 }
 
@@ -96,7 +96,7 @@ export function residueRoots(
  * Van Hoeij and Cremona, "Solving conics over function fields" (2006). Linear conditions on polynomials X, Y, Z in
  * `name` make the left side divisible by a*b*c and of lower degree, and there is one unknown more than conditions.
  */
-export function liftPoint(
+export function pointOverFunctionField(
   reduced: ReducedConic,
   name: string,
   constants: Constants,

@@ -1,6 +1,6 @@
 import { QQ, rational } from "../../../../engine/algebra/arithmetic/rational.ts";
 import { unflatten } from "../../../../engine/algebra/groebner/flatten.ts";
-import { liftBasis } from "../../../../engine/algebra/groebner/over-rationals.ts";
+import { basisOverRationals } from "../../../../engine/algebra/groebner/over-rationals.ts";
 import { Polynomial } from "../../../../engine/algebra/polynomial/polynomial.ts";
 import { inlineExecutor } from "../../../../engine/pipeline/inline-executor.ts";
 import { runSingular } from "../../../support/singular.ts";
@@ -9,7 +9,7 @@ export const names = (count) => Array.from({ length: count }, (_, index) => `x${
 
 /** The lift's fractions as they are, without bringing them to lowest terms. */
 export async function rationalBasis(polynomials, options, executor = inlineExecutor()) {
-  const { support, coefficients } = await liftBasis(polynomials, options, executor);
+  const { support, coefficients } = await basisOverRationals(polynomials, options, executor);
   const values = coefficients
     .flatMap((line) => line.split(" "))
     .map((text) => text.split("/").map(BigInt))

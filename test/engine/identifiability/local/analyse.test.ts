@@ -2,12 +2,12 @@ import { describe, expect, test } from "vitest";
 import { PrimeField } from "../../../../engine/algebra/arithmetic/prime-field.ts";
 import { Random } from "../../../../engine/algebra/arithmetic/random.ts";
 import { rational } from "../../../../engine/algebra/arithmetic/rational.ts";
-import { convolve } from "../../../../engine/identifiability/local/convolution.ts";
-import { Gradients } from "../../../../engine/identifiability/local/gradient.ts";
-import { compile } from "../../../../engine/identifiability/local/program.ts";
-import { noTerms, Trajectory } from "../../../../engine/identifiability/local/series.ts";
+import { Gradients } from "../../../../engine/identifiability/local/sensitivities.ts";
 import { identifiableSpace, observedSpace } from "../../../../engine/identifiability/local/tangent.ts";
 import { differentiate, evaluate } from "../../../../engine/model/expression.ts";
+import { convolve } from "../../../../engine/model/series/convolution.ts";
+import { compile } from "../../../../engine/model/series/program.ts";
+import { noTerms, SeriesSolution } from "../../../../engine/model/series/solution.ts";
 import { modelOf } from "../../../support/analysis.ts";
 import { analyse } from "./support.ts";
 
@@ -18,7 +18,7 @@ const pointOf = (values) => new Map(Object.entries(values));
 function taylorSeries(model, point, inputs, length) {
   const program = compile(model, [...model.outputs.values()]);
   const start = { value: (name) => point[name], input: (name, k) => inputs[name][k] ?? 0, term: noTerms };
-  const trajectory = new Trajectory(program, field, start);
+  const trajectory = new SeriesSolution(program, field, start);
   trajectory.extendTo(length);
   const first = program.watched[0] * trajectory.capacity;
   return [...trajectory.coefficients.subarray(first, first + length)];
@@ -49,7 +49,7 @@ describe("series", () => {
     const names = [...point.keys()];
     let [lie] = model.outputs.values();
     const program = compile(model, [lie]);
-    const trajectory = new Trajectory(program, field, { value: (name) => point.get(name), term: noTerms });
+    const trajectory = new SeriesSolution(program, field, { value: (name) => point.get(name), term: noTerms });
     const gradients = new Gradients(program, new Map(names.map((name, i) => [name, i])), names.length);
     for (let order = 0, factorial = 1; order < 5; factorial *= ++order) {
       const partials = names.flatMap((name) => differentiate([lie], name));
@@ -65,7 +65,7 @@ test("gradients of high order are exact", async () => {
   const model = await modelOf("x' = a*x^2; y = x");
   const [x, a, k] = [field.prime - 5, 1234567891, 301];
   const program = compile(model, [...model.outputs.values()]);
-  const trajectory = new Trajectory(program, field, { value: (name) => ({ x, a })[name], term: noTerms });
+  const trajectory = new SeriesSolution(program, field, { value: (name) => ({ x, a })[name], term: noTerms });
   const [row] = new Gradients(program, pointOf({ x: 0, a: 1 }), 2).rows(trajectory, program.watched, k);
   const coefficient = field.mul(field.pow(a, k), field.pow(x, k + 1));
   expect([...row]).toEqual([field.mul(coefficient, field.div(k + 1, x)), field.mul(coefficient, field.div(k, a))]);

@@ -1,6 +1,6 @@
 import { copyIn, withKernel, wordsAt } from "../../algebra/kernel/instance.ts";
-import type { Program } from "./program.ts";
-import type { Trajectory } from "./series.ts";
+import type { SeriesProgram } from "../../model/series/program.ts";
+import type { SeriesSolution } from "../../model/series/solution.ts";
 
 const WEIGHT_ONE = -1;
 const NO_RATE = -1;
@@ -11,7 +11,7 @@ const PADDING = 8;
  * Rows of the Jacobian of Taylor coefficients by initial values and parameters, in reverse mode: the row of order k
  * costs k^2 operations for each product that it depends on, however many columns there are.
  */
-export class Gradients {
+export class Sensitivities {
   /** For each step: its first edge, its rate if it is a state, and whether it is steady. Then the count of edges. */
   private readonly steps: Int32Array;
   /** Pairs of steps: the differential of a step is the sum of weight * d(target) over its edges (target, weight). */
@@ -20,7 +20,7 @@ export class Gradients {
 
   /** A parameter without a column counts as a constant. */
   constructor(
-    program: Program,
+    program: SeriesProgram,
     columns: ReadonlyMap<string, number>,
     private readonly width: number,
   ) {
@@ -47,7 +47,7 @@ export class Gradients {
   }
 
   /** The gradient of coefficient `order` of each root step. Throws DivisionByZero at a pole. */
-  rows(trajectory: Trajectory, roots: readonly number[], order: number): Int32Array[] {
+  rows(trajectory: SeriesSolution, roots: readonly number[], order: number): Int32Array[] {
     trajectory.extendTo(order + 1);
     const { field, coefficients, capacity } = trajectory;
     const count = trajectory.program.steps.length;

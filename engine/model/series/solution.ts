@@ -1,7 +1,7 @@
 import type { PrimeField } from "../../algebra/arithmetic/prime-field.ts";
-import type { NonRational } from "../../model/graph.ts";
+import type { NonRational } from "../graph.ts";
 import { convolve } from "./convolution.ts";
-import type { Program, Step } from "./program.ts";
+import type { SeriesProgram, Step } from "./program.ts";
 
 /** Where one experiment starts. */
 export interface Start {
@@ -19,7 +19,7 @@ export function noTerms(): never {
 }
 
 /** The power series of every step of a program along one solution, computed as far as it is asked for. */
-export class Trajectory {
+export class SeriesSolution {
   /** Coefficient k of step s is at s * capacity + k. */
   coefficients = new Int32Array(0);
   capacity = 0;
@@ -28,7 +28,7 @@ export class Trajectory {
   private length = 0;
 
   constructor(
-    readonly program: Program,
+    readonly program: SeriesProgram,
     readonly field: PrimeField,
     private readonly start: Start,
   ) {}

@@ -21,7 +21,7 @@ export interface Budget {
 }
 
 /** Runs the probes of many outputs side by side modulo one prime, sharing their evaluations. */
-export class Sampler {
+export class ProbeRunner {
   readonly field: PrimeField;
   private readonly variableCount: number;
   private readonly random: Random;

@@ -6,8 +6,8 @@ import type { Polynomial } from "../../../algebra/polynomial/polynomial.ts";
 import { InputError } from "../../../errors.ts";
 import { evaluate, symbolsOf } from "../../../model/expression.ts";
 import type { NonRational } from "../../../model/graph.ts";
+import type { Start } from "../../../model/series/solution.ts";
 import type { Expression } from "../../../model/types.ts";
-import type { Start } from "../series.ts";
 import type { Generator, TermBasis } from "./basis.ts";
 import { type Base, isExponential } from "./forms.ts";
 
@@ -22,7 +22,7 @@ const MOST_DRAWS = 200_000;
  * The prime is 2q + 1 with q prime. Its squares then stand in for the positive numbers: they form a group of order q,
  * in which every root exists and is unique, and -1 is not among them.
  */
-export class Sampler {
+export class TermValues {
   readonly field: PrimeField;
   /** The exponents of squares. */
   readonly exponents: PrimeField;
@@ -43,8 +43,8 @@ export class Sampler {
     this.makeSquares(this.steadyValues, true);
   }
 
-  withOtherParameters(): Sampler {
-    return new Sampler(this.basis, this.parameters, this.random, this.field);
+  withOtherParameters(): TermValues {
+    return new TermValues(this.basis, this.parameters, this.random, this.field);
   }
 
   /** The start of one more experiment with the same parameters. */
@@ -103,7 +103,7 @@ export class Experiment implements Start {
   private readonly computed = new Map<Expression, number>();
 
   constructor(
-    private readonly sampler: Sampler,
+    private readonly sampler: TermValues,
     private readonly freeValue: (key: string | Generator) => number,
   ) {}
 

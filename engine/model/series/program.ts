@@ -1,7 +1,7 @@
 import type { Rational } from "../../algebra/arithmetic/rational.ts";
-import { call, childrenOf, negate, number, power, product } from "../../model/expression.ts";
-import type { NonRational } from "../../model/graph.ts";
-import type { Expression, Model } from "../../model/types.ts";
+import { call, childrenOf, negate, number, power, product } from "../expression.ts";
+import type { NonRational } from "../graph.ts";
+import type { Expression, Model } from "../types.ts";
 
 /** Operands are positions of earlier steps. Only `rate` and `slope` may point forward. */
 export type Step =
@@ -15,7 +15,7 @@ export type Step =
   | { readonly kind: "term"; readonly term: NonRational; readonly operand: number; slope: number };
 
 /** A model's rates and some watched expressions as a straight-line program, with common parts shared. */
-export interface Program {
+export interface SeriesProgram {
   readonly steps: readonly Step[];
   /** For each step, whether it is constant in time. A product with such a step needs no convolution. */
   readonly steady: readonly boolean[];
@@ -23,7 +23,7 @@ export interface Program {
 }
 
 /** States that nothing watched depends on are left out. */
-export function compile(model: Model, watched: readonly Expression[]): Program {
+export function compile(model: Model, watched: readonly Expression[]): SeriesProgram {
   const compiler = new Compiler(model);
   const positions = compiler.addAll(watched);
   return { steps: compiler.steps, steady: compiler.steady, watched: positions };
