@@ -1,4 +1,4 @@
-import { InputError } from "../engine/errors.ts";
+import { InputError, WorkLimitExceeded } from "../engine/errors.ts";
 import type { AnalysisRequest } from "../engine/pipeline/request.ts";
 import { emptyResult, type Result, type Status } from "../engine/result.ts";
 import type { JobOutcome, Limit } from "./outcome.ts";
@@ -31,6 +31,6 @@ export function analysisResult(
   if (outcome.status === "stopped") return endWith("timeout", describeStop(outcome));
   const { error, stage } = outcome;
   if (error instanceof InputError) return endWith(error.status, error.message);
-  if (error.name === "WorkLimitExceeded") return endWith("undecided", error.message);
+  if (error instanceof WorkLimitExceeded) return endWith("undecided", error.message);
   return endWith("failed", stage === null ? error.message : `${error.message} (in the stage "${stage}")`);
 }

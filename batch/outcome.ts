@@ -1,8 +1,9 @@
+import { KernelOutOfMemory } from "../engine/algebra/kernel/memory.ts";
 import { InputError, type Place, WorkLimitExceeded } from "../engine/errors.ts";
 
 export type Limit = "time" | "memory" | "budget" | "cancelled";
 
-/** An error as JSON, to cross threads and machines. */
+/** An error as JSON, to cross threads and machines. `toError` gives it its class back, so `instanceof` still works. */
 export type Failure =
   | { readonly cause: "limit"; readonly limit: Limit }
   | {
@@ -31,12 +32,8 @@ export type JobOutcome<Output> =
 
 /** What an executor throws into a job when one of its tasks hit a limit. */
 class LimitReached extends Error {
-  readonly limit: Limit;
-
-  constructor(limit: Limit) {
+  constructor(readonly limit: Limit) {
     super(`a task was stopped: ${limit}`);
-    this.name = "LimitReached";
-    this.limit = limit;
   }
 }
 
@@ -48,13 +45,13 @@ export function fault(message: string): { readonly failure: Failure } {
   return { failure: { cause: "fault", message } };
 }
 
-/** V8 reports a failed or oversized allocation as a RangeError, told apart by its words alone. */
+/** V8 has no type or code for a failed or oversized allocation: it throws a RangeError with one of these messages. */
 const ALLOCATION_FAILED =
   /allocation failed|out of memory|could not allocate|maximum (size|memory|BigInt)|invalid string length|unable to grow/i;
 
 function isOutOfMemory(error: Error): boolean {
   if ("code" in error && error.code === "ERR_WORKER_OUT_OF_MEMORY") return true;
-  return error.name === "MemoryLimitExceeded" || (error.name === "RangeError" && ALLOCATION_FAILED.test(error.message));
+  return error instanceof KernelOutOfMemory || (error instanceof RangeError && ALLOCATION_FAILED.test(error.message));
 }
 
 export function toFailure(error: unknown): Failure {

@@ -2,6 +2,7 @@ import { CLOSED, GATE, INTERRUPTED, MEGABYTES, type ThreadData } from "./protoco
 
 /** A thread with more than this share of its limit alive would spend its time collecting garbage. */
 const LIVE_SHARE = 0.9;
+/** Below this share of the limit, garbage is not worth the time of a collection. */
 const SHED_SHARE = 1 / 4;
 
 let collect: (() => void) | undefined;

@@ -7,11 +7,11 @@ import type { Call, JobOrder } from "./protocol.ts";
 /** About what it costs to start a thread and warm its compiler, so a slice that is thrown away at most doubles that. */
 const SLICE_MILLISECONDS = 120;
 /**
- * A race's first contenders each get a slice before any thread starts. The first mostly wins at once or is far off; the
- * second is given longer, since beside a rival and with a cold compiler it would take twice its time.
+ * A race's first contenders each run here for a slice before any thread starts. The first one mostly either wins at once
+ * or needs seconds. The second gets longer, since beside a rival and with a cold compiler it would take twice its time.
  */
 const RACE_SLICES_MILLISECONDS = [SLICE_MILLISECONDS, 5 * SLICE_MILLISECONDS];
-/** Faster than memory can be filled. A contender that reached the limit here would end the whole job. */
+/** No task fills memory this fast. Slices are cut by it, since reaching the limit in this thread ends the whole job. */
 const MEGABYTES_PER_MILLISECOND = 6;
 
 const debug = debuglog("hypercircle");

@@ -3,6 +3,7 @@ import { stoppedBy } from "../outcome.ts";
 import { canInterrupt } from "./interrupt.ts";
 import type { Thread } from "./thread.ts";
 
+/** A thread fills at most about 100 MB in this time. */
 const CHECK_MILLISECONDS = 20;
 
 const toMegabytes = (bytes: number) => Math.floor(bytes / 2 ** 20);

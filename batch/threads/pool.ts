@@ -4,24 +4,21 @@ import { Thread } from "./thread.ts";
 
 /** WebAssembly memory never shrinks, so a thread that has grown past this share of its limit is not kept. */
 const KEPT_SHARE = 1 / 8;
-/** Between jobs. Within one, a thread may hold what its next task needs, such as a trace. */
+/** A larger thread is ended when its job ends. Until then it may hold what its next task needs, such as a trace. */
 const MOST_KEPT_MEGABYTES = 256;
 
 /** Idle threads, kept for their loaded and compiled code. They do not keep the process alive. */
 export class ThreadPool {
-  readonly #script: URL;
   #idle: Thread[] = [];
 
-  constructor(script: URL) {
-    this.#script = script;
-  }
+  constructor(private readonly script: URL) {}
 
   take(limitMegabytes: number): Thread {
     for (let thread = this.#idle.pop(); thread; thread = this.#idle.pop()) {
       if (thread.alive && thread.limitMegabytes === limitMegabytes) return thread;
       thread.kill(stoppedBy("cancelled"));
     }
-    return new Thread(this.#script, limitMegabytes);
+    return new Thread(this.script, limitMegabytes);
   }
 
   giveBack(thread: Thread): void {

@@ -19,21 +19,20 @@ const STACK_MEGABYTES = 64;
 /** V8 aborts the process if one large allocation crosses its own limit. With room for the largest, the guard comes first. */
 const HEADROOM_MEGABYTES = 1280;
 
-/** The inspector swallows a termination that arrives during a checkpoint, so it waits for its end, and is repeated. */
+/** A request to terminate is lost if it arrives during a checkpoint. So it is sent between checkpoints, repeatedly. */
 const TERMINATE_AGAIN_MILLISECONDS = 10;
 /** A checkpoint that has not ended by then is taken to have been cut short. */
 const CHECKPOINT_MILLISECONDS = 10_000;
 
 const everInterrupted = new Set<Thread>();
 
-// Node terminates each thread once at exit, and then waits for it without end.
+// At exit Node asks each thread to terminate just once, and would wait for ever for one that is in a checkpoint.
 process.on("exit", () => {
   for (const thread of everInterrupted) thread.leaveCheckpoint();
 });
 
 /** A worker thread as its supervisor sees it. It can be paused, measured and ended at any instruction. */
 export class Thread {
-  readonly limitMegabytes: number;
   alive = true;
   readonly #cells = new Int32Array(new SharedArrayBuffer(CELLS * Int32Array.BYTES_PER_ELEMENT));
   readonly #worker: Worker;
@@ -41,8 +40,10 @@ export class Thread {
   #terminating: NodeJS.Timeout | undefined;
   #current: { readonly end: (settled: Settled) => void; readonly onReport?: (report: Report) => void } | undefined;
 
-  constructor(script: URL, limitMegabytes: number) {
-    this.limitMegabytes = limitMegabytes;
+  constructor(
+    script: URL,
+    readonly limitMegabytes: number,
+  ) {
     this.#cells[INTERRUPTED] = 1;
     this.#worker = new Worker(script, {
       workerData: { cells: this.#cells, limitMegabytes } satisfies ThreadData,
