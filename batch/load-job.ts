@@ -1,7 +1,7 @@
 import type { Job } from "../engine/executor.ts";
+import type { ReadOptions } from "../engine/formats/read-options.ts";
 import { modelToJson } from "../engine/model/json.ts";
 import type { AnalysisRequest } from "../engine/pipeline/request.ts";
-import type { ReadOptions } from "./sources/entry.ts";
 import { loadModelFile } from "./sources/load-model.ts";
 
 export interface LoadRequest {

@@ -1,12 +1,9 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { BACKENDS, type Backend } from "../batch/run-job.ts";
+import type { ReadOptions } from "../engine/formats/read-options.ts";
 import type { OutputOptions } from "./output.ts";
 
-export interface ModelOptions {
-  readonly outputs?: string;
-  readonly known?: readonly string[];
-  readonly nominalExponents?: boolean;
-}
+export type { ReadOptions as ModelOptions };
 
 export interface LimitOptions extends OutputOptions {
   readonly timeout?: number;
@@ -47,7 +44,7 @@ export function addJsonOption(command: Command): Command {
   return command.option("--json", "print one JSON document");
 }
 
-/** The options of ModelOptions. */
+/** The options of ReadOptions. */
 export function addModelOptions(command: Command): Command {
   return command
     .option("--outputs <list>", 'what is measured: all (every state), each (in a sweep), or "EXPR,EXPR"')
@@ -72,6 +69,6 @@ export function addJobOptions(command: Command): Command {
 }
 
 /** The reader's share of a command's options. */
-export function modelOptionsOf({ outputs, known, nominalExponents }: ModelOptions): ModelOptions {
+export function modelOptionsOf({ outputs, known, nominalExponents }: ReadOptions): ReadOptions {
   return { outputs, known, nominalExponents };
 }

@@ -17,7 +17,7 @@ export interface FileOptions {
   readonly report?: string;
 }
 
-/** The plots are a courtesy, so they may not hold up the report for longer. */
+/** The report is useful without its plots, so it does not wait longer for them. */
 const PLOT_SECONDS = 30;
 
 function exportFormat(path: string): Format {

@@ -1,9 +1,6 @@
-/** How a model is read. `outputs` is "all" or expressions between commas; a listing also takes "each". */
-export interface ReadOptions {
-  readonly outputs?: string;
-  readonly known?: readonly string[];
-  readonly nominalExponents?: boolean;
-}
+import type { ReadOptions } from "../../engine/formats/read-options.ts";
+
+export type { ReadOptions };
 
 export interface FindOptions extends ReadOptions {
   /** For `each`, reads a model's states under limits of its own. An empty list keeps one job that observes them all. */

@@ -107,7 +107,7 @@ async function findInManifest(path: string, options: ListOptions): Promise<Found
       found.push({ models: named, skipped });
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      throw new InputError(error.status, `${basename(path)}, line ${row.line}: ${error.message}`);
+      throw new InputError(error.status, error.message).from(`${basename(path)}, line ${row.line}`);
     }
   }
   return { models: found.flatMap((part) => part.models), skipped: found.flatMap((part) => part.skipped) };

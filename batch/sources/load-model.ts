@@ -1,9 +1,10 @@
 import { posix, sep } from "node:path";
 import { withNominalExponents } from "../../engine/formats/nominal-exponents.ts";
 import { readModel } from "../../engine/formats/read-model.ts";
+import type { ReadOptions } from "../../engine/formats/read-options.ts";
 import type { ReadModel } from "../../engine/model/types.ts";
 import { diskReader, MAX_FILE_BYTES } from "./disk.ts";
-import type { ModelFiles, ReadFile, ReadOptions } from "./entry.ts";
+import type { ModelFiles, ReadFile } from "./entry.ts";
 
 export const isYaml = (path: string) => /\.ya?ml$/i.test(path);
 

@@ -4,11 +4,12 @@ import { InputError } from "../../engine/errors.ts";
 import { decodeText } from "../../engine/formats/decode.ts";
 import { FORMATS, type Format } from "../../engine/formats/export/formats.ts";
 import type { NewModel } from "../../engine/formats/export/new-model.ts";
-import { addLimitOptions, addModelOptions, type LimitOptions, type ModelOptions } from "../options.ts";
+import type { ReadOptions } from "../../engine/formats/read-options.ts";
+import { addLimitOptions, addModelOptions, type LimitOptions } from "../options.ts";
 import { warn } from "../output.ts";
 import { loadModel, printResult, unfinishedResult } from "../run.ts";
 
-interface ConvertOptions extends ModelOptions, LimitOptions {
+interface ConvertOptions extends ReadOptions, LimitOptions {
   readonly to: Format;
 }
 
@@ -35,7 +36,7 @@ export function define(command: Command): void {
 }
 
 /** Null if the file is not a result. */
-async function newModelIn(path: string, options: ModelOptions): Promise<NewModel | null> {
+async function newModelIn(path: string, options: ReadOptions): Promise<NewModel | null> {
   if (!/\.json$/i.test(path)) return null;
   const text = decodeText(await diskReader(".")(path));
   if (!/"reparametrization"\s*:\s*[{n]/.test(text)) return null;

@@ -1,5 +1,6 @@
 import type { Command } from "commander";
-import { addJobOptions, addModelOptions, type JobOptions, type ModelOptions } from "../options.ts";
+import type { ReadOptions } from "../../engine/formats/read-options.ts";
+import { addJobOptions, addModelOptions, type JobOptions } from "../options.ts";
 import { describeResult } from "../result-text.ts";
 import { analyseFile, printResult } from "../run.ts";
 
@@ -9,7 +10,7 @@ export function define(command: Command): void {
     .argument("<model>", "a model as text or SBML, or a PEtab problem's YAML file")
     .option("--local", "stop after the local analysis");
   addJobOptions(addModelOptions(command));
-  command.action(async (path: string, options: ModelOptions & JobOptions & { local?: boolean }) => {
+  command.action(async (path: string, options: ReadOptions & JobOptions & { local?: boolean }) => {
     const result = await analyseFile(path, options, { goal: options.local ? "local" : "identify" });
     printResult(options, result, () => describeResult(result));
   });

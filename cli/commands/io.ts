@@ -1,8 +1,9 @@
 import type { Command } from "commander";
+import type { ReadOptions } from "../../engine/formats/read-options.ts";
 import { equations } from "../../engine/model/lines.ts";
 import type { IoAnswer, IoRequest } from "../../engine/pipeline/io-job.ts";
 import { RESULT_FORMAT } from "../../engine/result.ts";
-import { addJobOptions, addModelOptions, type JobOptions, type ModelOptions } from "../options.ts";
+import { addJobOptions, addModelOptions, type JobOptions } from "../options.ts";
 import { loadModel, printResult, runCommandJob, unfinishedResult } from "../run.ts";
 import { bullets, paragraphs, section } from "../text.ts";
 
@@ -11,7 +12,7 @@ export function define(command: Command): void {
     .description("eliminate the states, which leaves differential equations in the inputs and outputs")
     .argument("<model>", "a model as text or SBML, or a PEtab problem's YAML file");
   addJobOptions(addModelOptions(command));
-  command.action(async (path: string, options: ModelOptions & JobOptions) => {
+  command.action(async (path: string, options: ReadOptions & JobOptions) => {
     const loaded = await loadModel(path, options);
     if (loaded.status !== "done") return printResult(options, unfinishedResult(loaded));
     const { model, assumptions } = loaded.output;

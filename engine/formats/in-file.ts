@@ -5,7 +5,6 @@ export function inFile<T>(file: string, read: () => T): T {
   try {
     return read();
   } catch (error) {
-    if (!(error instanceof InputError) || error.place?.file || error.message.startsWith("--")) throw error;
-    throw new InputError(error.status, `${file}${error.place ? "," : ":"} ${error.message}`);
+    throw error instanceof InputError ? error.from(file) : error;
   }
 }

@@ -222,7 +222,7 @@ function checkExponent(exponent: number): void {
   }
 }
 
-function tooManyDigits(): InputError {
+export function tooManyDigits(): InputError {
   return new InputError("unsupported", `a number has more digits than the limit of ${MAX_DIGITS}`);
 }
 

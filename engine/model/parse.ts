@@ -1,7 +1,7 @@
 import { DivisionByZero } from "../algebra/arithmetic/field.ts";
 import { type Rational, rational } from "../algebra/arithmetic/rational.ts";
 import { InputError, type Place } from "../errors.ts";
-import { MAX_DIGITS, negate, number, power, product, realPower, sum, symbol } from "./expression.ts";
+import { MAX_DIGITS, negate, number, power, product, realPower, sum, symbol, tooManyDigits } from "./expression.ts";
 import { FUNCTIONS } from "./functions.ts";
 import { type Token, tokenize } from "./tokens.ts";
 import type { Expression } from "./types.ts";
@@ -26,9 +26,7 @@ export function parseDecimal(text: string): Rational {
   const [mantissa, exponent = "0"] = text.toLowerCase().split("e");
   const [whole, fraction = ""] = mantissa.split(".");
   const shift = Number(exponent) - fraction.length;
-  if (mantissa.length + Math.abs(Number(exponent)) > MAX_DIGITS) {
-    throw new InputError("unsupported", `a number has more digits than the limit of ${MAX_DIGITS}`);
-  }
+  if (mantissa.length + Math.abs(Number(exponent)) > MAX_DIGITS) throw tooManyDigits();
   const digits = BigInt(whole + fraction);
   return shift >= 0 ? rational(digits * 10n ** BigInt(shift)) : rational(digits, 10n ** BigInt(-shift));
 }
@@ -39,8 +37,7 @@ export function buildAt<T>(place: Place, build: () => T): T {
     return build();
   } catch (error) {
     if (error instanceof DivisionByZero) throw zeroDenominator(place);
-    if (error instanceof InputError && !error.place) throw refusal(error.status, error.message, place);
-    throw error;
+    throw error instanceof InputError ? error.at(place) : error;
   }
 }
 
@@ -51,16 +48,12 @@ export function zeroDenominator(place: Place): InputError {
   );
 }
 
-function refusal(status: InputError["status"], cause: string, { line, column, file }: Place): InputError {
-  return new InputError(status, cause, file === undefined ? { line, column } : { line, column, file });
-}
-
 export function invalidAt(place: Place, cause: string): InputError {
-  return refusal("invalid", cause, place);
+  return new InputError("invalid", cause, place);
 }
 
 export function unsupportedAt(place: Place, cause: string): InputError {
-  return refusal("unsupported", cause, place);
+  return new InputError("unsupported", cause, place);
 }
 
 /** A token as a message quotes it. */

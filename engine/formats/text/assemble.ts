@@ -5,7 +5,7 @@ import { claimName, namesOf, parametersOf } from "../../model/model.ts";
 import { invalidAt, unsupportedAt } from "../../model/parse.ts";
 import type { Token } from "../../model/tokens.ts";
 import type { Model, ReadModel } from "../../model/types.ts";
-import type { ReadOptions } from "../read-model.ts";
+import type { ReadOptions } from "../read-options.ts";
 import { chosenOutputs } from "./chosen-outputs.ts";
 import { inDependencyOrder, type ResolvedEquation, resolve } from "./resolve.ts";
 import type { Equation, Source } from "./statements.ts";
@@ -156,7 +156,7 @@ function knownParameters(model: Model, source: Source, option: readonly string[]
   const asked = option.map((name) => name.trim().normalize("NFC")).filter(Boolean);
   for (const name of asked) {
     const cause = objection(name);
-    if (cause) throw new InputError("invalid", `--known: ${cause}`);
+    if (cause) throw new InputError("invalid", cause).from("--known");
   }
   const unknown = new Set(source.unknown?.map(({ text }) => text) ?? parameters);
   const unlisted = [...parameters].filter((name) => !unknown.has(name));

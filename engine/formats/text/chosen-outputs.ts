@@ -27,7 +27,7 @@ export function chosenOutputs(option: string, context: OutputContext): Map<strin
     return listedOutputs(option, context, taken);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    throw new InputError(error.status, `--outputs, ${error.message.replace(/^line \d+, /, "")}`);
+    throw new InputError(error.status, error.detail).from(`--outputs, column ${error.place?.column ?? 1}`);
   }
 }
 

@@ -2,7 +2,7 @@ import { InputError } from "../../errors.ts";
 import { invalidAt } from "../../model/parse.ts";
 import type { ReadModel } from "../../model/types.ts";
 import type { DecodedText } from "../decode.ts";
-import type { ReadOptions } from "../read-model.ts";
+import type { ReadOptions } from "../read-options.ts";
 import { assemble } from "./assemble.ts";
 import { readSource } from "./dialects.ts";
 import { readJsonSource } from "./json-source.ts";
@@ -16,12 +16,12 @@ const OTHER_DOCUMENTS: readonly [RegExp, string][] = [
   [/^version https:\/\/git-lfs/, "a Git LFS pointer"],
 ];
 
-/** The marks around a block that was pasted from Markdown, and those with the lines that are comments. */
+/** The marks around a block that was pasted from Markdown. */
 const FENCE = /^```\w*[ \t]*$/gm;
-const WRAPPING = new RegExp(`${FENCE.source}|^[ \\t]*(?:#|//).*`, "gm");
+const FENCE_OR_COMMENT = new RegExp(`${FENCE.source}|^[ \\t]*(?:#|//).*`, "gm");
 
 /** A model as equations, in any dialect, or as JSON. */
-export function readText({ text, guessed }: DecodedText, options: ReadOptions): ReadModel {
+export function readText({ text, guessed }: DecodedText, options: ReadOptions, fileName = ""): ReadModel {
   if (text.length > MAX_TEXT_LENGTH) {
     throw new InputError("unsupported", `the model is longer than the limit of ${MAX_TEXT_LENGTH} characters`);
   }
@@ -30,8 +30,8 @@ export function readText({ text, guessed }: DecodedText, options: ReadOptions): 
   const other = OTHER_DOCUMENTS.find(([signature]) => signature.test(text));
   if (other) throw invalidAt(start, `this is ${other[1]}, not a model; save the equations as plain text`);
 
-  const body = text.replace(WRAPPING, "");
-  const isJson = /^\s*\{\s*["}]/.test(body) || (/\.json$/i.test(options.name ?? "") && /^\s*[[{]/.test(body));
+  const body = text.replace(FENCE_OR_COMMENT, "");
+  const isJson = /^\s*\{\s*["}]/.test(body) || (/\.json$/i.test(fileName) && /^\s*[[{]/.test(body));
   const source = isJson ? readJsonSource(body) : readSource(text.replace(FENCE, ""));
   if (guessed) refuseGuessedNames(source);
   return assemble(source, options);

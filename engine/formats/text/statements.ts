@@ -148,7 +148,7 @@ export function readEquation(statement: readonly Token[]): Equation {
   if (!match(PLAIN)) {
     throw invalidAt(first, "the left side must be a derivative such as x', a name such as y, x(0), or let and a name");
   }
-  // Newton's dots. A diaeresis on any other letter is more likely part of a word.
+  // A dot above a letter marks a derivative. Two dots do so only on x: elsewhere they are more likely an umlaut.
   const [letter, mark, ...rest] = first.text.normalize("NFD");
   const undotted = { ...first, text: [letter, ...rest].join("").normalize("NFC") };
   if (mark === DOT_ABOVE) return { kind: "rate", name: undotted, right };
