@@ -1,10 +1,10 @@
 // The choice of what to fix, once the identifiable field is known. It decides the degree that remains.
+
 import { randomPrimeField } from "../../algebra/arithmetic/prime-field.ts";
 import type { Random } from "../../algebra/arithmetic/random.ts";
-import { variablesOf } from "../../algebra/polynomial/polynomial.ts";
 import type { Model } from "../../model/types.ts";
 import { nullAtPole } from "../local/tangent.ts";
-import { gradientAt } from "../points.ts";
+import { Jacobian } from "../points.ts";
 import {
   dependentNames,
   isDefinedOn,
@@ -16,6 +16,7 @@ import {
 } from "../slice/slice.ts";
 import { type Block, levelSetDegree } from "./subfield.ts";
 
+/** Each order of the unknowns proposes a set to fix. Blocks are small, so a few orders show most of the sets. */
 const ORDERS_TRIED = 16;
 
 /** The slice of least degree among those tried, and of those one with many zeros. */
@@ -34,24 +35,21 @@ export function bestSlice(model: Model, blocks: readonly Block[], ranks: Ranks, 
 
 function sliceOfBlock({ unknowns, generators }: Block, accepts: (slice: Slice) => boolean, random: Random): Slice {
   const field = randomPrimeField(random);
-  const jacobianOn = (slice: Slice) => {
-    const point = pointOnSlice(variablesOf(generators), slice, field, random);
-    return nullAtPole(() => generators.map((generator) => gradientAt(generator, field, point, unknowns)));
-  };
   const rest = (slice: Slice) => unknowns.filter((name) => !slice.has(name));
   const isTransversal = (slice: Slice) => {
-    const rows = jacobianOn(slice);
-    return rows !== null && dependentNames(field, rows, unknowns, rest(slice)).length === 0;
+    const point = pointOnSlice(unknowns, slice, field, random);
+    return nullAtPole(() => new Jacobian(rest(slice), random, { field, point }).freeNames(generators))?.length === 0;
   };
 
-  const generic = jacobianOn(new Map()) as number[][];
-  if (dependentNames(field, generic, unknowns).length === 0) return new Map();
+  const jacobian = new Jacobian(unknowns, random);
+  if (jacobian.freeNames(generators).length === 0) return new Map();
+  const rows = generators.map((generator) => jacobian.row(generator));
   const orders = [
     unknowns,
     unknowns.toReversed(),
     ...Array.from({ length: ORDERS_TRIED }, () => random.shuffle(unknowns)),
   ];
-  const choices = orders.map((order) => dependentNames(field, generic, unknowns, order).sort());
+  const choices = orders.map((order) => dependentNames(jacobian.field, rows, unknowns, order).sort());
   const zeros = (slice: Slice) => [...slice.values()].filter(({ num }) => num === 0n).length;
   const slices = [...new Map(choices.map((names) => [names.join(), names])).values()]
     .map((names) => smallestValues(names, (slice) => isTransversal(slice) && accepts(slice), random))

@@ -1,9 +1,6 @@
-import { randomPrimeField } from "../../algebra/arithmetic/prime-field.ts";
 import type { Random } from "../../algebra/arithmetic/random.ts";
-import { RowSpace } from "../../algebra/arithmetic/row-space.ts";
-import { randomPoint } from "../../algebra/polynomial/modular.ts";
 import type { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
-import { gradientAt } from "../points.ts";
+import { Jacobian } from "../points.ts";
 import { levelSetDegree } from "./subfield.ts";
 
 /** Each trial is one small Gröbner basis. */
@@ -34,12 +31,10 @@ export function selectGenerators(
   random: Random,
 ): Invariant[] | null {
   const { unknowns } = search;
-  const field = randomPrimeField(random);
-  const point = randomPoint(field, [...unknowns, ...pool.flatMap(({ onSlice }) => onSlice.variables)], random);
-  const gradients = new Map(pool.map((member) => [member, gradientAt(member.onSlice, field, point, unknowns)]));
+  const jacobian = new Jacobian(unknowns, random);
   const basisOf = (members: readonly Invariant[]) => {
-    const space = new RowSpace(field, unknowns.length);
-    return members.filter((member) => space.add(gradients.get(member) as number[]));
+    const space = jacobian.span();
+    return members.filter((member) => space.add(jacobian.row(member.onSlice)));
   };
 
   const degrees = new Map<string, number>();

@@ -1,14 +1,12 @@
 // Subfields of a field of rational functions, studied through the level sets of their generators.
-import { randomPrimeField } from "../../algebra/arithmetic/prime-field.ts";
+
 import type { Random } from "../../algebra/arithmetic/random.ts";
-import { RowSpace } from "../../algebra/arithmetic/row-space.ts";
-import { randomPoint } from "../../algebra/polynomial/modular.ts";
 import { variablesOf } from "../../algebra/polynomial/polynomial.ts";
 import type { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import { WorkLimitExceeded } from "../../errors.ts";
 import { DegenerateFibre, FibreFamily } from "../fibre/family.ts";
-import { gradientAt } from "../points.ts";
-import { dependentNames, type Slice } from "../slice/slice.ts";
+import { Jacobian } from "../points.ts";
+import type { Slice } from "../slice/slice.ts";
 
 /** A trial that needs more than this would not give simple generators. */
 const TRIAL_WORK = 2e7;
@@ -57,11 +55,7 @@ export function plainVariable(f: RationalFunction): string | undefined {
 
 /** The first transcendence basis in the list. */
 export function independentSubset(functions: readonly RationalFunction[], random: Random): RationalFunction[] {
-  const names = variablesOf(functions);
-  const field = randomPrimeField(random);
-  const point = randomPoint(field, names, random);
-  const space = new RowSpace(field, names.length);
-  return functions.filter((f) => space.rank < names.length && space.add(gradientAt(f, field, point, names)));
+  return new Jacobian(variablesOf(functions), random).basis(functions);
 }
 
 export interface Block {
@@ -90,17 +84,14 @@ export function fieldContains(
 ): boolean[] {
   const members = new Set(generators.map(plainVariable));
   const unknowns = variablesOf([...generators, ...candidates]).filter((name) => !members.has(name));
-  const field = randomPrimeField(random);
-  const point = randomPoint(field, variablesOf([...generators, ...candidates]), random);
-  const rows = generators.map((generator) => gradientAt(generator, field, point, unknowns));
-  const tangent = new RowSpace(field, unknowns.length);
-  for (const row of rows) tangent.add(row);
+  const jacobian = new Jacobian(unknowns, random);
+  const tangent = jacobian.span(generators);
   // An algebraic candidate is constant on each component of a level set, and every component meets the slice.
-  const free = new Set(dependentNames(field, rows, unknowns));
+  const free = new Set(jacobian.freeNames(generators));
   const blocks = splitIntoBlocks(generators, unknowns);
   const families = new Map<string, FibreFamily>();
   return candidates.map((candidate) => {
-    if (!tangent.contains(gradientAt(candidate, field, point, unknowns))) return false;
+    if (!tangent.contains(jacobian.row(candidate))) return false;
     const touched = blocks.filter((block) => block.unknowns.some((name) => candidate.variables.includes(name)));
     if (touched.length === 0) return true;
     const moving = touched.flatMap((block) => block.unknowns).filter((name) => !free.has(name));

@@ -1,18 +1,15 @@
 // The outputs' derivatives, with the inputs split off. Together they generate all that the outputs determine.
-import { randomPrimeField } from "../../algebra/arithmetic/prime-field.ts";
+
 import type { Random } from "../../algebra/arithmetic/random.ts";
 import { QQ } from "../../algebra/arithmetic/rational.ts";
-import { RowSpace } from "../../algebra/arithmetic/row-space.ts";
 import { contentIn } from "../../algebra/polynomial/gcd.ts";
-import { randomPoint } from "../../algebra/polynomial/modular.ts";
 import { Polynomial } from "../../algebra/polynomial/polynomial.ts";
 import { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
-import { gradientAt } from "../../identifiability/points.ts";
+import { Jacobian } from "../../identifiability/points.ts";
 import { termCount, tidied } from "../../identifiability/subfield/simplicity.ts";
 import { symbolsOf } from "../../model/expression.ts";
-import { parametersOf } from "../../model/model.ts";
 import { toRationalFunction } from "../../model/rational.ts";
-import { type Functions, lieDerivative } from "../../model/rational-model.ts";
+import { type Functions, lieDerivative, variable } from "../../model/rational-model.ts";
 import type { Expression, Model } from "../../model/types.ts";
 import { coefficientsIn } from "./coefficients.ts";
 
@@ -38,14 +35,12 @@ export function lieInvariants(
   random: Random,
 ): RationalFunction[] {
   const states = [...model.states.keys()];
-  const field = randomPrimeField(random);
-  const point = randomPoint(field, [...states, ...parametersOf(model)], random);
-  const reached = new RowSpace(field, states.length);
+  const jacobian = new Jacobian(states, random);
+  const reached = jacobian.span(observed.map(variable));
   const rates = expandedRates(model.states);
   const found: RationalFunction[] = [];
   const hidden = new Set(states.filter((name) => !observed.includes(name)));
   const showsHidden = (side: Expression) => symbolsOf([side]).some((name) => hidden.has(name));
-  for (const name of observed) reached.add(states.map((other) => Number(other === name)));
   const sides = [...model.outputs.values(), ...observed.map((name) => model.states.get(name) as Expression)];
   const queue = sides.filter(showsHidden).map(toRationalFunction);
   // An array's iterator also visits what is added on the way.
@@ -54,7 +49,7 @@ export function lieInvariants(
       const f = termCount(coefficient) <= MAX_TERMS && simplified(coefficient, states, isInvariant);
       if (!f) continue;
       found.push(f);
-      if (reached.add(gradientAt(f, field, point, states))) queue.push(lieDerivative(f, rates));
+      if (reached.add(jacobian.row(f))) queue.push(lieDerivative(f, rates));
     }
   }
   return found;

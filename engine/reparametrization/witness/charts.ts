@@ -1,15 +1,17 @@
 // A chart of a component is a list of functions on it, over F, that determine the old states.
+
 import { degreeIn, type Search } from "../../algebra/ideal/ideal.ts";
 import { fibreDegree } from "../../algebra/ideal/solve.ts";
 import { contentIn } from "../../algebra/polynomial/gcd.ts";
 import { normalize } from "../../algebra/polynomial/normalize.ts";
 import { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
+import { Jacobian } from "../../identifiability/points.ts";
 import { fieldContains } from "../../identifiability/subfield/subfield.ts";
 import { dependsOn } from "../../model/rational-model.ts";
 import type { ParameterField } from "./extension.ts";
 import { lengthOf, withoutRepeats } from "./functions.ts";
-import { Gradients } from "./gradients.ts";
 
+/** Listing a subset takes a rank, and testing one a Gröbner basis. The short charts come well before either limit. */
 const MAX_SUBSETS = 3000;
 const MAX_DEGREE_TESTS = 150;
 /** In symbols. An affine change keeps the form of a model, so it goes before any other of about its length. */
@@ -39,16 +41,15 @@ function tidy(
   });
 }
 
-/** Subsets of the rows that are bases, in lexicographic order. */
-function* bases(rows: readonly number[][], gradients: Gradients, chosen: number[] = []): Generator<number[]> {
-  const span = gradients.span(chosen.map((index) => rows[index]));
-  if (span.rank === span.width) {
-    yield chosen;
-    return;
-  }
-  for (let next = (chosen.at(-1) ?? -1) + 1; next < rows.length; next++) {
-    if (gradients.span([...span.reducedRows(), ...rows.slice(next)]).rank < span.width) return;
-    if (!span.contains(rows[next])) yield* bases(rows, gradients, [...chosen, next]);
+type Chart = RationalFunction[];
+
+/** The largest independent subsets of the functions that extend `chosen`, in lexicographic order. */
+function* bases(functions: readonly RationalFunction[], jacobian: Jacobian, chosen: Chart = []): Generator<Chart> {
+  const span = jacobian.span(chosen);
+  if (span.rank === span.width) return yield chosen;
+  for (const [index, next] of functions.entries()) {
+    if (jacobian.span([...chosen, ...functions.slice(index)]).rank < span.width) return;
+    if (!span.contains(jacobian.row(next))) yield* bases(functions.slice(index + 1), jacobian, [...chosen, next]);
   }
 }
 
@@ -60,15 +61,13 @@ export function* chartsAmong(
   search: Search,
 ): Generator<RationalFunction[]> {
   const moving = withoutRepeats(functions.filter((f) => dependsOn(f, states)));
-  const pool = withoutRepeats(tidy(moving, states, field, search))
-    .map((f) => ({ f, length: lengthOf(f) + (isAffine(f, states) ? 0 : NONAFFINE_PENALTY) }))
-    .sort((a, b) => a.length - b.length);
-  const gradients = new Gradients(states, search.random);
-  const rows = pool.map(({ f }) => gradients.of(f));
-  const subsets: { chart: RationalFunction[]; length: number }[] = [];
-  for (const subset of bases(rows, gradients)) {
-    const length = subset.reduce((sum, index) => sum + pool[index].length, 0);
-    if (subsets.push({ chart: subset.map((index) => pool[index].f), length }) === MAX_SUBSETS) break;
+  const pool = withoutRepeats(tidy(moving, states, field, search));
+  const lengths = new Map(pool.map((f) => [f, lengthOf(f) + (isAffine(f, states) ? 0 : NONAFFINE_PENALTY)]));
+  const total = (chart: Chart) => chart.reduce((sum, f) => sum + (lengths.get(f) as number), 0);
+  pool.sort((a, b) => total([a]) - total([b]));
+  const subsets: { chart: Chart; length: number }[] = [];
+  for (const chart of bases(pool, new Jacobian(states, search.random))) {
+    if (subsets.push({ chart, length: total(chart) }) === MAX_SUBSETS) break;
   }
   for (const { chart } of subsets.sort((a, b) => a.length - b.length).slice(0, MAX_DEGREE_TESTS)) {
     if (chart.every((f) => isAffine(f, states)) || fibreDegree(chart, states, search) === 1) yield chart;

@@ -5,10 +5,10 @@ import type { Search } from "../../algebra/ideal/ideal.ts";
 import { fibreDegree, solveUniquely } from "../../algebra/ideal/solve.ts";
 import type { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import { WorkLimitExceeded } from "../../errors.ts";
+import { Jacobian } from "../../identifiability/points.ts";
 import { dependsOn, type Functions, lieDerivative, mapValues, type RationalModel } from "../../model/rational-model.ts";
 import { coefficientsIn } from "../search/coefficients.ts";
 import { termsOf, withoutRepeats } from "./functions.ts";
-import { Gradients } from "./gradients.ts";
 
 const SLICE_VALUES = [0, 1, 2, -1];
 
@@ -25,15 +25,15 @@ export interface Observations {
  */
 export function observe(system: RationalModel, search: Search): Observations {
   const states = [...system.states.keys()];
-  const gradients = new Gradients(states, search.random);
-  const span = gradients.span();
+  const jacobian = new Jacobian(states, search.random);
+  const span = jacobian.span();
   const functions = [...system.outputs.values()].flatMap(
     (output) => coefficientsIn(output, system.inputs).coefficients,
   );
   // The loop also visits what it appends.
   for (const f of functions) {
     if (termsOf(f) > (search.limits?.terms ?? Infinity)) throw new WorkLimitExceeded("a Lie derivative");
-    if (!span.add(gradients.of(f))) continue;
+    if (!span.add(jacobian.row(f))) continue;
     functions.push(...coefficientsIn(lieDerivative(f, system.states), system.inputs).coefficients);
   }
   return { functions: withoutRepeats(functions.filter((f) => dependsOn(f, states))), rank: span.rank };
@@ -49,9 +49,8 @@ export interface Quotient {
 function freeStates(states: readonly string[], { functions }: Observations, search: Search): string[][] {
   const choices = states.map((_, shift) => {
     const order = [...states.slice(shift), ...states.slice(0, shift)];
-    const gradients = new Gradients(order, search.random);
-    const bound = gradients.span(functions.map((f) => gradients.of(f))).pivots.map((column) => order[column]);
-    return states.filter((name) => !bound.includes(name));
+    const free = new Jacobian(order, search.random).freeNames(functions);
+    return states.filter((name) => free.includes(name));
   });
   return [...new Map(choices.map((choice) => [choice.join(), choice])).values()];
 }
