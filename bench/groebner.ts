@@ -90,14 +90,14 @@ function replayTable(entries: readonly Entry[]): void {
 }
 
 function reconstructionTable(entries: readonly Entry[], limitSeconds: number): void {
-  const printRow = startTable(["lift to Q", "seconds, 1 thread", "seconds, 2 threads", "speed-up", "peak MB"]);
+  const printRow = startTable(["over Q", "seconds, 1 thread", "seconds, 2 threads", "speed-up", "peak MB"]);
   for (const { name, path } of entries) {
     const [one, two] = [1, 2].map((jobs) => ours(path, jobs, limitSeconds));
     printRow([name, cell(one.seconds), cell(two.seconds), cell(one.seconds / two.seconds), cell(two.megabytes, 0)]);
   }
 }
 
-/** Each .ms file of the folder: beside msolve and replayed if it is modulo a prime, and lifted if it is over Q. */
+/** Each .ms file of the folder: beside msolve and replayed if it is modulo a prime, and on one and two threads if it is over Q. */
 export function groebnerTable(folder: string, limitSeconds: number): void {
   const paths = readdirSync(folder)
     .filter((name) => name.endsWith(".ms"))

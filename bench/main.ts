@@ -27,7 +27,7 @@ const TABLES: Record<string, Table> = {
     print: async () => (await import("./models.ts")).modelsTable(folder(), "local", seconds()),
   },
   groebner: {
-    usage: "FOLDER [SECONDS]: groebner on each .ms file, beside msolve if it is installed; replays; lifts to Q",
+    usage: "FOLDER [SECONDS]: groebner on each .ms file, beside msolve if it is installed; replays; bases over Q",
     print: async () => (await import("./groebner.ts")).groebnerTable(folder(), seconds()),
   },
   chain: {

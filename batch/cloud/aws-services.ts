@@ -3,14 +3,17 @@ import {
   DeleteObjectsCommand,
   GetObjectCommand,
   ListObjectsV2Command,
+  NoSuchKey,
   PutObjectCommand,
   S3Client,
+  S3ServiceException,
 } from "@aws-sdk/client-s3";
 import {
   ChangeMessageVisibilityCommand,
   SendMessageBatchCommand,
   SQSClient,
   type SQSClientConfig,
+  SQSServiceException,
 } from "@aws-sdk/client-sqs";
 import { type MessageQueues, type ObjectStore, type QueueName, type Services, TransientError } from "./services.ts";
 
@@ -33,7 +36,8 @@ export function s3Client(settings: ClientSettings): S3Client {
 }
 
 function statusOf(error: unknown): number | undefined {
-  return (error as { $metadata?: { httpStatusCode?: number } } | null)?.$metadata?.httpStatusCode;
+  const isFromAws = error instanceof S3ServiceException || error instanceof SQSServiceException;
+  return isFromAws ? error.$metadata.httpStatusCode : undefined;
 }
 
 /** The SDK has already tried a 5xx again, but never a 409. */
@@ -51,7 +55,7 @@ function s3Store(s3: S3Client, Bucket: string): ObjectStore {
         const { Body, ETag = "" } = await s3.send(new GetObjectCommand({ Bucket, Key }));
         return { body: (await Body?.transformToString()) ?? "", version: ETag };
       } catch (error) {
-        if (error instanceof Error && error.name === "NoSuchKey") return null;
+        if (error instanceof NoSuchKey) return null;
         throw classified(error);
       }
     },
@@ -61,7 +65,7 @@ function s3Store(s3: S3Client, Bucket: string): ObjectStore {
         await s3.send(new PutObjectCommand({ Bucket, Key, Body, ContentType: "application/json", ...check }));
         return true;
       } catch (error) {
-        if (statusOf(error) === 412 || (error instanceof Error && error.name === "NoSuchKey")) return false;
+        if (statusOf(error) === 412 || error instanceof NoSuchKey) return false;
         throw classified(error);
       }
     },

@@ -1,19 +1,28 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { type JobOutcome, type Limit, stoppedBy, toFailure, toJobOutcome } from "../outcome.ts";
-import type { RunOptions } from "../run-job.ts";
 import { timeoutDelay } from "../threads/supervisor.ts";
 import { newRunName, watchRun } from "./client.ts";
 import type { Cloud } from "./cloud.ts";
 import { type CloudBackend, connect } from "./connect.ts";
-import type { JobRecord, JobSpec } from "./job-record.ts";
+import type { JobRecord, JobSpec, TaskTrace } from "./job-record.ts";
 import { keys } from "./keys.ts";
 import { DEFAULT_WIDTH, startRun, stopRun } from "./run-state.ts";
 import type { StoredProgress } from "./watch.ts";
 
+export interface CloudJobOptions<Output> {
+  readonly jobs?: number;
+  readonly timeoutSeconds?: number;
+  readonly memoryMegabytes?: number;
+  readonly forceFanOut?: boolean;
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (stage: string, partial: Output | undefined) => void;
+  readonly onCloudTasks?: (run: string, tasks: readonly TaskTrace[]) => void;
+}
+
 /** A command ends within a second of its limit. A run that is not told in that time ends by its own limits. */
 const CANCEL_MILLISECONDS = 600;
 
-function limitReached({ timeoutSeconds, signal }: RunOptions<never>, done: AbortSignal): Promise<Limit> {
+function limitReached({ timeoutSeconds, signal }: CloudJobOptions<never>, done: AbortSignal): Promise<Limit> {
   return new Promise((resolve) => {
     const timer = setTimeout(resolve, timeoutDelay(timeoutSeconds), "time");
     done.addEventListener("abort", () => clearTimeout(timer));
@@ -27,7 +36,7 @@ export async function runCloudJob<Output>(
   backend: CloudBackend,
   kind: string,
   input: unknown,
-  options: RunOptions<Output>,
+  options: CloudJobOptions<Output>,
 ): Promise<JobOutcome<Output>> {
   const run = newRunName();
   const name = { run, job: 0 };

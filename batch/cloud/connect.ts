@@ -1,13 +1,12 @@
 import { CloudFormationClient, DescribeStacksCommand } from "@aws-sdk/client-cloudformation";
 import { InputError } from "../../engine/errors.ts";
-import type { Backend } from "../run-job.ts";
 import { awsServices, type ClientSettings, PATIENCE } from "./aws-services.ts";
 import { Cloud } from "./cloud.ts";
 import { localstackSettings, stackName } from "./stack-name.ts";
 
-export type CloudBackend = Exclude<Backend, "local">;
+export type CloudBackend = "localstack" | "aws";
 
-export function clientSettings(backend: Backend): ClientSettings {
+export function clientSettings(backend: CloudBackend | "local"): ClientSettings {
   return backend === "localstack" ? localstackSettings() : {};
 }
 

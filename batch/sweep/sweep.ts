@@ -1,11 +1,15 @@
+import { join, relative, resolve } from "node:path";
 import { InputError } from "../../engine/errors.ts";
+import type { ReadOptions } from "../../engine/formats/read-options.ts";
 import type { Backend } from "../run-job.ts";
-import type { ReadOptions } from "../sources/entry.ts";
+import type { ModelFiles } from "../sources/entry.ts";
+import { listSource } from "../sources/list-source.ts";
 import { STORED_FORMAT } from "../stored-format.ts";
 import type { Observer, SweepBackend } from "./backend.ts";
+import { Lane } from "./lane.ts";
 import { localSweep } from "./local-sweep.ts";
-import { listModels, type Plan, type SweepSettings } from "./plan.ts";
-import { RunFolder } from "./run-folder.ts";
+import { LANE_MEGABYTES, type Plan, type SweepSettings, withKeys } from "./plan.ts";
+import { isRunFile, RunFolder } from "./run-folder.ts";
 import { asRunner } from "./runner-lock.ts";
 
 export async function sweepBackend(backend: Backend): Promise<SweepBackend> {
@@ -18,6 +22,41 @@ export interface SweepRequest {
   readonly settings: SweepSettings;
   /** Other run folders whose results may be reused. */
   readonly reuse: readonly string[];
+}
+
+/** The models of any source. Archives and S3 prefixes are unpacked in the run's folder. */
+async function listModels(
+  source: string,
+  folder: string,
+  reading: ReadOptions,
+  settings: SweepSettings,
+  onProgress: (text: string) => void,
+): Promise<Pick<Plan, "models" | "skipped">> {
+  const workFolder = join(folder, "models");
+  const isOnS3 = source.startsWith("s3://");
+  const onDisk = isOnS3 ? join(workFolder, "s3") : source;
+  const notFetched = isOnS3
+    ? (await (await import("../cloud/s3-source.ts")).downloadPrefix(source, settings.backend, onDisk)).skipped
+    : [];
+  const lane = new Lane();
+  const statesOf = async (files: ModelFiles) => {
+    const { timeoutSeconds, memoryMegabytes } = settings;
+    const limits = { timeoutSeconds, memoryMegabytes: memoryMegabytes ?? LANE_MEGABYTES, forceFanOut: false };
+    const { settled } = await lane.run({ kind: "sweep-states", input: files, ...limits });
+    return "value" in settled ? (settled.value as string[]) : [];
+  };
+  const options = { ...reading, workFolder, onProgress, statesOf };
+  const { entries, skipped } = await listSource(onDisk, options).finally(() => lane.close());
+  if (entries.length === 0) {
+    const others =
+      skipped.length > 0 ? `: its ${skipped.length} files, such as ${skipped[0]}, have other extensions` : "";
+    throw new InputError("invalid", `${source} holds no model (such as .ode, .xml or a PEtab problem)${others}`);
+  }
+  const isOwnOutput = (path: string) => isRunFile(relative(folder, resolve(onDisk, path)));
+  return {
+    models: await withKeys(entries, settings.analysis),
+    skipped: isOnS3 ? [...notFetched, ...skipped] : skipped.filter((path) => !isOwnOutput(path)),
+  };
 }
 
 /** Lists the source and saves the plan in the folder, from where a backend runs it. */

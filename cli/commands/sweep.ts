@@ -4,12 +4,12 @@ import type { SweepSettings } from "../../batch/sweep/plan.ts";
 import type { RunFolder } from "../../batch/sweep/run-folder.ts";
 import type { Summary, SweepProgress } from "../../batch/sweep/summary.ts";
 import { InputError } from "../../engine/errors.ts";
+import type { ReadOptions } from "../../engine/formats/read-options.ts";
 import type { AnalysisRequest } from "../../engine/pipeline/request.ts";
 import {
   addJobOptions,
   addModelOptions,
   type JobOptions,
-  type ModelOptions,
   modelOptionsOf,
   positiveNumber,
   wholeNumber,
@@ -23,7 +23,7 @@ const ACTIONS = ["follow", "cancel", "resume"] as const;
 /** What may change when a sweep is resumed. The rest would change what its results mean. */
 const RESUME_OPTIONS = ["jobs", "maxTasks", "maxGbSeconds", "detach"];
 
-interface SweepOptions extends ModelOptions, JobOptions, Partial<Record<(typeof ACTIONS)[number], string>> {
+interface SweepOptions extends ReadOptions, JobOptions, Partial<Record<(typeof ACTIONS)[number], string>> {
   readonly out?: string;
   readonly goal: AnalysisRequest["goal"];
   readonly method: AnalysisRequest["method"];

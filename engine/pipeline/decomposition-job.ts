@@ -2,13 +2,12 @@ import { Random } from "../algebra/arithmetic/random.ts";
 import { leadingTerm, orderedTerms } from "../algebra/groebner/order.ts";
 import { computeWith } from "../algebra/ideal/computation.ts";
 import { minimalPrimes } from "../algebra/ideal/minimal-primes.ts";
-import { EXPONENT_OVERFLOW } from "../algebra/kernel/instance.ts";
 import { formatTerms } from "../algebra/polynomial/format.ts";
 import type { Polynomial } from "../algebra/polynomial/polynomial.ts";
 import { InputError } from "../errors.ts";
 import type { Job } from "../executor.ts";
 import { readSystem } from "../formats/msolve.ts";
-import type { GroebnerRequest } from "./groebner-job.ts";
+import { type GroebnerRequest, refuseOverflow } from "./groebner-job.ts";
 
 export interface Decomposition {
   readonly variables: readonly string[];
@@ -32,20 +31,12 @@ export const decompositionJob: Job<GroebnerRequest, Decomposition> = {
       throw new InputError("unsupported", `--decompose needs characteristic 0, and this system has ${characteristic}`);
     }
     progress("computing the minimal primes");
-    try {
-      const primes = await computeWith(
-        executor,
-        minimalPrimes({ variables, generators: polynomials }, { random: new Random(seed) }),
-      );
-      const components = primes.map(({ dimension, generators }) => ({
-        dimension,
-        equations: generators.map((generator) => formatMonic(generator, variables)),
-      }));
-      return { variables, characteristic, components };
-    } catch (error) {
-      if (error instanceof Error && error.message === EXPONENT_OVERFLOW)
-        throw new InputError("unsupported", error.message);
-      throw error;
-    }
+    const search = minimalPrimes({ variables, generators: polynomials }, { random: new Random(seed) });
+    const primes = await computeWith(executor, search).catch(refuseOverflow);
+    const components = primes.map(({ dimension, generators }) => ({
+      dimension,
+      equations: generators.map((generator) => formatMonic(generator, variables)),
+    }));
+    return { variables, characteristic, components };
   },
 };

@@ -3,7 +3,7 @@ import type { PackedBasis } from "../algebra/groebner/basis-text.ts";
 import { flattenModulo } from "../algebra/groebner/flatten.ts";
 import { packSupport, packWords } from "../algebra/groebner/packing.ts";
 import { flatBasis } from "../algebra/kernel/compute.ts";
-import { EXPONENT_OVERFLOW } from "../algebra/kernel/instance.ts";
+import { ExponentOverflow } from "../algebra/kernel/instance.ts";
 import { InputError } from "../errors.ts";
 import type { Job, JobContext, Task } from "../executor.ts";
 import { type PolynomialSystem, readSystem } from "../formats/msolve.ts";
@@ -12,6 +12,11 @@ export interface GroebnerRequest {
   /** A system in msolve's format. */
   readonly text: string;
   readonly seed: number;
+}
+
+/** A search takes an overflow as a cue to try another way. A system that the user gave has no other. */
+export function refuseOverflow(error: unknown): never {
+  throw error instanceof ExponentOverflow ? new InputError("unsupported", error.message) : error;
 }
 
 /** The characteristic is a prime. */
@@ -40,14 +45,7 @@ export const groebnerJob: Job<GroebnerRequest, PackedBasis> = {
     context.progress("reading the system");
     const system = readSystem(text);
     context.progress("computing the Gröbner basis");
-    try {
-      if (system.characteristic === 0) return await basisOverQ(system, seed, context);
-      return (await context.executor.map(modularBasisTask, [text]))[0];
-    } catch (error) {
-      // Only its message tells this error apart once it has crossed threads.
-      if (error instanceof Error && error.message === EXPONENT_OVERFLOW)
-        throw new InputError("unsupported", error.message);
-      throw error;
-    }
+    if (system.characteristic === 0) return basisOverQ(system, seed, context).catch(refuseOverflow);
+    return (await context.executor.map(modularBasisTask, [text]).catch(refuseOverflow))[0];
   },
 };

@@ -31,7 +31,7 @@ export interface Images {
   readonly replays: readonly (string | null)[];
 }
 
-/** The rounds of one lift replay one trace, so a thread keeps the last that it learned. */
+/** The rounds of one reconstruction replay one trace, so a thread keeps the last that it learned. */
 let remembered: { readonly key: string; readonly trace: Trace } | undefined;
 
 function fingerprintOf({ starts, monomials, exponents }: FlatSupport): number {

@@ -1,4 +1,4 @@
-// The multi-modular lift of a Gröbner basis to Q (Arnold 2003). Its result is confirmed at a random prime, not proved.
+// A Gröbner basis over Q from its images modulo primes (Arnold 2003). It is confirmed at a random prime, not proved.
 
 import type { Executor } from "../../executor.ts";
 import { randomPrimeField } from "../arithmetic/prime-field.ts";

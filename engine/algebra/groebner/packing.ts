@@ -1,4 +1,5 @@
 // Large arrays as JSON: base64 of little-endian words is half the size of decimals, and far quicker.
+import { fromBase64, toBase64 } from "../kernel/base64.ts";
 import type { FlatSupport } from "../kernel/system.ts";
 
 export interface PackedSupport {
@@ -8,15 +9,10 @@ export interface PackedSupport {
   readonly exponents: string;
 }
 
-export function packWords(words: Int32Array): string {
-  return Buffer.from(words.buffer, words.byteOffset, words.byteLength).toString("base64");
-}
+export const packWords = (words: Int32Array) =>
+  toBase64(new Uint8Array(words.buffer, words.byteOffset, words.byteLength));
 
-export function unpackWords(text: string): Int32Array {
-  const words = new Int32Array(Buffer.byteLength(text, "base64") / 4);
-  Buffer.from(words.buffer).write(text, "base64");
-  return words;
-}
+export const unpackWords = (text: string): Int32Array => new Int32Array(fromBase64(text).buffer);
 
 export function packSupport({ variableCount, starts, monomials, exponents }: FlatSupport): PackedSupport {
   return { variableCount, starts: packWords(starts), monomials: packWords(monomials), exponents: packWords(exponents) };

@@ -21,7 +21,7 @@ export function containsAll(basis: Ideal, polynomials: readonly Polynomial[], { 
   );
 }
 
-/** The same test for an ideal whose basis has not been lifted. */
+/** The same test for an ideal whose basis is known only modulo a prime. */
 export function imageContainsAll(
   { images, order }: GenericImage,
   polynomials: readonly Polynomial[],

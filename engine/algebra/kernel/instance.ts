@@ -1,9 +1,8 @@
 import { WorkLimitExceeded } from "../../errors.ts";
+import { fromBase64 } from "./base64.ts";
 import { KERNEL_BASE64 } from "./generated/binary.ts";
 import { KernelOutOfMemory, kernelMemoryLimit } from "./memory.ts";
 import { MAX_EXPONENT } from "./system.ts";
-
-export const EXPONENT_OVERFLOW = `the computation needs an exponent above ${MAX_EXPONENT}, or a weighted degree of 2^30`;
 
 /** WebAssembly memory never shrinks, so an instance that grew past this is left to the garbage collector. */
 const RETAINED_BYTES = 2 ** 27;
@@ -12,7 +11,7 @@ const RETAINED_BYTES = 2 ** 27;
 export class ExponentOverflow extends WorkLimitExceeded {
   constructor() {
     super("a Gröbner basis");
-    this.message = EXPONENT_OVERFLOW;
+    this.message = `the computation needs an exponent above ${MAX_EXPONENT}, or a weighted degree of 2^30`;
   }
 }
 
@@ -87,7 +86,7 @@ let idle: Kernel | undefined;
 
 /** Runs one computation on an empty heap. One that is killed takes its instance with it. */
 export function withKernel<Result>(maxWork: number | undefined, compute: (kernel: Kernel) => Result): Result {
-  compiled ??= new WebAssembly.Module(Buffer.from(KERNEL_BASE64, "base64"));
+  compiled ??= new WebAssembly.Module(fromBase64(KERNEL_BASE64));
   const kernel = idle ?? new WebAssembly.Instance(compiled, { host }).exports;
   idle = undefined;
   try {

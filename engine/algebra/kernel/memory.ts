@@ -11,7 +11,7 @@ export class KernelOutOfMemory extends Error {
   }
 }
 
-/** Caps the WebAssembly memory of this thread's later computations. Infinity lifts the cap. */
+/** Caps the WebAssembly memory of this thread's later computations. Infinity removes the cap. */
 export function setKernelMemoryLimit(bytes: number): void {
   limit = Math.min(bytes, ADDRESSABLE_BYTES);
 }

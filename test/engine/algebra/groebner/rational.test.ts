@@ -12,7 +12,7 @@ const solve = async (text, seed = 1) => {
   return (await rationalBasis(polynomials, { variables, seed })).map(String);
 };
 
-describe("the lift to Q", () => {
+describe("a basis over Q", () => {
   it.skipIf(!hasSingular)("agrees with Singular on random systems and orders, in lowest terms", async () => {
     const random = new Random(1);
     const problems = Array.from({ length: 80 }, () => {

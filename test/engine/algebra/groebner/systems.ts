@@ -7,7 +7,7 @@ import { runSingular } from "../../../support/singular.ts";
 
 export const names = (count) => Array.from({ length: count }, (_, index) => `x${index + 1}`);
 
-/** The lift's fractions as they are, without bringing them to lowest terms. */
+/** The reconstructed fractions as they are, without bringing them to lowest terms. */
 export async function rationalBasis(polynomials, options, executor = inlineExecutor()) {
   const { support, coefficients } = await basisOverRationals(polynomials, options, executor);
   const values = coefficients
