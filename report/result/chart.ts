@@ -1,5 +1,5 @@
-import { escapeMarkup } from "../../engine/formats/markup.ts";
 import type { Panel } from "../../engine/reparametrization/illustration/job.ts";
+import { type Html, html } from "../html.ts";
 
 const [WIDTH, HEIGHT] = [420, 240];
 const [LEFT, RIGHT, TOP, BOTTOM] = [58, 404, 10, 198];
@@ -24,33 +24,24 @@ function ticks(low: number, high: number): number[] {
   return Array.from({ length: last - first + 1 }, (_, index) => (first + index) * step);
 }
 
-/** Curves over time. Each takes its look from its class, and `description` is what a screen reader says. */
-export function chart(
-  times: readonly number[],
-  { curves }: Panel,
-  classes: readonly string[],
-  description: string,
-): string {
+/** Curves over time. Each takes its look from its class. */
+export function chart(times: readonly number[], { name, curves }: Panel, classes: readonly string[]): Html {
   const values = curves.flat();
   const [xs, ys] = [ticks(times[0], times[times.length - 1]), ticks(Math.min(...values), Math.max(...values))];
   const scale = (marks: number[], from: number, to: number) => (value: number) =>
     (from + ((to - from) * (value - marks[0])) / (marks[marks.length - 1] - marks[0])).toFixed(1);
   const [x, y] = [scale(xs, LEFT, RIGHT), scale(ys, BOTTOM, TOP)];
-  return [
-    `<svg viewBox="0 0 ${WIDTH} ${HEIGHT}" role="img" aria-label="${escapeMarkup(description)}">`,
-    ...ys.map((mark) => `<path class="grid" d="M${LEFT} ${y(mark)}H${RIGHT}"/>`),
-    ...ys.map((mark) => `<text x="${LEFT - 8}" y="${y(mark)}" dy="4" text-anchor="end">${rounded(mark)}</text>`),
-    ...xs.map((mark) => `<text x="${x(mark)}" y="${BOTTOM + 18}" text-anchor="middle">${rounded(mark)}</text>`),
-    `<text x="${(LEFT + RIGHT) / 2}" y="${HEIGHT - 4}" text-anchor="middle">time</text>`,
-    ...curves.map((curve, index) => {
-      const points = curve.map((value, at) => `${x(times[at])},${y(value)}`);
-      return `<polyline class="curve ${classes[index]}" points="${points.join(" ")}"/>`;
-    }),
-    "</svg>",
-  ].join("");
+  const points = (curve: readonly number[]) => curve.map((value, at) => `${x(times[at])},${y(value)}`).join(" ");
+  return html`<svg viewBox="0 0 ${WIDTH} ${HEIGHT}" role="img" aria-label="${name} over time">
+    ${ys.map((mark) => html`<path class="grid" d="M${LEFT} ${y(mark)}H${RIGHT}"/>`)}
+    ${ys.map((mark) => html`<text x="${LEFT - 8}" y="${y(mark)}" dy="4" text-anchor="end">${rounded(mark)}</text>`)}
+    ${xs.map((mark) => html`<text x="${x(mark)}" y="${BOTTOM + 18}" text-anchor="middle">${rounded(mark)}</text>`)}
+    <text x="${(LEFT + RIGHT) / 2}" y="${HEIGHT - 4}" text-anchor="middle">time</text>
+    ${curves.map((curve, index) => html`<polyline class="curve ${classes[index]}" points="${points(curve)}"/>`)}
+  </svg>`;
 }
 
 /** A sample of a curve, for a legend. */
-export function swatch(className: string): string {
-  return `<svg class="swatch" viewBox="0 0 44 12" aria-hidden="true"><path class="curve ${className}" d="M4 6H40"/></svg>`;
+export function swatch(className: string): Html {
+  return html`<svg class="swatch" viewBox="0 0 44 12" aria-hidden="true"><path class="curve ${className}" d="M4 6H40"/></svg>`;
 }

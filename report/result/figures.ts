@@ -1,6 +1,7 @@
 // The report's two plots, with their captions.
 import type { Illustration, LookAlikes, Panel } from "../../engine/reparametrization/illustration/job.ts";
 import type { Result } from "../../engine/result.ts";
+import { type Html, html, joined } from "../html.ts";
 import { chart, rounded, swatch } from "./chart.ts";
 import type { Typesetter } from "./typeset.ts";
 
@@ -8,15 +9,10 @@ import type { Typesetter } from "./typeset.ts";
 const AGREEMENT = 1e-4;
 const SET_NAMES = ["A", "B", "C", "D"];
 
-function panels(
-  times: readonly number[],
-  list: readonly Panel[],
-  classes: readonly string[],
-  title: (name: string) => string,
-): string {
-  const figure = (panel: Panel) =>
-    `<figure><figcaption>${title(panel.name)}</figcaption>${chart(times, panel, classes, `${panel.name} over time`)}</figure>`;
-  return list.map(figure).join("");
+function panels(times: readonly number[], list: readonly Panel[], classes: string[], title: (name: string) => Html) {
+  return list.map(
+    (panel) => html`<figure><figcaption>${title(panel.name)}</figcaption>${chart(times, panel, classes)}</figure>`,
+  );
 }
 
 function agreement(deviation: number): string {
@@ -27,7 +23,7 @@ function agreement(deviation: number): string {
     : `${gap}. That is more than usual: at these values the simulation is sensitive to rounding.`;
 }
 
-function valueLabel(name: string, states: object | undefined, typesetter: Typesetter): string {
+function valueLabel(name: string, states: object | undefined, typesetter: Typesetter): Html {
   return typesetter.name(name, Object.hasOwn(states ?? {}, name) ? "(0)" : "");
 }
 
@@ -36,51 +32,51 @@ export function lookAlikeFigure(
   found: LookAlikes,
   result: Result,
   typesetter: Typesetter,
-): string {
+): Html {
   const classes = found.outputs[0].curves.map((_, index) => `set-${index}`);
-  const heads = classes.map((name, index) => `<th scope="col">${swatch(name)}<br>Set ${SET_NAMES[index]}</th>`);
+  const heads = classes.map((name, index) => html`<th scope="col">${swatch(name)}<br>Set ${SET_NAMES[index]}</th>`);
   const rows = found.differences.map(({ name, values }) => {
     const cells = values
       .map(rounded)
-      .map((text, index, all) => `<td${index > 0 && text !== all[0] ? ' class="changed"' : ""}>${text}</td>`);
-    return `<tr><th scope="row">${valueLabel(name, result.model?.states, typesetter)}</th>${cells.join("")}</tr>`;
+      .map((text, _, all) => html`<td class="${text !== all[0] && "changed"}">${text}</td>`);
+    return html`<tr><th scope="row">${valueLabel(name, result.model?.states, typesetter)}</th>${cells}</tr>`;
   });
-  const hidden = panels(times, found.states, classes, (name) => `Hidden state ${typesetter.name(name)}`);
-  return `
+  const hidden = panels(times, found.states, classes, (name) => html`Hidden state ${typesetter.name(name)}`);
+  return html`
     <p>These ${classes.length} sets of values for the original model give one and the same measurements, so no fit can
     choose between them. Set A is ${invented.length > 0 ? "an example" : "the nominal one"}, and the table lists only the
     values that differ. ${agreement(found.deviation)}</p>
     <div class="panels">
-      <div class="scroll"><table class="sets"><tr><td></td>${heads.join("")}</tr>${rows.join("")}</table></div>
-      ${panels(times, found.outputs, classes, (name) => `Measured output ${typesetter.name(name)}: the curves coincide`)}
+      <div class="scroll"><table class="sets"><tr><td></td>${heads}</tr>${rows}</table></div>
+      ${panels(times, found.outputs, classes, (name) => html`Measured output ${typesetter.name(name)}: the curves coincide`)}
     </div>
-    ${hidden && `<p>What is not measured differs between the sets.</p><div class="panels small">${hidden}</div>`}`;
+    ${hidden.length > 0 && html`<p>What is not measured differs between the sets.</p><div class="panels small">${hidden}</div>`}`;
 }
 
-export function overlayFigure(illustration: Illustration, result: Result, typesetter: Typesetter): string {
+export function overlayFigure(illustration: Illustration, result: Result, typesetter: Typesetter): Html {
   const { times, overlay, oldValues, newValues, invented, inputs } = illustration;
   const list = (values: Readonly<Record<string, number>>, states: object | undefined) =>
-    Object.entries(values)
-      .map(([name, value]) => `<span class="value">${valueLabel(name, states, typesetter)} = ${rounded(value)}</span>`)
-      .join(", ");
+    Object.entries(values).map(
+      ([name, value]) => html`<span class="value">${valueLabel(name, states, typesetter)} = ${rounded(value)}</span>`,
+    );
   const origin =
     invented.length === 0
       ? "The values are the model's nominal ones."
       : invented.length === Object.keys(oldValues).filter((name) => name !== "t").length
         ? "The model gives no nominal values, so these are made up for the plots."
-        : `The model gives no nominal values for ${typesetter.names(invented)}, so those are made up for the plots.`;
+        : html`The model gives no nominal values for ${typesetter.names(invented)}, so those are made up for the plots.`;
   const signals = Object.entries(inputs).map(
-    ([name, formula]) => `${typesetter.name(name)} = ${typesetter.formula(formula)}`,
+    ([name, formula]) => html`${typesetter.name(name)} = ${typesetter.formula(formula)}`,
   );
-  return `
+  return html`
     <p>Both models were simulated, the new one with the values that the map gives. ${agreement(overlay.deviation)}</p>
     <div class="panels">
       <div class="key">
-        <h3>${swatch("set-0")} Original model</h3><p>${list(oldValues, result.model?.states)}</p>
-        <h3>${swatch("new")} New model</h3><p>${list(newValues, result.reparametrization?.model.states)}</p>
-        ${signals.length > 0 ? `<h3>Inputs</h3><p>${signals.join(", ")}</p>` : ""}
+        <h3>${swatch("set-0")} Original model</h3><p>${joined(list(oldValues, result.model?.states))}</p>
+        <h3>${swatch("new")} New model</h3><p>${joined(list(newValues, result.reparametrization?.model.states))}</p>
+        ${signals.length > 0 && html`<h3>Inputs</h3><p>${joined(signals)}</p>`}
         <p class="aside">${origin}</p>
       </div>
-      ${panels(times, overlay.outputs, ["set-0", "new"], (name) => `Measured output ${typesetter.name(name)}`)}
+      ${panels(times, overlay.outputs, ["set-0", "new"], (name) => html`Measured output ${typesetter.name(name)}`)}
     </div>`;
 }

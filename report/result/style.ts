@@ -1,23 +1,15 @@
 /** The curves differ in width and dashes as well as in colour, so that they show through each other and print well. */
 export const STYLE = `
-:root { --ink: #1c2733; --soft: #566573; --line: #dde3e9; --paper: #f6f8fa; --accent: #0b6a8f; }
-* { box-sizing: border-box; print-color-adjust: exact; }
-body { margin: 0; color: var(--ink); background: #fff; font: 16px/1.55 system-ui, "Segoe UI", Roboto, Helvetica, Arial, sans-serif; }
 main { max-width: 62rem; margin: 0 auto; padding: 2.5rem 1.25rem; overflow-wrap: break-word; }
-h1 { margin: 0 0 1rem; font-size: 2rem; line-height: 1.2; }
 h2 { margin: 2.75rem 0 1rem; padding-bottom: .4rem; border-bottom: 1px solid var(--line); font-size: 1.3rem; break-after: avoid; }
 h3 { margin: 0 0 .5rem; font-size: .95rem; color: var(--soft); }
 p { margin: .75rem 0; }
-ul { margin: .25rem 0; padding-left: 1.2rem; }
 code { font-size: .85rem; overflow-wrap: anywhere; }
 footer { margin-top: 3rem; padding-top: 1rem; border-top: 1px solid var(--line); }
-footer, .aside { color: var(--soft); font-size: .875rem; font-weight: 400; }
 .katex { font-size: 1.15em; }
-.eyebrow { margin: 0; color: var(--accent); font-size: .8rem; font-weight: 600; letter-spacing: .08em; text-transform: uppercase; }
-.outcome, .caution { padding: .5rem 1.1rem; border-left: 4px solid #c98200; border-radius: 0 8px 8px 0; background: #fff6e3; }
+.outcome, .caution { padding: .5rem 1.1rem; border-left: 4px solid var(--tone); border-radius: 0 8px 8px 0; }
 .outcome p { margin: .4rem 0; }
 .outcome p:first-child { font-size: 1.1rem; font-weight: 600; }
-.outcome.global { border-color: #1a7f52; background: #e9f7ef; }
 .pair, .panels { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(22rem, 100%), 1fr)); gap: 1rem 1.25rem; }
 .panels { align-items: center; gap: 1rem 2rem; }
 .panels.small { grid-template-columns: repeat(auto-fill, minmax(min(22rem, 100%), 1fr)); }
@@ -25,23 +17,20 @@ footer, .aside { color: var(--soft); font-size: .875rem; font-weight: 400; }
 .card.accent { border-color: var(--accent); }
 .card.accent h3 { color: var(--accent); }
 .scroll { overflow-x: auto; }
-table { width: 100%; border-collapse: collapse; }
 .equations th, .equations td { padding: .4rem .25rem; vertical-align: baseline; font-weight: 400; }
 .equations th, .equations td:nth-child(2) { width: 1%; text-align: right; white-space: nowrap; }
 .equations th { padding-left: .6rem; }
 .equations .katex .base { margin: .12rem 0; }
 .equations tr:has(.mfrac) > * { padding-block: .7rem; }
-.equations .output { background: var(--paper); }
+.equations .output { background: var(--wash); }
 .verdicts th, .verdicts td { padding: .6rem .75rem .6rem 0; border-bottom: 1px solid var(--line); text-align: left; }
 .verdicts th[scope=row] { width: 40%; }
 .verdicts .aside { display: block; margin-top: .15rem; }
 th[scope=col] { color: var(--soft); font-size: .875rem; }
-.badge { display: inline-block; padding: .1rem .65rem; border-radius: 1rem; font-size: .875rem; background: #ffefc9; color: #6f4700; }
-.badge.global { background: #d9f2e3; color: #115c3a; }
-.badge.at-least-local { background: #dfeefa; color: #14507a; }
-.badge.non { background: #fde1de; color: #96231a; }
+.badge { display: inline-block; padding: .1rem .65rem; border-radius: 1rem; font-size: .875rem; }
+.outcome, .caution, .badge { background: color-mix(in srgb, var(--tone) 18%, transparent); }
 .chips { display: flex; flex-wrap: wrap; align-items: center; gap: .5rem; padding: 0; list-style: none; }
-.chips li { max-width: 100%; padding: .3rem .9rem; border-radius: 8px; background: var(--paper); overflow-x: auto; overflow-y: hidden; }
+.chips li { max-width: 100%; padding: .3rem .9rem; border-radius: 8px; background: var(--wash); overflow-x: auto; overflow-y: hidden; }
 .sets th, .sets td { padding: .3rem .5rem; border-bottom: 1px solid var(--line); text-align: right; font-variant-numeric: tabular-nums; }
 .sets th[scope=row] { text-align: left; font-weight: 400; }
 .sets td { color: var(--soft); }
@@ -49,16 +38,15 @@ th[scope=col] { color: var(--soft); font-size: .875rem; }
 .key h3 { margin: .9rem 0 0; }
 .key p { margin: .2rem 0 .6rem; font-size: .925rem; }
 .value { white-space: nowrap; }
-figure { margin: 0; break-inside: avoid; }
 figcaption { margin-bottom: .25rem; color: var(--soft); font-size: .925rem; font-weight: 600; }
 figure > svg { display: block; width: 100%; }
 figure > svg text { fill: var(--soft); font-size: 12px; }
 .swatch { width: 44px; height: 12px; }
 .grid { stroke: var(--line); }
 .curve { fill: none; stroke-linejoin: round; }
-.set-0 { stroke: #9ccbec; stroke-width: 8; stroke-linecap: round; }
+.set-0 { stroke: #5aa9e0; stroke-opacity: .6; stroke-width: 8; stroke-linecap: round; }
 .set-1 { stroke: #d55e00; stroke-width: 4; stroke-dasharray: 10 14; }
 .set-2 { stroke: #007a5a; stroke-dasharray: 0 24; stroke-dashoffset: 7; stroke-linecap: round; stroke-width: 6; }
-.set-3 { stroke: #1c2733; stroke-width: 1; }
-.new { stroke: #0b3c5d; stroke-width: 2; stroke-dasharray: 6 5; }
+.set-3 { stroke: var(--ink); stroke-width: 1; }
+.new { stroke: var(--ink); stroke-width: 2; stroke-dasharray: 6 5; }
 `;

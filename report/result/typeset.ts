@@ -1,12 +1,12 @@
 import katex from "katex";
 import { latexEquations, latexNotation } from "../../engine/formats/export/latex.ts";
-import { escapeMarkup } from "../../engine/formats/markup.ts";
 import { modelFromJson } from "../../engine/model/json.ts";
 import { namesOf } from "../../engine/model/model.ts";
 import { parseExpression } from "../../engine/model/parse.ts";
 import { formatExpression, type Notation } from "../../engine/model/print.ts";
 import type { ModelJson } from "../../engine/model/types.ts";
 import type { Formulas, Result } from "../../engine/result.ts";
+import { Html, html, joined } from "../html.ts";
 
 /** Typeset mathematics is about a hundred times as long as its source. Past these lengths, plain text is shown. */
 const MAX_FORMULA_LENGTH = 1500;
@@ -26,29 +26,29 @@ export class Typesetter {
   /** With a full stop, and with a capital unless it starts with a name. */
   sentence(text: string): string {
     const capitalize = (word: string) => (this.#names.has(word) ? word : word[0].toUpperCase() + word.slice(1));
-    return escapeMarkup(text.replace(/^[a-z]+(?=,? [^-+=*/])/, capitalize).replace(/\.?$/, "."));
+    return text.replace(/^[a-z]+(?=,? [^-+=*/])/, capitalize).replace(/\.?$/, ".");
   }
 
-  name(name: string, suffix = ""): string {
+  name(name: string, suffix = ""): Html {
     return math(this.#notation.name(name) + suffix);
   }
 
-  names(names: readonly string[]): string {
-    return names.map((name) => this.name(name)).join(", ");
+  names(names: readonly string[]): Html {
+    return joined(names.map((name) => this.name(name)));
   }
 
-  formula(text: string, suffix = ""): string {
+  formula(text: string, suffix = ""): Html {
     if (text.length > MAX_FORMULA_LENGTH) return plain(text + suffix);
     return math(formatExpression(parseExpression(text), this.#notation) + suffix);
   }
 
-  definitions(formulas: Formulas): string {
+  definitions(formulas: Formulas): Html {
     const entries = Object.entries(formulas);
     const isLong = entries.flat().join().length > MAX_TABLE_LENGTH;
     return equations(entries.map(([name, text]) => [this.name(name), isLong ? plain(text) : this.formula(text)]));
   }
 
-  model(json: ModelJson): string {
+  model(json: ModelJson): Html {
     const texts = [
       ...Object.entries(json.definitions ?? {}),
       ...Object.entries(json.states).map(([name, rate]) => [`${name}'`, rate]),
@@ -64,20 +64,17 @@ export class Typesetter {
   }
 }
 
-function math(latex: string): string {
+function math(latex: string): Html {
   // Inline mathematics can break across lines, and display style keeps its fractions readable.
-  return katex.renderToString(latex.replaceAll("\\frac", "\\dfrac"), { throwOnError: false, strict: "ignore" });
+  const displayed = latex.replaceAll("\\frac", "\\dfrac");
+  return new Html(katex.renderToString(displayed, { throwOnError: false, strict: "ignore" }));
 }
 
-function plain(text: string): string {
-  return `<code>${escapeMarkup(text)}</code>`;
-}
+const plain = (text: string) => html`<code>${text}</code>`;
 
-function equations(rows: readonly (readonly string[])[], firstOutput = rows.length): string {
+function equations(rows: readonly (readonly Html[])[], firstOutput = rows.length): Html {
   const equals = math("=");
-  const cells = rows.map(([left, right], index) => {
-    const role = index >= firstOutput ? ' class="output"' : "";
-    return `<tr${role}><th scope="row">${left}</th><td>${equals}</td><td>${right}</td></tr>`;
-  });
-  return `<div class="scroll"><table class="equations">${cells.join("")}</table></div>`;
+  const row = ([left, right]: readonly Html[], index: number) =>
+    html`<tr class="${index >= firstOutput && "output"}"><th scope="row">${left}</th><td>${equals}</td><td>${right}</td></tr>`;
+  return html`<div class="scroll"><table class="equations">${rows.map(row)}</table></div>`;
 }

@@ -43,7 +43,9 @@ export interface Illustration {
   readonly lookAlikes: LookAlikes | null;
 }
 
+/** Made-up values can give a run that breaks down, or negative look-alikes, so several sets are tried. */
 const DRAWS = 12;
+/** More curves in a plot, or more plots in a figure, are hard to read. */
 const MAX_RUNS = 4;
 const MAX_PANELS = 6;
 
@@ -141,9 +143,9 @@ function deviationOf({ curves }: Panel): number {
 
 function compareOutputs(trajectories: readonly Trajectory[]): Comparison {
   const panels = panelsOf(trajectories, "outputs");
-  const telling = panels.filter(({ name, curves }) => name !== "time" && varies(curves[0]));
+  const moving = panels.filter(({ name, curves }) => name !== "time" && varies(curves[0]));
   return {
-    outputs: (telling.length > 0 ? telling : panels).slice(0, MAX_PANELS),
+    outputs: (moving.length > 0 ? moving : panels).slice(0, MAX_PANELS),
     deviation: Math.max(...panels.map(deviationOf)),
   };
 }

@@ -6,12 +6,10 @@ import { type Condition, type NameMap, preimageOf } from "../preimage/preimage.t
 import { matchStates } from "./match-states.ts";
 import type { Values } from "./scenario.ts";
 
+/** A plot shows three of them at most. The others are spares, in case a run breaks down. */
 const MAX_CONJUGATES = 6;
 
-/**
- * Other parameters and initial values that the map sends to the same point, the most telling first: another solution
- * of the finite part, the free parameters doubled, the same halved, and the further solutions.
- */
+/** Other parameters and initial values with the same outputs: separate solutions, and free parameters doubled or halved. */
 export function lookAlikes(map: NameMap, values: Values, random: Random): Values[] {
   const exact = new Map([...values].map(([name, value]) => [name, number(fromDouble(value))]));
   const conditions: Condition[] = [];

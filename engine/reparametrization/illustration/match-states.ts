@@ -39,24 +39,13 @@ export function matchStates(
       );
       const norms = gradients.map((gradient) => Math.sqrt(dot(gradient, gradient)) || 1);
       const errors = Float64Array.from(wanted, (value, row) => (value - results[row]) / norms[row]);
-      if (
-        errors.every(
-          (error, row) => Math.abs(error) <= TOLERANCE * Math.min(1 + Math.abs(wanted[row] / norms[row]), 1e3),
-        )
-      ) {
+      const allowed = (row: number) => TOLERANCE * Math.min(1 + Math.abs(wanted[row] / norms[row]), 1e3);
+      if (errors.every((error, row) => Math.abs(error) <= allowed(row)))
         return new Map([...start, ...unknowns.map((name, k) => [name, point[k]] as const)]);
-      }
       const rows = gradients.map((gradient, row) => gradient.map((value) => value / norms[row]));
       factorLu(rows.map((a, i) => Float64Array.from(rows, (b, j) => dot(a, b) + (i === j ? 1e-14 : 0))))(errors);
-      point = point.map(
-        (value, k) =>
-          value +
-          scales[k] *
-            dot(
-              rows.map((row) => row[k]),
-              errors,
-            ),
-      );
+      const columns = scales.map((_, k) => rows.map((row) => row[k]));
+      point = point.map((value, k) => value + scales[k] * dot(columns[k], errors));
       if (!point.every(Number.isFinite)) break;
     }
   }

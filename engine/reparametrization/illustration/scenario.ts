@@ -56,7 +56,7 @@ export function drawScenario(model: Model, random: Random): Scenario | null {
   );
   const drawn = invented.map((name) => [name, number(fromDouble((20 + random.below(130)) / 100))] as const);
   const values = nominalValues({ ...model, nominal: new Map([...(model.nominal ?? []), ...drawn]) });
-  // What is left is written in names that have no value and that the equations do not use.
+  // A nominal value can be a formula in a name that has no value. Any number will do for it.
   for (const name of [...parametersOf(model), ...model.states.keys()].filter((name) => !values.has(name))) {
     values.set(name, 1);
     invented.push(name);
