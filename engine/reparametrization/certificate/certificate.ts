@@ -1,23 +1,23 @@
-// Checks a reparametrization from its text alone, knowing nothing of how it was found.
+// The exact check of a new model. It knows nothing of how the model was found.
 import { type PrimeField, randomPrimeField } from "../../algebra/arithmetic/prime-field.ts";
 import type { Random } from "../../algebra/arithmetic/random.ts";
-import { RowSpace } from "../../algebra/arithmetic/row-space.ts";
 import { splitByDegree, splitEqualDegree } from "../../algebra/polynomial/factor/modular.ts";
 import { randomPoint, reduceModulo } from "../../algebra/polynomial/modular.ts";
 import type { Polynomial } from "../../algebra/polynomial/polynomial.ts";
 import { nullAtPole } from "../../identifiability/local/tangent.ts";
-import { gradientAt, type Point } from "../../identifiability/points.ts";
+import { Jacobian, type Point } from "../../identifiability/points.ts";
 import { differentiate, evaluate, isRational, substitute, symbol, symbolsOf } from "../../model/expression.ts";
 import { modelFromJson } from "../../model/json.ts";
 import { namesOf, parametersOf, rightSidesOf } from "../../model/model.ts";
 import { parseExpression } from "../../model/parse.ts";
-import { parseRationalFunction, toRationalFunction } from "../../model/rational.ts";
-import type { Expression, Model } from "../../model/types.ts";
+import { parseRationalFunction, toRationalFunctions } from "../../model/rational.ts";
+import type { Assignments, Expression, Model } from "../../model/types.ts";
 import type { Formulas, Reparametrization } from "../../result.ts";
 import { IdentityProver } from "./identity.ts";
 
 /** One good point is a proof. A random point is bad with a probability of about the degree over 2^30. */
 const POINTS_TRIED = 3;
+/** The search for a prime in which the constant exists takes about as many tries as its degree. */
 const MAX_CONSTANT_DEGREE = 64;
 
 export const CERTIFIED = [
@@ -27,41 +27,51 @@ export const CERTIFIED = [
 
 export const OBSTRUCTED = "the conic of the obstruction is the model's, and has no point over the identifiable field";
 
-interface Claim {
+/** That `fresh` is `old` in other names, each of which is given in the old ones. */
+export interface Claim {
   readonly old: Model;
   readonly fresh: Model;
-  readonly parameters: ReadonlyMap<string, Expression>;
-  readonly states: ReadonlyMap<string, Expression>;
+  readonly parameters: Assignments;
+  readonly states: Assignments;
   readonly constant?: { readonly name: string; readonly polynomial: Polynomial };
 }
 
-/** What does not hold, or null if all of CERTIFIED does. */
-export function certificateFailure(old: Model, found: Reparametrization, random: Random): string | null {
-  const table = (formulas: Formulas) =>
-    new Map(Object.entries(formulas).map(([name, text]) => [name, parseExpression(text)]));
-  const claim: Claim = {
-    old,
-    fresh: modelFromJson(found.model),
-    parameters: table(found.parameters),
-    states: table(found.states),
-    constant: found.constant && {
-      name: found.constant.name,
-      polynomial: parseRationalFunction(found.constant.polynomial).numerator,
-    },
-  };
-  return namingFailure(claim) ?? rankFailure(claim, random) ?? identityFailure(claim);
+export function parseFormulas(formulas: Formulas): Map<string, Expression> {
+  return new Map(Object.entries(formulas).map(([name, text]) => [name, parseExpression(text)]));
 }
 
-function namingFailure({ old, fresh, parameters, states, constant }: Claim): string | null {
+export function readClaim(old: Model, { model, parameters, states, constant }: Reparametrization): Claim {
+  return {
+    old,
+    fresh: modelFromJson(model),
+    parameters: parseFormulas(parameters),
+    states: parseFormulas(states),
+    constant: constant && { name: constant.name, polynomial: parseRationalFunction(constant.polynomial).numerator },
+  };
+}
+
+/** Checks the text that the user gets, so that a fault of the printer is caught too. */
+export function certificateFailure(old: Model, found: Reparametrization, random: Random): string | null {
+  return claimFailure(readClaim(old, found), random);
+}
+
+/** What does not hold, or null if all of CERTIFIED does. */
+export function claimFailure(claim: Claim, random: Random): string | null {
+  const { old, fresh, parameters, states, constant } = claim;
+  if (!isRational([...rightSidesOf(old), ...rightSidesOf(fresh), ...parameters.values(), ...states.values()])) {
+    return "an expression is not rational";
+  }
+  const prover = new IdentityProver(constant?.polynomial);
+  return namingFailure(claim) ?? rankFailure(claim, random) ?? identityFailure(claim, prover);
+}
+
+export function namingFailure({ old, fresh, parameters, states, constant }: Claim): string | null {
   const within = (names: Iterable<string>, allowed: Iterable<string>) => {
     const set = new Set(allowed);
     return [...names].every((name) => set.has(name) || name === constant?.name);
   };
   const same = (a: Iterable<string>, b: Iterable<string>) => within([...a], [...b]) && within([...b], [...a]);
   const oldParameters = parametersOf(old);
-  if (!isRational([...rightSidesOf(old), ...rightSidesOf(fresh), ...parameters.values(), ...states.values()])) {
-    return "an expression is not rational";
-  }
   if (constant) {
     const { name, polynomial } = constant;
     const isTaken = namesOf(old).has(name) || parameters.has(name) || states.has(name) || fresh.outputs.has(name);
@@ -91,10 +101,8 @@ function rankFailure(claim: Claim, random: Random): string | null {
   let failure: string | null = null;
   for (let attempt = 0; attempt < POINTS_TRIED; attempt++) {
     const { field, point } = pointWithConstant(claim, random);
-    const isIndependent = (map: ReadonlyMap<string, Expression>, names: readonly string[]) => {
-      const space = new RowSpace(field, names.length);
-      return [...map.values()].every((f) => space.add(gradientAt(toRationalFunction(f), field, point, names)));
-    };
+    const isIndependent = (map: Assignments, names: readonly string[]) =>
+      new Jacobian(names, random, { field, point }).span(toRationalFunctions([...map.values()])).rank === map.size;
     const found = nullAtPole(() => {
       const map = [...parameters, ...states];
       const values = evaluate([...map.map(([, f]) => f), ...rightSidesOf(old)], field, point);
@@ -109,7 +117,7 @@ function rankFailure(claim: Claim, random: Random): string | null {
   return failure;
 }
 
-/** The constant, if any, takes the value of a root. With degree n, at least one prime in n has one. */
+/** The constant takes the value of a root of its polynomial. For degree n, at least one prime in n has a root. */
 function pointWithConstant({ old, constant }: Claim, random: Random): { field: PrimeField; point: Point } {
   for (;;) {
     const field = randomPrimeField(random);
@@ -124,8 +132,8 @@ function pointWithConstant({ old, constant }: Claim, random: Random): { field: P
   }
 }
 
-function identityFailure({ old, fresh, parameters, states, constant }: Claim): string | null {
-  const prover = new IdentityProver(constant?.polynomial);
+export function identityFailure(claim: Claim, prover: Pick<IdentityProver, "areEqual">): string | null {
+  const { old, fresh, parameters, states } = claim;
   const pulledBack = substitute(rightSidesOf(fresh), new Map([...parameters, ...states]));
   const names = [...fresh.states.keys()];
   const rates = differentiate(

@@ -41,7 +41,7 @@ function readCondition(text: string, map: NameMap): Condition {
     try {
       return parseExpression(side);
     } catch (error) {
-      throw error instanceof InputError ? refusal(error.message.replace(/^line \d+, column \d+: /, "")) : error;
+      throw error instanceof InputError ? refusal(error.detail) : error;
     }
   });
   if (right.kind !== "number") throw refusal("the right side is not a number");
