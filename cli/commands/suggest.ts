@@ -1,11 +1,12 @@
 import type { Command } from "commander";
+import type { ReadOptions } from "../../engine/formats/read-options.ts";
 import type { ParameterChoice } from "../../engine/identifiability/measurement/parameters-to-know.ts";
 import type { Suggestions, SuggestRequest } from "../../engine/identifiability/measurement/suggest.ts";
-import { addJobOptions, addModelOptions, type JobOptions, type ModelOptions, wholeNumber } from "../options.ts";
+import { addJobOptions, addModelOptions, type JobOptions, wholeNumber } from "../options.ts";
 import { loadModel, printResult, runCommandJob, unfinishedResult } from "../run.ts";
 import { bullets, count, paragraphs, section, wrap } from "../text.ts";
 
-interface SuggestOptions extends ModelOptions, JobOptions {
+interface SuggestOptions extends ReadOptions, JobOptions {
   readonly sets: number;
   readonly trials: number;
 }

@@ -3,9 +3,9 @@ import type { Random } from "../../algebra/arithmetic/random.ts";
 import { InputError } from "../../errors.ts";
 import { isRational } from "../../model/expression.ts";
 import { cutToOutputs, parametersOf, rightSidesOf } from "../../model/model.ts";
-import type { Start } from "../../model/series/solution.ts";
+import { type Start, startAt } from "../../model/series/start.ts";
 import type { Model } from "../../model/types.ts";
-import { nullAtPole, startAt } from "./tangent.ts";
+import { nullAtPole } from "./tangent.ts";
 import { TermBasis } from "./terms/basis.ts";
 import { checkIndependence } from "./terms/independence.ts";
 import { TermValues } from "./terms/term-values.ts";
@@ -31,9 +31,9 @@ export function atGenericPoint<T>(
         const point = new Map(parameters.map((name) => [name, field.random(random)]));
         return compute(field, () => startAt(field, point, random));
       }
-      const sampler = new TermValues(new TermBasis(roots), new Set(parameters), random);
-      checkIndependence(sampler, random);
-      return compute(sampler.field, () => sampler.experiment());
+      const values = new TermValues(new TermBasis(roots), new Set(parameters), random);
+      checkIndependence(values, random);
+      return compute(values.field, () => values.experiment());
     });
     if (found !== null) return found;
   }

@@ -4,7 +4,8 @@ import type { Random } from "../../algebra/arithmetic/random.ts";
 import { RowSpace } from "../../algebra/arithmetic/row-space.ts";
 import { parametersOf } from "../../model/model.ts";
 import { compile, type SeriesProgram } from "../../model/series/program.ts";
-import { noTerms, SeriesSolution, type Start } from "../../model/series/solution.ts";
+import { SeriesSolution } from "../../model/series/solution.ts";
+import { type Start, startAt } from "../../model/series/start.ts";
 import type { Model } from "../../model/types.ts";
 import { Sensitivities } from "./sensitivities.ts";
 
@@ -77,11 +78,6 @@ export function nullAtPole<T>(compute: () => T): T | null {
     if (error instanceof DivisionByZero) return null;
     throw error;
   }
-}
-
-export function startAt(field: PrimeField, point: ReadonlyMap<string, number>, random: Random): Start {
-  const value = (name: string) => point.get(name) ?? field.random(random);
-  return { value, input: (name, order) => (order === 0 ? value(name) : field.random(random)), term: noTerms };
 }
 
 /** The Jacobian of a model's output jets (Sedoglavic 2002), compiled once for any number of points and primes. */

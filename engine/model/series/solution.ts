@@ -1,24 +1,11 @@
 import type { PrimeField } from "../../algebra/arithmetic/prime-field.ts";
-import type { NonRational } from "../graph.ts";
 import { convolve } from "./convolution.ts";
 import type { SeriesProgram, Step } from "./program.ts";
+import type { Start } from "./start.ts";
 
-/** Where one experiment starts. */
-export interface Start {
-  /** A parameter's value or a state's initial value. */
-  value(name: string): number;
-  /** A Taylor coefficient of an input. Each is asked for once. */
-  input(name: string, order: number): number;
-  /** The value at time 0 of a term that is not rational. */
-  term(term: NonRational): number;
-}
+export { noTerms, type Start } from "./start.ts";
 
-/** The `term` of a Start for rational models. */
-export function noTerms(): never {
-  throw new TypeError("a point alone does not determine a term that is not rational");
-}
-
-/** The power series of every step of a program along one solution, computed as far as it is asked for. */
+/** The power series of every step of a program along one solution, modulo a prime. TaylorExpansion serves other rings. */
 export class SeriesSolution {
   /** Coefficient k of step s is at s * capacity + k. */
   coefficients = new Int32Array(0);
@@ -32,6 +19,12 @@ export class SeriesSolution {
     readonly field: PrimeField,
     private readonly start: Start,
   ) {}
+
+  /** A Taylor coefficient of a watched expression, by its position. Throws DivisionByZero at a pole. */
+  watched(position: number, order: number): number {
+    this.extendTo(order + 1);
+    return this.coefficients[this.program.watched[position] * this.capacity + order];
+  }
 
   /** Throws DivisionByZero at a pole. */
   extendTo(length: number): void {

@@ -2,12 +2,13 @@ import { describe, expect, test } from "vitest";
 import { PrimeField } from "../../../../engine/algebra/arithmetic/prime-field.ts";
 import { Random } from "../../../../engine/algebra/arithmetic/random.ts";
 import { rational } from "../../../../engine/algebra/arithmetic/rational.ts";
-import { Gradients } from "../../../../engine/identifiability/local/sensitivities.ts";
+import { Sensitivities } from "../../../../engine/identifiability/local/sensitivities.ts";
 import { identifiableSpace, observedSpace } from "../../../../engine/identifiability/local/tangent.ts";
 import { differentiate, evaluate } from "../../../../engine/model/expression.ts";
 import { convolve } from "../../../../engine/model/series/convolution.ts";
 import { compile } from "../../../../engine/model/series/program.ts";
-import { noTerms, SeriesSolution } from "../../../../engine/model/series/solution.ts";
+import { SeriesSolution } from "../../../../engine/model/series/solution.ts";
+import { noTerms } from "../../../../engine/model/series/start.ts";
 import { modelOf } from "../../../support/analysis.ts";
 import { analyse } from "./support.ts";
 
@@ -50,7 +51,7 @@ describe("series", () => {
     let [lie] = model.outputs.values();
     const program = compile(model, [lie]);
     const trajectory = new SeriesSolution(program, field, { value: (name) => point.get(name), term: noTerms });
-    const gradients = new Gradients(program, new Map(names.map((name, i) => [name, i])), names.length);
+    const gradients = new Sensitivities(program, new Map(names.map((name, i) => [name, i])), names.length);
     for (let order = 0, factorial = 1; order < 5; factorial *= ++order) {
       const partials = names.flatMap((name) => differentiate([lie], name));
       const expected = evaluate(partials, field, point).map((value) => field.div(value, factorial));
@@ -66,7 +67,7 @@ test("gradients of high order are exact", async () => {
   const [x, a, k] = [field.prime - 5, 1234567891, 301];
   const program = compile(model, [...model.outputs.values()]);
   const trajectory = new SeriesSolution(program, field, { value: (name) => ({ x, a })[name], term: noTerms });
-  const [row] = new Gradients(program, pointOf({ x: 0, a: 1 }), 2).rows(trajectory, program.watched, k);
+  const [row] = new Sensitivities(program, pointOf({ x: 0, a: 1 }), 2).rows(trajectory, program.watched, k);
   const coefficient = field.mul(field.pow(a, k), field.pow(x, k + 1));
   expect([...row]).toEqual([field.mul(coefficient, field.div(k + 1, x)), field.mul(coefficient, field.div(k, a))]);
 });
