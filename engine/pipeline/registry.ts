@@ -1,21 +1,14 @@
 import type { Job, Task } from "../executor.ts";
+import { STEPS, type StepKind, taskOf } from "./steps.ts";
 
 export type Registry = Readonly<Record<string, () => Promise<Task<never, unknown> | Job<never, unknown>>>>;
 
 /** Every task and job by its `kind`, so that another thread or machine can run it. Each loads when first used. */
 export const registry: Registry = {
+  ...Object.fromEntries((Object.keys(STEPS) as StepKind[]).map((kind) => [kind, () => taskOf(kind)])),
   analysis: async () => (await import("./job.ts")).analysisJob,
-  "local-analysis": async () => (await import("./local-task.ts")).localTask,
-  specialization: async () => (await import("./field-tasks.ts")).reductionTask,
-  "route-jets": async () => (await import("./routes.ts")).jetsRoute,
-  "route-io": async () => (await import("./routes.ts")).ioRoute,
-  "route-inputs": async () => (await import("./routes.ts")).inputsRoute,
   io: async () => (await import("./io-job.ts")).ioJob,
   "io-equations": async () => (await import("./io-job.ts")).ioTask,
-  "identifiable-field": async () => (await import("./field-tasks.ts")).fieldTask,
-  "observed-states": async () => (await import("./descent-tasks.ts")).observedStatesTask,
-  descent: async () => (await import("./descent-tasks.ts")).descentTask,
-  "carry-back": async () => (await import("./descent-tasks.ts")).carryBackTask,
   suggest: async () => (await import("../identifiability/measurement/suggest.ts")).suggestJob,
   preimage: async () => (await import("../reparametrization/preimage/job.ts")).preimageJob,
   illustration: async () => (await import("../reparametrization/illustration/job.ts")).illustrationJob,
@@ -24,8 +17,6 @@ export const registry: Registry = {
   "decomposition-branch": async () => (await import("../algebra/ideal/minimal-primes.ts")).branchTask,
   "witness-component": async () => (await import("../reparametrization/witness/parametrize.ts")).componentTask,
   realize: async () => (await import("../reparametrization/realization/realize.ts")).realizeJob,
-  "first-order": async () => (await import("./first-order-tasks.ts")).firstOrderVerdictTask,
-  "polynomial-form": async () => (await import("./first-order-tasks.ts")).polynomialTask,
   groebner: async () => (await import("./groebner-job.ts")).groebnerJob,
   "modular-basis": async () => (await import("./groebner-job.ts")).modularBasisTask,
   "modular-images": async () => (await import("../algebra/groebner/images.ts")).imagesTask,

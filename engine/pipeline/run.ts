@@ -1,6 +1,12 @@
-import type { Random } from "../algebra/arithmetic/random.ts";
-import type { Executor, JobContext, Task } from "../executor.ts";
-import type { Result, Status, Verdict } from "../result.ts";
+import { Random } from "../algebra/arithmetic/random.ts";
+import { QQ } from "../algebra/arithmetic/rational.ts";
+import type { Executor, JobContext } from "../executor.ts";
+import type { Slice } from "../identifiability/slice/slice.ts";
+import { modelToJson } from "../model/json.ts";
+import type { Model } from "../model/types.ts";
+import { emptyResult, type Result, type Status, type Verdict } from "../result.ts";
+import { decode, encode } from "./codec.ts";
+import { type InputOf, type OutputOf, type StepKind, taskOf } from "./steps.ts";
 
 /** One analysis in progress. What has been recorded is the answer if a limit ends it. */
 export class Run {
@@ -29,40 +35,52 @@ export class Run {
     this.record({ claims: { ...claims, [kind]: [...new Set([...claims[kind], ...added])] } });
   }
 
-  /** Takes all the globally observable states, or null if they were not found. */
-  recordObserved(observed: readonly string[] | null): void {
+  /** Takes all the names that are global, or null if they were not found. The other identifiable ones are local. */
+  recordGlobal(part: "parameters" | "states", global: readonly string[] | null, functions?: readonly string[]): void {
     const { identifiability } = this.recorded;
-    if (!observed || !identifiability) return;
-    this.record({ identifiability: { ...identifiability, states: settled(identifiability.states, observed) } });
+    if (!global || !identifiability) return;
+    const members = new Set(global);
+    const settle = (name: string, verdict: Verdict) =>
+      verdict === "non" ? verdict : members.has(name) ? "global" : "local";
+    const verdicts = Object.entries(identifiability[part]).map(([name, verdict]) => [name, settle(name, verdict)]);
+    this.record({
+      identifiability: { ...identifiability, [part]: Object.fromEntries(verdicts), ...(functions && { functions }) },
+    });
   }
 
-  announce(stage: string): void {
-    this.context.progress(stage, this.recorded);
+  recordFixed(slice: Slice, degree: number | null): void {
+    const fixed = Object.fromEntries([...slice].map(([name, value]) => [name, QQ.format(value)]));
+    this.record({ specialization: { fixed, degree } });
   }
 
-  /** Runs a stage that is one task, with a seed of its own. */
-  async stage<Input extends { seed: number }, Output>(
-    name: string,
-    task: Task<Input, Output>,
-    input: Omit<Input, "seed">,
-  ): Promise<Output> {
-    this.announce(name);
-    const [output] = await this.executor.map(task, [{ ...input, seed: this.random.seed() } as Input]);
-    return output;
+  announce(stage: string, partial = this.recorded): void {
+    this.context.progress(stage, partial);
+  }
+
+  /** Runs one step as a task, with a seed of its own. `stage` is what the user is told. */
+  async step<Kind extends StepKind>(stage: string, kind: Kind, input: InputOf<Kind>): Promise<OutputOf<Kind>> {
+    this.announce(stage);
+    const [output] = await this.executor.map(await taskOf(kind), [{ input: encode(input), seed: this.random.seed() }]);
+    return decode(output) as OutputOf<Kind>;
+  }
+
+  /** The first answer of these steps that is not null. One that crashes is a fault, even if another wins. */
+  async race<Kind extends StepKind>(stage: string, kinds: readonly Kind[], input: InputOf<Kind>) {
+    this.announce(stage);
+    const onFault = (kind: string, message: string) =>
+      this.record({ faults: [...(this.recorded.faults ?? []), `${kind} crashed: ${message}`] });
+    const contenders = await Promise.all(kinds.map(taskOf));
+    const output = await this.executor.race(contenders, { input: encode(input), seed: this.random.seed() }, onFault);
+    return decode(output) as OutputOf<Kind> | null;
+  }
+
+  /** The analysis of a model that stands in for this one. It reports to `progress` alone. */
+  nested(model: Model, progress: JobContext<Result>["progress"]): Run {
+    const start = { ...emptyResult("timeout", null), model: modelToJson(model) };
+    return new Run(start, { executor: this.executor, progress }, new Random(this.random.seed()));
   }
 
   finish(status: Status, reason: string | null = null): Result {
     return { ...this.recorded, status, reason };
   }
-}
-
-/** The local verdicts, once it is known which names are global. */
-export function settled(
-  verdicts: Readonly<Record<string, Verdict>>,
-  global: readonly string[],
-): Record<string, Verdict> {
-  const members = new Set(global);
-  const settle = (name: string, verdict: Verdict) =>
-    verdict === "non" ? verdict : members.has(name) ? "global" : "local";
-  return Object.fromEntries(Object.entries(verdicts).map(([name, verdict]) => [name, settle(name, verdict)]));
 }

@@ -76,6 +76,12 @@ export class FibreFamily {
     return this.sample.value(f) === field.div(above, below);
   }
 
+  /** Tells whether a coordinate has one value on the sample, and again at a fresh prime and point. */
+  pinnedTest(random: Random): (name: string) => boolean {
+    const both = [this.sample, ...this.randomFibres(randomPrimeField(random), 1, random)];
+    return (name) => both.every((fibre) => fibre.isPinned(name));
+  }
+
   /** Null marks an unlucky point. */
   at(field: PrimeField, points: readonly ArrayLike<number>[]): (Fibre | null)[] {
     const { tape, constants: held } = this.system;

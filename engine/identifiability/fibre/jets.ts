@@ -8,7 +8,8 @@ import { underAllInputs, underRandomInputs } from "./truth.ts";
 /** A factor is given an unknown of its own where a product would have more terms than this. */
 const MAX_PRODUCT_TERMS = 600;
 
-export interface Experiment {
+/** How the outputs of an unknown point are compared with those of the given one. */
+export interface Comparison {
   /** For each output, how many Taylor coefficients must agree. */
   readonly orders: readonly number[];
   /** States that the outputs are known to determine. */
@@ -28,8 +29,8 @@ export function directlyObserved(model: Model): Set<string> {
 }
 
 /** Requires that the unknown point gives the same outputs as the system's point. */
-export function requireSameJets(system: FibreSystem, model: Model, experiment: Experiment, random: Random): void {
-  const { orders, observed, heldStates, named, allInputs } = experiment;
+export function requireSameJets(system: FibreSystem, model: Model, comparison: Comparison, random: Random): void {
+  const { orders, observed, heldStates, named, allInputs } = comparison;
   const truth = (allInputs ? underAllInputs : underRandomInputs)(system, model, random);
   const requireEqual = (a: Equation, b: Equation) => {
     for (const part of partsOf(a.sub(b))) system.require(part);

@@ -9,7 +9,8 @@ import type { Model } from "../../model/types.ts";
 import { DegenerateFibre } from "../fibre/family.ts";
 import { orderUnderAllInputs } from "../local/tangent.ts";
 import type { Slice } from "../slice/slice.ts";
-import { fieldGivenMembers, invariantsOfJets, type RouteResult } from "./jets.ts";
+import { fieldGivenMembers, invariantsOfJets } from "./jets.ts";
+import type { RouteResult } from "./route.ts";
 
 /** Which of these is quick varies a hundredfold and cannot be foreseen, so they take turns of growing length. */
 const SPARE_ORDERS = [1, 2, 0];

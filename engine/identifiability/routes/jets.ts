@@ -1,27 +1,22 @@
 // The identifiable field from a Gröbner basis of the equations on the outputs' Taylor coefficients.
 import { randomPrimeField } from "../../algebra/arithmetic/prime-field.ts";
 import type { Random } from "../../algebra/arithmetic/random.ts";
-import { QQ } from "../../algebra/arithmetic/rational.ts";
-import { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
+import type { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import { WorkLimitExceeded } from "../../errors.ts";
 import { parametersOf } from "../../model/model.ts";
 import { fromRationalFunction } from "../../model/rational.ts";
+import { variable } from "../../model/rational-model.ts";
 import type { Model } from "../../model/types.ts";
 import { DegenerateFibre, FibreFamily } from "../fibre/family.ts";
 import { relationCoefficients } from "../fibre/interpolate.ts";
-import { directlyObserved, type Experiment, requireSameJets } from "../fibre/jets.ts";
+import { type Comparison, directlyObserved, requireSameJets } from "../fibre/jets.ts";
 import { project } from "../fibre/relations.ts";
 import { analyseLocally } from "../local/analyse.ts";
 import { type ObservedSpace, observedSpace } from "../local/tangent.ts";
 import type { Slice } from "../slice/slice.ts";
 import { unobservedStates } from "../slice/state-slice.ts";
 import { independentSubset, levelSetDegree } from "../subfield/subfield.ts";
-
-export interface RouteResult {
-  readonly generators: readonly RationalFunction[];
-  /** The globally observable states, if the route learned them on its way. */
-  readonly observedStates?: readonly string[];
-}
+import type { RouteResult } from "./route.ts";
 
 /**
  * Orders beyond the one that the theory needs after an output's rank stops growing. Equations to spare lower the degree
@@ -29,13 +24,8 @@ export interface RouteResult {
  */
 const SPARE_ORDERS = 2;
 
-interface Determined {
-  readonly parameters: readonly string[];
-  readonly states: readonly string[];
-}
-
 /** Which Taylor coefficients must agree, and the most work for one Gröbner basis. */
-interface Jets extends Pick<Experiment, "orders" | "allInputs"> {
+interface Jets extends Pick<Comparison, "orders" | "allInputs"> {
   readonly maxWork?: number;
   /** Members of the field whose level sets on the slice are finite. */
   readonly given?: readonly RationalFunction[];
@@ -92,79 +82,111 @@ export function fieldGivenMembers(
 }
 
 /** Generators of what the jets determine of the parameters. Throws WorkLimitExceeded and DegenerateFibre. */
-export function invariantsOfJets(
-  model: Model,
-  slice: Slice,
-  { orders, allInputs, maxWork, given = [] }: Jets,
-  random: Random,
-): JetInvariants | null {
-  const parameters = parametersOf(model);
-  const states = [...model.states.keys()];
-  const local = analyseLocally(model, random);
-  const heldStates = new Set(local.observableDimension < states.length ? unobservedStates(model, slice, random) : []);
+export function invariantsOfJets(model: Model, slice: Slice, jets: Jets, random: Random): JetInvariants | null {
+  const fibres = new JetFibres(model, slice, jets, random);
+  fibres.settleExperiments();
+  const invariants = fibres.invariants();
+  const { determined, degree, local } = fibres;
+  if (!invariants) return null;
+  return {
+    generators: [...determined.parameters.map(variable), ...invariants],
+    observedStates: determined.states,
+    degree,
+    pinsAllStates: [...local.states].every(([name, isLocal]) => !isLocal || determined.states.includes(name)),
+  };
+}
 
-  // Initial values are random integers, not coordinates: only functions of the parameters are sought.
-  const fibres = (known: Determined, experiments: number) =>
-    new FibreFamily(parameters, random, { maxWork }, (system) => {
-      system.hold(known.parameters);
-      system.fix(slice);
+/** The fibres of the jets. Each name that one of them determines is held in the next, which makes that one easier. */
+class JetFibres {
+  readonly local: ReturnType<typeof analyseLocally>;
+  determined: { readonly parameters: readonly string[]; readonly states: readonly string[] };
+  /** The number of parameter sets on the slice that have the same jets. */
+  degree = Number.POSITIVE_INFINITY;
+  private experiments: number;
+  private readonly heldStates: ReadonlySet<string>;
+
+  constructor(
+    private readonly model: Model,
+    private readonly slice: Slice,
+    private readonly jets: Jets,
+    private readonly random: Random,
+  ) {
+    this.local = analyseLocally(model, random);
+    const isObservable = this.local.observableDimension === model.states.size;
+    this.heldStates = new Set(isObservable ? [] : unobservedStates(model, slice, random));
+    this.determined = { parameters: model.known, states: [...directlyObserved(model)] };
+    this.experiments = this.local.experiments;
+  }
+
+  /**
+   * One experiment more than the local analysis needs always gives the whole field (Ovchinnikov, Pillay, Pogudin and
+   * Scanlon). It is kept only if it rules out a parameter set.
+   */
+  settleExperiments(): void {
+    this.adopt(this.solve(this.experiments));
+    if (this.degree === 1 || this.jets.allInputs) return;
+    const refined = this.solve(this.experiments + 1);
+    if (project(refined.sample, this.unknowns).degree >= this.degree) return;
+    this.experiments++;
+    this.adopt(refined);
+  }
+
+  /** With the determined parameters, these generate the field. Null if they are too large to recover. */
+  invariants(): readonly RationalFunction[] | null {
+    const { unknowns, slice, random } = this;
+    const { given = [], maxWork = Number.POSITIVE_INFINITY, allInputs } = this.jets;
+    if (unknowns.length === 0) return [];
+    const generates = (functions: readonly RationalFunction[], work?: number) =>
+      levelSetDegree(
+        functions.map((f) => f.specialize(slice)),
+        unknowns,
+        random,
+        work,
+      ) === this.degree;
+    const useful = given.filter((f) => f.variables.some((name) => !this.determined.parameters.includes(name)));
+    if (useful.length > 0 && generates(useful, maxWork)) return useful;
+    const invariants: RationalFunction[] = [];
+    const family = this.solve(this.experiments);
+    for (const batch of relationCoefficients(family, unknowns, random)) {
+      // Where the fibre has points too many, a coefficient may depend on the initial values, and is then no invariant.
+      invariants.push(...batch.filter((f) => !allInputs || family.isInvariant(f)));
+      if (generates(invariants)) return invariants;
+    }
+    return null;
+  }
+
+  private get unknowns(): string[] {
+    return parametersOf(this.model).filter(
+      (name) => !this.determined.parameters.includes(name) && !this.slice.has(name),
+    );
+  }
+
+  /** Initial values are random integers, not coordinates, since only functions of the parameters are sought. */
+  private solve(experiments: number): FibreFamily {
+    const { model, determined, heldStates, random } = this;
+    const { orders, allInputs, maxWork, given = [] } = this.jets;
+    const parameters = parametersOf(model);
+    return new FibreFamily(parameters, random, { maxWork }, (system) => {
+      system.hold(determined.parameters);
+      system.fix(this.slice);
       for (const name of parameters) system.coordinate(name);
       for (const f of given) system.requireLevel(f);
       if (given.length > 0) system.solveSoFar(maxWork);
-      const experiment = { orders, allInputs, observed: new Set(known.states), heldStates };
-      for (let run = 0; run < experiments; run++) {
-        requireSameJets(system, model, { ...experiment, named: run === 0 }, random);
-      }
+      const comparison = { orders, allInputs, observed: new Set(determined.states), heldStates };
+      for (let run = 0; run < experiments; run++)
+        requireSameJets(system, model, { ...comparison, named: run === 0 }, random);
     });
+  }
 
-  /** What has one value on the fibre, and again at a fresh prime and point. */
-  const determinedBy = (family: FibreFamily, known: Determined): Determined => {
-    const both = [family.sample, ...family.randomFibres(randomPrimeField(random), 1, random)];
-    const isPinned = (name: string) => both.every((fibre) => fibre.isPinned(name));
-    return {
-      parameters: parameters.filter((name) => local.parameters.get(name) && isPinned(name)),
-      states: states.filter((name) => known.states.includes(name) || (local.states.get(name) && isPinned(name))),
+  private adopt(family: FibreFamily): void {
+    const { model, local, determined } = this;
+    const isPinned = family.pinnedTest(this.random);
+    this.determined = {
+      parameters: parametersOf(model).filter((name) => local.parameters.get(name) && isPinned(name)),
+      states: [...model.states.keys()].filter(
+        (name) => determined.states.includes(name) || (local.states.get(name) && isPinned(name)),
+      ),
     };
-  };
-
-  let known: Determined = { parameters: model.known, states: [...directlyObserved(model)] };
-  let family = fibres(known, local.experiments);
-  known = determinedBy(family, known);
-  const open = () => parameters.filter((name) => !known.parameters.includes(name) && !slice.has(name));
-  let { degree } = project(family.sample, open());
-  let { experiments } = local;
-  if (degree > 1 && !allInputs) {
-    // One experiment more than the local analysis needs always gives the whole field (Ovchinnikov, Pillay, Pogudin
-    // and Scanlon), and it may rule out a conjugate.
-    family = fibres(known, experiments + 1);
-    const refined = project(family.sample, open()).degree;
-    if (refined < degree) {
-      [degree, experiments] = [refined, experiments + 1];
-      known = determinedBy(family, known);
-    }
+    this.degree = project(family.sample, this.unknowns).degree;
   }
-
-  const members = known.parameters.map((name) => RationalFunction.variable(QQ, name));
-  const unknowns = open();
-  const pinsAllStates = states.every((name) => known.states.includes(name) || !local.states.get(name));
-  const findings = { observedStates: known.states, degree, pinsAllStates };
-  if (unknowns.length === 0) return { generators: members, ...findings };
-  const generates = (invariants: readonly RationalFunction[], work?: number) =>
-    levelSetDegree(
-      invariants.map((f) => f.specialize(slice)),
-      unknowns,
-      random,
-      work,
-    ) === degree;
-  const useful = given.filter((f) => f.variables.some((name) => !known.parameters.includes(name)));
-  if (useful.length > 0 && generates(useful, maxWork ?? Number.POSITIVE_INFINITY))
-    return { generators: [...members, ...useful], ...findings };
-  const invariants: RationalFunction[] = [];
-  family = fibres(known, experiments);
-  for (const batch of relationCoefficients(family, unknowns, random)) {
-    // Where the fibre has points too many, a coefficient may depend on the initial values, and is then no invariant.
-    invariants.push(...batch.filter((f) => !allInputs || family.isInvariant(f)));
-    if (generates(invariants)) return { generators: [...members, ...invariants], ...findings };
-  }
-  return null;
 }

@@ -1,11 +1,6 @@
 import { Random } from "../../algebra/arithmetic/random.ts";
 import { WorkLimitExceeded } from "../../errors.ts";
 import { analyseLocally } from "../../identifiability/local/analyse.ts";
-import {
-  LIFTED_EXACT_CLAIM,
-  LIFTED_RANK_CLAIM,
-  liftedCertificateFailure,
-} from "../../identifiability/non-rational/verify.ts";
 import { fieldByJets } from "../../identifiability/routes/jets.ts";
 import { fieldContains, sameField } from "../../identifiability/subfield/subfield.ts";
 import { isRational } from "../../model/expression.ts";
@@ -15,6 +10,7 @@ import { parseRationalFunction } from "../../model/rational.ts";
 import type { Model } from "../../model/types.ts";
 import type { Reparametrization, Result } from "../../result.ts";
 import { verifyObstruction } from "../first-order/verify-obstruction.ts";
+import { LIFTED_EXACT_CLAIM, LIFTED_RANK_CLAIM, liftedCertificateFailure } from "../non-rational/verify.ts";
 import { CERTIFIED, certificateFailure, OBSTRUCTED } from "./certificate.ts";
 
 /** A few seconds. */

@@ -4,36 +4,36 @@ import { type Recorded, Tape } from "../../../algebra/arithmetic/tape.ts";
 import { type FieldWithGcd, gcd } from "../../../algebra/polynomial/gcd.ts";
 import { Polynomial } from "../../../algebra/polynomial/polynomial.ts";
 import { Eliminator } from "./elimination.ts";
-import { nullIfUnlucky, Specimen } from "./specimen.ts";
+import { ModularSystem, nullIfUnlucky } from "./modular-system.ts";
 import type { Projections } from "./system.ts";
 
 /** Finds a divisor of the polynomials, at a point where the parameters have these values. */
 type DivisorSearch = (field: PrimeField, polynomials: Polynomial<number>[], parameters: number[]) => Polynomial<number>;
 
-/** Records the elimination for a specimen. Gcds and factors are searches, so each that is not trivial is a subroutine. */
+/** Records the elimination for a modular system. Gcds and factors are searches, so each that is not trivial is a subroutine. */
 export class EliminationTape extends Tape implements FieldWithGcd<Recorded> {
   readonly equations: Projections<Recorded>;
-  private readonly specimen: Specimen;
+  private readonly modular: ModularSystem;
   private readonly random: Random;
   private readonly parameters: readonly Recorded[];
 
-  constructor(specimen: Specimen, random: Random) {
-    super(specimen.field);
-    const { system, parameterValues } = specimen;
+  constructor(modular: ModularSystem, random: Random) {
+    super(modular.field);
+    const { system, parameterValues } = modular;
     const inputs = new Map(system.parameters.map((name) => [name, this.input(parameterValues.get(name) as number)]));
-    this.specimen = specimen;
+    this.modular = modular;
     this.random = random;
     this.parameters = [...inputs.values()];
     this.equations = system.at(this, inputs);
   }
 
   eliminator(knownDegrees: readonly number[]): Eliminator<Recorded> {
-    const { system } = this.specimen;
+    const { system } = this.modular;
     const chooseFactor = (polynomial: Polynomial<Recorded>, leader: string, degree?: number) => {
-      const found = this.specimen.vanishingFactor(this.valuesOf(polynomial), leader, degree).monic();
+      const found = this.modular.vanishingFactor(this.valuesOf(polynomial), leader, degree).monic();
       return this.divisor(found, [polynomial], (field, [image], values) => {
         const point = new Map(system.parameters.map((name, index) => [name, values[index]]));
-        return new Specimen(system, field, point, this.random)
+        return new ModularSystem(system, field, point, this.random)
           .vanishingFactor(image, leader, found.degreeIn(leader))
           .monic();
       });

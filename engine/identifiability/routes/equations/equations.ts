@@ -1,4 +1,4 @@
-// The exact input-output equations. A specimen finds the order of the steps and the degree of every result.
+// The exact input-output equations. A modular system finds the order of the steps and the degree of every result.
 import type { PrimeField } from "../../../algebra/arithmetic/prime-field.ts";
 import type { Random } from "../../../algebra/arithmetic/random.ts";
 import { QQ, type Rational } from "../../../algebra/arithmetic/rational.ts";
@@ -10,9 +10,9 @@ import { Polynomial } from "../../../algebra/polynomial/polynomial.ts";
 import { pseudoRemainder, resultant } from "../../../algebra/polynomial/resultant.ts";
 import type { Model } from "../../../model/types.ts";
 import { Eliminator, type Exchange, UnluckyChoice } from "./elimination.ts";
+import { type ModularSystem, withModularSystem } from "./modular-system.ts";
 import { emptyPlan, extendPlan, optionsOf, type Plan, withLinearExchanges } from "./plan.ts";
 import { countRoots, properComponent, SUM } from "./primality.ts";
-import { type Specimen, withSpecimen } from "./specimen.ts";
 import { outputEquations, PolynomialSystem, type Projections } from "./system.ts";
 
 export interface IoEquations {
@@ -25,26 +25,26 @@ export interface IoEquations {
 /** The model is rational. */
 export function ioEquations(model: Model, random: Random): IoEquations {
   const system = new PolynomialSystem(model);
-  return withSpecimen(system, random, (specimen) => {
-    const plan = wholePlan(specimen);
-    const eliminator = exactEliminator(system, specimen.field, specimen.jet, plan.degrees);
+  return withModularSystem(system, random, (modular) => {
+    const plan = wholePlan(modular);
+    const eliminator = exactEliminator(system, modular.field, modular.jet, plan.degrees);
     const stages = [system.equations];
     for (const [step, exchange] of plan.exchanges.entries()) stages.push(eliminator.exchange(stages[step], exchange));
     const last = outputEquations(stages[plan.exchanges.length]);
     const projections = new Map(last.map(([leader, equation]) => [leader, normalize(equation)]));
 
-    const component = properComponent(specimen, new Map(outputEquations(plan.projections)), random);
+    const component = properComponent(modular, new Map(outputEquations(plan.projections)), random);
     if (!component) return { projections, joint: [] };
-    const links = plan.exchanges.flatMap((exchange, step) => linksAt(specimen, stages[step], exchange));
-    const roots = countRoots(specimen, [...projections.values(), ...links], [...projections.keys()]);
-    const joint = roots === component.degree ? links : [equationForSum(specimen, projections, component.sum)];
+    const links = plan.exchanges.flatMap((exchange, step) => linksAt(modular, stages[step], exchange));
+    const roots = countRoots(modular, [...projections.values(), ...links], [...projections.keys()]);
+    const joint = roots === component.degree ? links : [equationForSum(modular, projections, component.sum)];
     return { projections, joint };
   });
 }
 
 /** Equations that meet the pivot in one state must take the same root of it, which their own resultants forget. */
 function linksAt(
-  { system, field, jet }: Specimen,
+  { system, field, jet }: ModularSystem,
   projections: Projections<Rational>,
   exchange: Exchange,
 ): Polynomial[] {
@@ -64,12 +64,12 @@ function linksAt(
     .filter((link) => !link.isZero());
 }
 
-function wholePlan(specimen: Specimen): Plan {
-  for (let plan = emptyPlan(specimen); ; ) {
-    plan = withLinearExchanges(specimen, plan);
-    const [next] = optionsOf(specimen.system, plan.projections);
+function wholePlan(modular: ModularSystem): Plan {
+  for (let plan = emptyPlan(modular); ; ) {
+    plan = withLinearExchanges(modular, plan);
+    const [next] = optionsOf(modular.system, plan.projections);
     if (!next) return plan;
-    plan = extendPlan(specimen, plan, next);
+    plan = extendPlan(modular, plan, next);
   }
 }
 
@@ -89,7 +89,7 @@ function exactEliminator(
 
 /** The minimal polynomial of a sum of leaders, at that sum. */
 function equationForSum(
-  { system, field, jet }: Specimen,
+  { system, field, jet }: ModularSystem,
   projections: Projections<Rational>,
   sum: Polynomial,
 ): Polynomial {

@@ -8,12 +8,13 @@ import type { Model } from "../../../model/types.ts";
 import { analyseLocally } from "../../local/analyse.ts";
 import type { Slice } from "../../slice/slice.ts";
 import { fieldContains, independentSubset } from "../../subfield/subfield.ts";
-import { fieldGivenMembers, type RouteResult } from "../jets.ts";
+import { fieldGivenMembers } from "../jets.ts";
+import type { RouteResult } from "../route.ts";
 import { LinearMembers } from "./linear-members.ts";
 import { Members } from "./members.ts";
+import { nullIfUnlucky, withModularSystem } from "./modular-system.ts";
 import { growingPools, type Pool } from "./pool.ts";
 import { rateMembers } from "./rate-members.ts";
-import { nullIfUnlucky, withSpecimen } from "./specimen.ts";
 import { generatingSubset, simplestFirst } from "./subset.ts";
 import { PolynomialSystem } from "./system.ts";
 
@@ -67,7 +68,7 @@ export function fieldByEquations(model: Model, slice: Slice, random: Random): Ro
 function eliminatedMembers(model: Model, random: Random): Members | null {
   try {
     const system = new PolynomialSystem(model);
-    return nullIfUnlucky(() => withSpecimen(system, random, (specimen) => new Members(specimen, random)));
+    return nullIfUnlucky(() => withModularSystem(system, random, (modular) => new Members(modular, random)));
   } catch (error) {
     if (error instanceof WorkLimitExceeded) return null;
     throw error;

@@ -8,9 +8,9 @@ import { type Polynomial, variablesOf } from "../../../algebra/polynomial/polyno
 import type { Exchange } from "./elimination.ts";
 import { EliminationTape } from "./elimination-tape.ts";
 import { affordableCurves, DEPTH, Expansion, type OpenResultant, type Weights, weightsOfTerms } from "./expansion.ts";
+import type { ModularSystem } from "./modular-system.ts";
 import { emptyPlan, extendPlan, optionsOf, type Plan, withLinearExchanges } from "./plan.ts";
 import { distinctMembers, type MemberSource } from "./pool.ts";
-import type { Specimen } from "./specimen.ts";
 import { outputEquations, type PolynomialSystem } from "./system.ts";
 
 /** The elimination is repeated at some hundred points, so it stops short of a pivot with more terms * degree^3. */
@@ -36,13 +36,13 @@ export class Members implements MemberSource {
   private readonly members: Recorded[] = [];
 
   /** Throws WorkLimitExceeded if the elimination is too long to record. */
-  constructor(specimen: Specimen, random: Random) {
-    const { system, field } = specimen;
+  constructor(modular: ModularSystem, random: Random) {
+    const { system, field } = modular;
     const { members } = this;
-    const tape = new EliminationTape(specimen, random);
+    const tape = new EliminationTape(modular, random);
     this.parameters = system.parameters;
     this.tape = tape;
-    const { finished, open } = eliminate(system, tape, planUpToLastResultant(specimen));
+    const { finished, open } = eliminate(system, tape, planUpToLastResultant(modular));
 
     const addRatios = ([first, ...others]: readonly Recorded[]) => {
       for (const other of others) members.push(tape.div(other, first));
@@ -112,22 +112,22 @@ function eliminate(
 }
 
 /** The plan ends where the states are gone, where the pivots are too large, or before a last nonlinear exchange. */
-function planUpToLastResultant(specimen: Specimen): { plan: Plan; last?: Exchange } {
-  const { system } = specimen;
-  for (let plan = emptyPlan(specimen); ; ) {
-    plan = withLinearExchanges(specimen, plan, MAX_PIVOT_SIZE);
+function planUpToLastResultant(modular: ModularSystem): { plan: Plan; last?: Exchange } {
+  const { system } = modular;
+  for (let plan = emptyPlan(modular); ; ) {
+    plan = withLinearExchanges(modular, plan, MAX_PIVOT_SIZE);
     const options = optionsOf(system, plan.projections);
     if (options.length === 0) return { plan };
     const [next] = options;
     if (next.degree <= MAX_OPEN_DEGREE && options.every(({ state }) => state === next.state)) {
-      const prolonged = outputEquations(specimen.eliminator().prolong(plan.projections, next));
+      const prolonged = outputEquations(modular.eliminator().prolong(plan.projections, next));
       const isOpen = ([leader, equation]: [string, Polynomial<number>]) =>
         plan.projections.has(leader) ||
         (equation.degreeIn(leader) === 1 && system.statesIn(equation).every((state) => state === next.state));
       if (prolonged.every(isOpen)) return { plan, last: next };
     }
     if (next.terms * next.degree ** 3 > MAX_PIVOT_SIZE) return { plan };
-    plan = extendPlan(specimen, plan, next);
+    plan = extendPlan(modular, plan, next);
   }
 }
 

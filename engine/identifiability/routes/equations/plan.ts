@@ -1,12 +1,12 @@
 import type { Polynomial } from "../../../algebra/polynomial/polynomial.ts";
 import type { Exchange } from "./elimination.ts";
-import type { Specimen } from "./specimen.ts";
+import type { ModularSystem } from "./modular-system.ts";
 import { outputEquations, type PolynomialSystem, type Projections } from "./system.ts";
 
 /** The search among orders of linear exchanges ends after it has made this many terms. */
 const SEARCH_TERMS = 20_000;
 
-/** Exchanges, and where they lead for one specimen. */
+/** Exchanges, and where they lead for one modular system. */
 export interface Plan {
   readonly exchanges: readonly Exchange[];
   /** For an Eliminator that repeats the exchanges. */
@@ -19,8 +19,8 @@ export interface Option extends Exchange {
   readonly terms: number;
 }
 
-export function emptyPlan(specimen: Specimen): Plan {
-  return { exchanges: [], degrees: [], projections: specimen.equations };
+export function emptyPlan(modular: ModularSystem): Plan {
+  return { exchanges: [], degrees: [], projections: modular.equations };
 }
 
 /** The exchanges that are open, the cheapest first. There are none once the states are gone. */
@@ -36,8 +36,8 @@ export function optionsOf(system: PolynomialSystem, projections: Projections<num
   return options.sort((a, b) => a.degree - b.degree || a.denominator - b.denominator || a.terms - b.terms);
 }
 
-export function extendPlan(specimen: Specimen, plan: Plan, exchange: Exchange): Plan {
-  const eliminator = specimen.eliminator();
+export function extendPlan(modular: ModularSystem, plan: Plan, exchange: Exchange): Plan {
+  const eliminator = modular.eliminator();
   const projections = eliminator.exchange(plan.projections, exchange);
   return { exchanges: [...plan.exchanges, exchange], degrees: [...plan.degrees, ...eliminator.degrees], projections };
 }
@@ -46,13 +46,13 @@ export function extendPlan(specimen: Specimen, plan: Plan, exchange: Exchange): 
  * Makes linear exchanges for as long as there are any on pivots of at most `maxTerms` terms. Their order decides the
  * degrees of the resultants that remain, so several orders are tried, the greedy one first.
  */
-export function withLinearExchanges(specimen: Specimen, start: Plan, maxTerms = Number.POSITIVE_INFINITY): Plan {
+export function withLinearExchanges(modular: ModularSystem, start: Plan, maxTerms = Number.POSITIVE_INFINITY): Plan {
   const seen = new Set<string>();
   let best = { plan: start, cost: Number.POSITIVE_INFINITY };
   let made = 0;
   const isOver = () => best.cost === 0 || (made > SEARCH_TERMS && Number.isFinite(best.cost));
   const visit = (plan: Plan): void => {
-    const options = optionsOf(specimen.system, plan.projections);
+    const options = optionsOf(modular.system, plan.projections);
     const linear = options.filter(({ degree, terms }) => degree === 1 && terms <= maxTerms);
     if (linear.length === 0) {
       const cost = remainingCost(options);
@@ -66,7 +66,7 @@ export function withLinearExchanges(specimen: Specimen, start: Plan, maxTerms = 
         .join();
       if (isOver() || seen.has(key)) continue;
       seen.add(key);
-      const next = extendPlan(specimen, plan, option);
+      const next = extendPlan(modular, plan, option);
       for (const equation of next.projections.values()) made += equation.termCount;
       visit(next);
     }

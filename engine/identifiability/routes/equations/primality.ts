@@ -9,7 +9,7 @@ import { reduceModulo } from "../../../algebra/polynomial/modular.ts";
 import { Polynomial, variablesOf } from "../../../algebra/polynomial/polynomial.ts";
 import { resultant } from "../../../algebra/polynomial/resultant.ts";
 import { Eliminator, UnluckyChoice } from "./elimination.ts";
-import type { Specimen } from "./specimen.ts";
+import type { ModularSystem } from "./modular-system.ts";
 import type { Projections } from "./system.ts";
 import { vanishingFactor } from "./vanishing-factor.ts";
 
@@ -27,13 +27,13 @@ export interface Component {
 
 /** Null if the projections generate a prime ideal. */
 export function properComponent(
-  specimen: Specimen,
+  modular: ModularSystem,
   projections: Projections<number>,
   random: Random,
 ): Component | null {
   const nonlinear = [...projections].filter(([leader, equation]) => equation.degreeIn(leader) > 1);
   if (nonlinear.length <= 1) return null;
-  const { field, jet, system } = specimen;
+  const { field, jet, system } = modular;
   const combinations = nonlinear.reduce((count, [leader, equation]) => count * equation.degreeIn(leader), 1);
 
   // By Bertini's theorem the components stay whole over a random line in the independent variables.
@@ -70,7 +70,11 @@ export function properComponent(
 }
 
 /** How many values of the leaders the equations allow at a generic value of the other variables. */
-export function countRoots({ field, jet }: Specimen, equations: readonly Polynomial[], variables: string[]): number {
+export function countRoots(
+  { field, jet }: ModularSystem,
+  equations: readonly Polynomial[],
+  variables: string[],
+): number {
   const others = new Map([...jet].filter(([name]) => !variables.includes(name)));
   const images = equations.map((equation) => reduceModulo(equation, field).specialize(others));
   const leads = modularBasis(images, field, { variables }).map((element) => leadingMonomial(element, { variables }));

@@ -1,10 +1,10 @@
 import type { Random } from "../../algebra/arithmetic/random.ts";
+import { closeUnderTerms, measuredNames, namesShownBy } from "../../identifiability/non-rational/deduce.ts";
+import { type Lifting, liftModel, withMeasured } from "../../identifiability/non-rational/lift.ts";
+import { NotLiftable } from "../../identifiability/non-rational/rewriter.ts";
 import type { Model } from "../../model/types.ts";
 import type { Result } from "../../result.ts";
 import { conclude, type Knowledge, needsNoChange, partialResult } from "./conclude.ts";
-import { closeUnderTerms, measuredNames, namesShownBy } from "./deduce.ts";
-import { type Lifting, liftModel, withMeasured } from "./lift.ts";
-import { NotLiftable } from "./rewriter.ts";
 
 export interface LiftedContext {
   readonly random: Random;

@@ -1,4 +1,7 @@
 import { rational } from "../../algebra/arithmetic/rational.ts";
+import { nullAtPole } from "../../identifiability/local/tangent.ts";
+import type { Lifting } from "../../identifiability/non-rational/lift.ts";
+import type { AddedName } from "../../identifiability/non-rational/rewriter.ts";
 import {
   mapChildren,
   number,
@@ -17,10 +20,7 @@ import { formatExpression } from "../../model/print.ts";
 import { fromRationalFunction, toRationalFunction } from "../../model/rational.ts";
 import type { Expression, Model } from "../../model/types.ts";
 import type { Reparametrization } from "../../result.ts";
-import { nullAtPole } from "../local/tangent.ts";
 import { withSinesAndCosines } from "./half-angle.ts";
-import type { Lifting } from "./lift.ts";
-import type { AddedName } from "./rewriter.ts";
 
 /** A formula in the lifted model's names, written in the original's. */
 export function lowerFormula(formula: string, { added }: Lifting): string {

@@ -11,7 +11,7 @@ import { vanishingFactor } from "./vanishing-factor.ts";
 const ATTEMPTS = 3;
 
 /** The system with numbers modulo a prime for its parameters. Its equations have a tiny share of the terms. */
-export class Specimen {
+export class ModularSystem {
   readonly system: PolynomialSystem;
   readonly field: PrimeField;
   readonly equations: Projections<number>;
@@ -58,12 +58,16 @@ export function nullIfUnlucky<T>(compute: () => T): T | null {
   }
 }
 
-/** Computes with a random specimen, and with another if that one is unlucky. */
-export function withSpecimen<T>(system: PolynomialSystem, random: Random, compute: (specimen: Specimen) => T): T {
+/** Computes with a random prime and point, and with another if that one is unlucky. */
+export function withModularSystem<T>(
+  system: PolynomialSystem,
+  random: Random,
+  compute: (modular: ModularSystem) => T,
+): T {
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
     const field = randomPrimeField(random);
     const values = randomPoint(field, system.parameters, random);
-    const result = nullIfUnlucky(() => compute(new Specimen(system, field, values, random)));
+    const result = nullIfUnlucky(() => compute(new ModularSystem(system, field, values, random)));
     if (result !== null) return result;
   }
   throw new UnluckyChoice();

@@ -1,10 +1,10 @@
 import { QQ, rational } from "../../algebra/arithmetic/rational.ts";
 import { Polynomial } from "../../algebra/polynomial/polynomial.ts";
 import { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
+import type { AddedName } from "../../identifiability/non-rational/rewriter.ts";
 import { call, substitute, symbolsOf } from "../../model/expression.ts";
 import { fromRationalFunction, toRationalFunction } from "../../model/rational.ts";
 import type { Expression } from "../../model/types.ts";
-import type { AddedName } from "./rewriter.ts";
 
 /** A rational expression in the tangents of half angles, written as A(cos) + sin*B(cos) for each angle. */
 export function withSinesAndCosines(expression: Expression, added: readonly AddedName[]): Expression {

@@ -2,6 +2,9 @@
 import { DivisionByZero } from "../../algebra/arithmetic/field.ts";
 import type { Random } from "../../algebra/arithmetic/random.ts";
 import { InputError } from "../../errors.ts";
+import { analyseLocally } from "../../identifiability/local/analyse.ts";
+import { closeUnderTerms } from "../../identifiability/non-rational/deduce.ts";
+import type { Lifting } from "../../identifiability/non-rational/lift.ts";
 import { isRational, symbolsOf } from "../../model/expression.ts";
 import { modelToJson } from "../../model/json.ts";
 import { parametersOf, substituteInModel } from "../../model/model.ts";
@@ -9,9 +12,6 @@ import { parseExpression } from "../../model/parse.ts";
 import { formatExpression } from "../../model/print.ts";
 import type { Model } from "../../model/types.ts";
 import type { Identifiability, Reparametrization, Result, Specialization, Verdict } from "../../result.ts";
-import { analyseLocally } from "../local/analyse.ts";
-import { closeUnderTerms } from "./deduce.ts";
-import type { Lifting } from "./lift.ts";
 import { lowerFixedValue, lowerFormula, lowerReparametrization } from "./lower.ts";
 import { LIFTED_EXACT_CLAIM, LIFTED_RANK_CLAIM, liftedCertificateFailure, rankOf } from "./verify.ts";
 

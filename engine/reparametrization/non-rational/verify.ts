@@ -1,4 +1,7 @@
 import type { Random } from "../../algebra/arithmetic/random.ts";
+import { analyseLocally } from "../../identifiability/local/analyse.ts";
+import { TermBasis } from "../../identifiability/local/terms/basis.ts";
+import { NotLiftable, Rewriter } from "../../identifiability/non-rational/rewriter.ts";
 import { differentiate, substitute, subtract, symbolsOf, ZERO } from "../../model/expression.ts";
 import { modelFromJson } from "../../model/json.ts";
 import { cutToOutputs, parametersOf } from "../../model/model.ts";
@@ -6,9 +9,6 @@ import { parseExpression } from "../../model/parse.ts";
 import { toRationalFunction } from "../../model/rational.ts";
 import type { Expression, Model } from "../../model/types.ts";
 import type { Formulas, Reparametrization } from "../../result.ts";
-import { analyseLocally } from "../local/analyse.ts";
-import { TermBasis } from "../local/terms/basis.ts";
-import { NotLiftable, Rewriter } from "./rewriter.ts";
 
 export const LIFTED_EXACT_CLAIM = "the new states obey the new equations and give the same outputs";
 export const LIFTED_RANK_CLAIM =

@@ -1,0 +1,140 @@
+// Each stage runs its steps as tasks, and records what they found in the result.
+import type { RouteResult } from "../identifiability/routes/route.ts";
+import type { ReducedModel } from "../identifiability/slice/reduction.ts";
+import { modelFromJson, modelToJson } from "../model/json.ts";
+import { isWrittenAsPolynomials } from "../model/right-sides.ts";
+import type { Model } from "../model/types.ts";
+import type { Identified } from "../reparametrization/search/new-parameters.ts";
+import type { Identifiability, Reparametrization, Result } from "../result.ts";
+import type { Wishes } from "./request.ts";
+import type { Run } from "./run.ts";
+
+const GENERIC = "initial values and inputs are generic";
+const LOCAL_CLAIM = "the local verdicts are ranks at a random point modulo a prime above 2^30";
+const GLOBAL_CLAIM = "global identifiability was found at a random point modulo a prime, and confirmed at another";
+const NO_STATES = "the search found no states for a model over the identifiable field";
+const WITNESS_FAILED = "the witness variety gave no model, so this one comes from the default method";
+
+export type Ending = Pick<Result, "status" | "reason">;
+export type Analysis = (model: Model, wishes: Wishes, run: Run) => Promise<Result>;
+
+const certificate = () => import("../reparametrization/certificate/certificate.ts");
+
+export async function localAnalysis(model: Model, run: Run): Promise<Identifiability> {
+  run.record({ assumptions: [GENERIC, ...run.result.assumptions] });
+  const { identifiability, assumptions } = await run.step("local analysis", "local-analysis", model);
+  run.record({ identifiability, assumptions: [...run.result.assumptions, ...assumptions] });
+  run.claim("probabilistic", [LOCAL_CLAIM]);
+  return identifiability;
+}
+
+/** For a model that is not rational: all the later stages, on rational models in which names stand for its terms. */
+export async function lifting(model: Model, wishes: Wishes, run: Run, analyse: Analysis): Promise<Result> {
+  if (wishes.goal === "witness") return run.finish("unsupported", "the witness method needs a rational model");
+  const { analyseLifted } = await import("../reparametrization/non-rational/analyse.ts");
+  return analyseLifted(model, run.finish("done"), {
+    random: run.random,
+    wantsModel: wishes.goal !== "identify",
+    progress: (stage, partial) => run.announce(stage, partial),
+    analyseRational: (lifted, progress) => analyse(lifted, wishes, run.nested(lifted, progress)),
+  });
+}
+
+export async function specialization(model: Model, ranks: Identifiability, run: Run): Promise<ReducedModel> {
+  const reduction = await run.step("specialization", "specialization", { model, ranks });
+  run.recordFixed(reduction.fixed, null);
+  return reduction;
+}
+
+/** The routes race, the likeliest winner first. */
+export function fibre({ deflated: { model, slice } }: ReducedModel, run: Run): Promise<RouteResult | null> {
+  const race = (...routes: `route-${"jets" | "io" | "inputs"}`[]) =>
+    run.race("finding the fibre", routes, { model, slice });
+  const observed = new Set([...model.outputs.values()].map((output) => output.kind === "symbol" && output.name));
+  // With every state observed, the model is its own input-output equations.
+  if ([...model.states.keys()].every((name) => observed.has(name))) return race("route-io", "route-jets");
+  return model.inputs.length > 0 ? race("route-jets", "route-io", "route-inputs") : race("route-jets", "route-io");
+}
+
+export async function newParameters(
+  reduction: ReducedModel,
+  route: RouteResult,
+  local: Identifiability,
+  run: Run,
+): Promise<Identified> {
+  const input = { reduction, found: route.generators };
+  const { field, global, functions } = await run.step(
+    "simplifying the identifiable functions",
+    "identifiable-field",
+    input,
+  );
+  const observedStates = route.observedStates ?? null;
+  run.recordGlobal("parameters", global, functions);
+  run.recordGlobal("states", observedStates);
+  run.recordFixed(field.fixed, field.degree);
+  run.claim("probabilistic", [GLOBAL_CLAIM]);
+  const locallyObservable = Object.keys(local.states).filter((name) => local.states[name] !== "non");
+  return { reduction, field, locallyObservable, observedStates };
+}
+
+export async function observability(identified: Identified, run: Run): Promise<void> {
+  if (identified.observedStates) return;
+  run.recordGlobal("states", await run.step("observability", "observed-states", identified));
+}
+
+/** Tries the methods that can give a new model, in turn. */
+export async function newStates(identified: Identified, method: Wishes["method"], run: Run): Promise<Ending> {
+  const byWitness = method === "witness" ? await witness(identified, run, { shown: true }) : null;
+  if (byWitness?.status === "global") return byWitness;
+  const { reparametrization, observedStates } = await run.step("descent", "descent", identified);
+  run.recordGlobal("states", observedStates);
+  if (reparametrization) return accept(reparametrization, run, byWitness && WITNESS_FAILED);
+  if (identified.reduction.ranks.observableDimension === 1) return firstOrder(identified, run);
+  if (byWitness) return { status: "undecided", reason: NO_STATES };
+  const last = await witness(identified, run, { shown: false });
+  return last.status === "global" ? last : { status: "undecided", reason: `${NO_STATES}, and ${last.reason}` };
+}
+
+/** As a fallback, the method is not shown in the result, and its work is bounded. */
+export async function witness(identified: Identified, run: Run, { shown }: { shown: boolean }): Promise<Ending> {
+  const { witnessDescent } = await import("../reparametrization/witness/descent.ts");
+  const { specializedProblem } = await import("../reparametrization/search/new-model.ts");
+  const progress = (stage: string, steps: Result["witness"]) => {
+    if (shown) run.record({ witness: steps });
+    run.announce(stage);
+  };
+  const problem = specializedProblem(identified, run.random.seed());
+  const { outcome, witness: steps } = await witnessDescent(problem, run.executor, progress, { bounded: !shown });
+  if (shown) run.record({ witness: steps });
+  if (outcome.status !== "global") return { status: "undecided", reason: outcome.reason };
+  const found = await run.step("certificate", "carry-back", { ...identified, found: outcome.reparametrization });
+  if (found) return accept(found, run);
+  return { status: "undecided", reason: "the witness variety's states exist only for the specialized model" };
+}
+
+async function firstOrder(identified: Identified, run: Run): Promise<Ending> {
+  const { outcome, localModel } = await run.step("first order", "first-order", identified);
+  if (outcome.status === "global") return accept(outcome.reparametrization, run);
+  if (outcome.status === "undecided") return outcome;
+  if (outcome.status === "needs-constant") await accept(outcome.reparametrization, run);
+  else run.record({ localModel: modelToJson(localModel) });
+  run.record({ obstruction: outcome.obstruction });
+  run.claim("exact", [(await certificate()).OBSTRUCTED]);
+  return outcome;
+}
+
+/** A polynomial model gets a polynomial answer where one is found, and any model on request. Says why a request failed. */
+export async function polynomialForm(original: Model, { status }: Ending, isRequested: boolean, run: Run) {
+  const found = run.result.reparametrization;
+  const isWanted = status === "global" && (isRequested || isWrittenAsPolynomials(original));
+  if (!found || !isWanted || isWrittenAsPolynomials(modelFromJson(found.model))) return null;
+  const { reparametrization, reason } = await run.step("polynomial form", "polynomial-form", { original, found });
+  if (reparametrization) await accept(reparametrization, run);
+  return isRequested ? reason : null;
+}
+
+async function accept(reparametrization: Reparametrization, run: Run, reason: string | null = null): Promise<Ending> {
+  run.record({ reparametrization });
+  run.claim("exact", (await certificate()).CERTIFIED);
+  return { status: "global", reason };
+}

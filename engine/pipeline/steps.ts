@@ -1,0 +1,36 @@
+// The functions that the analysis runs as tasks. Each takes one typed input and a random source.
+import { Random } from "../algebra/arithmetic/random.ts";
+import type { Task } from "../executor.ts";
+import type { Route } from "../identifiability/routes/route.ts";
+import type { Slice } from "../identifiability/slice/slice.ts";
+import type { Model } from "../model/types.ts";
+import { decode, encode } from "./codec.ts";
+
+function route(findField: Route) {
+  return ({ model, slice }: { model: Model; slice: Slice }, random: Random) => findField(model, slice, random);
+}
+
+/** By kind. Each loads when first used, since a small model takes less time to analyse than all of them to load. */
+export const STEPS = {
+  "local-analysis": async () => (await import("../identifiability/local/verdicts.ts")).localVerdicts,
+  specialization: async () => (await import("../identifiability/slice/reduction.ts")).specialize,
+  "route-jets": async () => route((await import("../identifiability/routes/jets.ts")).fieldByJets),
+  "route-io": async () => route((await import("../identifiability/routes/equations/field.ts")).fieldByEquations),
+  "route-inputs": async () => route((await import("../identifiability/routes/inputs.ts")).fieldByInputs),
+  "identifiable-field": async () => (await import("../reparametrization/search/new-parameters.ts")).findNewParameters,
+  "observed-states": async () => (await import("../reparametrization/search/new-model.ts")).findObservedStates,
+  descent: async () => (await import("../reparametrization/search/new-model.ts")).findNewModel,
+  "carry-back": async () => (await import("../reparametrization/search/new-model.ts")).carryModelBack,
+  "first-order": async () => (await import("../reparametrization/first-order/answer.ts")).firstOrderAnswer,
+  "polynomial-form": async () => (await import("../reparametrization/polynomial/answer.ts")).polynomialAnswer,
+};
+
+export type StepKind = keyof typeof STEPS;
+type StepOf<Kind extends StepKind> = Awaited<ReturnType<(typeof STEPS)[Kind]>>;
+export type InputOf<Kind extends StepKind> = Parameters<StepOf<Kind>>[0];
+export type OutputOf<Kind extends StepKind> = ReturnType<StepOf<Kind>>;
+
+export async function taskOf(kind: StepKind): Promise<Task<{ input: unknown; seed: number }, unknown>> {
+  const step = await STEPS[kind]();
+  return { kind, run: ({ input, seed }) => encode(step(decode(input) as never, new Random(seed))) };
+}
