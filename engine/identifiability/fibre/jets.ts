@@ -1,8 +1,10 @@
 import type { Random } from "../../algebra/arithmetic/random.ts";
+import { symbol } from "../../model/expression.ts";
+import { type Coefficients, TaylorExpansion } from "../../model/series/expansion.ts";
+import { noTerms } from "../../model/series/start.ts";
 import type { Model } from "../../model/types.ts";
 import { mapParts, partsOf } from "./input-parts.ts";
 import type { Equation, FibreSystem } from "./system.ts";
-import { TaylorExpansion } from "./taylor.ts";
 import { underAllInputs, underRandomInputs } from "./truth.ts";
 
 /** A factor is given an unknown of its own where a product would have more terms than this. */
@@ -35,7 +37,7 @@ export function requireSameJets(system: FibreSystem, model: Model, comparison: C
   const requireEqual = (a: Equation, b: Equation) => {
     for (const part of partsOf(a.sub(b))) system.require(part);
   };
-  const unknown: TaylorExpansion<Equation> = new TaylorExpansion(model, {
+  const ring: Coefficients<Equation> = {
     zero: system.constant(system.tape.zero),
     constant: (value) => system.constant(system.tape.fromRational(value)),
     add: (a, b) => a.add(b),
@@ -49,24 +51,26 @@ export function requireSameJets(system: FibreSystem, model: Model, comparison: C
         system.require(quotient.mul(divisor).sub(part));
         return quotient;
       }),
-    leaf(name, order) {
-      const rate = model.states.get(name);
-      if (!rate) return model.inputs.includes(name) ? truth.leaf(name, order) : system.coordinate(name);
-      if (order === 0) {
-        if (observed.has(name) || heldStates.has(name)) return truth.leaf(name, 0);
-        return named ? system.coordinate(name, 0) : system.auxiliary(0);
-      }
-      const integral = unknown.coefficient(rate, order - 1).scale(system.tape.inv(system.tape.fromInteger(order)));
+    state(name, order, integral) {
       if (!observed.has(name)) return abbreviated(system, integral, order);
-      const value = truth.leaf(name, order);
+      const value = truth(symbol(name), order);
       requireEqual(value, integral);
       return value;
     },
+  };
+  const unknown = new TaylorExpansion(model, ring, {
+    value(name) {
+      if (!model.states.has(name)) return system.coordinate(name);
+      if (observed.has(name) || heldStates.has(name)) return truth(symbol(name), 0);
+      return named ? system.coordinate(name, 0) : system.auxiliary(0);
+    },
+    input: (name, order) => truth(symbol(name), order),
+    term: noTerms,
   });
   const outputs = [...model.outputs.values()];
   for (let order = 0; order < Math.max(...orders); order++) {
     for (const output of outputs.filter((_, index) => order < orders[index])) {
-      requireEqual(unknown.coefficient(output, order), truth.coefficient(output, order));
+      requireEqual(unknown.coefficient(output, order), truth(output, order));
     }
   }
 }

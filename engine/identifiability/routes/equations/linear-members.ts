@@ -7,7 +7,8 @@ import type { BlackBox } from "../../../algebra/polynomial/interpolation/interpo
 import { ONE, symbol } from "../../../model/expression.ts";
 import { parametersOf } from "../../../model/model.ts";
 import { compile, type SeriesProgram } from "../../../model/series/program.ts";
-import { noTerms, SeriesSolution } from "../../../model/series/solution.ts";
+import { SeriesSolution } from "../../../model/series/solution.ts";
+import { startAt } from "../../../model/series/start.ts";
 import type { Model } from "../../../model/types.ts";
 import { nullAtPole } from "../../local/tangent.ts";
 import { distinctMembers, type MemberSource } from "./pool.ts";
@@ -83,16 +84,12 @@ export class LinearMembers implements MemberSource {
   /** One row for each trajectory. Null at a pole. */
   private sampled(field: PrimeField, point: readonly number[], columns: readonly Column[], count: number) {
     const values = new Map(this.parameters.map((name, index) => [name, point[index]]));
-    const draw = () => field.random(this.random);
-    const start = { value: (name: string) => values.get(name) ?? draw(), input: draw, term: noTerms };
-    const length = 1 + Math.max(0, ...columns.map(({ order }) => order));
+    const start = startAt(field, values, this.random);
     return nullAtPole(() => {
       const space = new RowSpace(field, columns.length);
       for (let row = 0; row < count && space.rank === row; row++) {
         const trajectory = new SeriesSolution(this.program, field, start);
-        trajectory.extendTo(length);
-        const { coefficients, capacity } = trajectory;
-        space.add(columns.map(({ series, order }) => coefficients[this.program.watched[series] * capacity + order]));
+        space.add(columns.map(({ series, order }) => trajectory.watched(series, order)));
       }
       return space;
     });
