@@ -16,7 +16,8 @@ const LAYERS = [
   ["engine/reparametrization"],
   ["engine/pipeline"],
   ["engine/pipeline/registry.ts", "package.json"],
-  ["report", "batch"],
+  ["report"],
+  ["batch"],
   ["cli", "functions", "library", "infra"],
 ];
 const PARTS = LAYERS.flat().sort((a, b) => b.length - a.length);
@@ -46,9 +47,28 @@ test("imports point down", () => {
   expect(imports.filter(({ from, to }) => partOf(from) !== partOf(to) && layerOf(to) >= layerOf(from))).toEqual([]);
 });
 
-test("the engine has no file system, AWS, clock or unseeded randomness", () => {
-  const impure =
-    /"(node:|@aws-|aws-)|\b(Math\.random|Date\.now|new Date|performance\.now|process\.[a-z]+|setTimeout|fetch\()/;
-  const engine = sources.filter(({ path }) => path.startsWith("engine/"));
-  expect(engine.flatMap(({ path, text }) => (impure.test(text) ? [path] : []))).toEqual([]);
+test("no chain of imports leads back to its first file, imports of types included", () => {
+  const finished = new Set();
+  const cycles = [];
+  const visit = (path, chain) => {
+    if (chain.includes(path)) cycles.push([...chain.slice(chain.indexOf(path)), path].join(" > "));
+    if (chain.includes(path) || finished.has(path)) return;
+    for (const { to } of imports.filter(({ from }) => from === path)) visit(to, [...chain, path]);
+    finished.add(path);
+  };
+  for (const { path } of sources) visit(path, []);
+  expect(cycles).toEqual([]);
+});
+
+const matching = (folder, pattern) =>
+  sources.flatMap(({ path, text }) => (path.startsWith(`${folder}/`) && pattern.test(text) ? [path] : []));
+
+test.each(["engine", "report"])("%s/ uses nothing of Node's, and so runs in a browser", (folder) => {
+  const ofNode = /"(node:|@aws-|aws-)|\b(Buffer\b|process\.[a-z]+|setImmediate|__dirname)|(?<![.\w])require\("/;
+  expect(matching(folder, ofNode)).toEqual([]);
+  expect(matching("batch", ofNode)).toContain("batch/sources/disk.ts");
+});
+
+test("the engine has no clock, network or unseeded randomness", () => {
+  expect(matching("engine", /\b(Math\.random|Date\.now|new Date|performance\.now|setTimeout|fetch\()/)).toEqual([]);
 });

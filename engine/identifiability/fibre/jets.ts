@@ -4,8 +4,8 @@ import { type Coefficients, TaylorExpansion } from "../../model/series/expansion
 import { noTerms } from "../../model/series/start.ts";
 import type { Model } from "../../model/types.ts";
 import { mapParts, partsOf } from "./input-parts.ts";
+import { underAllInputs, underRandomInputs } from "./reference.ts";
 import type { Equation, FibreSystem } from "./system.ts";
-import { underAllInputs, underRandomInputs } from "./truth.ts";
 
 /** A factor is given an unknown of its own where a product would have more terms than this. */
 const MAX_PRODUCT_TERMS = 600;
@@ -33,7 +33,7 @@ export function directlyObserved(model: Model): Set<string> {
 /** Requires that the unknown point gives the same outputs as the system's point. */
 export function requireSameJets(system: FibreSystem, model: Model, comparison: Comparison, random: Random): void {
   const { orders, observed, heldStates, named, allInputs } = comparison;
-  const truth = (allInputs ? underAllInputs : underRandomInputs)(system, model, random);
+  const reference = (allInputs ? underAllInputs : underRandomInputs)(system, model, random);
   const requireEqual = (a: Equation, b: Equation) => {
     for (const part of partsOf(a.sub(b))) system.require(part);
   };
@@ -53,7 +53,7 @@ export function requireSameJets(system: FibreSystem, model: Model, comparison: C
       }),
     state(name, order, integral) {
       if (!observed.has(name)) return abbreviated(system, integral, order);
-      const value = truth(symbol(name), order);
+      const value = reference(symbol(name), order);
       requireEqual(value, integral);
       return value;
     },
@@ -61,16 +61,16 @@ export function requireSameJets(system: FibreSystem, model: Model, comparison: C
   const unknown = new TaylorExpansion(model, ring, {
     value(name) {
       if (!model.states.has(name)) return system.coordinate(name);
-      if (observed.has(name) || heldStates.has(name)) return truth(symbol(name), 0);
+      if (observed.has(name) || heldStates.has(name)) return reference(symbol(name), 0);
       return named ? system.coordinate(name, 0) : system.auxiliary(0);
     },
-    input: (name, order) => truth(symbol(name), order),
+    input: (name, order) => reference(symbol(name), order),
     term: noTerms,
   });
   const outputs = [...model.outputs.values()];
   for (let order = 0; order < Math.max(...orders); order++) {
     for (const output of outputs.filter((_, index) => order < orders[index])) {
-      requireEqual(unknown.coefficient(output, order), truth(output, order));
+      requireEqual(unknown.coefficient(output, order), reference(output, order));
     }
   }
 }

@@ -1,4 +1,4 @@
-// The trajectory of the point whose fibre is sought.
+// The reference trajectory: that of the point whose fibre is sought.
 import type { Random } from "../../algebra/arithmetic/random.ts";
 import type { Recorded } from "../../algebra/arithmetic/tape.ts";
 import { mapValues } from "../../model/rational-model.ts";
@@ -9,10 +9,10 @@ import { inputCoefficient } from "./input-parts.ts";
 import type { Equation, FibreSystem } from "./system.ts";
 
 /** A Taylor coefficient of one of the model's right sides, states or inputs. */
-export type Truth = (node: Expression, order: number) => Equation;
+export type Reference = (node: Expression, order: number) => Equation;
 
 /** The inputs' Taylor coefficients are random integers, and so are the initial values that the point lacks. */
-export function underRandomInputs(system: FibreSystem, model: Model, random: Random): Truth {
+export function underRandomInputs(system: FibreSystem, model: Model, random: Random): Reference {
   const { tape, point } = system;
   const expansion = new TaylorExpansion<Recorded>(
     model,
@@ -31,7 +31,7 @@ export function underRandomInputs(system: FibreSystem, model: Model, random: Ran
 }
 
 /** The inputs' Taylor coefficients are variables. No divisor of the model may hold an input. */
-export function underAllInputs(system: FibreSystem, model: Model, random: Random): Truth {
+export function underAllInputs(system: FibreSystem, model: Model, random: Random): Reference {
   const { tape } = system;
   const point = mapValues(system.point, (value) => system.constant(value));
   const start = genericStart(point, () => system.constant(tape.fromInteger(tape.field.random(random))));
