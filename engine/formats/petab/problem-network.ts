@@ -63,7 +63,7 @@ export class ProblemNetwork {
     return parseCell(cell, (name) => this.idOf(name));
   }
 
-  /** The quantity that a table sets, so that INF or NaN was only a placeholder. One that the model lacks is new. */
+  /** The quantity that a table sets, created if the model lacks it. It no longer matters if its value was INF or NaN. */
   target(name: string, place: Place): Quantity {
     const id = this.aliases.get(name) ?? name;
     if (!isName(id)) throw new InputError("invalid", `"${id}" is not a valid id`, place);
@@ -75,8 +75,8 @@ export class ProblemNetwork {
   }
 
   /**
-   * Sets a quantity that takes each of these values somewhere, undefined being the model's own. A constant with one
-   * value becomes that value, and one with several stays a parameter that stands for each.
+   * Gives a quantity its value in each condition or measurement; `undefined` keeps the model's own. A constant that has
+   * the same value everywhere is replaced by it. Any other stays in the equations, as a stand-in for all its values.
    */
   assign(name: string, place: Place, cells: readonly (Cell | undefined)[]): void {
     const quantity = this.target(name, place);

@@ -33,8 +33,8 @@ export async function readPetab(yaml: Uint8Array, read: ReadFile, options: ReadO
     throw new InputError("invalid", `${files.observables[0]} has no observable; add one, or pass --outputs`);
   }
   const unknown = problem.unknown();
-  const experiment = { outputs, isKnown: ({ id }: { id: string }) => !unknown.has(id) };
-  const translation = inFile(files.model, () => translate(problem.network, experiment, options));
+  const observation = { outputs, isKnown: ({ id }: { id: string }) => !unknown.has(id) };
+  const translation = inFile(files.model, () => translate(problem.network, observation, options));
 
   describeDesign(design, problem, assumptions);
   describeParameters(translation, problem, tables, unknown, assumptions);

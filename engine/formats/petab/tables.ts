@@ -1,4 +1,5 @@
 import { InputError, type Place } from "../../errors.ts";
+import { buildAt } from "../../model/parse.ts";
 import { decodeText } from "../decode.ts";
 import { inFile } from "../in-file.ts";
 import type { Formula } from "../sbml/formula.ts";
@@ -75,9 +76,5 @@ export function parseCell({ text, place }: Cell, idOf: (name: string) => string 
   if (/^[-+]?\d+,\d+(e[-+]?\d+)?$/i.test(text)) {
     throw new InputError("invalid", `${text} has a decimal comma; write ${text.replace(",", ".")}`, place);
   }
-  try {
-    return parseFormula(text, place, idOf);
-  } catch (error) {
-    throw error instanceof InputError && !error.place ? new InputError(error.status, error.message, place) : error;
-  }
+  return buildAt(place, () => parseFormula(text, place, idOf));
 }

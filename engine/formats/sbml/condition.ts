@@ -5,7 +5,7 @@ import { InputError } from "../../errors.ts";
 
 export interface Test {
   readonly id: number;
-  /** Of a test that time is past origin + delay. Of two such tests with one origin, the later implies the earlier. */
+  /** Present if the test is `time > origin + delay`. With the same origin, a later test implies an earlier one. */
   readonly threshold?: { readonly origin: string; readonly delay: Rational };
 }
 

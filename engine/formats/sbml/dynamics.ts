@@ -121,7 +121,7 @@ export class Dynamics extends Evaluator {
     if (quantity.isNotFinite && !isState(quantity)) {
       throw unsupportedAt(place, `the ${kind} ${id} is INF or NaN, but the model uses it; give it a finite value`);
     }
-    // It is the amount that reactions change and that otherwise stays put, so the volume's derivative is never needed.
+    // Where the volume changes, the state is the amount. Its equation does not need the derivative of the volume.
     if (species && !species.isAmount && this.varying.has(species.compartment)) {
       const factors = [id, species.compartment].map((factor) => nameFormula(factor, place));
       const name = claimName(`${this.nameOf(id)}_amount`, this.names);
@@ -135,7 +135,7 @@ export class Dynamics extends Evaluator {
       return own(this.nameOf(id));
     }
     if (kind === "stoichiometry") return this.expression(initial);
-    // An assignment of a mere number gives a value, as the attribute would.
+    // An initial assignment of a plain number is only a nominal value, so the constant stays a parameter.
     const value = namesIn(initial).length > 0 ? this.expression(initial) : undefined;
     if (!value || symbolsOf([value]).length === 0) return own(this.nameOf(id));
     this.replaced.add(this.nameOf(id));

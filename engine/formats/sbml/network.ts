@@ -39,7 +39,7 @@ export interface Participation {
   readonly place: Place;
 }
 
-/** What SBML cannot say, and an export of ours records in an annotation. All but the new names are ids. */
+/** Our SBML exports record in an annotation which ids are outputs, inputs and known, and the names they had before. */
 export interface Roles {
   readonly outputs: readonly string[];
   readonly inputs: readonly string[];

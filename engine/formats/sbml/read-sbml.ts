@@ -4,12 +4,12 @@ import type { ReadOptions } from "../read-model.ts";
 import { nameFormula } from "./formula.ts";
 import type { Network } from "./network.ts";
 import { readNetwork } from "./read-network.ts";
-import { type Experiment, translate } from "./translate.ts";
+import { type Observation, translate } from "./translate.ts";
 
 /** Reads SBML level 2 or 3. Throws InputError. */
 export function readSbml(text: string, options: ReadOptions = {}): ReadModel {
   const network = readNetwork(text);
-  const { model, dynamics, assumptions } = translate(network, experimentOf(network), options);
+  const { model, dynamics, assumptions } = translate(network, observationOf(network), options);
   const roles = network.roles
     ? "the file's annotation says which are the outputs, the inputs and the known parameters"
     : "parameters are unknown; compartment sizes and constant species are known";
@@ -22,7 +22,7 @@ export function readSbml(text: string, options: ReadOptions = {}): ReadModel {
   return { model, assumptions: [roles, ...assumptions, ...(absent.length > 0 ? [noVerdict] : [])] };
 }
 
-function experimentOf({ roles, quantities }: Network): Experiment {
+function observationOf({ roles, quantities }: Network): Observation {
   if (!roles) return { isKnown: ({ kind }) => kind !== "parameter" };
   const observed = [...quantities.values()].filter(({ id }) => roles.outputs.includes(id));
   return {

@@ -13,8 +13,8 @@ import type { Formula } from "./formula.ts";
 import type { Network, Quantity } from "./network.ts";
 import { TIME } from "./switches.ts";
 
-/** What an experiment adds to a network. */
-export interface Experiment {
+/** What is measured and what is known, which a network does not say. */
+export interface Observation {
   /** Without them, and without the option, every state is observed. */
   readonly outputs?: ReadonlyMap<string, Formula>;
   isKnown(quantity: Quantity): boolean;
@@ -25,12 +25,12 @@ export interface Translation extends ReadModel {
 }
 
 /** The ODE model of a network. Outputs that depend on no state get time as their one state. */
-export function translate(network: Network, experiment: Experiment, options: ReadOptions): Translation {
-  checkFormulas(network, experiment.outputs?.values() ?? []);
+export function translate(network: Network, observation: Observation, options: ReadOptions): Translation {
+  checkFormulas(network, observation.outputs?.values() ?? []);
   const dynamics = new Dynamics(network);
   const assumptions = new Assumptions();
   const states = dynamics.equations();
-  const outputs = outputsOf(network, dynamics, experiment, options.outputs?.trim(), assumptions);
+  const outputs = outputsOf(network, dynamics, observation, options.outputs?.trim(), assumptions);
   if (outputs.size === 0) {
     throw new InputError(
       "unsupported",
@@ -43,7 +43,7 @@ export function translate(network: Network, experiment: Experiment, options: Rea
   const timed = withTime({ states, outputs, inputs, known: [] }, used.has(TIME) || states.size === 0);
   const model = {
     ...timed,
-    known: knownOf(timed, dynamics, experiment, options.known ?? []),
+    known: knownOf(timed, dynamics, observation, options.known ?? []),
     nominal: nominalOf(timed, dynamics, assumptions),
   };
   describeChoices(network, dynamics, model, assumptions);
@@ -53,7 +53,7 @@ export function translate(network: Network, experiment: Experiment, options: Rea
 function outputsOf(
   network: Network,
   dynamics: Dynamics,
-  experiment: Experiment,
+  observation: Observation,
   option: string | undefined,
   assumptions: Assumptions,
 ): Map<string, Expression> {
@@ -63,7 +63,7 @@ function outputsOf(
   for (const name of dynamics.variables.keys()) symbols.add(name);
   // Each name is built only if it is observed: a rule that nothing needs may hold what is refused.
   const meanings = new Map(quantities.map(({ id }) => [dynamics.nameOf(id), () => dynamics.value(id)]));
-  const own = [...(experiment.outputs ?? [])].map(([id, formula]) => {
+  const own = [...(observation.outputs ?? [])].map(([id, formula]) => {
     const name = symbols.has(id) || id === TIME ? claimName(`y_${id}`, dynamics.names) : id;
     dynamics.names.add(name);
     meanings.set(name, () => dynamics.expression(formula));
@@ -90,7 +90,7 @@ function withTime(model: Model, usesTime: boolean): Model {
   return { ...model, states, outputs: new Map([...model.outputs, [claimName("time", namesOf(model)), symbol(TIME)]]) };
 }
 
-function knownOf(model: Model, dynamics: Dynamics, experiment: Experiment, option: readonly string[]): string[] {
+function knownOf(model: Model, dynamics: Dynamics, observation: Observation, option: readonly string[]): string[] {
   const parameters = parametersOf(model);
   const asked = new Set(option.map((name) => name.trim()).filter(Boolean));
   for (const name of asked) {
@@ -103,7 +103,7 @@ function knownOf(model: Model, dynamics: Dynamics, experiment: Experiment, optio
   }
   return parameters.filter((name) => {
     const quantity = dynamics.variables.get(name)?.quantity;
-    return asked.has(name) || !quantity || experiment.isKnown(quantity);
+    return asked.has(name) || !quantity || observation.isKnown(quantity);
   });
 }
 
