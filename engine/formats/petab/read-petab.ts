@@ -3,7 +3,7 @@ import { parametersOf } from "../../model/model.ts";
 import type { ReadModel } from "../../model/types.ts";
 import { decodeText } from "../decode.ts";
 import { inFile } from "../in-file.ts";
-import type { ReadOptions } from "../read-model.ts";
+import type { ReadOptions } from "../read-options.ts";
 import { Assumptions } from "../sbml/assumptions.ts";
 import { isState, type Network } from "../sbml/network.ts";
 import { readNetwork } from "../sbml/read-network.ts";

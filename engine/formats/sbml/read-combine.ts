@@ -2,7 +2,7 @@ import { InputError } from "../../errors.ts";
 import type { ReadModel } from "../../model/types.ts";
 import { decodeText } from "../decode.ts";
 import { inFile } from "../in-file.ts";
-import type { ReadOptions } from "../read-model.ts";
+import type { ReadOptions } from "../read-options.ts";
 import { openZip } from "../zip.ts";
 import { readSbml } from "./read-sbml.ts";
 import { attribute, MAX_XML_LENGTH, parseXml } from "./xml.ts";

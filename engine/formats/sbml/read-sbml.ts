@@ -1,6 +1,6 @@
 import { parametersOf } from "../../model/model.ts";
 import type { ReadModel } from "../../model/types.ts";
-import type { ReadOptions } from "../read-model.ts";
+import type { ReadOptions } from "../read-options.ts";
 import { nameFormula } from "./formula.ts";
 import type { Network } from "./network.ts";
 import { readNetwork } from "./read-network.ts";

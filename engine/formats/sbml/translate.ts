@@ -3,7 +3,7 @@ import { ONE, substitute, symbol, symbolsOf } from "../../model/expression.ts";
 import { claimName, namesOf, parametersOf } from "../../model/model.ts";
 import { buildAt } from "../../model/parse.ts";
 import type { Expression, Model, ReadModel } from "../../model/types.ts";
-import type { ReadOptions } from "../read-model.ts";
+import type { ReadOptions } from "../read-options.ts";
 import { chosenOutputs } from "../text/chosen-outputs.ts";
 import { Assumptions } from "./assumptions.ts";
 import { checkFormulas } from "./check-formulas.ts";
@@ -94,7 +94,7 @@ function knownOf(model: Model, dynamics: Dynamics, observation: Observation, opt
   const parameters = parametersOf(model);
   const asked = new Set(option.map((name) => name.trim()).filter(Boolean));
   for (const name of asked) {
-    const refuse = (cause: string) => new InputError("invalid", `--known: ${cause}`);
+    const refuse = (cause: string) => new InputError("invalid", cause).from("--known");
     if (model.states.has(name)) throw refuse(`${name} is a state, not a parameter; to observe it, add an output`);
     if (dynamics.replaced.has(name))
       throw refuse(`an initial assignment sets ${name}; name the parameters that it uses`);
