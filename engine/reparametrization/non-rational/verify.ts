@@ -2,13 +2,12 @@ import type { Random } from "../../algebra/arithmetic/random.ts";
 import { analyseLocally } from "../../identifiability/local/analyse.ts";
 import { TermBasis } from "../../identifiability/local/terms/basis.ts";
 import { NotLiftable, Rewriter } from "../../identifiability/non-rational/rewriter.ts";
-import { differentiate, substitute, subtract, symbolsOf, ZERO } from "../../model/expression.ts";
-import { modelFromJson } from "../../model/json.ts";
-import { cutToOutputs, parametersOf } from "../../model/model.ts";
-import { parseExpression } from "../../model/parse.ts";
+import { subtract, symbolsOf, ZERO } from "../../model/expression.ts";
+import { cutToOutputs } from "../../model/model.ts";
 import { toRationalFunction } from "../../model/rational.ts";
 import type { Expression, Model } from "../../model/types.ts";
-import type { Formulas, Reparametrization } from "../../result.ts";
+import type { Reparametrization } from "../../result.ts";
+import { type Claim, identityFailure, namingFailure, readClaim } from "../certificate/certificate.ts";
 
 export const LIFTED_EXACT_CLAIM = "the new states obey the new equations and give the same outputs";
 export const LIFTED_RANK_CLAIM =
@@ -19,32 +18,8 @@ export const LIFTED_RANK_CLAIM =
  * It does not show again that the new parameters are globally identifiable.
  */
 export function liftedCertificateFailure(whole: Model, found: Reparametrization, random: Random): string | null {
-  const old = cutToOutputs(whole);
-  const fresh = modelFromJson(found.model);
-  const [parameters, states] = [found.parameters, found.states].map(parseFormulas);
-  const oldParameters = new Set(parametersOf(old));
-  const unmapped =
-    parametersOf(fresh).find((name) => !parameters.has(name)) ??
-    [...fresh.states.keys()].find((name) => !states.has(name));
-  if (unmapped !== undefined) return `the new name ${unmapped} has no meaning`;
-  const foreign =
-    symbolsOf(parameters.values()).find((name) => !oldParameters.has(name)) ??
-    symbolsOf(states.values()).find((name) => !oldParameters.has(name) && !old.states.has(name)) ??
-    fresh.inputs.find((name) => !whole.inputs.includes(name));
-  if (foreign !== undefined) return `the name ${foreign} may not occur where it does`;
-  if (fresh.outputs.size !== old.outputs.size) return "the two models have different outputs";
-
-  const meanings = new Map([...parameters, ...states]);
-  const pulledBack = (expression: Expression) => substitute([expression], meanings)[0];
-  for (const [name, rate] of fresh.states) {
-    const [derivative] = differentiate([states.get(name) as Expression], old.states);
-    if (!isIdentity(derivative, pulledBack(rate))) return `the equation of ${name} does not follow`;
-  }
-  for (const [name, output] of old.outputs) {
-    const counterpart = fresh.outputs.get(name);
-    if (!counterpart || !isIdentity(output, pulledBack(counterpart))) return `the output ${name} differs`;
-  }
-  return rankFailure(old, fresh, [...parameters.values()], random);
+  const claim = readClaim(whole, found);
+  return namingFailure(claim) ?? identityFailure(claim, { areEqual: isIdentity }) ?? rankFailure(claim, random);
 }
 
 /** The rank of some functions of the parameters. */
@@ -53,7 +28,8 @@ export function rankOf(functions: readonly Expression[], random: Random): number
   return analyseLocally({ states: new Map(), outputs, inputs: [], known: [] }, random).transcendenceDegree;
 }
 
-function rankFailure(old: Model, fresh: Model, meanings: readonly Expression[], random: Random): string | null {
+function rankFailure({ old: whole, fresh, parameters }: Claim, random: Random): string | null {
+  const [old, meanings] = [cutToOutputs(whole), [...parameters.values()]];
   const degree = analyseLocally(old, random).transcendenceDegree;
   if (meanings.length !== degree) return `there are ${meanings.length} new parameters, but ${degree} are identifiable`;
   if (rankOf(meanings, random) < degree) return "the new parameters are not independent";
@@ -62,10 +38,6 @@ function rankFailure(old: Model, fresh: Model, meanings: readonly Expression[], 
     return "a new parameter is not identifiable in the original model";
   }
   return analyseLocally(fresh, random).transcendenceDegree < degree ? "the new model is not identifiable" : null;
-}
-
-function parseFormulas(formulas: Formulas): Map<string, Expression> {
-  return new Map(Object.entries(formulas).map(([name, text]) => [name, parseExpression(text)]));
 }
 
 function isIdentity(left: Expression, right: Expression): boolean {

@@ -6,7 +6,7 @@ import type { Polynomial } from "../../../algebra/polynomial/polynomial.ts";
 import { InputError } from "../../../errors.ts";
 import { evaluate, symbolsOf } from "../../../model/expression.ts";
 import type { NonRational } from "../../../model/graph.ts";
-import type { Start } from "../../../model/series/solution.ts";
+import type { Start } from "../../../model/series/start.ts";
 import type { Expression } from "../../../model/types.ts";
 import type { Generator, TermBasis } from "./basis.ts";
 import { type Base, isExponential } from "./forms.ts";
@@ -48,10 +48,10 @@ export class TermValues {
   }
 
   /** The start of one more experiment with the same parameters. */
-  experiment(): Experiment {
+  experiment(): TermStart {
     const values = new Map<string | Generator, number>();
     this.makeSquares(values, false);
-    return new Experiment(this, (key) => this.freeValue(key, values));
+    return new TermStart(this, (key) => this.freeValue(key, values));
   }
 
   isSteady(variable: string): boolean {
@@ -99,7 +99,8 @@ export class TermValues {
   }
 }
 
-export class Experiment implements Start {
+/** The values of names and terms at the start of one experiment. */
+export class TermStart implements Start {
   private readonly computed = new Map<Expression, number>();
 
   constructor(
