@@ -1,6 +1,6 @@
 import type { Status } from "../../engine/result.ts";
+import { type Html, html } from "../html.ts";
 import { grouped, STATUS_MEANINGS, STATUSES, type SweptModel, stateCount } from "./facts.ts";
-import { type Html, html } from "./html.ts";
 
 /** The most states in each class of size. */
 const SIZE_LIMITS = [2, 5, 10, 20, 50, 100, Infinity];

@@ -2,8 +2,8 @@ import { changed } from "../../engine/changes.ts";
 import { equations, modelLines } from "../../engine/model/lines.ts";
 import type { ModelJson } from "../../engine/model/types.ts";
 import type { Result, Verdict } from "../../engine/result.ts";
+import { type Html, html } from "../html.ts";
 import { counted, grouped, type SweptModel, unknownVerdicts, VERDICT_MEANINGS, VERDICTS } from "./facts.ts";
-import { type Html, html } from "./html.ts";
 
 /** For each block of formulas. The page must stay light with thousands of models; the JSON files have everything. */
 const MAX_BLOCK_LENGTH = 6000;

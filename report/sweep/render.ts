@@ -1,7 +1,6 @@
-import { createHash } from "node:crypto";
+import { type Html, html, page } from "../html.ts";
 import { sizeChart, statusChart } from "./charts.ts";
 import { counted, grouped, type SweptModel, unknownVerdicts } from "./facts.ts";
-import { Html, html } from "./html.ts";
 import { SCRIPT } from "./script.ts";
 import { STYLE } from "./style.ts";
 import { modelTable } from "./table.ts";
@@ -14,23 +13,11 @@ export interface SweepReport {
   readonly pending?: readonly string[];
 }
 
-/** RUN/index.html. It loads nothing, and its policy lets no script run but its own. */
+/** RUN/index.html. */
 export function renderSweepReport({ source, models, skipped, pending = [] }: SweepReport): string {
-  const scriptHash = createHash("sha256").update(SCRIPT).digest("base64");
-  const policy = `default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-${scriptHash}'`;
-  return html`<!doctype html>
-    <html lang="en">
-    <head>
-      <meta charset="utf-8">
-      <meta name="viewport" content="width=device-width, initial-scale=1">
-      <meta http-equiv="Content-Security-Policy" content="${policy}">
-      <title>Hypercircle sweep of ${source}</title>
-      <style>${new Html(STYLE)}</style>
-    </head>
-    <body>
-      <main>
+  const body = html`<main>
         <header>
-          <p class="product">Hypercircle sweep</p>
+          <p class="eyebrow">Hypercircle sweep</p>
           <h1>${source}</h1>
           <p>
             ${pending.length > 0 && html`<b>Not finished: ${counted(pending.length, "more model")} to go.</b>`}
@@ -44,10 +31,8 @@ export function renderSweepReport({ source, models, skipped, pending = [] }: Swe
         ${folded(`${counted(pending.length, "model")} without a result`, pending)}
         ${folded(`${counted(skipped.length, "file")} skipped`, skipped)}
       </main>
-      <dialog aria-label="A model's result"><form method="dialog"><button>Close</button></form><article></article></dialog>
-      <script>${new Html(SCRIPT)}</script>
-    </body>
-    </html>`.markup;
+      <dialog aria-label="A model's result"><form method="dialog"><button>Close</button></form><article></article></dialog>`;
+  return page({ title: `Hypercircle sweep of ${source}`, style: STYLE, script: SCRIPT }, body);
 }
 
 function totals(models: readonly SweptModel[]): Html {

@@ -1,3 +1,4 @@
+import { type Html, html } from "../html.ts";
 import { detailsOf } from "./details.ts";
 import {
   grouped,
@@ -8,7 +9,6 @@ import {
   VERDICT_MEANINGS,
   VERDICTS,
 } from "./facts.ts";
-import { type Html, html } from "./html.ts";
 
 const MAX_REASON_LENGTH = 300;
 /** Without it, like causes sort together. The model's own view has it. */

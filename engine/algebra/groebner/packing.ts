@@ -1,6 +1,7 @@
 // Large arrays as JSON: base64 of little-endian words is half the size of decimals, and far quicker.
-import { fromBase64, toBase64 } from "../kernel/base64.ts";
+
 import type { FlatSupport } from "../kernel/system.ts";
+import { fromBase64, toBase64 } from "./base64.ts";
 
 export interface PackedSupport {
   readonly variableCount: number;

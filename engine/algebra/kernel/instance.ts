@@ -1,6 +1,5 @@
 import { WorkLimitExceeded } from "../../errors.ts";
-import { fromBase64 } from "./base64.ts";
-import { KERNEL_BASE64 } from "./generated/binary.ts";
+import { KERNEL_BYTES } from "./generated/binary.ts";
 import { KernelOutOfMemory, kernelMemoryLimit } from "./memory.ts";
 import { MAX_EXPONENT } from "./system.ts";
 
@@ -86,7 +85,7 @@ let idle: Kernel | undefined;
 
 /** Runs one computation on an empty heap. One that is killed takes its instance with it. */
 export function withKernel<Result>(maxWork: number | undefined, compute: (kernel: Kernel) => Result): Result {
-  compiled ??= new WebAssembly.Module(fromBase64(KERNEL_BASE64));
+  compiled ??= new WebAssembly.Module(new Uint8Array(KERNEL_BYTES));
   const kernel = idle ?? new WebAssembly.Instance(compiled, { host }).exports;
   idle = undefined;
   try {

@@ -3,11 +3,9 @@ const ADDRESSABLE_BYTES = 2 ** 32 - 2 ** 17;
 
 let limit = ADDRESSABLE_BYTES;
 
-/** The name is the one by which the executors know a memory limit. */
 export class KernelOutOfMemory extends Error {
   constructor() {
     super("the Gröbner kernel ran out of memory");
-    this.name = "MemoryLimitExceeded";
   }
 }
 
