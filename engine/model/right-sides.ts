@@ -1,4 +1,4 @@
-import { childrenOf, symbolsOf, topologicalOrder } from "./expression.ts";
+import { symbolsOf, topologicalOrder } from "./expression.ts";
 import { rightSidesOf } from "./model.ts";
 import type { Expression, Model } from "./types.ts";
 
@@ -16,12 +16,4 @@ export function isWrittenAsPolynomials(model: Model): boolean {
   const nodes = topologicalOrder(rightSidesOf(model));
   const divisors = nodes.flatMap((node) => (node.kind === "power" && node.exponent < 0 ? [node.base] : []));
   return !symbolsOf(divisors).some((name) => moving.has(name));
-}
-
-/** The number of names and numbers in the expressions as they are printed. */
-export function printedLength(roots: readonly Expression[]): number {
-  const lengths = new Map<Expression, number>();
-  const total = (nodes: readonly Expression[]) => nodes.reduce((sum, node) => sum + (lengths.get(node) as number), 0);
-  for (const node of topologicalOrder(roots)) lengths.set(node, total(childrenOf(node)) || 1);
-  return total(roots);
 }

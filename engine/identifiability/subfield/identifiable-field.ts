@@ -1,9 +1,11 @@
 // From any generators of the identifiable field to its verdicts, its best slice and simple independent generators.
+
 import type { Random } from "../../algebra/arithmetic/random.ts";
-import { QQ } from "../../algebra/arithmetic/rational.ts";
 import { variablesOf } from "../../algebra/polynomial/polynomial.ts";
-import { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
+import type { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import { cutToOutputs, parametersOf } from "../../model/model.ts";
+import { variable } from "../../model/rational-model.ts";
+import { totalSize } from "../../model/size.ts";
 import type { Model } from "../../model/types.ts";
 import type { FibreFamily } from "../fibre/family.ts";
 import { FULL_EFFORT, relationCoefficients } from "../fibre/interpolate.ts";
@@ -12,7 +14,7 @@ import { InvariantSearch, monomialsUpTo } from "./ansatz.ts";
 import { bestSlice } from "./block-slice.ts";
 import { averageSize, fromWhole, type Generator, searchGenerators } from "./pool.ts";
 import type { Invariant } from "./selection.ts";
-import { sizeOf, tidied } from "./simplicity.ts";
+import { tidied } from "./simplicity.ts";
 import { type Block, fieldContains, levelSets, plainVariable, splitIntoBlocks } from "./subfield.ts";
 import { gradings, type Weights } from "./weights.ts";
 
@@ -27,9 +29,6 @@ export interface IdentifiableField {
   /** The number of parameter sets on the slice that fit the same data. */
   readonly degree: number;
 }
-
-const variable = (name: string) => RationalFunction.variable(QQ, name);
-const totalSize = (functions: readonly RationalFunction[]) => functions.reduce((total, f) => total + sizeOf(f), 0);
 
 export function describeField(
   model: Model,

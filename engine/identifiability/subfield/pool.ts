@@ -1,12 +1,13 @@
+// A growing pool of members of a field, from which independent generators are chosen.
 import type { Random } from "../../algebra/arithmetic/random.ts";
 import type { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
+import { sizeOf } from "../../model/size.ts";
 import type { FibreFamily } from "../fibre/family.ts";
 import { type Effort, interpolateValues } from "../fibre/interpolate.ts";
 import type { Slice } from "../slice/slice.ts";
 import { type GeneratorSearch, type Invariant, selectGenerators } from "./selection.ts";
-import { sizeOf } from "./simplicity.ts";
 
-/** The chosen may prove large on the whole space, which makes others the better choice. */
+/** A chosen member may prove large on the whole space, so the choice is made again, at most this often. */
 const MAX_RESELECTIONS = 3;
 
 export interface Generator extends Invariant {
@@ -25,7 +26,10 @@ export function fromWhole(whole: RationalFunction, slice: Slice): Generator {
   return { whole, onSlice: whole.specialize(slice) };
 }
 
-/** The size on the slice decides that of the new model, and the size on the whole space that of the map. */
+/**
+ * The size on the slice decides that of the new model, and the size on the whole space that of the map. Of two that
+ * look the same, the one that is known on the whole space comes first.
+ */
 export function averageSize({ onSlice, whole }: Invariant): number {
   return whole ? (sizeOf(onSlice) + sizeOf(whole)) / 2 : sizeOf(onSlice) + 0.1;
 }
@@ -36,40 +40,64 @@ export function searchGenerators(
   search: PoolSearch,
   random: Random,
 ): Generator[] | null {
-  const pool = new Map<string, Invariant>();
-  const tooLarge = new Set<string>();
-  const keyOf = ({ onSlice }: Invariant) => onSlice.toString();
+  const pool = new Pool(search, random);
+  let isFirst = true;
   for (const batch of batches) {
-    const before = [...pool.values()];
-    for (const member of batch) {
-      const key = keyOf(member);
-      const isNews = member.whole ? !pool.get(key)?.whole : !pool.has(key) && !tooLarge.has(key);
-      if (isNews) pool.set(key, search.slice.size === 0 ? { ...member, whole: member.onSlice } : member);
-    }
-    if (before.length > 0 && [...pool.values()].every((member, index) => member === before[index])) continue;
-    let best: Generator[] | null = null;
-    for (let attempt = 0; attempt <= MAX_RESELECTIONS; attempt++) {
-      const eligible = [...pool.values()].filter((member) => member.whole || attempt < MAX_RESELECTIONS);
-      const costs = new Map(eligible.map((member) => [member, search.cost(member)]));
-      eligible.sort((a, b) => (costs.get(a) as number) - (costs.get(b) as number));
-      const chosen = selectGenerators(eligible, search, random);
-      if (!chosen) break;
-      const partial = chosen.filter((member) => !member.whole);
-      const wholes = interpolateValues(
-        search.family,
-        partial.map(({ onSlice }) => onSlice),
-        random,
-        search.effort,
-      );
-      for (const [index, member] of partial.entries()) {
-        const whole = wholes[index];
-        if (whole) pool.set(keyOf(member), { ...member, whole });
-        else if (pool.delete(keyOf(member))) tooLarge.add(keyOf(member));
-      }
-      if (partial.length === 0) return chosen as Generator[];
-      if (wholes.every(Boolean)) best = chosen.map((member) => pool.get(keyOf(member)) as Generator);
-    }
-    if (best) return best;
+    const found = (pool.add(batch) || isFirst) && pool.generators();
+    if (found) return found;
+    isFirst = false;
   }
   return null;
+}
+
+class Pool {
+  /** By their text on the slice. Null marks one that is too large on the whole space. */
+  private readonly members = new Map<string, Invariant | null>();
+  private readonly search: PoolSearch;
+  private readonly random: Random;
+
+  constructor(search: PoolSearch, random: Random) {
+    this.search = search;
+    this.random = random;
+  }
+
+  /** Whether anything in the batch was new. */
+  add(batch: readonly Invariant[]): boolean {
+    const added = batch.filter((member) => {
+      const key = `${member.onSlice}`;
+      const isNew = member.whole ? !this.members.get(key)?.whole : !this.members.has(key);
+      return (
+        isNew && this.members.set(key, this.search.slice.size === 0 ? { ...member, whole: member.onSlice } : member)
+      );
+    });
+    return added.length > 0;
+  }
+
+  generators(): Generator[] | null {
+    let best: Generator[] | null = null;
+    for (let attempt = 0; attempt <= MAX_RESELECTIONS; attempt++) {
+      const eligible = this.cheapestFirst().filter((member) => member.whole || attempt < MAX_RESELECTIONS);
+      const chosen = selectGenerators(eligible, this.search, this.random);
+      if (!chosen) break;
+      if (chosen.every((member) => member.whole)) return chosen as Generator[];
+      best = this.extend(chosen) ?? best;
+    }
+    return best;
+  }
+
+  private cheapestFirst(): Invariant[] {
+    const priced = [...this.members.values()].flatMap((member) =>
+      member ? { member, cost: this.search.cost(member) } : [],
+    );
+    return priced.sort((a, b) => a.cost - b.cost).map(({ member }) => member);
+  }
+
+  /** Finds the members on the whole space. Null if one is too large there. */
+  private extend(chosen: readonly Invariant[]): Generator[] | null {
+    const partial = chosen.filter(({ whole }) => !whole).map(({ onSlice }) => onSlice);
+    const wholes = interpolateValues(this.search.family, partial, this.random, this.search.effort);
+    for (const [index, whole] of wholes.entries())
+      this.members.set(`${partial[index]}`, whole && { onSlice: partial[index], whole });
+    return wholes.every(Boolean) ? chosen.map(({ onSlice }) => this.members.get(`${onSlice}`) as Generator) : null;
+  }
 }

@@ -1,12 +1,12 @@
 import { flattenPolynomial } from "../../algebra/polynomial/factor/fractions.ts";
 import type { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
+import type { GeneratedField } from "../../identifiability/subfield/generated-field.ts";
 import { type Functions, lieDerivative, mapValues, type RationalModel } from "../../model/rational-model.ts";
 import { CONIC_COORDINATES, parametrizeConic } from "./conic/parametrize.ts";
 import type { Point } from "./conic/point.ts";
 import type { Conic } from "./conic/reduce.ts";
 import { conicFormOf, onConic } from "./conic-form.ts";
 import type { Constants } from "./constants.ts";
-import type { GeneratedField } from "./express.ts";
 import { nest } from "./nested.ts";
 import { STATE } from "./one-state.ts";
 import { lineOf } from "./rational-point.ts";

@@ -2,6 +2,7 @@
 import { Random } from "../../algebra/arithmetic/random.ts";
 import type { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import { WorkLimitExceeded } from "../../errors.ts";
+import { GeneratedField } from "../../identifiability/subfield/generated-field.ts";
 import { modelFromJson, modelToJson } from "../../model/json.ts";
 import { claimName, cutToOutputs, namesOf } from "../../model/model.ts";
 import { parseRationalFunction } from "../../model/rational.ts";
@@ -12,7 +13,6 @@ import type { DescentOutcome, DescentProblem } from "../problem.ts";
 import { decideConic } from "./conic/decide.ts";
 import { conicModelOf, projectFrom } from "./conic-model.ts";
 import { CONSTANT, Constants } from "./constants.ts";
-import { GeneratedField } from "./express.ts";
 import { flatten, nest } from "./nested.ts";
 import { type ObservableForm, observableForm } from "./observable.ts";
 import { describeObstruction, formulasOf } from "./obstruction.ts";

@@ -5,7 +5,8 @@ import { normalize } from "../../algebra/polynomial/normalize.ts";
 import type { Polynomial } from "../../algebra/polynomial/polynomial.ts";
 import { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import { dependsOn, lieDerivative, mapValues, type RationalModel, variable } from "../../model/rational-model.ts";
-import { integer, sizeOf } from "./nested.ts";
+import { sizeOf } from "../../model/size.ts";
+import { integer } from "./nested.ts";
 import { inputCoefficients, STATE } from "./one-state.ts";
 
 export interface ObservableForm {

@@ -2,7 +2,8 @@
 
 import { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import { mapValues, type RationalModel, variable } from "../../model/rational-model.ts";
-import { sizeOf, smallest } from "./nested.ts";
+import { sizeOf } from "../../model/size.ts";
+import { smallest } from "./nested.ts";
 
 export const STATE = "#state";
 

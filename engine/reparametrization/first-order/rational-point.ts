@@ -1,10 +1,11 @@
 import { QQ } from "../../algebra/arithmetic/rational.ts";
 import { gcd } from "../../algebra/polynomial/gcd.ts";
 import { fractionField, type RationalFunction } from "../../algebra/polynomial/rational-function.ts";
+import type { GeneratedField } from "../../identifiability/subfield/generated-field.ts";
 import { type RationalModel, variable } from "../../model/rational-model.ts";
+import { sizeOf } from "../../model/size.ts";
 import { centroid, degreeOf, invariantDivisors, type LineStructure, orderAtInfinity } from "./divisors.ts";
-import type { GeneratedField } from "./express.ts";
-import { integer, nest, sizeOf, smallest } from "./nested.ts";
+import { integer, nest, smallest } from "./nested.ts";
 import { changeState, compose, type LinePoint, moveToInfinity, rateOf, STATE, structureOf } from "./one-state.ts";
 
 export function lineOf(model: RationalModel): LineStructure<RationalFunction> {

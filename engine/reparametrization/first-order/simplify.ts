@@ -3,20 +3,23 @@ import type { Polynomial } from "../../algebra/polynomial/polynomial.ts";
 import { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import { plainVariable } from "../../identifiability/subfield/subfield.ts";
 import { dependsOn, functionsOf, isPolynomialModel, type RationalModel, variable } from "../../model/rational-model.ts";
+import { sizeOf } from "../../model/size.ts";
 import { powersOf } from "./conic/reduce.ts";
 import { CONSTANT } from "./constants.ts";
-import { integer, lengthOf, sizeOf, smallest } from "./nested.ts";
+import { integer, lengthOf, smallest } from "./nested.ts";
 import { changeState, compose, invertMobius, type LinePoint, moveToInfinity, STATE, structureOf } from "./one-state.ts";
 
+/** Each candidate is a substitution in the whole model. The simplest factors come first, and mostly win. */
 const MAX_POLES = 6;
 const MAX_ORIGINS = 6;
 const SCALED_CANDIDATES = 3;
 const MAX_SCALES = 24;
 /** Longer models get fewer scales, so that the search does not outlast the rest. */
-const SCALES_TIMES_LENGTH = 20_000;
-/** A state that is an output is easy to read. */
+const SCALES_TIMES_LENGTH = 8000;
+/** A state that is an output is easy to read, so such a model may be two thirds longer. */
 const WEIGHT_IF_MEASURED = 0.6;
-const COST_OF_NEW_STATE = 8;
+/** A new name costs the reader about as much as one more term. */
+const COST_OF_NEW_STATE = 3;
 /** Outweighs any length. */
 const NOT_POLYNOMIAL = 1e9;
 

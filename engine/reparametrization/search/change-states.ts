@@ -2,15 +2,15 @@ import type { Random } from "../../algebra/arithmetic/random.ts";
 import type { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import type { Effort } from "../../identifiability/fibre/interpolate.ts";
 import { onSlice, type Slice } from "../../identifiability/slice/slice.ts";
+import { GeneratedField } from "../../identifiability/subfield/generated-field.ts";
 import type { Generator } from "../../identifiability/subfield/pool.ts";
 import { product } from "../../model/expression.ts";
 import { fromRationalFunction } from "../../model/rational.ts";
-import { lieDerivative } from "../../model/rational-model.ts";
+import { lieDerivative, mapValues } from "../../model/rational-model.ts";
 import { withRightSides } from "../../model/right-sides.ts";
 import type { Expression, Model } from "../../model/types.ts";
 import { expandedRates } from "./lie-invariants.ts";
 import { Outliner } from "./outline.ts";
-import { Substitution } from "./rewrite.ts";
 
 /** The model on the slice in its new states, and still in the old parameters. Null if that is too large. */
 export function changeStates(
@@ -21,11 +21,13 @@ export function changeStates(
   random: Random,
 ): Model | null {
   const restricted = onSlice(model, slice);
-  const substitution = new Substitution(
-    new Map([...states].map(([name, state]) => [name, state.onSlice])),
-    [...model.states.keys()].filter((name) => !slice.has(name)),
+  const oldStates = [...model.states.keys()].filter((name) => !slice.has(name));
+  const field = new GeneratedField(
+    mapValues(states, (state) => state.onSlice),
+    random,
+    oldStates,
   );
-  const outliner = new Outliner(substitution.blocks, random);
+  const outliner = new Outliner(field.blocks, random);
   const rates = expandedRates(restricted.states);
   const rate = ({ whole, onSlice: f }: Generator): Expression => {
     // The flow leaves the slice in the direction of a fixed state, unless the new state ignores those.
@@ -41,6 +43,6 @@ export function changeStates(
     ...[...restricted.outputs.values()].map((output) => outliner.outline(output)),
   ];
   const order = [...states.keys(), ...model.inputs];
-  const rightSides = substitution.apply(outlines, outliner.parts, { independent: model.inputs, order, effort }, random);
+  const rightSides = outliner.fill(outlines, field, { independent: model.inputs, order, effort });
   return rightSides && withRightSides(model, [...states.keys()], rightSides);
 }

@@ -1,12 +1,12 @@
 // The model over the identifiable field, given its new parameters.
+
 import type { Random } from "../../algebra/arithmetic/random.ts";
 import { WorkLimitExceeded } from "../../errors.ts";
 import { type Effort, FULL_EFFORT, LIGHT_EFFORT } from "../../identifiability/fibre/interpolate.ts";
 import type { Generator } from "../../identifiability/subfield/pool.ts";
-import { sizeOf } from "../../identifiability/subfield/simplicity.ts";
 import { plainVariable } from "../../identifiability/subfield/subfield.ts";
 import { rightSidesOf } from "../../model/model.ts";
-import { printedLength } from "../../model/right-sides.ts";
+import { printedLength, sizeOf } from "../../model/size.ts";
 import type { Model } from "../../model/types.ts";
 import { numberedNames } from "../names.ts";
 import { ModelOverField } from "./change-parameters.ts";
@@ -18,8 +18,12 @@ import type { ObservableField } from "./observable-field.ts";
 const MAX_DEGREE_FOR_SIMPLE_STATES = 12;
 /** An answer up to this many times the old model's length ends the search for a shorter one. */
 const GOOD_LENGTH_RATIO = 1.3;
-/** Merging unobservable states is a courtesy when the parameters need no change, so it gets little work. */
-const COURTESY_WORK = 5e7;
+/** When the parameters need no change, the old model is an answer, so merging its unobservable states gets little work. */
+const MAX_MERGING_WORK = 5e7;
+/** Equations are read and fitted, while the map is only looked up. So a symbol of the map counts for this much less. */
+const MAP_DISCOUNT = 6;
+/** A sum below the line of a map may vanish, which a modeller must then keep in mind. */
+const DIVISOR_PENALTY = 4;
 
 /** A new model, with each of its names as a function of the old ones. */
 export interface Rewritten {
@@ -28,7 +32,12 @@ export interface Rewritten {
   readonly states: ReadonlyMap<string, Generator>;
 }
 
-type Answers = () => Iterable<Rewritten>;
+interface Search {
+  readonly field: ObservableField;
+  readonly parameters: ReadonlyMap<string, Generator>;
+  readonly taken: ReadonlySet<string>;
+  readonly random: Random;
+}
 
 /** The shortest model that the search finds, or null. `taken` holds the names that a new state may not have. */
 export function descend(
@@ -37,74 +46,87 @@ export function descend(
   taken: ReadonlySet<string>,
   random: Random,
 ): Rewritten | null {
+  const search = { field, parameters, taken, random };
   const { model, slice, degree, observableDimension } = field.identified;
-  const unchanged = (): Rewritten => {
-    const states = nameStates(keptStates(model.states.keys()), model, taken);
-    const written = new ModelOverField(model, field, parameters, random).writtenIn(parameters, FULL_EFFORT);
-    return { model: written as Model, parameters, states };
-  };
   const mayStay = slice.size === 0 && degree === 1;
-  if (mayStay && (observableDimension === model.states.size || !hasCheapFibres(field))) return unchanged();
-
-  const isHighDegree = degree > MAX_DEGREE_FOR_SIMPLE_STATES;
-  const derivatives = once(() => derivativeStates(field, random));
-
-  function* answers(source: "simple" | "derivatives", effort: Effort): Iterable<Rewritten> {
-    const found = source === "simple" ? simpleStates(field, effort, random) : derivatives();
-    const states = found && nameStates(found, model, taken);
-    const inNewStates = states && changeStates(model, field.slice, states, effort, random);
-    if (!states || !inNewStates) return;
-    const overField = new ModelOverField(inNewStates, field, parameters, random);
-    const choices = [() => parameters, () => degree > 1 && overField.coefficientsAsParameters(parameters, effort)];
-    // A companion form is shortest in its own coefficients.
-    for (const choose of source === "derivatives" ? choices.reverse() : choices) {
-      const chosen = choose();
-      const written = chosen && overField.writtenIn(chosen, effort);
-      if (written) yield { model: written, parameters: chosen, states };
-      if (written && source === "derivatives") return;
-    }
+  if (mayStay && (observableDimension === model.states.size || !hasCheapFibres(field))) return withOldStates(search);
+  for (const round of rounds(search, mayStay)) {
+    const best = bestOf(round, model);
+    if (best) return best;
   }
-
-  const isGood = (answer: Rewritten) =>
-    lengthOf(answer.model) <= GOOD_LENGTH_RATIO * lengthOf(model) && mapLength(answer) <= lengthOf(model);
-  const light: Answers[] = [() => answers("simple", LIGHT_EFFORT), () => answers("derivatives", LIGHT_EFFORT)];
-  const full: Answers[] = [() => answers("derivatives", FULL_EFFORT), () => answers("simple", FULL_EFFORT)];
-  // The answers of one round compete, and a round that has any is the last.
-  const rounds = [...(isHighDegree ? [] : [light]), ...(mayStay ? [] : full.map((attempt) => [attempt]))];
-  for (const round of rounds) {
-    const found: Rewritten[] = [];
-    for (const attempt of round) {
-      for (const answer of attempt()) {
-        if (isGood(answer)) return answer;
-        found.push(answer);
-      }
-    }
-    if (found.length > 0) return found.reduce((a, b) => (totalLength(b) < totalLength(a) ? b : a));
-  }
-  return mayStay ? unchanged() : null;
+  return mayStay ? withOldStates(search) : null;
 }
 
-function once<T>(compute: () => T): () => T {
-  let result: { value: T } | undefined;
-  return () => {
-    result ??= { value: compute() };
-    return result.value;
-  };
+function withOldStates({ field, parameters, taken, random }: Search): Rewritten {
+  const { model } = field.identified;
+  const written = new ModelOverField(model, field, parameters, random).writtenIn(parameters, FULL_EFFORT);
+  return { model: written as Model, parameters, states: nameStates(keptStates(model.states.keys()), model, taken) };
+}
+
+/** The cheapest round first. An answer is computed only when it is asked for. */
+function* rounds(search: Search, isOptional: boolean): Iterable<Iterable<Rewritten>> {
+  const { field, random } = search;
+  let derivatives: Generator[] | null | undefined;
+  function* simple(effort: Effort) {
+    yield* answersWith(simpleStates(field, effort, random), false, effort, search);
+  }
+  function* companion(effort: Effort) {
+    if (derivatives === undefined) derivatives = derivativeStates(field, random);
+    yield* answersWith(derivatives, true, effort, search);
+  }
+  function* light() {
+    yield* simple(LIGHT_EFFORT);
+    yield* companion(LIGHT_EFFORT);
+  }
+  if (field.identified.degree <= MAX_DEGREE_FOR_SIMPLE_STATES) yield light();
+  if (!isOptional) yield* [companion(FULL_EFFORT), simple(FULL_EFFORT)];
+}
+
+/** The model in these states: with the given parameters, and with its own coefficients as parameters. */
+function* answersWith(
+  found: readonly Generator[] | null,
+  isCompanion: boolean,
+  effort: Effort,
+  search: Search,
+): Iterable<Rewritten> {
+  const { field, parameters, taken, random } = search;
+  const { model, degree } = field.identified;
+  const states = found && nameStates(found, model, taken);
+  const inNewStates = states && changeStates(model, field.slice, states, effort, random);
+  if (!states || !inNewStates) return;
+  const overField = new ModelOverField(inNewStates, field, parameters, random);
+  const choices = [() => parameters, () => degree > 1 && overField.coefficientsAsParameters(parameters, effort)];
+  // A companion form is shortest in its own coefficients, so the other choice is only its fallback.
+  for (const choose of isCompanion ? choices.reverse() : choices) {
+    const chosen = choose();
+    const written = chosen && overField.writtenIn(chosen, effort);
+    if (written) yield { model: written, parameters: chosen, states };
+    if (written && isCompanion) return;
+  }
+}
+
+/** The first answer that is about as short as the old model, or else the shortest. */
+function bestOf(answers: Iterable<Rewritten>, old: Model): Rewritten | undefined {
+  const totalLength = (answer: Rewritten) => lengthOf(answer.model) + mapLength(answer);
+  let best: Rewritten | undefined;
+  for (const answer of answers) {
+    if (lengthOf(answer.model) <= GOOD_LENGTH_RATIO * lengthOf(old) && mapLength(answer) <= lengthOf(old))
+      return answer;
+    if (!best || totalLength(answer) < totalLength(best)) best = answer;
+  }
+  return best;
 }
 
 const lengthOf = (model: Model) => printedLength(rightSidesOf(model));
 
-/** The equations are read and fitted, while the map is only looked up, so it counts for less, unless it has poles. */
 function mapLength({ parameters, states }: Rewritten): number {
-  const weighted = ({ whole }: Generator) => (sizeOf(whole) / 6) * (whole.denominator.termCount > 1 ? 4 : 1);
-  return [...parameters.values(), ...states.values()].reduce((sum, generator) => sum + weighted(generator), 0);
+  const weighted = ({ whole }: Generator) => sizeOf(whole) * (whole.denominator.termCount > 1 ? DIVISOR_PENALTY : 1);
+  return [...parameters.values(), ...states.values()].reduce((sum, each) => sum + weighted(each), 0) / MAP_DISCOUNT;
 }
-
-const totalLength = (answer: Rewritten) => lengthOf(answer.model) + mapLength(answer);
 
 function hasCheapFibres(field: ObservableField): boolean {
   try {
-    return field.fibres([], COURTESY_WORK).sample.degree > 0;
+    return field.fibres([], MAX_MERGING_WORK).sample.degree > 0;
   } catch (error) {
     if (error instanceof WorkLimitExceeded) return false;
     throw error;

@@ -2,16 +2,17 @@
 
 import type { Random } from "../../algebra/arithmetic/random.ts";
 import { QQ } from "../../algebra/arithmetic/rational.ts";
+import { coefficientsIn } from "../../algebra/polynomial/coefficients.ts";
 import { contentIn } from "../../algebra/polynomial/gcd.ts";
 import { Polynomial } from "../../algebra/polynomial/polynomial.ts";
 import { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import { Jacobian } from "../../identifiability/points.ts";
-import { termCount, tidied } from "../../identifiability/subfield/simplicity.ts";
+import { tidied } from "../../identifiability/subfield/simplicity.ts";
 import { symbolsOf } from "../../model/expression.ts";
 import { toRationalFunction } from "../../model/rational.ts";
 import { type Functions, lieDerivative, variable } from "../../model/rational-model.ts";
+import { termCount } from "../../model/size.ts";
 import type { Expression, Model } from "../../model/types.ts";
-import { coefficientsIn } from "./coefficients.ts";
 
 /** Nobody wants a state this long, and its derivative would be longer still. */
 const MAX_TERMS = 1500;

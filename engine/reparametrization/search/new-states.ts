@@ -1,8 +1,8 @@
 // Functions that serve as the states of a model over the identifiable field.
+
 import type { Random } from "../../algebra/arithmetic/random.ts";
-import { QQ } from "../../algebra/arithmetic/rational.ts";
 import type { Polynomial } from "../../algebra/polynomial/polynomial.ts";
-import { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
+import type { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import type { FibreFamily } from "../../identifiability/fibre/family.ts";
 import {
   type Effort,
@@ -20,10 +20,9 @@ import { tidied } from "../../identifiability/subfield/simplicity.ts";
 import { plainVariable } from "../../identifiability/subfield/subfield.ts";
 import { gradings } from "../../identifiability/subfield/weights.ts";
 import { parametersOf } from "../../model/model.ts";
+import { variable } from "../../model/rational-model.ts";
 import { lieInvariants } from "./lie-invariants.ts";
 import type { ObservableField } from "./observable-field.ts";
-
-const variable = (name: string) => RationalFunction.variable(QQ, name);
 
 export function keptStates(names: Iterable<string>): Generator[] {
   return [...names].map((name) => ({ onSlice: variable(name), whole: variable(name) }));

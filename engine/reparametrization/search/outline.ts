@@ -1,13 +1,31 @@
 // Finds the smallest parts of an invariant expression that are invariant too. Only those need to be expanded and
 // rewritten, so that the rest reads as the modeller wrote it.
+
 import type { Random } from "../../algebra/arithmetic/random.ts";
 import type { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import type { Fibre } from "../../identifiability/fibre/fibre.ts";
+import type { Effort } from "../../identifiability/fibre/interpolate.ts";
+import type { GeneratedField } from "../../identifiability/subfield/generated-field.ts";
 import { type Block, levelSets } from "../../identifiability/subfield/subfield.ts";
-import { mapChildren, product, sum, symbol, symbolsOf } from "../../model/expression.ts";
-import { toRationalFunction } from "../../model/rational.ts";
+import { shortest } from "../../model/arrange.ts";
+import { mapChildren, product, substitute, sum, symbol, symbolsOf } from "../../model/expression.ts";
+import { fromRationalFunction, toRationalFunction } from "../../model/rational.ts";
+import { mapValues } from "../../model/rational-model.ts";
+import { printedLength } from "../../model/size.ts";
 import type { Expression } from "../../model/types.ts";
 
+/** An expression with more names and numbers than this is not expanded in the hope that it gets shorter. */
+const MAX_EXPANDED_LENGTH = 60;
+
+export interface RewritingOptions {
+  /** Names that no generator has. */
+  readonly independent: readonly string[];
+  /** Of the factors in a term. */
+  readonly order: readonly string[];
+  readonly effort: Effort;
+}
+
+/** An outline is an expression in which a made-up name stands for each part that must be rewritten as a whole. */
 export class Outliner {
   /** By the name that stands for each in the outlines. */
   readonly parts = new Map<string, RationalFunction>();
@@ -33,6 +51,25 @@ export class Outliner {
     const name = `#part${this.parts.size}`;
     this.parts.set(name, f);
     return symbol(name);
+  }
+
+  /** The outlines in the field's new names. Null if a part is too large, or outside the field. */
+  fill(
+    outlines: readonly Expression[],
+    field: GeneratedField,
+    { independent, order, effort }: RewritingOptions,
+  ): Expression[] | null {
+    const images = field.rewrite([...this.parts.values()], independent, effort);
+    if (!images) return null;
+    const values = mapValues(field.renamed, symbol);
+    for (const [index, name] of [...this.parts.keys()].entries())
+      values.set(name, fromRationalFunction(images[index], order));
+    return substitute(outlines, values).map((filled, index) => {
+      const outline = outlines[index];
+      const mayCancel = outline.kind !== "symbol" && symbolsOf([outline]).some((name) => this.parts.has(name));
+      if (!mayCancel || printedLength([filled]) > MAX_EXPANDED_LENGTH) return filled;
+      return shortest([filled, fromRationalFunction(toRationalFunction(filled), order)]);
+    });
   }
 
   private compute(node: Expression): Expression {

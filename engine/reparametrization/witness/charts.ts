@@ -8,8 +8,9 @@ import { RationalFunction } from "../../algebra/polynomial/rational-function.ts"
 import { Jacobian } from "../../identifiability/points.ts";
 import { fieldContains } from "../../identifiability/subfield/subfield.ts";
 import { dependsOn } from "../../model/rational-model.ts";
+import { sizeOf } from "../../model/size.ts";
 import type { ParameterField } from "./extension.ts";
-import { lengthOf, withoutRepeats } from "./functions.ts";
+import { withoutRepeats } from "./functions.ts";
 
 /** Listing a subset takes a rank, and testing one a Gröbner basis. The short charts come well before either limit. */
 const MAX_SUBSETS = 3000;
@@ -62,7 +63,7 @@ export function* chartsAmong(
 ): Generator<RationalFunction[]> {
   const moving = withoutRepeats(functions.filter((f) => dependsOn(f, states)));
   const pool = withoutRepeats(tidy(moving, states, field, search));
-  const lengths = new Map(pool.map((f) => [f, lengthOf(f) + (isAffine(f, states) ? 0 : NONAFFINE_PENALTY)]));
+  const lengths = new Map(pool.map((f) => [f, sizeOf(f) + (isAffine(f, states) ? 0 : NONAFFINE_PENALTY)]));
   const total = (chart: Chart) => chart.reduce((sum, f) => sum + (lengths.get(f) as number), 0);
   pool.sort((a, b) => total([a]) - total([b]));
   const subsets: { chart: Chart; length: number }[] = [];

@@ -1,4 +1,5 @@
 // K = Q(c) as the simple extension F(alpha) of the identifiable field F = Q(h).
+
 import type { Random } from "../../algebra/arithmetic/random.ts";
 import { QQ, rational } from "../../algebra/arithmetic/rational.ts";
 import { groebnerBasis } from "../../algebra/ideal/basis.ts";
@@ -10,21 +11,12 @@ import { type Polynomial, variablesOf } from "../../algebra/polynomial/polynomia
 import { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import type { Univariate } from "../../algebra/polynomial/univariate.ts";
 import { WorkLimitExceeded } from "../../errors.ts";
+import { GeneratedField } from "../../identifiability/subfield/generated-field.ts";
 import { formatRationalFunction, parseRationalFunction } from "../../model/rational.ts";
-import { dependsOn, type Functions, variable } from "../../model/rational-model.ts";
+import { type Functions, variable } from "../../model/rational-model.ts";
+import { termCount } from "../../model/size.ts";
 import type { PrimitiveElement } from "../../result.ts";
-import { coefficientsIn } from "../search/coefficients.ts";
-import { inGenerators } from "./coefficients.ts";
-import {
-  dot,
-  FRACTIONS,
-  formatEquation,
-  fromFormulas,
-  sumOf,
-  termsOf,
-  toFormulas,
-  withoutRepeats,
-} from "./functions.ts";
+import { dot, FRACTIONS, formatEquation, fromFormulas, sumOf, toFormulas } from "./functions.ts";
 
 type Element = Univariate<RationalFunction>;
 
@@ -36,8 +28,7 @@ export class ParameterField {
   /** The old parameters that are not among the generators. */
   readonly replaced: readonly string[];
   readonly minimalPolynomial: Polynomial;
-  private readonly random: Random;
-  private readonly modulus: Element;
+  private readonly identifiable: GeneratedField;
   private readonly algebra: AlgebraicExtension<RationalFunction>;
   private readonly images: ReadonlyMap<string, Element>;
 
@@ -48,12 +39,11 @@ export class ParameterField {
     const alpha = parseRationalFunction(element.value);
     this.generators = generators;
     this.element = element;
-    this.random = random;
+    this.identifiable = new GeneratedField(generators, random);
     this.basis = Array.from({ length: element.degree }, (_, power) => alpha.pow(power));
     this.replaced = Object.keys(element.parameters);
     this.minimalPolynomial = modulus.numerator;
-    this.modulus = inPowers(modulus);
-    this.algebra = new AlgebraicExtension(FRACTIONS, this.modulus, element.name);
+    this.algebra = new AlgebraicExtension(FRACTIONS, inPowers(modulus), element.name);
     this.images = new Map([...fromFormulas(element.parameters)].map(([name, f]) => [name, inPowers(f)]));
   }
 
@@ -71,7 +61,7 @@ export class ParameterField {
       const value = values.get(name) as Element;
       return part.coefficientsIn(name).reduceRight((sum, coefficient) => {
         const next = algebra.add(algebra.mul(sum, value), horner(coefficient));
-        if (next.some((entry) => termsOf(entry) > maxTerms)) throw new WorkLimitExceeded("the witness ideal");
+        if (next.some((entry) => termCount(entry) > maxTerms)) throw new WorkLimitExceeded("the witness ideal");
         return next;
       }, algebra.zero);
     };
@@ -81,13 +71,7 @@ export class ParameterField {
   /** The same functions in the generators, or null if a coefficient is outside F or too large to interpolate. */
   descend(functions: readonly RationalFunction[]): RationalFunction[] | null {
     const others = variablesOf(functions).filter((name) => !this.images.has(name) && !this.generators.has(name));
-    const parts = functions.map((f) => coefficientsIn(f, others));
-    const coefficients = parts.flatMap((part) => part.coefficients);
-    const open = withoutRepeats(coefficients.filter((coefficient) => dependsOn(coefficient, this.replaced)));
-    const found = inGenerators(open, { modulus: this.modulus, images: this.images }, this.random);
-    const image = (coefficient: RationalFunction) =>
-      found?.[open.findIndex((f) => f.equals(coefficient))] ?? coefficient;
-    return found && parts.map((part) => part.rebuild(part.coefficients.map(image)));
+    return this.identifiable.rewrite(functions, others);
   }
 
   descendAll(functions: Functions): Functions | null {

@@ -1,4 +1,5 @@
-// Sums, sizes and text of the rational functions that the witness method handles.
+// Sums and text of the rational functions that the witness method handles.
+
 import { QQ } from "../../algebra/arithmetic/rational.ts";
 import { orderedTerms } from "../../algebra/groebner/order.ts";
 import { overFractions } from "../../algebra/polynomial/factor/fractions.ts";
@@ -6,6 +7,7 @@ import { Polynomial } from "../../algebra/polynomial/polynomial.ts";
 import { fractionField, type RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import { formatRationalFunction, parseRationalFunction } from "../../model/rational.ts";
 import type { Functions } from "../../model/rational-model.ts";
+import { termCount } from "../../model/size.ts";
 import type { Formulas } from "../../result.ts";
 
 /** Nobody reads a longer formula, and arranging it for reading takes longer than computing it. */
@@ -22,7 +24,7 @@ export function dot(left: readonly RationalFunction[], right: readonly RationalF
 }
 
 export function formatFunction(f: RationalFunction, order: readonly string[] = []): string {
-  return termsOf(f) > MAX_ARRANGED_TERMS ? f.toString() : formatRationalFunction(f, order);
+  return termCount(f) > MAX_ARRANGED_TERMS ? f.toString() : formatRationalFunction(f, order);
 }
 
 /** Expanded in the variables, the leading term first, with each coefficient in one piece. */
@@ -31,7 +33,7 @@ export function formatEquation(equation: Polynomial, variables: readonly string[
     const monomial = Polynomial.fromTerms(QQ, variables, [{ exponents, coefficient: QQ.one }]);
     const factor = coefficient.toString();
     if (monomial.isConstant()) return factor;
-    if (termsOf(coefficient) > 1) return `(${factor})*${monomial}`;
+    if (termCount(coefficient) > 1) return `(${factor})*${monomial}`;
     return factor === "1" || factor === "-1" ? `${factor.slice(0, -1)}${monomial}` : `${factor}*${monomial}`;
   });
   return terms.join(" + ").replaceAll(" + -", " - ");
@@ -43,19 +45,6 @@ export function toFormulas(functions: Functions, order: readonly string[] = []):
 
 export function fromFormulas(formulas: Formulas): Functions {
   return new Map(Object.entries(formulas).map(([name, text]) => [name, parseRationalFunction(text)]));
-}
-
-export function termsOf(f: RationalFunction): number {
-  return f.numerator.termCount + f.denominator.termCount - 1;
-}
-
-/** Roughly the number of symbols that it takes to write the function out. */
-export function lengthOf(f: RationalFunction): number {
-  const terms = [...f.numerator.terms(), ...(f.isPolynomial() ? [] : f.denominator.terms())];
-  const letters = terms
-    .flatMap((term) => term.exponents)
-    .reduce((sum, power) => sum + Math.min(power, 1 + power / 4), 0);
-  return terms.length + letters;
 }
 
 export function withoutRepeats<T extends { equals(other: T): boolean }>(items: readonly T[]): T[] {

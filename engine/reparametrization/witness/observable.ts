@@ -3,12 +3,13 @@ import { rational } from "../../algebra/arithmetic/rational.ts";
 import type { Computation } from "../../algebra/ideal/computation.ts";
 import type { Search } from "../../algebra/ideal/ideal.ts";
 import { fibreDegree, solveUniquely } from "../../algebra/ideal/solve.ts";
+import { coefficientsIn } from "../../algebra/polynomial/coefficients.ts";
 import type { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import { WorkLimitExceeded } from "../../errors.ts";
 import { Jacobian } from "../../identifiability/points.ts";
 import { dependsOn, type Functions, lieDerivative, mapValues, type RationalModel } from "../../model/rational-model.ts";
-import { coefficientsIn } from "../search/coefficients.ts";
-import { termsOf, withoutRepeats } from "./functions.ts";
+import { termCount } from "../../model/size.ts";
+import { withoutRepeats } from "./functions.ts";
 
 const SLICE_VALUES = [0, 1, 2, -1];
 
@@ -32,7 +33,7 @@ export function observe(system: RationalModel, search: Search): Observations {
   );
   // The loop also visits what it appends.
   for (const f of functions) {
-    if (termsOf(f) > (search.limits?.terms ?? Infinity)) throw new WorkLimitExceeded("a Lie derivative");
+    if (termCount(f) > (search.limits?.terms ?? Infinity)) throw new WorkLimitExceeded("a Lie derivative");
     if (!span.add(jacobian.row(f))) continue;
     functions.push(...coefficientsIn(lieDerivative(f, system.states), system.inputs).coefficients);
   }

@@ -4,15 +4,16 @@ import { solveUniquely } from "../../algebra/ideal/solve.ts";
 import type { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import {
   type Functions,
+  functionsOf,
   isPolynomialModel,
   lieDerivative,
   mapValues,
   type RationalModel,
   variable,
 } from "../../model/rational-model.ts";
+import { totalSize } from "../../model/size.ts";
 import { numberedNames } from "../names.ts";
 import type { ParameterField } from "./extension.ts";
-import { lengthOf } from "./functions.ts";
 
 /** In symbols: what a state's new name costs the reader, and a loss that no brevity makes up for. */
 const NEW_NAME_COST = 6;
@@ -79,9 +80,9 @@ export function* rewriteInChart(
   if (!system) return null;
   const states = mapValues(named, (f) => f.substitute(source.projection));
   const keepsForm = isPolynomialModel(system) || !isPolynomialModel(source.system);
-  const length = (functions: Functions) => [...functions.values()].reduce((sum, f) => sum + lengthOf(f), 0);
   const renamed = [...states.keys()].filter((name) => !unknowns.has(name)).length;
-  const written = 2 * (length(system.states) + length(system.outputs)) + length(states);
+  // The equations are read more often than the map, so they count twice.
+  const written = 2 * totalSize(functionsOf(system)) + totalSize(states.values());
   return {
     system,
     states,

@@ -7,8 +7,9 @@ import type { RationalFunction } from "../../algebra/polynomial/rational-functio
 import { resultant } from "../../algebra/polynomial/resultant.ts";
 import { WorkLimitExceeded } from "../../errors.ts";
 import { dependsOn, variable } from "../../model/rational-model.ts";
+import { termCount } from "../../model/size.ts";
 import type { ParameterField } from "./extension.ts";
-import { dot, termsOf, withoutRepeats } from "./functions.ts";
+import { dot, withoutRepeats } from "./functions.ts";
 
 /** For each state, the names of its coefficients of 1, alpha, alpha^2, ... */
 export type Coordinates = ReadonlyMap<string, readonly string[]>;
@@ -22,7 +23,7 @@ export interface WitnessIdeal {
 /** Terms of a product mostly coincide, so it may have this many times more pairs of terms than the limit allows terms. */
 const MAX_PRODUCT_SHARE = 100;
 
-const sizeOf = (entries: readonly RationalFunction[]) => entries.reduce((sum, entry) => sum + termsOf(entry), 0);
+const termsIn = (entries: readonly RationalFunction[]) => entries.reduce((sum, entry) => sum + termCount(entry), 0);
 
 /** z10, z11, ..., as in the paper, with more letters if a name is taken. */
 export function nameCoordinates(states: readonly string[], degree: number, taken: ReadonlySet<string>): Coordinates {
@@ -59,9 +60,9 @@ export function witnessIdeal(
   const primitive = (polynomial: Polynomial) => normalize(polynomial.quotient(contentIn(polynomial, variables)));
   const minors = functions.flatMap(({ numerator, denominator }) => {
     const [p, q] = [expand(numerator), expand(denominator)];
-    if (limits && sizeOf(p) * sizeOf(q) > limits.terms * MAX_PRODUCT_SHARE)
+    if (limits && termsIn(p) * termsIn(q) > limits.terms * MAX_PRODUCT_SHARE)
       throw new WorkLimitExceeded("the witness ideal");
-    const nonzero = [...q.keys()].filter((j) => !q[j].isZero()).sort((i, j) => termsOf(q[i]) - termsOf(q[j]));
+    const nonzero = [...q.keys()].filter((j) => !q[j].isZero()).sort((i, j) => termCount(q[i]) - termCount(q[j]));
     const pivots = dependsOn(denominator, states) ? nonzero : nonzero.slice(0, 1);
     return pivots.flatMap((j) => p.map((_, i) => p[i].mul(q[j]).sub(p[j].mul(q[i])).numerator));
   });

@@ -7,8 +7,9 @@ import { Polynomial, variablesOf } from "../../../algebra/polynomial/polynomial.
 import { RationalFunction } from "../../../algebra/polynomial/rational-function.ts";
 import { resultant } from "../../../algebra/polynomial/resultant.ts";
 import { WorkLimitExceeded } from "../../../errors.ts";
+import { sizeOf } from "../../../model/size.ts";
 import { CONSTANT, Constants } from "../constants.ts";
-import { sizeOf, smallest } from "../nested.ts";
+import { smallest } from "../nested.ts";
 import { type Completion, completionWithoutPoint } from "./legendre.ts";
 import { findConicPoint, leadingConic, mainVariable, type Point } from "./point.ts";
 import { type Conic, othersThan, type ReducedConic, reduceConic, squarefreeKernel } from "./reduce.ts";

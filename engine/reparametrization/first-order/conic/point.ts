@@ -3,8 +3,9 @@ import { adjoinRoot, squareRoot, univariateFactors } from "../../../algebra/poly
 import { type Polynomial, variablesOf } from "../../../algebra/polynomial/polynomial.ts";
 import { RationalFunction } from "../../../algebra/polynomial/rational-function.ts";
 import { leadingCoefficientIn } from "../../../algebra/polynomial/resultant.ts";
+import { sizeOf } from "../../../model/size.ts";
 import { Constants, type Scalar } from "../constants.ts";
-import { integer, sizeOf, smallest } from "../nested.ts";
+import { integer, smallest } from "../nested.ts";
 import { findIntegerPoint } from "./legendre.ts";
 import { type Conic, othersThan, type ReducedConic, reduceConic } from "./reduce.ts";
 

@@ -1,6 +1,6 @@
-import { QQ } from "../../algebra/arithmetic/rational.ts";
-import { Polynomial } from "../../algebra/polynomial/polynomial.ts";
-import { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
+import { QQ } from "../arithmetic/rational.ts";
+import { Polynomial } from "./polynomial.ts";
+import { RationalFunction } from "./rational-function.ts";
 
 export interface Coefficients {
   readonly coefficients: readonly RationalFunction[];
