@@ -119,9 +119,8 @@ export class GeneratedField {
         system.requireLevel(generators[index], system.point.get(level));
     });
     const inverse =
-      family.sample.degree === 1 && interpolateValues(family, unknowns.map(variable), random, INVERSE_EFFORT);
-    const images =
-      inverse && inverse.every((f) => f !== null) && new Map(unknowns.map((name, index) => [name, inverse[index]]));
+      family.sample.degree === 1 ? interpolateValues(family, unknowns.map(variable), random, INVERSE_EFFORT) : [null];
+    const images = inverse.every((f) => f !== null) && new Map(unknowns.map((name, index) => [name, inverse[index]]));
     const found = images
       ? functions.map((f) => f.substitute(images))
       : interpolateValues(family, functions, random, effort);

@@ -95,10 +95,10 @@ function factorByImage(
     primes.add(field.prime);
     const origin = new Map([...point].map(([name, value]) => [name, field.fromRational(value)]));
     const starts = images.map((start) => reduceModulo(start, field));
-    const lifted = henselSparse(field, reduceModulo(polynomial, field), main, origin, starts, random);
-    if (lifted === null || shapes?.some((shape, k) => shape.termCount !== lifted[k].termCount)) return null;
-    shapes = lifted;
-    const candidates = lifted.map((found, k) => {
+    const modular = henselSparse(field, reduceModulo(polynomial, field), main, origin, starts, random);
+    if (modular === null || shapes?.some((shape, k) => shape.termCount !== modular[k].termCount)) return null;
+    shapes = modular;
+    const candidates = modular.map((found, k) => {
       remainders[k].add(field, found.monic().scale(leading).coefficients);
       const coefficients = remainders[k].residues.map((value) => rational(balanced(value, remainders[k].modulus)));
       return normalize(new Polynomial(QQ, found.variables, { ...found.list, coefficients }));

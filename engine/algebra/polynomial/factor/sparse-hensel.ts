@@ -22,15 +22,15 @@ export function henselSparse(
   let factors: readonly Polynomial<number>[] | null = images;
   for (let k = 0; k < coordinates.length && factors !== null; k++) {
     const [name, origin] = coordinates[k];
-    const lifted = coordinates.slice(0, k).map(([earlier]) => earlier);
-    factors = henselVariable(field, stages[k], { main, lifted, name, origin }, factors, random);
+    const restored = coordinates.slice(0, k).map(([earlier]) => earlier);
+    factors = henselVariable(field, stages[k], { main, restored, name, origin }, factors, random);
   }
   return factors;
 }
 
 interface Step {
   readonly main: string;
-  readonly lifted: readonly string[];
+  readonly restored: readonly string[];
   readonly name: string;
   readonly origin: number;
 }
@@ -39,12 +39,12 @@ interface Step {
 function henselVariable(
   field: PrimeField,
   polynomial: Polynomial<number>,
-  { main, lifted, name, origin }: Step,
+  { main, restored, name, origin }: Step,
   factors: readonly Polynomial<number>[],
   random: Random,
 ): Polynomial<number>[] | null {
   const ring = new UnivariateRing(field);
-  const ratios = new Map(lifted.map((variable) => [variable, field.random(random)]));
+  const ratios = new Map(restored.map((variable) => [variable, field.random(random)]));
   const supports = factors.map((factor) =>
     factor.coefficientsIn(main).map((coefficient) => new GeometricValues(field, coefficient, ratios)),
   );
@@ -65,12 +65,12 @@ function henselVariable(
   return supports.map((support, index) => {
     const terms = support.flatMap((values, power) => {
       const sequences = samples.map((sample) => sample[index][power]);
-      const monomials = values.polynomial.terms(lifted);
+      const monomials = values.polynomial.terms(restored);
       return solveVandermonde(ring, values.nodes, sequences).flatMap((coefficients, term) =>
         coefficients.map((coefficient, k) => ({ exponents: [power, k, ...monomials[term].exponents], coefficient })),
       );
     });
-    return Polynomial.fromTerms(field, [main, name, ...lifted], terms);
+    return Polynomial.fromTerms(field, [main, name, ...restored], terms);
   });
 }
 

@@ -26,10 +26,10 @@ export function factorOverIntegers(polynomial: IntegerPolynomial, random: Random
   const bound = polynomial.reduce((sum, value) => sum + absolute(value), 0n) << BigInt(polynomial.length);
   let modulus = BigInt(field.prime);
   while (modulus <= bound) modulus *= modulus;
-  const lifted = parts
+  const refined = parts
     .flatMap((part) => splitEqualDegree(field, part, random))
     .map((image) => henselFactor(field, polynomial, image, modulus));
-  return recombine(polynomial, lifted, modulus, bound, possibleDegrees);
+  return recombine(polynomial, refined, modulus, bound, possibleDegrees);
 }
 
 /** The prime with the fewest factors, or null if the degrees alone show the polynomial to be irreducible. */
@@ -53,17 +53,17 @@ function surveyPrimes(polynomial: IntegerPolynomial): ModularSurvey | null {
   return { field, parts, possibleDegrees };
 }
 
-/** Tries products of the lifted factors, fewest first. Their second and last coefficients rule out almost all. */
+/** Tries products of the refined factors, fewest first. Their second and last coefficients rule out almost all. */
 function recombine(
   polynomial: IntegerPolynomial,
-  lifted: readonly IntegerPolynomial[],
+  refined: readonly IntegerPolynomial[],
   modulus: bigint,
   bound: bigint,
   possibleDegrees: bigint,
 ): IntegerPolynomial[] {
   const found: IntegerPolynomial[] = [];
   let rest = polynomial;
-  let unused = lifted;
+  let unused = refined;
 
   const tryProduct = (chosen: readonly IntegerPolynomial[]): boolean => {
     const degree = chosen.reduce((sum, factor) => sum + factor.length - 1, 0);

@@ -62,8 +62,8 @@ export function* interpolationQueries(
   const run = { shape, random, maxDegree, budget: { evaluations: maxEvaluations } };
   let open = [...new Set(only ?? results.keys())];
   for (let attempt = 0; attempt < ATTEMPTS && open.length > 0; attempt++) {
-    const { lifts, unlucky } = yield* findTerms(run, open);
-    const functions = yield* reconstructOverRationals(run, lifts);
+    const { reconstructions, unlucky } = yield* findTerms(run, open);
+    const functions = yield* reconstructOverRationals(run, reconstructions);
     for (const [output, found] of functions) results[output] = found;
     open = [...unlucky, ...[...functions.keys()].filter((output) => results[output] === null)];
   }
@@ -85,13 +85,13 @@ function mapOver<Key, Value>(keys: Iterable<Key>, make: (key: Key) => Value): Ma
 function* findTerms(
   { shape, random, maxDegree, budget }: Run,
   outputs: number[],
-): Queries<{ lifts: Map<number, Reconstruction>; unlucky: number[] }> {
+): Queries<{ reconstructions: Map<number, Reconstruction>; unlucky: number[] }> {
   const group = new SmoothGroup(random);
   const runner = new ProbeRunner(group.field, shape.variables.length, random, budget);
   const reserve = Math.max(CONFIRMING_POINTS, Math.min(budget.evaluations * RESERVED_SHARE, 2 ** 30));
-  const lifts = new Map<number, Reconstruction>();
+  const reconstructions = new Map<number, Reconstruction>();
   const [base] = (yield* runner.luckySites(1)) ?? [];
-  if (!base) return { lifts, unlucky: outputs };
+  if (!base) return { reconstructions, unlucky: outputs };
   const outliner = new Outliner(runner, base, random, maxDegree);
   const outlined = yield* runner.together(
     mapOver(outputs, (output) => outliner.outline(output)),
@@ -105,19 +105,19 @@ function* findTerms(
   );
   const unlucky: number[] = [];
   for (const [outline, parts] of discovered) {
-    if (parts) lifts.set(outline.output, new Reconstruction(shape.variables, outline, group.field, parts));
+    if (parts) reconstructions.set(outline.output, new Reconstruction(shape.variables, outline, group.field, parts));
     else unlucky.push(outline.output);
   }
-  return { lifts, unlucky };
+  return { reconstructions, unlucky };
 }
 
 /** Null for an output whose terms were wrong; no entry for one that the budget did not cover. */
 function* reconstructOverRationals(
   { shape, random, budget }: Run,
-  lifts: ReadonlyMap<number, Reconstruction>,
+  reconstructions: ReadonlyMap<number, Reconstruction>,
 ): Queries<Map<number, RationalFunction | null>> {
   const functions = new Map<number, RationalFunction | null>();
-  let open = [...lifts];
+  let open = [...reconstructions];
   for (let unluckyPrimes = 0; open.length > 0 && unluckyPrimes < ATTEMPTS; ) {
     const field = randomPrimeField(random);
     const runner = new ProbeRunner(field, shape.variables.length, random, budget);
@@ -126,15 +126,15 @@ function* reconstructOverRationals(
       unluckyPrimes++;
       continue;
     }
-    for (const [output, lift] of open) {
-      const found = lift.confirmed(field, sites);
+    for (const [output, reconstruction] of open) {
+      const found = reconstruction.confirmed(field, sites);
       if (found) functions.set(output, found);
     }
     open = open.filter(([output]) => !functions.has(output));
     const [base] = sites;
     const progression = new Progression(field, base, runner.randomPoint(), runner.randomPoint());
     const fits = yield* runner.together(
-      new Map(open.map(([output, lift]) => [output, lift.addPrime(field, base, progression)])),
+      new Map(open.map(([output, reconstruction]) => [output, reconstruction.addPrime(field, base, progression)])),
     );
     for (const [output, isFit] of fits) if (!isFit) functions.set(output, null);
     open = open.filter(([output]) => fits.get(output));

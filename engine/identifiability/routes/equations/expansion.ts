@@ -10,9 +10,11 @@ import { type Laurent, LaurentRing, MAX_PRECISION } from "./laurent.ts";
 
 /** How many coefficients are read at each corner. */
 export const DEPTH = 10;
+/** With fewer digits a curve gives little more than the corner itself. */
 const LEAST_DEPTH = 4;
 /** The most that the series of one resultant may cost at one point, as the sum of degree^3 * precision^2. */
 const MAX_WORK = 1.2e8;
+/** With this many curves, the costly precisions seldom bring a new function. */
 const ENOUGH_CURVES = 24;
 
 /** Two equations with one state in them. The second is linear in its leader, which the first lacks. */
@@ -133,25 +135,32 @@ export interface Curve {
   readonly depth: number;
 }
 
-/** The extraneous factors cancel many digits on some curves, so those that need few are taken first. */
+/** The extraneous factors cancel many digits on some curves, so those that need a low precision are taken first. */
 export function affordableCurves(sample: Expansion, candidates: readonly Weights[]): Curve[] {
+  const cost = (precision: number) => sample.degree ** 3 * precision ** 2;
   const curves: Curve[] = [];
+  const open = new Set(candidates);
   let work = 0;
-  let open = candidates;
-  for (const attempt of [DEPTH, 2 * DEPTH, 3 * DEPTH, MAX_PRECISION]) {
-    open = open.filter((weights) => {
-      const cost = (precision: number) => sample.degree ** 3 * precision ** 2;
-      if (work + cost(attempt) > MAX_WORK || (attempt > 2 * DEPTH && curves.length >= ENOUGH_CURVES)) return false;
-      const series = sample.along(weights, attempt);
-      const least = cost(attempt + DEPTH) * candidates.length > MAX_WORK ? LEAST_DEPTH : DEPTH;
-      if (!series || series.digits.length < least) return true;
-      const depth = Math.min(DEPTH, series.digits.length);
-      const precision = attempt - (series.digits.length - depth);
-      if (precision < attempt && (sample.along(weights, precision)?.digits.length ?? 0) < depth) return false;
-      curves.push({ weights, precision, series, depth });
-      work += cost(precision);
-      return false;
-    });
+  for (const precision of [DEPTH, 2 * DEPTH, 3 * DEPTH, MAX_PRECISION]) {
+    // A short series is better than none if the next precision is too costly for all the candidates.
+    const leastDepth = cost(precision + DEPTH) * candidates.length > MAX_WORK ? LEAST_DEPTH : DEPTH;
+    for (const weights of open) {
+      if (work + cost(precision) > MAX_WORK || (precision > 2 * DEPTH && curves.length >= ENOUGH_CURVES)) return curves;
+      const series = sample.along(weights, precision);
+      if (!series || series.digits.length < leastDepth) continue;
+      open.delete(weights);
+      const curve = withLeastPrecision(sample, weights, precision, series);
+      if (curve) curves.push(curve);
+      work += curve ? cost(curve.precision) : 0;
+    }
   }
   return curves;
+}
+
+/** Gives up the precision that only brought digits beyond DEPTH. Null if the series then comes out too short. */
+function withLeastPrecision(sample: Expansion, weights: Weights, tried: number, series: Laurent): Curve | null {
+  const depth = Math.min(DEPTH, series.digits.length);
+  const precision = tried - (series.digits.length - depth);
+  const isEnough = precision === tried || (sample.along(weights, precision)?.digits.length ?? 0) >= depth;
+  return isEnough ? { weights, precision, series, depth } : null;
 }
