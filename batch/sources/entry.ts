@@ -1,7 +1,5 @@
 import type { ReadOptions } from "../../engine/formats/read-options.ts";
 
-export type { ReadOptions };
-
 export interface FindOptions extends ReadOptions {
   /** For `each`, reads a model's states under limits of its own. An empty list keeps one job that observes them all. */
   statesOf?(files: ModelFiles): Promise<readonly string[]>;

@@ -5,8 +5,6 @@ import { withNominalExponents } from "./nominal-exponents.ts";
 import type { ReadOptions } from "./read-options.ts";
 import { readText } from "./text/read-text.ts";
 
-export type { ReadOptions };
-
 /** The content decides the format. The file's name only sharpens a message. */
 type FileOptions = ReadOptions & { readonly name?: string };
 

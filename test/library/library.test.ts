@@ -93,6 +93,6 @@ describe("the result's schema", () => {
     expect(changed({ laterField: 1 })().status).toBe("invalid");
     expect(changed({ status: "fine" })).toThrow(/status/);
     expect(changed({ model: { states: { x: 1 }, outputs: {}, inputs: [], known: [] } })).toThrow(/model/);
-    expect(changed({ format: 2 })).toThrow(/later release/);
+    expect(changed({ format: 3 })).toThrow(/later release/);
   });
 });

@@ -19,7 +19,8 @@ export function assemble(source: Source, options: ReadOptions): ReadModel {
   const ofKind = (...kinds: Equation["kind"][]) => equations.filter(({ kind }) => kinds.includes(kind));
   const states = table(ofKind("rate"));
   const definitions = table(ofKind("let"));
-  if (states.size === 0) throw noEquations(equations);
+  const first = equations[0]?.name ?? { line: 1, column: 1 };
+  if (states.size === 0) throw unsupportedAt(first, "the model has no differential equation; write one as x' = ...");
 
   const declared = new Set([...source.inputs, ...source.known].map(({ text }) => text));
   const isValue = ({ kind, name }: Equation) => kind === "plain" && (uses.has(name.text) || declared.has(name.text));
@@ -37,10 +38,8 @@ export function assemble(source: Source, options: ReadOptions): ReadModel {
   const isDefined = (name: string) => states.has(name) || definitions.has(name);
   for (const token of source.inputs) {
     if (isDefined(token.text) || token.text === "t") {
-      throw invalidAt(
-        token,
-        `${token.text} is ${token.text === "t" ? "time" : "defined by an equation"}, so it is no input`,
-      );
+      const role = token.text === "t" ? "time" : "defined by an equation";
+      throw invalidAt(token, `${token.text} is ${role}, so it is no input`);
     }
   }
   const inputs = [...new Set([...source.inputs.map(({ text }) => text), ...signals])].filter(
@@ -101,11 +100,6 @@ function refuseRepeats(equations: readonly Equation[]): void {
     const what = ROLES[earlier.kind] ? `the ${ROLES[earlier.kind]} ${name.text}` : `the value of ${name.text}`;
     throw invalidAt(name, `${what} is defined twice, first on line ${earlier.name.line}; remove or rename one`);
   }
-}
-
-function noEquations(equations: readonly Equation[]): InputError {
-  const cause = "the model has no differential equation; write one as x' = ...";
-  return unsupportedAt(equations[0]?.name ?? { line: 1, column: 1 }, cause);
 }
 
 function refuseHelper({ name, value, ofTime }: ResolvedEquation, uses: ReadonlyMap<string, Token>): void {
