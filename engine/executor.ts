@@ -27,6 +27,11 @@ export interface JobContext<Output> {
   readonly executor: Executor;
   /** Names the stage that starts. `partial` is what stands if a limit ends the job before the next call. */
   progress(stage: string, partial?: Output): void;
+  /**
+   * Runs a task beside the job, if the job lasts about a second. The fields of its output are added to every later
+   * partial. Absent where the job is replayed or runs inline.
+   */
+  readonly meanwhile?: <Input>(task: Task<Input, Partial<Output> | null>, input: Input) => void;
 }
 
 /**
