@@ -2,7 +2,8 @@ import type { Random } from "../../../algebra/arithmetic/random.ts";
 import { QQ } from "../../../algebra/arithmetic/rational.ts";
 import { variablesOf } from "../../../algebra/polynomial/polynomial.ts";
 import { RationalFunction } from "../../../algebra/polynomial/rational-function.ts";
-import { sizeOf, tidied } from "../../subfield/simplicity.ts";
+import { sizeOf } from "../../../model/size.ts";
+import { tidied } from "../../subfield/simplicity.ts";
 import { fieldContains, independentSubset, plainVariable } from "../../subfield/subfield.ts";
 
 /** Without constants and repeats, the simplest first. */

@@ -1,6 +1,7 @@
 import type { RationalFunction } from "../../../algebra/polynomial/rational-function.ts";
-import { childrenOf, product, symbolsOf, topologicalOrder } from "../../../model/expression.ts";
+import { childrenOf, product, symbolsOf } from "../../../model/expression.ts";
 import { toRationalFunctions } from "../../../model/rational.ts";
+import { expandsWithin } from "../../../model/size.ts";
 import type { Expression } from "../../../model/types.ts";
 
 const MAX_SUMMANDS = 500;
@@ -22,22 +23,5 @@ export function expandedSummands(rate: Expression, signals: readonly string[]): 
       pending.push(...only.terms.map((term) => product([...steady, term])));
     }
   }
-  return summands.every((summand) => estimatedTerms(summand) <= MAX_ESTIMATE) ? toRationalFunctions(summands) : null;
-}
-
-/** A bound on the terms above and below the line, had nothing merged or cancelled. */
-function estimatedTerms(root: Expression): number {
-  const bounds = new Map<Expression, [number, number]>();
-  for (const node of topologicalOrder([root])) {
-    const parts = childrenOf(node).map((child) => bounds.get(child) as [number, number]);
-    let bound: [number, number] = [1, 1];
-    if (node.kind === "sum") bound = parts.reduce(([a, b], [c, d]) => [a * d + b * c, b * d]);
-    if (node.kind === "product") bound = parts.reduce(([a, b], [c, d]) => [a * c, b * d]);
-    if (node.kind === "power") {
-      const [above, below] = parts[0].map((terms) => terms ** Math.abs(node.exponent));
-      bound = node.exponent > 0 ? [above, below] : [below, above];
-    }
-    bounds.set(node, bound);
-  }
-  return Math.max(...(bounds.get(root) as number[]));
+  return expandsWithin(summands, MAX_ESTIMATE) ? toRationalFunctions(summands) : null;
 }
