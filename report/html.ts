@@ -23,10 +23,13 @@ export function html(strings: TemplateStringsArray, ...parts: Part[]): Html {
 
 export const joined = (parts: readonly Part[], separator = ", ") => new Html(parts.map(markupOf).join(separator));
 
-/** A whole HTML file. Its policy lets it load nothing, and run no script but `script`. */
-export function page({ title, style, script }: { title: string; style: string; script?: string }, body: Html): string {
+type Head = { title: string; style: string; script?: string; loadsScripts?: boolean };
+
+/** A whole HTML file. It may load nothing, and run only `script` and, with `loadsScripts`, the scripts which that adds. */
+export function page({ title, style, script, loadsScripts }: Head, body: Html): string {
   const hash = script && btoa(String.fromCharCode(...sha256(new TextEncoder().encode(script))));
-  const policy = `default-src 'none'; style-src 'unsafe-inline'; font-src data:${hash ? `; script-src 'sha256-${hash}'` : ""}`;
+  const scripts = hash ? `; script-src 'sha256-${hash}'${loadsScripts ? " 'strict-dynamic'" : ""}` : "";
+  const policy = `default-src 'none'; style-src 'unsafe-inline'; font-src data:${scripts}`;
   return html`<!doctype html><html lang="en"><head>
       <meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
       <meta http-equiv="Content-Security-Policy" content="${policy}">

@@ -45,10 +45,6 @@ if (!existsSync(target) || !readFileSync(target, "utf8").startsWith(stamp)) {
   // Another build may be reading the target.
   const draft = `${target}.${process.pid}`;
   // JSON.parse is the fastest way from source text to bytes that browsers and Node share.
-  const bytes = `export const KERNEL_BYTES: readonly number[] = JSON.parse("[${[...binary]}]");\n`;
-  writeFileSync(
-    draft,
-    `${stamp}${bytes}export const KERNEL_BASE64: string = "${Buffer.from(binary).toString("base64")}";\n`,
-  );
+  writeFileSync(draft, `${stamp}export const KERNEL_BYTES: readonly number[] = JSON.parse("[${[...binary]}]");\n`);
   renameSync(draft, target);
 }
