@@ -1,25 +1,23 @@
 import { chooseDefinitions } from "./definitions.ts";
-import { expressionsOfExperiment } from "./experiment.ts";
-import { namesOf, rightSidesOf } from "./model.ts";
+import { formulasOf, namesOf } from "./model.ts";
 import { parseExpression } from "./parse.ts";
 import { createPrinter, type Notation, PLAIN } from "./print.ts";
-import type { Experiment, ExperimentJson, Expression, Model, ModelJson } from "./types.ts";
+import { mapSwitch } from "./regimes.ts";
+import type { Experiment, ExperimentJson, Expression, Model, ModelJson, SwitchesJson, SwitchTable } from "./types.ts";
 
 /** The model with every expression as text. Another notation gives the same tables in another language. */
 export function modelToJson(model: Model, notation: Notation = PLAIN): ModelJson {
   const nominal = model.nominal ?? new Map<string, Expression>();
   const names = chooseDefinitions(
-    [
-      ...rightSidesOf(model),
-      ...nominal.values(),
-      ...[...(model.experiments?.values() ?? [])].flatMap(expressionsOfExperiment),
-    ],
+    [...formulasOf(model), ...nominal.values()],
     [...namesOf(model), ...model.known, ...nominal.keys()],
   );
   const printer = createPrinter(notation, names);
   const nominalPrinter = createPrinter({ ...notation, decimals: "always" }, names);
   const table = (entries: ReadonlyMap<string, Expression>, print = printer.print) =>
     Object.fromEntries([...entries].map(([name, expression]) => [name, print(expression)]));
+  const switches = (entries: SwitchTable) =>
+    Object.fromEntries([...entries].map(([name, meaning]) => [name, mapSwitch(meaning, printer.print)]));
   return {
     ...(names.size > 0 && {
       definitions: Object.fromEntries([...names].map(([node, name]) => [name, printer.define(node)])),
@@ -47,6 +45,17 @@ export function modelToJson(model: Model, notation: Notation = PLAIN): ModelJson
         ]),
       ),
     }),
+    ...(model.switches && { switches: switches(model.switches) }),
+    ...(model.regimes && {
+      regimes: {
+        switches: switches(model.regimes.switches),
+        events: model.regimes.events.map((event) => ({
+          ...event,
+          trigger: printer.print(event.trigger),
+          set: table(event.set),
+        })),
+      },
+    }),
   };
 }
 
@@ -56,8 +65,11 @@ export function modelFromJson(json: ModelJson): Model {
   for (const [name, text] of Object.entries(json.definitions ?? {})) {
     definitions.set(name, parseExpression(text, definitions));
   }
+  const parse = (text: string) => parseExpression(text, definitions);
   const table = (entries: Readonly<Record<string, string>>) =>
-    new Map(Object.entries(entries).map(([name, text]) => [name, parseExpression(text, definitions)]));
+    new Map(Object.entries(entries).map(([name, text]) => [name, parse(text)]));
+  const switches = (entries: SwitchesJson) =>
+    new Map(Object.entries(entries).map(([name, meaning]) => [name, mapSwitch(meaning, parse)]));
   const experiment = ({
     initial,
     set = {},
@@ -71,8 +83,8 @@ export function modelFromJson(json: ModelJson): Model {
     set: table(set),
     observe: observe ?? Object.keys(json.outputs),
     rest: rest ? table(rest) : null,
-    events: events.map((event) => ({ at: parseExpression(event.at, definitions), set: table(event.set) })),
-    ...(start !== undefined && { start: parseExpression(start, definitions) }),
+    events: events.map((event) => ({ at: parse(event.at), set: table(event.set) })),
+    ...(start !== undefined && { start: parse(start) }),
     ...(steady && { steady }),
   });
   return {
@@ -85,6 +97,17 @@ export function modelFromJson(json: ModelJson): Model {
     ...(json.unknownInputs && { unknownInputs: json.unknownInputs }),
     ...(json.experiments && {
       experiments: new Map(Object.entries(json.experiments).map(([name, stated]) => [name, experiment(stated)])),
+    }),
+    ...(json.switches && { switches: switches(json.switches) }),
+    ...(json.regimes && {
+      regimes: {
+        switches: switches(json.regimes.switches),
+        events: json.regimes.events.map((event) => ({
+          ...event,
+          trigger: parse(event.trigger),
+          set: table(event.set),
+        })),
+      },
     }),
   };
 }

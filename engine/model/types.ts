@@ -40,6 +40,39 @@ export interface Experiment {
   readonly steady?: readonly string[];
 }
 
+export type Relation = ">" | ">=" | "=";
+
+export interface Comparison<Formula = Expression> {
+  readonly left: Formula;
+  readonly relation: Relation;
+  readonly right: Formula;
+}
+
+export type StepFunction = "floor" | "ceiling" | "trunc" | "factorial";
+
+/** A quantity that is constant between its jumps. A test is 1 where all its comparisons hold, and 0 elsewhere. */
+export type Switch<Formula = Expression> =
+  | { readonly kind: "test"; readonly all: readonly Comparison<Formula>[] }
+  | { readonly kind: StepFunction; readonly operand: Formula };
+
+/** By name. A switch may use those before it. */
+export type SwitchTable = ReadonlyMap<string, Switch>;
+
+/** States and parameters are assigned at once, whenever the trigger goes from 0 to 1. */
+export interface TriggeredEvent {
+  /** A formula in the switches. */
+  readonly trigger: Expression;
+  readonly set: Assignments;
+  /** Whether it also fires if the trigger is 1 from the start. */
+  readonly firesAtStart: boolean;
+}
+
+/** What keeps a model from being smooth. The names of these switches are neither inputs nor parameters. */
+export interface Regimes {
+  readonly switches: SwitchTable;
+  readonly events: readonly TriggeredEvent[];
+}
+
 /** x' = states(x, parameters, inputs), y = outputs(x, parameters, inputs). Every other name is a parameter. */
 export interface Model {
   readonly states: ReadonlyMap<string, Expression>;
@@ -54,6 +87,10 @@ export interface Model {
   readonly unknownInputs?: readonly string[];
   /** By name. Without them, the question is about as many experiments as needed, from generic initial values. */
   readonly experiments?: ReadonlyMap<string, Experiment>;
+  /** What the inputs that replace switches on time stand for, for simulation and export alone. */
+  readonly switches?: SwitchTable;
+  /** Of a model with events or with a switch on a state. It then has neither `experiments` nor `switches`. */
+  readonly regimes?: Regimes;
 }
 
 type Texts = Readonly<Record<string, string>>;
@@ -68,6 +105,13 @@ export interface ExperimentJson {
   readonly steady?: readonly string[];
 }
 
+export type SwitchesJson = Readonly<Record<string, Switch<string>>>;
+
+export interface RegimesJson {
+  readonly switches: SwitchesJson;
+  readonly events: readonly { readonly trigger: string; readonly set: Texts; readonly firesAtStart: boolean }[];
+}
+
 /** A model as results and tasks store it. */
 export interface ModelJson {
   readonly definitions?: Readonly<Record<string, string>>;
@@ -79,6 +123,8 @@ export interface ModelJson {
   readonly cancelled?: readonly string[];
   readonly unknownInputs?: readonly string[];
   readonly experiments?: Readonly<Record<string, ExperimentJson>>;
+  readonly switches?: SwitchesJson;
+  readonly regimes?: RegimesJson;
 }
 
 /** What a reader returns: the model, and the choices made in reading it. */
@@ -87,4 +133,6 @@ export interface ReadModel {
   readonly assumptions: readonly string[];
   /** Why the answer may not be to the question meant, and what to type instead. */
   readonly notices?: readonly string[];
+  /** What the file states that only the option `stated` would use, such as "initial values". */
+  readonly unused?: string;
 }

@@ -43,6 +43,8 @@ const MAX_NEWTON_ITERATIONS = 7;
 const NEWTON_ACCURACY = 0.02;
 /** A Jacobian is kept until Newton's method fails with it, or it is this many steps old. */
 const MAX_JACOBIAN_AGE = 20;
+/** How closely the moment of an event is found, as a share of the time. It is below any useful tolerance. */
+const MOMENT_ACCURACY = 1e-12;
 
 /** A state that starts at 0 can dip below it by less than the tolerance, where x^n and roots have no value. */
 function forgivingRounding(rates: Rates, tolerance: number): Rates {
@@ -73,8 +75,11 @@ export class Integrator {
     this.slopes = NODES.map(() => new Float64Array(state.length));
   }
 
-  /** Steps to `end` exactly. Throws SimulationError if the solution cannot be followed that far. */
-  advance(end: number): void {
+  /**
+   * Steps to `end` exactly, or else to just after the moment from which `isPast` holds, found by halving the step.
+   * Throws SimulationError if the solution cannot be followed that far.
+   */
+  advance(end: number, isPast?: (time: number, state: Float64Array) => boolean): void {
     this.stepSize ||= (end - this.time) * 1e-4;
     for (let steps = 0; this.time < end; steps++) {
       if (steps === this.tolerances.maxSteps) throw this.failure(`${steps} steps were not enough`);
@@ -87,8 +92,15 @@ export class Integrator {
       const trial = this.tryStep(step);
       // No step is short enough to resolve a jump of a rate from a state of 0, but the shortest errs only by rounding.
       if (trial && (trial.error <= 1 || (step <= smallest && steps < this.tolerances.maxSteps / 2))) {
-        this.time = step === remaining ? end : this.time + step;
+        const time = step === remaining ? end : this.time + step;
+        const hasPassed = isPast?.(time, trial.state);
+        if (hasPassed && step > Math.max(smallest, MOMENT_ACCURACY * Math.abs(end))) {
+          this.stepSize = step / 2;
+          continue;
+        }
+        this.time = time;
         this.state = trial.state;
+        if (hasPassed) return;
         this.jacobianAge++;
         if (step < this.stepSize) continue;
       } else if (step <= smallest) throw this.failure("the solution blows up or leaves the domain of a function");

@@ -71,3 +71,21 @@ test("the linear solver pivots", () => {
   solve(vector);
   expect([...vector].map((value) => Number(value.toFixed(12)))).toEqual([1, 2, 3]);
 });
+
+test("follows switches and events on a state", () => {
+  const model = modelFromJson({
+    states: { x: "1 + high" },
+    outputs: {},
+    inputs: [],
+    known: [],
+    regimes: {
+      switches: {
+        high: { kind: "test", all: [{ left: "x", relation: ">", right: "1" }] },
+        full: { kind: "test", all: [{ left: "x", relation: ">=", right: "top" }] },
+      },
+      events: [{ trigger: "full", set: { x: "0", top: "top + 2" }, firesAtStart: false }],
+    },
+  });
+  const { states } = simulate(model, { times: [0, 1.5, 2.5, 4.5], values: new Map(Object.entries({ x: 0, top: 3 })) });
+  expect(states.get("x")).toEqual([0, 2, 0.5, 4].map((value) => expect.closeTo(value, 5)));
+});
