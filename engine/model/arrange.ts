@@ -12,6 +12,7 @@ export interface Monomial {
 
 /** The search for brackets is quadratic in the number of terms. */
 export const MAX_ARRANGED_TERMS = 200;
+/** A reader loses track of brackets that are nested more deeply. */
 const MAX_BRACKET_DEPTH = 6;
 /** With more terms, a bracket that takes out a name saves space, so the expanded form need not be built to compare. */
 const ALWAYS_SHORTER_TERMS = 4;

@@ -34,6 +34,10 @@ export function parseRationalFunction(text: string): RationalFunction {
   return toRationalFunction(parseExpression(text));
 }
 
+export function fromFormulas(formulas: Readonly<Record<string, string>>): Map<string, RationalFunction> {
+  return new Map(Object.entries(formulas).map(([name, text]) => [name, parseRationalFunction(text)]));
+}
+
 /** Factors follow `order`. Names that it does not list come first, so it is enough to list the states. */
 export function fromRationalFunction(f: RationalFunction, order: readonly string[] = []): Expression {
   if (f.isZero()) return ZERO;

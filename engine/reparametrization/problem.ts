@@ -1,12 +1,13 @@
-import type { ModelJson } from "../model/types.ts";
-import type { Formulas, Obstruction, Reparametrization } from "../result.ts";
+import type { Functions } from "../model/rational-model.ts";
+import type { Model } from "../model/types.ts";
+import type { Obstruction, Reparametrization } from "../result.ts";
 
 /** A locally identifiable rational model, to be written over its identifiable field. */
 export interface DescentProblem {
   /** The specialized model: its parameters generate an extension of degree `degree` of the identifiable field. */
-  readonly model: ModelJson;
+  readonly model: Model;
   /** Independent generators of the identifiable field, by new name. A parameter that is kept maps to itself. */
-  readonly generators: Formulas;
+  readonly generators: Functions;
   readonly degree: number;
   /** Names of the user's model, which a new state may not take unless it is that very state. */
   readonly reserved: readonly string[];

@@ -11,7 +11,7 @@ import { nullAtPole } from "../local/tangent.ts";
 /** Numbers for the names that the outputs leave free. The rest then have finitely many values. */
 export type Slice = ReadonlyMap<string, Rational>;
 
-/** Of a model that is cut to its outputs. */
+/** How many independent functions of the parameters, and of the states, the outputs determine. */
 export interface Ranks {
   readonly transcendenceDegree: number;
   readonly observableDimension: number;

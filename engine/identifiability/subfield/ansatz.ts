@@ -13,6 +13,7 @@ import type { Weights } from "./weights.ts";
 
 /** The linear algebra on one graded part is cubic in its size. */
 const MAX_PART = 260;
+/** Each monomial needs a normal form on every fibre that is sampled. */
 const MAX_MONOMIALS = 6000;
 
 /** Its variables, each as often as it occurs. */
@@ -38,14 +39,15 @@ export class InvariantSearch {
   private readonly random: Random;
   private readonly grades = new Map<string, number>();
   private readonly fibres: Fibre[];
-  private readonly witness: Fibre;
+  /** At another prime. */
+  private readonly control: Fibre;
   private readonly solved = new Map<string, RationalFunction[]>();
 
   constructor(family: FibreFamily, gradings: readonly Weights[], random: Random) {
     this.family = family;
     this.random = random;
     this.fibres = [family.sample];
-    [this.witness] = family.randomFibres(randomPrimeField(random), 1, random);
+    [this.control] = family.randomFibres(randomPrimeField(random), 1, random);
     // One random combination of the gradings separates what any of them does.
     const { field } = family.sample;
     for (const grading of gradings) {
@@ -56,7 +58,7 @@ export class InvariantSearch {
     }
   }
 
-  /** Sparse invariants that span all those made of the monomials, apart from what coordinates with one value give. */
+  /** Short invariants that span all those made of the monomials. Multiples of an invariant coordinate are left out. */
   within(monomials: readonly Monomial[]): RationalFunction[] {
     const { sample } = this.family;
     const parts = new Map<number, Monomial[]>();
@@ -90,7 +92,7 @@ export class InvariantSearch {
       if (f && !found.has(`${f}`) && !this.hasPinnedFactor(f)) found.set(`${f}`, f);
     }
     // A coefficient too large for one prime is reconstructed wrongly, which another prime shows.
-    return [...found.values()].filter((f) => this.witness.value(f) !== null);
+    return [...found.values()].filter((f) => this.control.value(f) !== null);
   }
 
   private hasPinnedFactor({ numerator }: RationalFunction): boolean {

@@ -3,8 +3,9 @@ import type { RationalFunction } from "../../algebra/polynomial/rational-functio
 import { Jacobian } from "../points.ts";
 import { levelSetDegree } from "./subfield.ts";
 
-/** Each trial is one small Gröbner basis. */
+/** Each trial is one small Gröbner basis, so these take about a second in all. */
 const MAX_TRIALS = 250;
+/** Exchanges can get stuck at too high a degree. Another starting basis mostly gets past that. */
 const MAX_RESTARTS = 6;
 
 /** A member of the field that is being generated. */

@@ -3,9 +3,8 @@ import { Random } from "../../algebra/arithmetic/random.ts";
 import type { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import { WorkLimitExceeded } from "../../errors.ts";
 import { GeneratedField } from "../../identifiability/subfield/generated-field.ts";
-import { modelFromJson, modelToJson } from "../../model/json.ts";
+import { modelToJson } from "../../model/json.ts";
 import { claimName, cutToOutputs, namesOf } from "../../model/model.ts";
-import { parseRationalFunction } from "../../model/rational.ts";
 import { expandModel, mapFunctions, mapValues, renameModel, toModel, variable } from "../../model/rational-model.ts";
 import type { Model } from "../../model/types.ts";
 import type { Reparametrization } from "../../result.ts";
@@ -34,14 +33,13 @@ export function decideFirstOrder(problem: DescentProblem): DescentOutcome {
 }
 
 function decide(problem: DescentProblem): DescentOutcome {
-  const given = modelFromJson(problem.model);
+  const { model: given, generators } = problem;
   const observable = observableForm({ ...expandModel(cutToOutputs(given)), inputs: given.inputs });
   if (observable === null) return { status: "undecided", reason: "the observable dimension is not 1" };
-  const generators = mapValues(new Map(Object.entries(problem.generators)), parseRationalFunction);
   const identifiable = new GeneratedField(generators, new Random(problem.seed));
   const taken = new Set([...problem.reserved, ...namesOf(given), ...generators.keys()]);
   const finish = (found: ObservableForm, constants: Constants) =>
-    present(found, constants, { problem, given, identifiable, taken });
+    present(found, constants, { given, identifiable, taken });
 
   const evident = evidentPoint(observable.model, identifiable);
   if (evident) {
@@ -57,7 +55,7 @@ function decide(problem: DescentProblem): DescentOutcome {
   const onConic = { ...overLine, coordinates: mapValues(overLine.coordinates, (f) => compose(f, observable.state)) };
   const verdict = decideConic(onConic.conic);
   if (verdict.status === "impossible") {
-    return { status: "impossible", ...describeObstruction(onConic, verdict, problem.generators, taken) };
+    return { status: "impossible", ...describeObstruction(onConic, verdict, formulasOf(generators), taken) };
   }
   const { constants } = verdict;
   const projected = projectFrom(onConic, verdict.point, constants);
@@ -66,12 +64,11 @@ function decide(problem: DescentProblem): DescentOutcome {
   ]);
   const reparametrization = finish({ model: projected.model, state: compose(mobius, observable.state) }, constants);
   if (verdict.status === "point") return { status: "global", reparametrization };
-  const described = describeObstruction(onConic, verdict, problem.generators, taken);
+  const described = describeObstruction(onConic, verdict, formulasOf(generators), taken);
   return { status: "needs-constant", reparametrization, ...described };
 }
 
 interface Setting {
-  readonly problem: DescentProblem;
   readonly given: Model;
   readonly identifiable: GeneratedField;
   readonly taken: Set<string>;
@@ -79,7 +76,7 @@ interface Setting {
 
 /** Simplifies a model over the identifiable field, and names its state and constant. */
 function present(found: ObservableForm, constants: Constants, setting: Setting): Reparametrization {
-  const { problem, given, identifiable, taken } = setting;
+  const { given, identifiable, taken } = setting;
   const oldStates = [...given.states.keys()];
   const stateAfter = (change: RationalFunction) => compose(identifiable.embed(change), found.state);
   const { model, change } = simplifyState(found.model, (each) => costOfMap(stateAfter(each)));
@@ -96,7 +93,7 @@ function present(found: ObservableForm, constants: Constants, setting: Setting):
     .map(([generatorName]) => generatorName);
   return {
     model: modelToJson(toModel(renameModel(model, names), known)),
-    parameters: problem.generators,
+    parameters: formulasOf(identifiable.generators),
     states: formulasOf(new Map([[name, state.rename(names)]]), oldStates),
     ...(constant && { constant }),
   };

@@ -1,10 +1,11 @@
 import type { Random } from "../../algebra/arithmetic/random.ts";
 import { modelFromJson } from "../../model/json.ts";
 import { namesOf } from "../../model/model.ts";
+import { fromFormulas } from "../../model/rational.ts";
 import { mapValues } from "../../model/rational-model.ts";
 import type { Model } from "../../model/types.ts";
 import type { Reparametrization } from "../../result.ts";
-import { readFunctions, withStates } from "../first-order/answer.ts";
+import { withStates } from "../first-order/answer.ts";
 import { makePolynomial } from "./make-polynomial.ts";
 
 /** The stage that rewrites an answer with polynomial right sides, or says why it could not. */
@@ -14,7 +15,7 @@ export function polynomialAnswer({ original, found }: { original: Model; found: 
     const verdict = form.proved ? "no polynomial form exists" : "no polynomial form was found";
     return { reparametrization: null, reason: `${verdict}: ${form.reason}` };
   }
-  const meanings = readFunctions({ ...found.parameters, ...found.states });
+  const meanings = fromFormulas({ ...found.parameters, ...found.states });
   const states = mapValues(form.states, (f) => f.substitute(meanings));
   return { reparametrization: withStates(original, form.model, states, found, random), reason: null };
 }

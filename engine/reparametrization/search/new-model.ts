@@ -1,9 +1,10 @@
 // The stages that find the states of a model over the identifiable field.
+
 import type { Random } from "../../algebra/arithmetic/random.ts";
 import { WorkLimitExceeded } from "../../errors.ts";
 import { onSlice } from "../../identifiability/slice/slice.ts";
-import { modelToJson } from "../../model/json.ts";
 import { cutToOutputs, namesOf } from "../../model/model.ts";
+import { mapValues } from "../../model/rational-model.ts";
 import type { Reparametrization } from "../../result.ts";
 import { assemble } from "../assemble.ts";
 import type { DescentProblem } from "../problem.ts";
@@ -56,8 +57,8 @@ export function carryModelBack(input: Identified & { found: Reparametrization },
 
 export function specializedProblem({ reduction, field }: Identified, seed: number): DescentProblem {
   return {
-    model: modelToJson(cutToOutputs(onSlice(reduction.model, field.slice))),
-    generators: Object.fromEntries([...(field.generators ?? [])].map(([name, f]) => [name, String(f.onSlice)])),
+    model: cutToOutputs(onSlice(reduction.model, field.slice)),
+    generators: mapValues(new Map(field.generators), (generator) => generator.onSlice),
     degree: field.degree,
     reserved: [...namesOf(reduction.original)],
     seed,

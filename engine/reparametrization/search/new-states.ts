@@ -28,7 +28,7 @@ export function keptStates(names: Iterable<string>): Generator[] {
   return [...names].map((name) => ({ onSlice: variable(name), whole: variable(name) }));
 }
 
-/** Short ones, one for each observable dimension, or null if the search finds none. */
+/** Short states, one for each observable dimension, or null if the search finds none. */
 export function simpleStates(field: ObservableField, effort: Effort, random: Random): Generator[] | null {
   const { slice, states } = field;
   const observed = field.observedStates();

@@ -1,10 +1,10 @@
 import { Random } from "../../algebra/arithmetic/random.ts";
 import { symbolsOf } from "../../model/expression.ts";
-import { modelFromJson } from "../../model/json.ts";
 import { parametersOf } from "../../model/model.ts";
 import type { Formulas, Reparametrization } from "../../result.ts";
 import { claimFailure, readClaim } from "../certificate/certificate.ts";
 import type { DescentProblem } from "../problem.ts";
+import { toFormulas } from "./functions.ts";
 
 export interface Answer {
   readonly rates: Formulas;
@@ -15,11 +15,11 @@ export interface Answer {
 
 /** Throws if the answer does not hold for the problem's model. */
 export function checkedAnswer(problem: DescentProblem, { rates, outputs, states }: Answer): Reparametrization {
-  const old = modelFromJson(problem.model);
-  const known = old.known.filter((name) => Object.hasOwn(problem.generators, name));
+  const old = problem.model;
+  const known = old.known.filter((name) => problem.generators.has(name));
   const found = {
     model: { states: rates, outputs, inputs: old.inputs, known },
-    parameters: problem.generators,
+    parameters: toFormulas(problem.generators),
     states,
   };
   const claim = readClaim(old, found);

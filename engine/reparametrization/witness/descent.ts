@@ -6,14 +6,13 @@ import { type Component, minimalPrimes } from "../../algebra/ideal/minimal-prime
 import type { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import { WorkLimitExceeded } from "../../errors.ts";
 import type { Executor } from "../../executor.ts";
-import { modelFromJson } from "../../model/json.ts";
 import { claimName, namesOf, parametersOf } from "../../model/model.ts";
 import { expandModel, variable } from "../../model/rational-model.ts";
 import type { WitnessComponent, WitnessReport } from "../../result.ts";
 import type { DescentOutcome, DescentProblem } from "../problem.ts";
 import { checkedAnswer } from "./answer.ts";
 import { type ParameterField, parameterField } from "./extension.ts";
-import { formatEquation, formatFunction, fromFormulas, toFormulas } from "./functions.ts";
+import { formatEquation, formatFunction, toFormulas } from "./functions.ts";
 import { BOUNDS, refuseHopeless } from "./limits.ts";
 import { observableQuotient, observe } from "./observable.ts";
 import { type ComponentInput, type ComponentOutput, componentTask } from "./parametrize.ts";
@@ -109,7 +108,7 @@ function* descendObservable(
     inputs: system.inputs,
     projection: toFormulas(source.projection),
     lieDerivatives: functions.map((f) => formatFunction(f)),
-    generators: run.problem.generators,
+    generators: toFormulas(field.generators),
     element: field.element,
     coordinates: [...coordinates],
     taken,
@@ -131,9 +130,8 @@ function* descendObservable(
 
 function* descend(run: Run): Computation<DescentOutcome> {
   const { problem, search } = run;
-  const model = modelFromJson(problem.model);
+  const { model, generators } = problem;
   refuseHopeless(model, problem.degree, Boolean(search.limits));
-  const generators = fromFormulas(problem.generators);
   const taken = new Set([...problem.reserved, ...namesOf(model), ...generators.keys()]);
 
   run.progress("primitive element");
@@ -153,14 +151,17 @@ function* descend(run: Run): Computation<DescentOutcome> {
   return yield* descendObservable({ ...source, ...quotient }, observe(quotient.system, search).functions, run);
 }
 
-/** Ends as `global` with a checked model, or as `undecided`. The report holds the steps that were reached, and `progress` gets it with each stage. */
+/**
+ * Ends as `global` with a checked model, or as `undecided`. The report holds the steps that were reached, and
+ * `progress` gets it with each stage.
+ */
 export async function witnessDescent(
   problem: DescentProblem,
   executor: Executor,
   progress: (stage: string, steps: WitnessReport) => void,
   { bounded = false }: WitnessOptions = {},
 ): Promise<{ outcome: DescentOutcome; witness: WitnessReport }> {
-  let witness: WitnessReport = { generators: problem.generators, components: [] };
+  let witness: WitnessReport = { generators: toFormulas(problem.generators), components: [] };
   const record = (steps: Partial<WitnessReport>) => {
     witness = { ...witness, ...steps };
   };

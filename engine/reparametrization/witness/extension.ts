@@ -12,11 +12,11 @@ import { RationalFunction } from "../../algebra/polynomial/rational-function.ts"
 import type { Univariate } from "../../algebra/polynomial/univariate.ts";
 import { WorkLimitExceeded } from "../../errors.ts";
 import { GeneratedField } from "../../identifiability/subfield/generated-field.ts";
-import { formatRationalFunction, parseRationalFunction } from "../../model/rational.ts";
+import { formatRationalFunction, fromFormulas, parseRationalFunction } from "../../model/rational.ts";
 import { type Functions, variable } from "../../model/rational-model.ts";
 import { termCount } from "../../model/size.ts";
 import type { PrimitiveElement } from "../../result.ts";
-import { dot, FRACTIONS, formatEquation, fromFormulas, sumOf, toFormulas } from "./functions.ts";
+import { dot, FRACTIONS, formatEquation, sumOf, toFormulas } from "./functions.ts";
 
 type Element = Univariate<RationalFunction>;
 

@@ -5,7 +5,7 @@ import { orderedTerms } from "../../algebra/groebner/order.ts";
 import { overFractions } from "../../algebra/polynomial/factor/fractions.ts";
 import { Polynomial } from "../../algebra/polynomial/polynomial.ts";
 import { fractionField, type RationalFunction } from "../../algebra/polynomial/rational-function.ts";
-import { formatRationalFunction, parseRationalFunction } from "../../model/rational.ts";
+import { formatRationalFunction } from "../../model/rational.ts";
 import type { Functions } from "../../model/rational-model.ts";
 import { termCount } from "../../model/size.ts";
 import type { Formulas } from "../../result.ts";
@@ -41,10 +41,6 @@ export function formatEquation(equation: Polynomial, variables: readonly string[
 
 export function toFormulas(functions: Functions, order: readonly string[] = []): Formulas {
   return Object.fromEntries([...functions].map(([name, f]) => [name, formatFunction(f, order)]));
-}
-
-export function fromFormulas(formulas: Formulas): Functions {
-  return new Map(Object.entries(formulas).map(([name, text]) => [name, parseRationalFunction(text)]));
 }
 
 export function withoutRepeats<T extends { equals(other: T): boolean }>(items: readonly T[]): T[] {

@@ -11,6 +11,7 @@ import { dependsOn, type Functions, lieDerivative, mapValues, type RationalModel
 import { termCount } from "../../model/size.ts";
 import { withoutRepeats } from "./functions.ts";
 
+/** Zero comes first, since it takes terms out of the model. */
 const SLICE_VALUES = [0, 1, 2, -1];
 
 export interface Observations {

@@ -8,6 +8,7 @@ type Vector = readonly RationalFunction[];
 /** The symmetric matrix of a quadratic form over F. */
 export type Gram = readonly Vector[];
 
+/** All the coordinate planes of a quadric in five unknowns. Each takes a decision for a conic. */
 const MAX_PLANE_SECTIONS = 20;
 
 /** Twice the form of an equation of degree 2 in the names, with a last coordinate that makes it homogeneous. */

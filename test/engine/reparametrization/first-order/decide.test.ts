@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { Random } from "../../../../engine/algebra/arithmetic/random.ts";
+import { modelFromJson } from "../../../../engine/model/json.ts";
 import { formatRationalFunction, parseRationalFunction } from "../../../../engine/model/rational.ts";
 import { functionsOf, isPolynomialModel } from "../../../../engine/model/rational-model.ts";
 import { decideFirstOrder } from "../../../../engine/reparametrization/first-order/decide.ts";
@@ -8,7 +9,13 @@ import { expand, expectSameBehaviour, modelJson, parseAll } from "./support.ts";
 
 /** Decides, and checks whatever comes out. */
 function decide(model, generators) {
-  const outcome = decideFirstOrder({ model, generators, degree: 2, reserved: [], seed: 1 });
+  const outcome = decideFirstOrder({
+    model: modelFromJson(model),
+    generators: parseAll(generators),
+    degree: 2,
+    reserved: [],
+    seed: 1,
+  });
   if (outcome.reparametrization) {
     const { parameters, states, constant, model: found } = outcome.reparametrization;
     const allowed = [...Object.keys({ ...parameters, ...states }), ...model.inputs, constant?.name];

@@ -1,12 +1,13 @@
 import { describe, expect, test } from "vitest";
 import { groebnerBasis } from "../../../../engine/algebra/ideal/basis.ts";
 import { computeInline } from "../../../../engine/algebra/ideal/computation.ts";
-import { parseRationalFunction } from "../../../../engine/model/rational.ts";
+import { modelToJson } from "../../../../engine/model/json.ts";
+import { parseExpression } from "../../../../engine/model/parse.ts";
+import { fromFormulas, parseRationalFunction } from "../../../../engine/model/rational.ts";
 import { isPolynomialModel } from "../../../../engine/model/rational-model.ts";
 import { inlineExecutor } from "../../../../engine/pipeline/inline-executor.ts";
 import { checkedAnswer } from "../../../../engine/reparametrization/witness/answer.ts";
 import { witnessDescent } from "../../../../engine/reparametrization/witness/descent.ts";
-import { fromFormulas } from "../../../../engine/reparametrization/witness/functions.ts";
 import { polynomial, recordingExecutor, search } from "../../algebra/ideal/ideals.ts";
 import { descend, PAPER, problem, SOLVABLE } from "./problems.ts";
 import { twistedProblem } from "./twisted.ts";
@@ -49,7 +50,7 @@ describe("the paper's examples", () => {
     const found = witness.components.map(({ dimension, equations }) => canonical(dimension, equations));
     expect(found.sort()).toEqual(expected.sort());
     expect(outcome.status).toBe("global");
-    expect(isPolynomial(outcome.reparametrization.model)).toBe(isPolynomial(given.model));
+    expect(isPolynomial(outcome.reparametrization.model)).toBe(isPolynomial(modelToJson(given.model)));
     expectConsistent(witness);
   });
 
@@ -79,7 +80,7 @@ describe("within the bounds of the fallback", () => {
     const { outcome, witness } = await descend(given, { bounded: true });
     expect(outcome.reason).toBeUndefined();
     expect(witness.components[witness.chosen].parametrization.kind).toBe(kind);
-    if (isPolynomial(given.model)) expect(isPolynomial(outcome.reparametrization.model)).toBe(true);
+    if (isPolynomial(modelToJson(given.model))) expect(isPolynomial(outcome.reparametrization.model)).toBe(true);
   });
 
   test.each([
@@ -107,7 +108,7 @@ describe("within the bounds of the fallback", () => {
     ["a huge expansion", problem("x' = -a*x; y = x", "h = a^2", 2), /expanding/, "(x + a + 1)^1000"],
   ])("%s is refused before any algebra", async (_, given, reason, y = "x") => {
     const { outcome, witness } = await descend(
-      { ...given, model: { ...given.model, outputs: { y } } },
+      { ...given, model: { ...given.model, outputs: new Map([["y", parseExpression(y)]]) } },
       { bounded: true },
     );
     expect(outcome).toEqual({ status: "undecided", reason: expect.stringMatching(reason) });

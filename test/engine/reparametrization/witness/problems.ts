@@ -1,3 +1,4 @@
+import { modelFromJson } from "../../../../engine/model/json.ts";
 import { parseRationalFunction } from "../../../../engine/model/rational.ts";
 import { inlineExecutor } from "../../../../engine/pipeline/inline-executor.ts";
 import { witnessDescent } from "../../../../engine/reparametrization/witness/descent.ts";
@@ -8,15 +9,15 @@ export function problem(equations, generators, degree) {
   const sides = pairs(equations);
   const names = sides.flatMap(([left, right]) => [left.replace("'", ""), ...parseRationalFunction(right).variables]);
   return {
-    model: {
+    model: modelFromJson({
       states: Object.fromEntries(
         sides.filter(([left]) => left.endsWith("'")).map(([left, right]) => [left.slice(0, -1), right]),
       ),
       outputs: Object.fromEntries(sides.filter(([left]) => !left.endsWith("'"))),
       inputs: names.includes("u") ? ["u"] : [],
       known: [],
-    },
-    generators: Object.fromEntries(pairs(generators).map(([name, formula = name]) => [name, formula])),
+    }),
+    generators: new Map(pairs(generators).map(([name, formula = name]) => [name, parseRationalFunction(formula)])),
     degree,
     reserved: [...new Set(names)],
     seed: 1,
