@@ -1,12 +1,15 @@
 import type { ModelJson } from "./model/types.ts";
 
-/** The format of every result but those that formatOf gives the latest. */
+/** The format of a result whose model has none of the fields of FORMAT_2_FIELDS. */
 export const RESULT_FORMAT = 1;
 export const LATEST_RESULT_FORMAT = 2;
 
-/** A reader of format 1 would take a model with experiments or unknown inputs for another model. */
+/** A reader of format 1 would skip these, and so take the model for another. */
+const FORMAT_2_FIELDS = ["experiments", "unknownInputs", "regimes"];
+
 export function formatOf(model: ModelJson | null): Result["format"] {
-  return model?.experiments || model?.unknownInputs ? LATEST_RESULT_FORMAT : RESULT_FORMAT;
+  const isLatest = Object.entries(model ?? {}).some(([field, value]) => value && FORMAT_2_FIELDS.includes(field));
+  return isLatest ? LATEST_RESULT_FORMAT : RESULT_FORMAT;
 }
 
 export type Status =
@@ -42,7 +45,7 @@ export interface Reparametrization {
   readonly dropped?: readonly string[];
   /** Old names in the new ones, on the slice of `specialization.fixed`, where that map is rational. */
   readonly inverse?: Formulas;
-  /** The map breaks down where one of these vanishes. */
+  /** Where one of these vanishes, the map or the new equations have a pole, or the new states become dependent. */
   readonly singular?: readonly string[];
 }
 
@@ -123,7 +126,7 @@ export interface Result {
   readonly lifted: Formulas | null;
   readonly obstruction: Obstruction | null;
   readonly reparametrization: Reparametrization | null;
-  /** Why the answer may not be to the question meant, and what to type instead. */
+  /** Why the answer may not be to the question meant, and what to type instead. Only a stored result can lack it. */
   readonly notices?: readonly string[];
   /** Faults of the program that did not stop the answer, such as a route that crashed while another won. */
   readonly faults?: readonly string[];
@@ -144,6 +147,7 @@ export function emptyResult(status: Status, reason: string | null): Result {
     status,
     reason,
     assumptions: [],
+    notices: [],
     model: null,
     identifiability: null,
     specialization: null,

@@ -1,7 +1,7 @@
 import { fromJSONSchema } from "zod";
 import { InputError } from "../errors.ts";
 import schema from "../result.schema.json" with { type: "json" };
-import { RESULT_FORMAT, type Result } from "../result.ts";
+import { LATEST_RESULT_FORMAT, type Result } from "../result.ts";
 import { decodeText } from "./decode.ts";
 
 /** A stored result, checked against the published schema. Throws InputError. */
@@ -16,7 +16,7 @@ export function readResult(input: Uint8Array | string): Result {
       "this is not a result, as it is not JSON; write one with reparam MODEL --json > FILE",
     );
   }
-  if (typeof document?.format === "number" && document.format > RESULT_FORMAT) {
+  if (typeof document?.format === "number" && document.format > LATEST_RESULT_FORMAT) {
     throw new InputError("unsupported", `the result has format ${document.format}, which needs a later release`);
   }
   const { error } = fromJSONSchema(schema as Parameters<typeof fromJSONSchema>[0]).safeParse(document);
