@@ -19,7 +19,7 @@ export function readResult(input: Uint8Array | string): Result {
   if (typeof document?.format === "number" && document.format > LATEST_RESULT_FORMAT) {
     throw new InputError("unsupported", `the result has format ${document.format}, which needs a later release`);
   }
-  const { error } = fromJSONSchema(schema as Parameters<typeof fromJSONSchema>[0]).safeParse(document);
+  const { error } = fromJSONSchema(schema as object as Parameters<typeof fromJSONSchema>[0]).safeParse(document);
   if (error) {
     const [{ path, message }] = error.issues;
     throw new InputError(

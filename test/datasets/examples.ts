@@ -21,6 +21,7 @@ export function examplesIn(folder) {
 export function expectAnswer(result, status, field) {
   const random = new Random(7);
   expect(result.status, result.reason).toBe(status);
+  expect(result.faults ?? []).toEqual([]);
   const { functions, parameters } = result.identifiability;
   const found = [...functions, ...result.model.known].map(parseRationalFunction);
   expect(sameField(found, field, random), `${functions}`).toBe(true);

@@ -1,7 +1,5 @@
 import { readModel } from "../../engine/formats/read-model.ts";
-import { modelToJson } from "../../engine/model/json.ts";
-import { runInline } from "../../engine/pipeline/inline-executor.ts";
-import { analysisJob } from "../../engine/pipeline/job.ts";
+import { analyseModel } from "./analysis.ts";
 
 export const SEIR = "S' = -b*S*I/N\nE' = b*S*I/N - nu*E\nI' = nu*E - a*I\ny1 = I\ny2 = N\n";
 export const SEIR_VALUES = "b = 1.5\nN = 1000\nnu = 0.5\na = 0.2\nS(0) = N - 15\nE(0) = 10\nI(0) = 5\n";
@@ -9,6 +7,5 @@ export const SEIR_VALUES = "b = 1.5\nN = 1000\nnu = 0.5\na = 0.2\nS(0) = N - 15\
 /** The result of the analysis of a typed model, computed in this thread. */
 export async function resultOf(text, request = {}) {
   const { model, assumptions } = await readModel(text);
-  const defaults = { goal: "reparam", method: "auto", polynomial: false, seed: 1 };
-  return runInline(analysisJob, { model: modelToJson(model), assumptions, ...defaults, ...request });
+  return analyseModel(model, { assumptions, ...request });
 }

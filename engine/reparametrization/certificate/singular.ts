@@ -4,8 +4,9 @@ import { factor } from "../../algebra/polynomial/factor/factor.ts";
 import { contentIn } from "../../algebra/polynomial/gcd.ts";
 import { Polynomial } from "../../algebra/polynomial/polynomial.ts";
 import { fractionField, RationalFunction } from "../../algebra/polynomial/rational-function.ts";
-import { termCount, tidiedFactor } from "../../identifiability/subfield/simplicity.ts";
+import { tidiedFactor } from "../../identifiability/subfield/simplicity.ts";
 import { plainVariable, splitIntoBlocks } from "../../identifiability/subfield/subfield.ts";
+import { termCount } from "../../model/size.ts";
 
 /** A determinant's cost is about its size cubed times the terms of its entries, and a long one tells nobody anything. */
 const MAX_DETERMINANT_WORK = 4000;

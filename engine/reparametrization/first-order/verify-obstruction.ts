@@ -6,6 +6,7 @@ import { Random } from "../../algebra/arithmetic/random.ts";
 import { normalize } from "../../algebra/polynomial/normalize.ts";
 import { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import { InputError, WorkLimitExceeded } from "../../errors.ts";
+import { GeneratedField } from "../../identifiability/subfield/generated-field.ts";
 import { isRational } from "../../model/expression.ts";
 import { modelFromJson } from "../../model/json.ts";
 import { cutToOutputs, parametersOf, rightSidesOf } from "../../model/model.ts";
@@ -26,7 +27,6 @@ import { conicEquation } from "./conic/parametrize.ts";
 import { type Conic, reduceConic } from "./conic/reduce.ts";
 import { isTrivialOver, residuesOf, splittingConstant } from "./conic/residue.ts";
 import { Constants } from "./constants.ts";
-import { GeneratedField } from "./express.ts";
 import { observableForm, rewriteIn } from "./observable.ts";
 
 class Refuted extends Error {}

@@ -1,3 +1,4 @@
+import { DivisionByZero } from "../../../algebra/arithmetic/field.ts";
 import { repeatedProduct } from "../../../algebra/arithmetic/power.ts";
 import { isPrime, PrimeField, randomPrimeField } from "../../../algebra/arithmetic/prime-field.ts";
 import type { Random } from "../../../algebra/arithmetic/random.ts";
@@ -47,9 +48,12 @@ export class TermValues {
     return new TermValues(this.basis, this.parameters, this.random, this.field);
   }
 
-  /** The start of one more experiment with the same parameters. */
-  experiment(): TermStart {
-    const values = new Map<string | Generator, number>();
+  /**
+   * The start of one more experiment with the same parameters. `given` has values for states and inputs.
+   * Throws DivisionByZero if with these an even root does not exist.
+   */
+  experiment(given: ReadonlyMap<string, number> = new Map()): TermStart {
+    const values = new Map<string | Generator, number>(given);
     this.makeSquares(values, false);
     return new TermStart(this, (key) => this.freeValue(key, values));
   }
@@ -84,6 +88,8 @@ export class TermValues {
   private makeSquares(values: Map<string | Generator, number>, steady: boolean): void {
     const radicands = this.radicands.filter((base) => this.isSteady(base.name) === steady);
     const users = (name: string) => radicands.filter((base) => base.polynomial.variables.includes(name));
+    const given = new Set(values.keys());
+    const isFree = (name: string) => this.isSteady(name) === steady && !given.has(name);
     const unchecked = new Set(radicands);
     let draws = 0;
     // A Set's iterator also visits what is added on the way.
@@ -91,7 +97,8 @@ export class TermValues {
       unchecked.delete(base);
       if (this.isSquare(this.field, base, (name) => this.freeValue(name, values))) continue;
       if (++draws > MOST_DRAWS) throw tooManyRoots(radicands.length);
-      const free = this.random.shuffle(base.polynomial.variables.filter((name) => this.isSteady(name) === steady));
+      const free = this.random.shuffle(base.polynomial.variables.filter(isFree));
+      if (free.length === 0) throw new DivisionByZero();
       const [name] = free.sort((a, b) => users(a).length - users(b).length);
       values.delete(name);
       for (const user of users(name)) unchecked.add(user);
