@@ -1,5 +1,6 @@
-import { symbolsOf, topologicalOrder } from "./expression.ts";
+import { symbolsOf } from "./expression.ts";
 import { rightSidesOf } from "./model.ts";
+import { divisorsOf } from "./signs.ts";
 import type { Expression, Model } from "./types.ts";
 
 /** The model with other states, and with right sides for those and then for its outputs. */
@@ -13,7 +14,5 @@ export function withRightSides(model: Model, states: readonly string[], rightSid
 /** Whether no state or input is written below a line. Parameters may be. */
 export function isWrittenAsPolynomials(model: Model): boolean {
   const moving = new Set([...model.states.keys(), ...model.inputs]);
-  const nodes = topologicalOrder(rightSidesOf(model));
-  const divisors = nodes.flatMap((node) => (node.kind === "power" && node.exponent < 0 ? [node.base] : []));
-  return !symbolsOf(divisors).some((name) => moving.has(name));
+  return !symbolsOf(divisorsOf(rightSidesOf(model))).some((name) => moving.has(name));
 }

@@ -2,7 +2,8 @@ import { QQ, type Rational, splitContent } from "../../algebra/arithmetic/ration
 import { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import { parametersOf } from "../../model/model.ts";
 import type { Model } from "../../model/types.ts";
-import { addMultiple, scalingSymmetries, type Weights } from "../subfield/weights.ts";
+import { addMultiple, type Weights } from "../../model/units/weights.ts";
+import { scalingSymmetries } from "../../model/units.ts";
 import { exponentDivisors } from "./deflation.ts";
 
 /**
@@ -13,7 +14,7 @@ export function removableScalings(model: Model): Map<string, Weights> {
   const position = new Map(parametersOf(model).map((name, index) => [name, index]));
   const divisors = exponentDivisors(model);
   const chosen = new Map<string, Weights>();
-  let pending = scalingSymmetries(model);
+  let pending = [...scalingSymmetries(model)];
   for (let index = 0; index < pending.length; index++) {
     const row = primitive(pending[index]);
     const pivot = bestPivot(row, position, divisors);

@@ -1,4 +1,5 @@
 // Polynomials of low degree that are constant on each fibre, found by linear algebra on normal forms.
+
 import { type PrimeField, randomPrimeField } from "../../algebra/arithmetic/prime-field.ts";
 import type { Random } from "../../algebra/arithmetic/random.ts";
 import { QQ } from "../../algebra/arithmetic/rational.ts";
@@ -6,10 +7,10 @@ import { reconstructRational } from "../../algebra/arithmetic/reconstruction.ts"
 import { RowSpace } from "../../algebra/arithmetic/row-space.ts";
 import { Polynomial } from "../../algebra/polynomial/polynomial.ts";
 import { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
+import type { Units } from "../../model/units.ts";
 import type { FibreFamily } from "../fibre/family.ts";
 import type { Fibre } from "../fibre/fibre.ts";
 import { tidied } from "./simplicity.ts";
-import type { Weights } from "./weights.ts";
 
 /** The linear algebra on one graded part is cubic in its size. */
 const MAX_PART = 260;
@@ -43,7 +44,7 @@ export class InvariantSearch {
   private readonly control: Fibre;
   private readonly solved = new Map<string, RationalFunction[]>();
 
-  constructor(family: FibreFamily, gradings: readonly Weights[], random: Random) {
+  constructor(family: FibreFamily, gradings: Units, random: Random) {
     this.family = family;
     this.random = random;
     this.fibres = [family.sample];

@@ -7,6 +7,7 @@ import { cutToOutputs, parametersOf } from "../../model/model.ts";
 import { variable } from "../../model/rational-model.ts";
 import { totalSize } from "../../model/size.ts";
 import type { Model } from "../../model/types.ts";
+import { type Units, unitsOf } from "../../model/units.ts";
 import type { FibreFamily } from "../fibre/family.ts";
 import { FULL_EFFORT, relationCoefficients } from "../fibre/interpolate.ts";
 import { onSlice, type Ranks, type Slice } from "../slice/slice.ts";
@@ -16,7 +17,6 @@ import { averageSize, fromWhole, type Generator, searchGenerators } from "./pool
 import type { Invariant } from "./selection.ts";
 import { tidied } from "./simplicity.ts";
 import { type Block, fieldContains, levelSets, plainVariable, splitIntoBlocks } from "./subfield.ts";
-import { gradings, type Weights } from "./weights.ts";
 
 export interface IdentifiableField {
   /** The globally identifiable parameters. */
@@ -43,9 +43,9 @@ export function describeField(
   const others = parameters.filter((_, index) => !isMember[index]);
   const blocks = splitIntoBlocks(found.map(tidied), others);
   const slice = bestSlice(model, blocks, ranks, random);
-  let weights: Weights[] | undefined;
+  let weights: Units | undefined;
   const gradingsOnSlice = () => {
-    weights ??= gradings(onSlice(cut, slice), []);
+    weights ??= unitsOf(onSlice(cut, slice));
     return weights;
   };
 
@@ -63,7 +63,7 @@ export function describeField(
   };
 }
 
-function describeBlock(block: Block, wholeSlice: Slice, gradingsOnSlice: () => Weights[], random: Random) {
+function describeBlock(block: Block, wholeSlice: Slice, gradingsOnSlice: () => Units, random: Random) {
   const slice = new Map([...wholeSlice].filter(([name]) => block.unknowns.includes(name)));
   const unknowns = block.unknowns.filter((name) => !slice.has(name));
   const family = levelSets(block.generators, unknowns, slice, random);
@@ -93,7 +93,7 @@ function* invariants(
   block: Block,
   family: FibreFamily,
   slice: Slice,
-  gradingsOnSlice: () => Weights[],
+  gradingsOnSlice: () => Units,
   isThorough: boolean,
   random: Random,
 ): Iterable<Invariant[]> {

@@ -18,9 +18,9 @@ import { averageSize, fromWhole, type Generator, searchGenerators } from "../../
 import { type Invariant, selectGenerators } from "../../identifiability/subfield/selection.ts";
 import { tidied } from "../../identifiability/subfield/simplicity.ts";
 import { plainVariable } from "../../identifiability/subfield/subfield.ts";
-import { gradings } from "../../identifiability/subfield/weights.ts";
 import { parametersOf } from "../../model/model.ts";
 import { variable } from "../../model/rational-model.ts";
+import { unitsOf } from "../../model/units.ts";
 import { lieInvariants } from "./lie-invariants.ts";
 import type { ObservableField } from "./observable-field.ts";
 
@@ -100,7 +100,7 @@ function* invariants(
   yield [...keptStates(unchanged), ...pinned.map((name) => ({ onSlice: variable(name) }))];
 
   const fixedStates = [...model.states.keys()].filter((name) => slice.get(name)?.num);
-  const ansatz = new InvariantSearch(family, gradings(onSlice(model, field.identified.slice), fixedStates), random);
+  const ansatz = new InvariantSearch(family, unitsOf(onSlice(model, field.identified.slice), fixedStates), random);
   const parameters = [
     ...field.parameters,
     ...parametersOf(model).filter((name) => field.identified.members.includes(name)),
