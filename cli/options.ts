@@ -1,9 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { BACKENDS, type Backend } from "../batch/run-job.ts";
-import type { ReadOptions } from "../engine/formats/read-options.ts";
 import type { OutputOptions } from "./output.ts";
-
-export type { ReadOptions as ModelOptions };
 
 export interface LimitOptions extends OutputOptions {
   readonly timeout?: number;
@@ -49,7 +46,14 @@ export function addModelOptions(command: Command): Command {
   return command
     .option("--outputs <list>", 'what is measured: all (every state), each (in a sweep), or "EXPR,EXPR"')
     .option("--known <names>", "parameters whose values are known, as NAME,NAME", nameList)
-    .option("--nominal-exponents", "put in the nominal values of parameters that are exponents");
+    .option("--nominal-exponents", "put in the nominal values of parameters that are exponents")
+    .addOption(
+      new Option("--stated", "analyse the initial values, events and conditions that the file states").conflicts(
+        "generic",
+      ),
+    )
+    .option("--generic", "ignore the file's experiments, and answer for generic initial values")
+    .option("--model <name>", "which of a script's models to read");
 }
 
 /** The options of LimitOptions, --json included. */
@@ -68,7 +72,4 @@ export function addJobOptions(command: Command): Command {
     .option("--force-fan-out", "split the work into tasks even where it is too small to gain");
 }
 
-/** The reader's share of a command's options. */
-export function modelOptionsOf({ outputs, known, nominalExponents }: ReadOptions): ReadOptions {
-  return { outputs, known, nominalExponents };
-}
+export { type ReadOptions as ModelOptions, readOptionsOf as modelOptionsOf } from "../engine/formats/read-options.ts";

@@ -1,13 +1,17 @@
 // The package's public interface. Everything here is a promise to users, so it stays small.
 import { analysisResult } from "../batch/analysis-result.ts";
+import { compareWithStated } from "../batch/notices.ts";
 import { runJob } from "../batch/run-job.ts";
 import { InputError } from "../engine/errors.ts";
+import { statesMore } from "../engine/formats/notices.ts";
 import { readModel } from "../engine/formats/read-model.ts";
+import { readOptionsOf } from "../engine/formats/read-options.ts";
 import { modelToJson } from "../engine/model/json.ts";
 import type { ModelJson } from "../engine/model/types.ts";
 import type { AnalysisRequest } from "../engine/pipeline/request.ts";
 import { emptyResult, type Result } from "../engine/result.ts";
 
+export type { ExperimentJson as Experiment } from "../engine/model/types.ts";
 export type { Identifiability, Reparametrization, Result, Status, Verdict } from "../engine/result.ts";
 export { InputError };
 
@@ -15,6 +19,8 @@ export { InputError };
 export interface Model extends ModelJson {
   /** The choices made in reading it. A result repeats them. */
   readonly assumptions?: readonly string[];
+  /** Why an answer may not be to the question meant. A result repeats them too. */
+  readonly notices?: readonly string[];
 }
 
 export interface ParseOptions {
@@ -24,6 +30,12 @@ export interface ParseOptions {
   readonly known?: readonly string[];
   /** Put in the nominal values of the parameters that stand in exponents. */
   readonly nominalExponents?: boolean;
+  /** Make experiments of the initial values and timed events that the source states. */
+  readonly stated?: boolean;
+  /** Ignore the source's experiments. */
+  readonly generic?: boolean;
+  /** Which of a script's models to read. */
+  readonly model?: string;
 }
 
 export interface Progress {
@@ -55,15 +67,29 @@ export interface ReparametrizeOptions extends AnalysisOptions {
   readonly polynomial?: boolean;
 }
 
+/** For a parsed model whose source states more: the same as stated, with which its verdicts are compared. */
+const statedForms = new WeakMap<Model, { unedited: string; stated: ModelJson }>();
+
 /** Reads the content of a model file: equations in any spelling, JSON, SBML or a COMBINE archive. Rejects with an InputError. */
 export async function parseModel(source: string | Uint8Array, options: ParseOptions = {}): Promise<Model> {
   if (typeof source !== "string" && !(source instanceof Uint8Array)) {
     throw new TypeError("parseModel takes the content of a model file, as a string or a Uint8Array");
   }
-  const { known, nominalExponents } = options;
   const outputs = typeof options.outputs === "string" ? options.outputs : options.outputs?.join(", ");
-  const { model, assumptions } = await readModel(source, { outputs, known, nominalExponents });
-  return { ...modelToJson(model), assumptions };
+  const reading = readOptionsOf({ ...options, outputs });
+  const read = await readModel(source, reading);
+  const { assumptions, notices = [] } = read;
+  const model = { ...modelToJson(read.model), assumptions, ...(notices.length > 0 && { notices }) };
+  if (statesMore(read, reading)) {
+    const stated = await readModel(source, { ...reading, stated: true }).catch(unlessRefused);
+    if (stated) statedForms.set(model, { unedited: JSON.stringify(model), stated: modelToJson(stated.model) });
+  }
+  return model;
+}
+
+function unlessRefused(error: unknown): null {
+  if (error instanceof InputError) return null;
+  throw error;
 }
 
 /** Which parameters, and which functions of them, the outputs determine. */
@@ -95,17 +121,23 @@ async function analyse(
   let request: AnalysisRequest;
   try {
     // A caller may have built or edited the model, so it gets the checks that a file gets.
-    const { assumptions = [], ...json } = model;
+    const { assumptions = [], notices, ...json } = model;
     request = {
       ...what,
       model: modelToJson((await readModel(JSON.stringify(json, null, 2))).model),
       assumptions,
+      notices,
       seed,
     };
   } catch (error) {
     if (error instanceof InputError) return emptyResult(error.status, error.message);
     throw error;
   }
+
+  const started = performance.now();
+  const form = statedForms.get(model);
+  const isUnedited = form !== undefined && form.unedited === JSON.stringify(model);
+  const compare = isUnedited ? await compareWithStated(form.stated, seed, { timeoutSeconds, signal }) : null;
 
   const stop = new AbortController();
   const forward = () => stop.abort(signal?.reason);
@@ -114,7 +146,7 @@ async function analyse(
   try {
     const outcome = await runJob<AnalysisRequest, Result>("analysis", request, {
       jobs,
-      timeoutSeconds,
+      timeoutSeconds: timeoutSeconds && Math.max(timeoutSeconds - (performance.now() - started) / 1000, 0),
       signal: stop.signal,
       onProgress(stage) {
         try {
@@ -125,7 +157,8 @@ async function analyse(
       },
     });
     stop.signal.throwIfAborted();
-    return analysisResult(outcome, request);
+    const result = analysisResult(outcome, request);
+    return compare?.(result) ?? result;
   } finally {
     signal?.removeEventListener("abort", forward);
   }

@@ -1,8 +1,10 @@
 import { posix } from "node:path";
 import { InputError } from "../../engine/errors.ts";
+import { isYaml } from "../../engine/formats/read-model.ts";
+import { readOptionsOf } from "../../engine/formats/read-options.ts";
 import type { FindOptions, Found, ModelFiles, ReadFile } from "./entry.ts";
 import { shortName } from "./ids.ts";
-import { beside, isYaml, readEntry } from "./load-model.ts";
+import { beside, readEntry } from "./load-model.ts";
 
 /** Files under one root: a folder, or a prefix of a bucket. */
 export interface FileTree {
@@ -16,7 +18,7 @@ interface Parts {
   readonly plots: readonly string[];
 }
 
-const MODEL_EXTENSION = /\.(ode|jl|mpl|xml|sbml|omex)(\.gz|\.xz)?$/i;
+const MODEL_EXTENSION = /\.(ode|jl|mpl|ant|xml|sbml|omex)(\.gz|\.xz)?$/i;
 
 export const hasModelExtension = (path: string) => MODEL_EXTENSION.test(path);
 
@@ -24,8 +26,8 @@ export const hasModelExtension = (path: string) => MODEL_EXTENSION.test(path);
 const isPackaging = (path: string) => /^(\._|manifest\.xml$)/.test(posix.basename(path));
 
 export async function findModels({ root, paths, read }: FileTree, finding: FindOptions): Promise<Found> {
-  const { outputs, known, nominalExponents, statesOf = (files) => readStates(files, read) } = finding;
-  const options = { outputs, known, nominalExponents };
+  const { statesOf = (files) => readStates(files, read) } = finding;
+  const options = readOptionsOf(finding);
   const sorted = paths.toSorted();
   const problems = new Map<string, Parts>();
   for (const path of sorted.filter((path) => isYaml(path) && !isPackaging(path))) {

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { basename, dirname, join, posix } from "node:path";
+import { isYaml } from "../../engine/formats/read-model.ts";
 import type { Found, ModelFiles, SourceEntry } from "./entry.ts";
-import { isYaml } from "./load-model.ts";
 
 const MAX_ID_LENGTH = 120;
 const RESERVED_ON_WINDOWS = /^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/i;

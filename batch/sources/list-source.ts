@@ -1,12 +1,12 @@
 import { stat } from "node:fs/promises";
 import { basename, dirname, resolve } from "node:path";
 import { InputError } from "../../engine/errors.ts";
+import { isYaml } from "../../engine/formats/read-model.ts";
 import type { BioModelsOptions, Downloads } from "./biomodels.ts";
 import { diskReader, filesUnder, unreadable } from "./disk.ts";
 import type { FindOptions, Found, Listing } from "./entry.ts";
 import { findModels, hasModelExtension } from "./find-models.ts";
 import { shortName, withIds } from "./ids.ts";
-import { isYaml } from "./load-model.ts";
 
 export interface ListOptions extends FindOptions, BioModelsOptions {
   /** Archives are unpacked here. A folder's listing leaves it out. */
@@ -96,7 +96,7 @@ async function findInManifest(path: string, options: ListOptions): Promise<Found
   );
   for (const row of rows) {
     const source = isInBioModels(row.model) ? row.model : resolve(dirname(path), row.model);
-    const own = { ...options, outputs: row.outputs ?? options.outputs, known: row.known ?? options.known };
+    const own = { ...options, ...row.options };
     try {
       if (MANIFEST.test(source)) throw new InputError("invalid", "a manifest cannot name another manifest");
       const { models, skipped } = await findInSource(source, downloads, own);

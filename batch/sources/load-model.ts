@@ -1,12 +1,9 @@
 import { posix, sep } from "node:path";
-import { withNominalExponents } from "../../engine/formats/nominal-exponents.ts";
-import { readModel } from "../../engine/formats/read-model.ts";
+import { isYaml, readModel, readProblem } from "../../engine/formats/read-model.ts";
 import type { ReadOptions } from "../../engine/formats/read-options.ts";
 import type { ReadModel } from "../../engine/model/types.ts";
 import { diskReader, MAX_FILE_BYTES } from "./disk.ts";
 import type { ModelFiles, ReadFile } from "./entry.ts";
-
-export const isYaml = (path: string) => /\.ya?ml$/i.test(path);
 
 /** Where a PEtab problem's file is, given its name in the YAML file. */
 export const beside = (yamlPath: string, name: string) =>
@@ -21,11 +18,7 @@ export async function readEntry(entry: ModelFiles, read: ReadFile = diskReader(e
   const { path, options, unavailable } = entry;
   if (unavailable !== undefined) throw new Error(unavailable);
   let bytes = await read(path);
-  if (isYaml(path)) {
-    const { readPetab } = await import("../../engine/formats/petab/read-petab.ts");
-    const problem = await readPetab(bytes, (name) => read(beside(path, name)), options);
-    return options.nominalExponents ? withNominalExponents(problem) : problem;
-  }
+  if (isYaml(path)) return readProblem(bytes, (name) => read(beside(path, name)), options);
   const plainPath = path.replace(/\.(gz|xz)$/i, "");
   if (plainPath !== path) bytes = await (await import("./decompress.ts")).decompressBytes(bytes, MAX_FILE_BYTES);
   return readModel(bytes, { ...options, name: posix.basename(plainPath) });

@@ -1,17 +1,21 @@
 import { InputError } from "../../engine/errors.ts";
 import { decodeText } from "../../engine/formats/decode.ts";
-import { readTable } from "../../engine/formats/table.ts";
+import type { ReadOptions } from "../../engine/formats/read-options.ts";
+import { type Row, readTable } from "../../engine/formats/table.ts";
 
 export interface ManifestRow {
   readonly line: number;
   /** A path relative to the manifest, or `biomodels:ID`. */
   readonly model: string;
   readonly id?: string;
-  readonly outputs?: string;
-  readonly known?: readonly string[];
+  /** Those that replace the sweep's. */
+  readonly options?: ReadOptions;
 }
 
-const COLUMNS = ["model", "id", "outputs", "known"];
+const COLUMNS = ["model", "id", "outputs", "known", "stated", "generic", "model_option"];
+
+const YES = /^(yes|y|true|1|x)$/i;
+const NO = /^(no|n|false|0)$/i;
 
 const asPath = (text: string) => text.replace(/^"(.*)"$/, "$1").replaceAll("\\", "/");
 
@@ -46,7 +50,27 @@ function rowsOfTable(text: string, name: string): ManifestRow[] {
     line: row.line,
     model: asPath(row.required("model")),
     id: row.cell("id") || undefined,
-    outputs: row.cell("outputs") || undefined,
-    known: row.cell("known").match(/[^\s,;]+/g) ?? undefined,
+    options: optionsOf(row),
   }));
+}
+
+function optionsOf(row: Row): ReadOptions {
+  const flag = (column: string) => {
+    const cell = row.cell(column);
+    if (cell === "") return undefined;
+    if (YES.test(cell) || NO.test(cell)) return YES.test(cell);
+    throw row.invalid(`${column} is "${cell}"; write yes or no`);
+  };
+  const [stated, generic] = [flag("stated"), flag("generic")];
+  if (stated && generic) throw row.invalid("stated and generic ask different questions; keep one");
+  const known = row.cell("known").match(/[^\s,;]+/g);
+  return {
+    ...(row.cell("outputs") !== "" && { outputs: row.cell("outputs") }),
+    ...(known && { known }),
+    ...((stated === false || generic) && { stated: undefined }),
+    ...((generic === false || stated) && { generic: undefined }),
+    ...(stated && { stated }),
+    ...(generic && { generic }),
+    ...(row.cell("model_option") !== "" && { model: row.cell("model_option") }),
+  };
 }

@@ -1,5 +1,6 @@
 import { DivisionByZero } from "../algebra/arithmetic/field.ts";
 import { InputError } from "../errors.ts";
+import { assignedIn } from "../model/experiment.ts";
 import { symbolsOf, topologicalOrder } from "../model/expression.ts";
 import { parametersOf, rightSidesOf, substituteInModel } from "../model/model.ts";
 import { formatExpression } from "../model/print.ts";
@@ -11,11 +12,14 @@ export function withNominalExponents({ model, assumptions }: ReadModel): ReadMod
     node.kind === "realPower" ? [node.exponent] : [],
   );
   const parameters = new Set(parametersOf(model));
+  const varied = new Set([...(model.experiments?.values() ?? [])].flatMap(assignedIn));
+  for (const { set } of model.regimes?.events ?? []) for (const name of set.keys()) varied.add(name);
   const values = new Map<string, Expression>();
   const notes: string[] = [];
   for (const name of symbolsOf(exponents).filter((candidate) => parameters.has(candidate))) {
     const value = model.nominal?.get(name);
-    if (value?.kind === "number") {
+    if (varied.has(name)) notes.push(`the exponent ${name} is set by an experiment or an event, so it stays`);
+    else if (value?.kind === "number") {
       values.set(name, value);
       notes.push(`the exponent ${name} is replaced by its nominal value ${formatExpression(value)}`);
     } else notes.push(`the exponent ${name} has no nominal value, so it stays a parameter`);

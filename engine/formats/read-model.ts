@@ -2,6 +2,7 @@ import { InputError } from "../errors.ts";
 import type { ReadModel } from "../model/types.ts";
 import { decode } from "./decode.ts";
 import { withNominalExponents } from "./nominal-exponents.ts";
+import { statedNotices } from "./notices.ts";
 import type { ReadOptions } from "./read-options.ts";
 import { readText } from "./text/read-text.ts";
 
@@ -13,8 +14,28 @@ export async function readModel(input: Uint8Array | string, options: FileOptions
   if (options.outputs?.trim() === "each") {
     throw new InputError("invalid", '"--outputs each" makes several jobs, so it needs a sweep; or name the outputs');
   }
-  const read = await readByFormat(input, options);
-  return options.nominalExponents ? withNominalExponents(read) : read;
+  return withOptions(await readByFormat(input, options), options);
+}
+
+export const isYaml = (path: string) => /\.ya?ml$/i.test(path);
+
+/** Reads a PEtab problem, given its YAML file and a way to the files that this names. Throws InputError. */
+export async function readProblem(
+  yaml: Uint8Array,
+  read: (name: string) => Promise<Uint8Array>,
+  options: ReadOptions = {},
+): Promise<ReadModel> {
+  const { readPetab } = await import("./petab/read-petab.ts");
+  return withOptions(await readPetab(yaml, read, options), options);
+}
+
+/** Applies the options that mean the same in every format to what a reader returned. */
+function withOptions(read: ReadModel, options: ReadOptions): ReadModel {
+  if (options.stated && options.generic) {
+    throw new InputError("invalid", "--stated and --generic ask different questions; pass one of them");
+  }
+  const notices = [...(read.notices ?? []), ...statedNotices(read, options)];
+  return { ...read, ...(options.nominalExponents && withNominalExponents(read)), notices };
 }
 
 async function readByFormat(input: Uint8Array | string, options: FileOptions): Promise<ReadModel> {

@@ -1,6 +1,7 @@
-import { ONE, substitute, symbol, symbolsOf } from "../../model/expression.ts";
-import { claimName, parametersOf, substituteInModel } from "../../model/model.ts";
-import type { Model } from "../../model/types.ts";
+import { ONE, symbol, symbolsOf } from "../../model/expression.ts";
+import { claimName, namesOf, parametersOf, renameInModel } from "../../model/model.ts";
+import { switchesOf } from "../../model/regimes.ts";
+import type { Expression, Model } from "../../model/types.ts";
 
 /** By place in the alphabet, from α. The final sigma has a place of its own. */
 const GREEK =
@@ -28,10 +29,15 @@ export interface Renamed {
   readonly originals: ReadonlyMap<string, string>;
 }
 
-/** Whether `t` is time itself, rather than a name like any other. */
-export function hasClock({ states, nominal }: Model): boolean {
-  const start = nominal?.get("t");
-  return states.get("t") === ONE && (!start || (start.kind === "number" && start.value.num === 0n));
+/** Whether `t` means time, rather than being a name like any other. Settings and switches may use it without the state. */
+export function isTime(model: Model): boolean {
+  return model.states.has("t") ? model.states.get("t") === ONE : !parametersOf(model).includes("t");
+}
+
+/** Whether `t` is time, and starts at 0. */
+export function hasClock(model: Model): boolean {
+  const start = model.nominal?.get("t");
+  return isTime(model) && (!start || (start.kind === "number" && start.value.num === 0n));
 }
 
 /**
@@ -39,9 +45,13 @@ export function hasClock({ states, nominal }: Model): boolean {
  * A name that is fine as it is never changes.
  */
 export function renameFor(model: Model, spell: (name: string) => string, reserved: Iterable<string>): Renamed {
-  const nominal = [...(model.nominal ?? [])];
-  const inNominal = [...nominal.map(([name]) => name), ...symbolsOf(nominal.map(([, value]) => value))];
-  const symbols = new Set([...model.states.keys(), ...model.inputs, ...parametersOf(model), ...inNominal]);
+  const nominal = model.nominal ?? new Map<string, Expression>();
+  const symbols = new Set([
+    ...namesOf({ ...model, outputs: new Map() }),
+    ...symbolsOf([...model.outputs.values(), ...nominal.values()]),
+    ...switchesOf(model).keys(),
+    ...nominal.keys(),
+  ]);
   const forbidden = new Set(reserved);
   const taken = new Set([...forbidden, ...symbols, ...model.outputs.keys()]);
   const originals = new Map<string, string>();
@@ -52,31 +62,22 @@ export function renameFor(model: Model, spell: (name: string) => string, reserve
     return chosen;
   };
   const names = new Map([...symbols].map((name) => [name, choose(name)]));
-  const renamed = (name: string) => names.get(name) ?? name;
-  const images = new Map([...names].map(([name, chosen]) => [name, symbol(chosen)]));
-  const { states, outputs } = substituteInModel(model, images);
-  const values = substitute(
-    nominal.map(([, value]) => value),
-    images,
-  );
-  return {
-    model: {
-      states: new Map([...states].map(([name, rate]) => [renamed(name), rate])),
-      outputs: new Map([...outputs].map(([name, value]) => [choose(name, symbols.has(name)), value])),
-      inputs: model.inputs.map(renamed),
-      known: model.known.filter((name) => symbols.has(name)).map(renamed),
-      nominal: new Map(nominal.map(([name], index) => [renamed(name), values[index]])),
-    },
-    originals,
-  };
+  const outputs = new Map([...model.outputs.keys()].map((name) => [name, choose(name, symbols.has(name))]));
+  const known = model.known.filter((name) => symbols.has(name));
+  return { model: renameInModel({ ...model, known }, names, outputs), originals };
 }
 
 /** For a target that has a time of its own: `t` is then neither a state nor an output. */
 export function withoutClock(model: Model): Model {
+  const outputs = new Map([...model.outputs].filter(([name, value]) => name !== "time" || value !== symbol("t")));
+  const experiments = [...(model.experiments ?? [])].map(
+    ([name, stated]) => [name, { ...stated, observe: stated.observe.filter((output) => outputs.has(output)) }] as const,
+  );
   return {
     ...model,
     states: new Map([...model.states].filter(([name]) => name !== "t")),
-    outputs: new Map([...model.outputs].filter(([name, value]) => name !== "time" || value !== symbol("t"))),
+    outputs,
+    ...(model.experiments && { experiments: new Map(experiments) }),
   };
 }
 

@@ -1,7 +1,7 @@
 // Nominal values as exports write them, and on their way through a reparametrization.
 import { DivisionByZero } from "../../algebra/arithmetic/field.ts";
 import { number, substitute, symbolsOf } from "../../model/expression.ts";
-import { parametersOf } from "../../model/model.ts";
+import { formulasOf, parametersOf } from "../../model/model.ts";
 import { parseExpression } from "../../model/parse.ts";
 import { fromDouble } from "../../model/simulation/floating.ts";
 import { evaluateNumerically } from "../../model/simulation/program.ts";
@@ -23,7 +23,11 @@ export function nominalNumbers(model: Model): Map<string, Expression> {
 export function withTidyNominal(model: Model): Model {
   const given = [...(model.nominal ?? [])];
   const initial = given.filter(([name]) => model.states.has(name));
-  const used = new Set([...parametersOf(model), ...model.inputs, ...symbolsOf(initial.map(([, value]) => value))]);
+  const used = new Set([
+    ...symbolsOf([...formulasOf(model), ...initial.map(([, value]) => value)]),
+    ...parametersOf(model),
+    ...model.inputs,
+  ]);
   const numbers = nominalNumbers(model);
   const others = given.flatMap(([name]) => {
     const value = numbers.get(name);

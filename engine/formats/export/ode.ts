@@ -1,9 +1,8 @@
-import { ONE } from "../../model/expression.ts";
 import { modelToJson } from "../../model/json.ts";
 import { modelLines } from "../../model/lines.ts";
 import { isName } from "../../model/tokens.ts";
 import type { Model } from "../../model/types.ts";
-import { asciiName, comments, renameFor } from "./names.ts";
+import { asciiName, comments, isTime, renameFor } from "./names.ts";
 
 /** A dot above the first letter would be read as a derivative. */
 function spell(name: string): string {
@@ -11,13 +10,10 @@ function spell(name: string): string {
 }
 
 export function writeOde(original: Model, notes: readonly string[]): string[] {
-  const { model, originals } = renameFor(original, spell, original.states.get("t") === ONE ? [] : ["t"]);
+  const { model, originals } = renameFor(original, spell, isTime(original) ? [] : ["t"]);
   const json = modelToJson(model);
-  return [
-    ...comments("#", notes, originals),
-    ...modelLines(json),
-    ...Object.entries(json.nominal ?? {}).map(
-      ([name, value]) => `${name}${model.states.has(name) ? "(0)" : ""} = ${value}`,
-    ),
-  ];
+  const values = Object.entries(json.nominal ?? {}).map(
+    ([name, value]) => `${name}${model.states.has(name) ? "(0)" : ""} = ${value}`,
+  );
+  return [...comments("#", notes, originals), ...modelLines(json, values)];
 }

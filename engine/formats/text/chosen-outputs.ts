@@ -5,7 +5,8 @@ import { invalidAt } from "../../model/parse.ts";
 import { tokenize } from "../../model/tokens.ts";
 import type { Expression } from "../../model/types.ts";
 import { resolve } from "./resolve.ts";
-import { type Equation, ended, readEquation, splitAtCommas } from "./statements.ts";
+import { type Equation, ended } from "./source.ts";
+import { readEquation, splitAtCommas } from "./statements.ts";
 
 /** What the option `outputs` may refer to. */
 export interface OutputContext {

@@ -1,17 +1,9 @@
 // Finds the equations in a plain model file, or in the scripts that other identifiability tools take.
-import { invalidAt, quoted } from "../../model/parse.ts";
+import { invalidAt } from "../../model/parse.ts";
 import { type Token, tokenize } from "../../model/tokens.ts";
-import {
-  depthChange,
-  type Equation,
-  enclosed,
-  isDeclaration,
-  readEquation,
-  readNames,
-  type Source,
-  splitAt,
-  splitStatements,
-} from "./statements.ts";
+import { readPlain } from "./plain.ts";
+import type { Equation, Source } from "./source.ts";
+import { depthChange, enclosed, readEquation, readNames, splitAt, splitStatements } from "./statements.ts";
 
 /** `@ODEmodel` has no known parameters, so an output with this prefix and the parameter's name stands for one. */
 export const JULIA_KNOWN_PREFIX = "known_";
@@ -54,34 +46,6 @@ function only(tokens: readonly Token[], models: readonly number[]): number {
 
 function equationsIn(tokens: readonly Token[]): Equation[] {
   return splitStatements(tokens).map(readEquation);
-}
-
-function readPlain(tokens: readonly Token[]): Source {
-  const equations: Equation[] = [];
-  const [inputs, known]: Token[][][] = [[], []];
-  for (const statement of splitStatements(tokens)) {
-    if (!isDeclaration(statement)) {
-      equations.push(readEquation(statement));
-      continue;
-    }
-    const [keyword] = statement;
-    const list = /^inputs?$/i.test(keyword.text) ? inputs : /^knowns?$/i.test(keyword.text) ? known : null;
-    if (!list) {
-      const hint = /^outputs?$/i.test(keyword.text) ? "write each output as y = ..." : 'put "#" before a comment';
-      throw invalidAt(keyword, `only "inputs:" and "known:" are declarations, not ${quoted(keyword)}; ${hint}`);
-    }
-    list.push(readNames(statement.slice(2)));
-  }
-  return { equations: withSpelledOutRates(equations), inputs: inputs.flat(), known: known.flat() };
-}
-
-/** `dxdt = ...`, as Python and MATLAB code has it, is a rate in a file that has no other kind. */
-function withSpelledOutRates(equations: Equation[]): Equation[] {
-  if (equations.some(({ kind }) => kind === "rate")) return equations;
-  return equations.map((equation) => {
-    const state = equation.kind === "plain" && /^d([\p{L}_].*?)_?dt$/u.exec(equation.name.text)?.[1];
-    return state ? { ...equation, kind: "rate", name: { ...equation.name, text: state } } : equation;
-  });
 }
 
 function readJulia(tokens: readonly Token[], opening: number): Source {

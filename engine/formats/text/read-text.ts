@@ -6,7 +6,7 @@ import type { ReadOptions } from "../read-options.ts";
 import { assemble } from "./assemble.ts";
 import { readSource } from "./dialects.ts";
 import { readJsonSource } from "./json-source.ts";
-import type { Source } from "./statements.ts";
+import type { Source } from "./source.ts";
 
 const MAX_TEXT_LENGTH = 4_000_000;
 
@@ -38,7 +38,7 @@ export function readText({ text, guessed }: DecodedText, options: ReadOptions, f
 }
 
 /** Code pages agree on ASCII and nearly on punctuation, but a letter of one is another letter in the next. */
-function refuseGuessedNames({ equations, inputs, known }: Source): void {
+function refuseGuessedNames({ equations, inputs = [], known = [] }: Source): void {
   const tokens = [...inputs, ...known, ...equations.flatMap(({ name, right }) => [name, ...right])];
   const doubtful = tokens.find(({ kind, text }) => kind === "name" && /\P{ASCII}/u.test(text));
   if (doubtful) {

@@ -7,7 +7,7 @@ import { evaluate, substitute, symbol, symbolsOf } from "../../model/expression.
 import { buildAt, invalidAt, parseTokens, type Scope, zeroDenominator } from "../../model/parse.ts";
 import type { Token } from "../../model/tokens.ts";
 import type { Expression } from "../../model/types.ts";
-import type { Equation } from "./statements.ts";
+import type { Equation } from "./source.ts";
 
 export interface ResolvedEquation extends Equation {
   /** With the definitions put in. */

@@ -1,28 +1,7 @@
 // Cuts tokens into statements and reads their left sides, in every spelling of a derivative.
 import { invalidAt, quoted } from "../../model/parse.ts";
 import type { Token } from "../../model/tokens.ts";
-
-export interface Equation {
-  /** `plain` is an output or a nominal value: the right sides of the others decide which. */
-  readonly kind: "rate" | "let" | "initial" | "plain" | "output" | "nominal";
-  readonly name: Token;
-  /** It finishes with an `end` token. */
-  readonly right: readonly Token[];
-  /** The left side is `name(t)`. */
-  readonly ofTime?: boolean;
-}
-
-/** A model as it was typed, in any dialect. */
-export interface Source {
-  readonly equations: readonly Equation[];
-  readonly inputs: readonly Token[];
-  readonly known: readonly Token[];
-  readonly cancelled?: readonly Token[];
-  /** Where a dialect lists the unknown parameters, the others are known. */
-  readonly unknown?: readonly Token[];
-  readonly julia?: boolean;
-  readonly assumptions?: readonly string[];
-}
+import { type Equation, ended } from "./source.ts";
 
 const OPENING = new Set(["(", "[", "{"]);
 const CLOSING = new Set([")", "]", "}"]);
@@ -65,8 +44,11 @@ export function splitAtCommas(tokens: readonly Token[]): Token[][] {
   });
 }
 
-export function isDeclaration(statement: readonly Token[]): boolean {
-  return statement[0].kind === "name" && statement[1]?.text === ":";
+/** How many tokens stand before the colon of a line such as `known: V` or `at 12: x = 0`, or 0 for any other line. */
+export function headingLength(statement: readonly Token[]): number {
+  const mayCompare = statement[0].text === "when";
+  const stop = statement.findIndex(({ text }) => text === ":" || (EQUALS.has(text) && !mayCompare));
+  return statement[0].kind === "name" && statement[stop]?.text === ":" ? stop : 0;
 }
 
 /** A line goes on from the one before if an operator, a bracket or `...` says so, and it has no `=` of its own. */
@@ -78,7 +60,9 @@ export function splitStatements(tokens: readonly Token[]): Token[][] {
     const last = previous.at(-1)?.text ?? "";
     if (CONTINUATIONS.has(last)) previous.pop();
     const isOpen = depth > 0 || [OPERATORS, EQUALS, CONTINUATIONS].some((signs) => signs.has(last)) || last === ",";
-    const startsAnew = isDeclaration(line) || splitAtCommas(line)[0]?.some(({ text }) => EQUALS.has(text));
+    const continuesList = last === "," && headingLength(previous) > 0 && /^(at|rest|when)$/i.test(previous[0].text);
+    const isEquation = splitAtCommas(line)[0]?.some(({ text }) => EQUALS.has(text));
+    const startsAnew = headingLength(line) > 0 || (isEquation && !continuesList);
     const leansBack = OPERATORS.has(line[0].text) || EQUALS.has(line[0].text) || line[0].text === ",";
     if (previous.length > 0 && (leansBack || (isOpen && !startsAnew))) {
       for (const token of line) previous.push(token);
@@ -90,13 +74,7 @@ export function splitStatements(tokens: readonly Token[]): Token[][] {
   }
   return joined
     .filter((statement) => statement.length > 0)
-    .flatMap((statement) => (isDeclaration(statement) ? [statement] : splitAtCommas(statement)));
-}
-
-/** The tokens with an `end` just after the last one, or just after `before` if there are none. */
-export function ended(tokens: readonly Token[], before: Token): Token[] {
-  const last = tokens.at(-1) ?? before;
-  return [...tokens, { ...last, kind: "end", text: "", column: last.column + last.text.length }];
+    .flatMap((statement) => (headingLength(statement) > 0 ? [statement] : splitAtCommas(statement)));
 }
 
 // Left sides are matched as their tokens with spaces between them. The first group is the name.

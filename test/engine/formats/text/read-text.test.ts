@@ -4,15 +4,10 @@ import { Random } from "../../../../engine/algebra/arithmetic/random.ts";
 import { InputError } from "../../../../engine/errors.ts";
 import { readModel } from "../../../../engine/formats/read-model.ts";
 import { modelFromJson, modelToJson } from "../../../../engine/model/json.ts";
+import { read, refusal } from "./support.ts";
 
 const folder = new URL("spellings/", import.meta.url);
 const spellings = readdirSync(folder).map((name) => [name, readFileSync(new URL(name, folder), "utf8")]);
-const read = async (input, options) => modelToJson((await readModel(input, options)).model);
-const refusal = (input, options) =>
-  readModel(input, options).then(
-    () => expect.unreachable("the model was read"),
-    (error) => (error instanceof InputError ? `${error.status}: ${error.message}` : Promise.reject(error)),
-  );
 
 const twoCompartments = {
   states: { x1: "-(k01 + k21)*x1 + k12*x2 + u", x2: "k21*x1 - k12*x2 - x2^2/2" },
