@@ -10,9 +10,10 @@ import { build } from "esbuild";
 /** Large libraries that most runs do not need. Each gets a file of its own, loaded when it is first used. */
 const LARGE_LIBRARY = /^(@aws-sdk\/|@zip\.js\/|csv-parse|katex|yaml|zod)/;
 
-const COMMON = { bundle: true, format: "cjs", platform: "node", target: "node20", logLevel: "warning" };
+/** @type {import("esbuild").BuildOptions} */
+const COMMON = { bundle: true, format: "cjs", platform: "node", target: "node20", logLevel: "warning", metafile: true };
 
-/** For each entry NAME, writes the launcher NAME.cjs, with NAME.body.js and NAME.bytecode. */
+/** For each entry NAME, writes the launcher NAME.cjs, with NAME.body.js and NAME.bytecode. Returns the metafiles. */
 export async function buildCached(entries, outdir) {
   const libraries = new Map();
   const setAside = ({ path }) => {
@@ -20,7 +21,7 @@ export async function buildCached(entries, outdir) {
     libraries.set(name, path);
     return { path: `./libraries/${name}.cjs`, external: true };
   };
-  await build({
+  const programs = await build({
     ...COMMON,
     entryPoints: entries,
     outdir,
@@ -31,7 +32,7 @@ export async function buildCached(entries, outdir) {
     footer: { js: "})" },
     plugins: [{ name: "large-libraries", setup: (plugin) => plugin.onResolve({ filter: LARGE_LIBRARY }, setAside) }],
   });
-  await build({
+  const setApart = await build({
     ...COMMON,
     entryPoints: Object.fromEntries(libraries),
     outdir: join(outdir, "libraries"),
@@ -46,6 +47,7 @@ export async function buildCached(entries, outdir) {
     writeFileSync(join(outdir, `${name}.bytecode`), bytecodeOf(body));
     writeFileSync(join(outdir, `${name}.cjs`), launcher(name, createHash("sha256").update(body).digest("hex")));
   }
+  return [programs.metafile, setApart.metafile];
 }
 
 /** ASCII loads without decoding. esbuild has escaped all but comments and regular expressions. */

@@ -2,6 +2,8 @@ import { rmSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { buildCached } from "./build-cached.js";
+import { writeNotices } from "./licences.js";
+import { MATH_STYLE } from "./math-style.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
@@ -18,8 +20,8 @@ const entries = functionsFolder
 const outdir = functionsFolder ?? "dist";
 
 rmSync(outdir, { recursive: true, force: true });
-await buildCached(programs, outdir);
-await build({
+const metafiles = await buildCached(programs, outdir);
+const { metafile } = await build({
   entryPoints: entries,
   outdir,
   bundle: true,
@@ -32,6 +34,11 @@ await build({
     js: 'import { createRequire as makeRequire } from "node:module"; const require = makeRequire(import.meta.url);',
   },
   logLevel: "warning",
+  metafile: true,
 });
+writeNotices(outdir, [...metafiles, metafile]);
 if (functionsFolder) writeFileSync(`${outdir}/package.json`, JSON.stringify({ type: "module" }));
-else await Promise.all([import("./build-math-style.js"), import("./build-types.js")]);
+else {
+  writeFileSync(`${outdir}/math.css`, MATH_STYLE);
+  await import("./build-types.js");
+}

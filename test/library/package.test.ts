@@ -72,6 +72,15 @@ describe.each(Object.keys(origins))("installed from %s", (origin) => {
     expect(readdirSync(join(project, "node_modules")).filter((name) => !name.startsWith("."))).toEqual(["hypercircle"]);
   });
 
+  test("it has the licence of each package that it bundles", () => {
+    const dist = join(project, "node_modules/hypercircle/dist");
+    const notices = readFileSync(join(dist, "THIRD-PARTY-NOTICES.txt"), "utf8");
+    for (const name of ["commander", "katex", "@aws-sdk/client-s3", "@zip.js/zip.js", "yaml", "assemblyscript"])
+      expect(notices).toContain(`\n${name} `);
+    expect(notices).toContain(readFileSync("node_modules/katex/LICENSE", "utf8").trim());
+    expect(notices).not.toContain("\nvitest ");
+  });
+
   test("the command does the main job, with an export and a report", () => {
     const words = ["reparam", "seir.ode", "--json", "--export", "new.py", "--report", "report.html"];
     expect(JSON.parse(run(project, "node_modules/.bin/hypercircle", ...words)).status).toBe("global");
