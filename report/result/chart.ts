@@ -1,4 +1,4 @@
-import type { Panel } from "../../engine/reparametrization/illustration/job.ts";
+import type { Panel } from "../../engine/reparametrization/illustration/panels.ts";
 import { type Html, html } from "../html.ts";
 
 const [WIDTH, HEIGHT] = [420, 240];
@@ -25,7 +25,7 @@ function ticks(low: number, high: number): number[] {
 }
 
 /** Curves over time. Each takes its look from its class. */
-export function chart(times: readonly number[], { name, curves }: Panel, classes: readonly string[]): Html {
+export function chart({ name, times, curves }: Panel, classes: readonly string[]): Html {
   const values = curves.flat();
   const [xs, ys] = [ticks(times[0], times[times.length - 1]), ticks(Math.min(...values), Math.max(...values))];
   const scale = (marks: number[], from: number, to: number) => (value: number) =>

@@ -1,5 +1,8 @@
-// The report's two plots, with their captions.
-import type { Illustration, LookAlikes, Panel } from "../../engine/reparametrization/illustration/job.ts";
+// The report's plots, with their captions.
+
+import type { ModelJson } from "../../engine/model/types.ts";
+import type { Illustration, LookAlikes } from "../../engine/reparametrization/illustration/job.ts";
+import type { Panel } from "../../engine/reparametrization/illustration/panels.ts";
 import type { Result } from "../../engine/result.ts";
 import { type Html, html, joined } from "../html.ts";
 import { chart, rounded, swatch } from "./chart.ts";
@@ -9,10 +12,11 @@ import type { Typesetter } from "./typeset.ts";
 const AGREEMENT = 1e-4;
 const SET_NAMES = ["A", "B", "C", "D"];
 
-function panels(times: readonly number[], list: readonly Panel[], classes: string[], title: (name: string) => Html) {
-  return list.map(
-    (panel) => html`<figure><figcaption>${title(panel.name)}</figcaption>${chart(times, panel, classes)}</figure>`,
-  );
+function panels(list: readonly Panel[], classes: readonly string[], title: (name: string) => Html): Html[] {
+  return list.map((panel) => {
+    const where = panel.experiment !== undefined && html`Experiment ${panel.experiment}. `;
+    return html`<figure><figcaption>${where}${title(panel.name)}</figcaption>${chart(panel, classes)}</figure>`;
+  });
 }
 
 function agreement(deviation: number): string {
@@ -23,12 +27,12 @@ function agreement(deviation: number): string {
     : `${gap}. That is more than usual: at these values the simulation is sensitive to rounding.`;
 }
 
-function valueLabel(name: string, states: object | undefined, typesetter: Typesetter): Html {
-  return typesetter.name(name, Object.hasOwn(states ?? {}, name) ? "(0)" : "");
+function valueLabel(name: string, model: ModelJson | null | undefined, typesetter: Typesetter): Html {
+  return typesetter.name(name, Object.hasOwn(model?.states ?? {}, name) ? "(0)" : "");
 }
 
 export function lookAlikeFigure(
-  { times, invented }: Illustration,
+  { invented }: Illustration,
   found: LookAlikes,
   result: Result,
   typesetter: Typesetter,
@@ -39,25 +43,25 @@ export function lookAlikeFigure(
     const cells = values
       .map(rounded)
       .map((text, _, all) => html`<td class="${text !== all[0] && "changed"}">${text}</td>`);
-    return html`<tr><th scope="row">${valueLabel(name, result.model?.states, typesetter)}</th>${cells}</tr>`;
+    return html`<tr><th scope="row">${valueLabel(name, result.model, typesetter)}</th>${cells}</tr>`;
   });
-  const hidden = panels(times, found.states, classes, (name) => html`Hidden state ${typesetter.name(name)}`);
+  const hidden = panels(found.states, classes, (name) => html`Hidden state ${typesetter.name(name)}`);
   return html`
     <p>These ${classes.length} sets of values for the original model give one and the same measurements, so no fit can
     choose between them. Set A is ${invented.length > 0 ? "an example" : "the nominal one"}, and the table lists only the
     values that differ. ${agreement(found.deviation)}</p>
     <div class="panels">
       <div class="scroll"><table class="sets"><tr><td></td>${heads}</tr>${rows}</table></div>
-      ${panels(times, found.outputs, classes, (name) => html`Measured output ${typesetter.name(name)}: the curves coincide`)}
+      ${panels(found.outputs, classes, (name) => html`Measured output ${typesetter.name(name)}: the curves coincide`)}
     </div>
     ${hidden.length > 0 && html`<p>What is not measured differs between the sets.</p><div class="panels small">${hidden}</div>`}`;
 }
 
 export function overlayFigure(illustration: Illustration, result: Result, typesetter: Typesetter): Html {
-  const { times, overlay, oldValues, newValues, invented, inputs } = illustration;
-  const list = (values: Readonly<Record<string, number>>, states: object | undefined) =>
+  const { overlay, oldValues, newValues, invented, inputs } = illustration;
+  const list = (values: Readonly<Record<string, number>>, model: ModelJson | null | undefined) =>
     Object.entries(values).map(
-      ([name, value]) => html`<span class="value">${valueLabel(name, states, typesetter)} = ${rounded(value)}</span>`,
+      ([name, value]) => html`<span class="value">${valueLabel(name, model, typesetter)} = ${rounded(value)}</span>`,
     );
   const origin =
     invented.length === 0
@@ -68,15 +72,19 @@ export function overlayFigure(illustration: Illustration, result: Result, typese
   const signals = Object.entries(inputs).map(
     ([name, formula]) => html`${typesetter.name(name)} = ${typesetter.formula(formula)}`,
   );
+  const found = result.reparametrization ?? result.localReparametrization;
+  const drawn = new Set(overlay.outputs.map(({ experiment }) => experiment)).size;
+  const stated = Object.keys(result.model?.experiments ?? {}).length;
   return html`
-    <p>Both models were simulated, the new one with the values that the map gives. ${agreement(overlay.deviation)}</p>
+    ${newValues && html`<p>Both models were simulated, the new one with the values that the map gives. ${agreement(overlay.deviation)}</p>`}
     <div class="panels">
       <div class="key">
-        <h3>${swatch("set-0")} Original model</h3><p>${joined(list(oldValues, result.model?.states))}</p>
-        <h3>${swatch("new")} New model</h3><p>${joined(list(newValues, result.reparametrization?.model.states))}</p>
+        <h3>${newValues ? html`${swatch("set-0")} Original model` : "Values"}</h3><p>${joined(list(oldValues, result.model))}</p>
+        ${newValues && html`<h3>${swatch("new")} New model</h3><p>${joined(list(newValues, found?.model))}</p>`}
         ${signals.length > 0 && html`<h3>Inputs</h3><p>${joined(signals)}</p>`}
         <p class="aside">${origin}</p>
+        ${drawn < stated && html`<p class="aside">The plots show ${drawn} of the ${stated} experiments.</p>`}
       </div>
-      ${panels(times, overlay.outputs, ["set-0", "new"], (name) => html`Measured output ${typesetter.name(name)}`)}
+      ${panels(overlay.outputs, newValues ? ["set-0", "new"] : ["alone"], (name) => html`Measured output ${typesetter.name(name)}`)}
     </div>`;
 }

@@ -5,6 +5,7 @@ import type { Illustration } from "../../engine/reparametrization/illustration/j
 import type { Formulas, Identifiability, Reparametrization, Result, Status, Verdict } from "../../engine/result.ts";
 import { type Html, html, joined, markupOf, type Part, page } from "../html.ts";
 import { lookAlikeFigure, overlayFigure } from "./figures.ts";
+import { modelBlock } from "./model.ts";
 import { STYLE } from "./style.ts";
 import { Typesetter } from "./typeset.ts";
 
@@ -16,6 +17,8 @@ export interface ReportParts {
   readonly illustration: Illustration | null;
   /** Why a plot is missing, if a limit or a fault is the cause. */
   readonly interruption?: string;
+  /** What is still being computed, on the web page. */
+  readonly pending?: "analysis" | "plots";
 }
 
 const HEADLINES: Record<Status, string> = {
@@ -40,27 +43,49 @@ const VERDICTS: Record<Verdict, [string, string]> = {
 };
 
 export function reportPage(result: Result, parts: ReportParts): string {
-  const { status, reason, identifiability, reparametrization, claims } = result;
+  const head = { title: `${parts.title}: identifiability report`, style: parts.mathStyle + STYLE };
+  return page(head, reportBody(result, parts));
+}
+
+export function reportBody(result: Result, parts: ReportParts): Html {
+  const { identifiability, claims, notices = [], faults = [] } = result;
   const typesetter = new Typesetter(result);
-  const isUnchanged = status === "global" && reparametrization !== null && changesNothing(reparametrization);
-  const headline = isUnchanged
-    ? "The model needs no change: the measurements determine all its parameters."
-    : HEADLINES[status];
-  const body = html`<main>
+  const found = result.reparametrization ?? result.localReparametrization;
+  const rewritten = found && !changesNothing(found) ? found : null;
+  const caution = (id: string, heading: string, items: readonly string[]) =>
+    items.length > 0 &&
+    html`<div id="${id}" class="caution"><h3>${heading}</h3>${items.map((item) => html`<p>${typesetter.sentence(item)}</p>`)}</div>`;
+  return html`<main>
     <header>
       <p class="eyebrow">Identifiability report</p><h1>${parts.title}</h1>
-      <div class="outcome is-${status}"><p>${headline}</p>${reason && html`<p>${typesetter.sentence(reason)}</p>`}</div>
+      ${caution("notices", "Is this the question that you meant?", notices)}
+      ${outcome(result, parts, typesetter)}
     </header>
     ${section("verdicts", "What the measurements can tell", identifiability && verdicts(identifiability, result, typesetter))}
-    ${section("equations", "The equations", models(result, isUnchanged, typesetter))}
-    ${section("map", "What the new names mean", reparametrization && !isUnchanged && map(reparametrization, result, typesetter))}
-    ${reparametrization && plots(result, parts, typesetter)}
+    ${section("equations", "The equations", models(result, rewritten, typesetter))}
+    ${section("map", "What the new names mean", rewritten && map(rewritten, result, typesetter))}
+    ${parts.pending !== "analysis" && plots(result, rewritten, parts, typesetter)}
     ${section("assumptions", "Assumptions", bullets(result.assumptions, typesetter))}
     ${section("claims", "How sure this is", claims && certainty(claims, typesetter))}
+    ${caution("faults", "Faults of the program, which did not stop the answer", faults)}
     <footer class="aside">Made by Hypercircle ${parts.version}. The analysis is structural: it assumes exact, continuous
     measurements, and says nothing about noise.</footer>
   </main>`;
-  return page({ title: `${parts.title}: identifiability report`, style: parts.mathStyle + STYLE }, body);
+}
+
+function outcome(result: Result, { pending }: ReportParts, typesetter: Typesetter): Html {
+  const { status, reason, reparametrization, localReparametrization: local } = result;
+  const isRunning = pending === "analysis";
+  const isUnchanged = status === "global" && reparametrization !== null && changesNothing(reparametrization);
+  const ending = isUnchanged
+    ? "The model needs no change: the measurements determine all its parameters."
+    : HEADLINES[status];
+  const offered = local && changesNothing(local) ? "The model as it stands" : "The new model below";
+  return html`<div class="outcome is-${isRunning ? "pending" : status}">
+    <p>${isRunning ? "The analysis goes on. This is what it has found so far." : ending}</p>
+    ${reason && !isRunning && html`<p>${typesetter.sentence(reason)}</p>`}
+    ${local && !reparametrization && html`<p>${offered} is <b>locally</b> identifiable: several separate sets of its values may fit the same measurements.</p>`}
+  </div>`;
 }
 
 const section = (id: string, heading: string, body: Part) =>
@@ -74,7 +99,10 @@ const bullets = (items: readonly string[], typesetter: Typesetter) =>
 
 function verdicts(identifiability: Identifiability, { model }: Result, typesetter: Typesetter): Html {
   const { parameters, states, functions, experiments } = identifiability;
-  const known = model?.known ?? [];
+  const { known = [], inputs = [], unknownInputs = [], experiments: stated } = model ?? {};
+  const isOpen = (input: string) => !stated || Object.values(stated).some(({ set = {} }) => !Object.hasOwn(set, input));
+  const listing = (label: string, names: readonly string[]) =>
+    names.length > 0 && html`<p>${label}: ${typesetter.names(names)}.</p>`;
   const rows = Object.entries(VERDICTS).map(([verdict, [label, meaning]]) => {
     const groups = [parameters, states].map((table) =>
       Object.keys(table).filter((name) => table[name] === verdict && !known.includes(name)),
@@ -85,19 +113,28 @@ function verdicts(identifiability: Identifiability, { model }: Result, typesette
   });
   const combinations = (functions ?? []).filter((formula) => !known.includes(formula));
   const chips = combinations.map((formula) => html`<li>${typesetter.formula(formula)}</li>`);
-  return html`<table class="verdicts"><tr><td></td><th scope="col">Parameters</th><th scope="col">States</th></tr>${rows}</table>
-    ${known.length > 0 && html`<p>Taken as known: ${typesetter.names(known)}.</p>`}
+  const names = Object.keys(stated ?? {});
+  const scope = names.length === 1 ? `the experiment ${names[0]}` : `the ${names.length} experiments together`;
+  return html`<p class="aside">${stated ? `For ${scope}, as stated.` : "For generic initial values."}</p>
+    <table class="verdicts"><tr><td></td><th scope="col">Parameters</th><th scope="col">States</th></tr>${rows}</table>
+    ${listing("Taken as known", known)}
+    ${listing("Taken as known signals that can be varied at will", inputs.filter(isOpen))}
+    ${listing("Taken as unknown signals", unknownInputs)}
     ${chips.length > 0 && html`<p>The measurements determine these quantities, and whatever can be computed from them:</p><ul class="chips">${chips}</ul>`}
-    ${experiments > 1 && html`<p>That takes ${experiments} experiments, with different initial values or inputs.</p>`}`;
+    ${experiments > 1 && !stated && html`<p>That takes ${experiments} experiments, with different initial values or inputs.</p>`}`;
 }
 
-function models({ model, reparametrization, localModel }: Result, isUnchanged: boolean, typesetter: Typesetter): Part {
+function models(result: Result, rewritten: Reparametrization | null, typesetter: Typesetter): Part {
+  const { model, reparametrization, localModel } = result;
   if (!model) return null;
-  const other = isUnchanged ? undefined : (reparametrization?.model ?? localModel);
-  const heading = reparametrization ? "New model" : "Best model: locally identifiable";
-  return html`<div class="pair">${card("Original model", typesetter.model(model))}${other && card(heading, typesetter.model(other), "accent")}</div>
-    <p class="aside">A prime is a rate of change. The shaded rows are the measured outputs.
-    ${model.inputs.length > 0 && html`Known inputs: ${typesetter.names(model.inputs)}.`}</p>`;
+  const other = rewritten?.model ?? localModel;
+  const heading = reparametrization ? "New model" : "New model: locally identifiable";
+  const cards = [
+    card(other ? "Original model" : "The model", modelBlock(model, typesetter)),
+    other && card(heading, modelBlock(other, typesetter), "accent"),
+  ];
+  return html`<div class="pair">${cards}</div>
+    <p class="aside">A prime is a rate of change. The shaded rows are the ${!model.experiments && "measured "}outputs.</p>`;
 }
 
 function map(reparametrization: Reparametrization, { lifted, specialization }: Result, typesetter: Typesetter): Html {
@@ -119,17 +156,23 @@ function map(reparametrization: Reparametrization, { lifted, specialization }: R
     ${zeros.length > 0 && html`<p class="caution">The map breaks down where ${joined(zeros, " or ")}. At such values, use the original model.</p>`}`;
 }
 
-function plots(result: Result, { illustration, interruption }: ReportParts, typesetter: Typesetter): Part {
-  const missing = (cause: string) => html`<p class="aside">There is no plot: ${interruption ?? cause}.</p>`;
-  const noRun = result.reparametrization?.constant
+function plots(result: Result, rewritten: Reparametrization | null, parts: ReportParts, typesetter: Typesetter): Part {
+  const { illustration, interruption, pending } = parts;
+  const missing = (cause: string) =>
+    html`<p class="aside">${pending ? "The plot is being drawn." : `There is no plot: ${interruption ?? cause}.`}</p>`;
+  const noRun = rewritten?.constant
     ? "the new model's constant is not simulated"
-    : "no values were found at which both models can be simulated";
+    : "no values were found at which the measurements can be simulated over time";
+  const overlay = illustration ? overlayFigure(illustration, result, typesetter) : missing(noRun);
+  if (!rewritten) {
+    const isDrawn = result.model?.experiments ?? result.reparametrization ?? result.localReparametrization;
+    return section("overlay", "The measurements, simulated", isDrawn && overlay);
+  }
   const isUnique = Object.values(result.identifiability?.parameters ?? {}).every((verdict) => verdict === "global");
   const none = html`<p>There are none: other values of the parameters give other measurements.</p>`;
   const lookAlikes = illustration?.lookAlikes
     ? lookAlikeFigure(illustration, illustration.lookAlikes, result, typesetter)
     : missing(illustration ? "no second set of real values was found to draw" : noRun);
-  const overlay = illustration ? overlayFigure(illustration, result, typesetter) : missing(noRun);
   return [
     section("look-alikes", "Different parameters, the same measurements", isUnique ? none : lookAlikes),
     section("overlay", "The new model gives the same measurements", overlay),

@@ -8,6 +8,15 @@ code { font-size: .85rem; overflow-wrap: anywhere; }
 footer { margin-top: 3rem; padding-top: 1rem; border-top: 1px solid var(--line); }
 .katex { font-size: 1.15em; }
 .outcome, .caution { padding: .5rem 1.1rem; border-left: 4px solid var(--tone); border-radius: 0 8px 8px 0; }
+.caution { margin: .75rem 0; }
+.caution h3 { margin: .3rem 0 0; color: inherit; }
+.caution p { margin: .3rem 0; }
+.is-pending { --tone: var(--accent); }
+.card h4 { margin: .9rem 0 .2rem; padding-top: .7rem; border-top: 1px solid var(--line); font-size: .925rem; }
+.card summary { margin-top: .9rem; color: var(--accent); cursor: pointer; }
+.facts { display: grid; grid-template-columns: fit-content(40%) minmax(0, 1fr); align-items: baseline; gap: .3rem .9rem; margin: 0; }
+.facts dt { color: var(--soft); font-size: .875rem; }
+.facts dd { margin: 0; padding: .15rem 0; overflow: auto hidden; }
 .outcome p { margin: .4rem 0; }
 .outcome p:first-child { font-size: 1.1rem; font-weight: 600; }
 .pair, .panels { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(22rem, 100%), 1fr)); gap: 1rem 1.25rem; }
@@ -48,5 +57,6 @@ figure > svg text { fill: var(--soft); font-size: 12px; }
 .set-1 { stroke: #d55e00; stroke-width: 4; stroke-dasharray: 10 14; }
 .set-2 { stroke: #007a5a; stroke-dasharray: 0 24; stroke-dashoffset: 7; stroke-linecap: round; stroke-width: 6; }
 .set-3 { stroke: var(--ink); stroke-width: 1; }
+.alone { stroke: var(--accent); stroke-width: 2.5; }
 .new { stroke: var(--ink); stroke-width: 2; stroke-dasharray: 6 5; }
 `;

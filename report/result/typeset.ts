@@ -1,6 +1,6 @@
 import katex from "katex";
-import { latexEquations, latexNotation } from "../../engine/formats/export/latex.ts";
-import { modelFromJson } from "../../engine/model/json.ts";
+import { latexNotation } from "../../engine/formats/export/latex.ts";
+import { modelFromJson, modelToJson } from "../../engine/model/json.ts";
 import { namesOf } from "../../engine/model/model.ts";
 import { parseExpression } from "../../engine/model/parse.ts";
 import { formatExpression, type Notation } from "../../engine/model/print.ts";
@@ -17,8 +17,10 @@ export class Typesetter {
   readonly #names: ReadonlySet<string>;
   readonly #notation: Notation;
 
-  constructor({ model, reparametrization }: Result) {
-    const models = [model, reparametrization?.model].flatMap((json) => (json ? [modelFromJson(json)] : []));
+  constructor({ model, reparametrization, localReparametrization }: Result) {
+    const models = [model, (reparametrization ?? localReparametrization)?.model].flatMap((json) =>
+      json ? [modelFromJson(json)] : [],
+    );
     this.#names = new Set(models.flatMap((each) => [...namesOf(each)]));
     this.#notation = latexNotation(this.#names);
   }
@@ -48,19 +50,13 @@ export class Typesetter {
     return equations(entries.map(([name, text]) => [this.name(name), isLong ? plain(text) : this.formula(text)]));
   }
 
-  model(json: ModelJson): Html {
-    const texts = [
-      ...Object.entries(json.definitions ?? {}),
-      ...Object.entries(json.states).map(([name, rate]) => [`${name}'`, rate]),
-      ...Object.entries(json.outputs),
-    ];
+  /** The model with its formulas in the form that `show` takes: LaTeX, or plain text if they are long. */
+  model(json: ModelJson): { model: ModelJson; show: (formula: string) => Html } {
+    const formulas = JSON.stringify({ ...json, nominal: undefined });
     const isLong =
-      texts.flat().join().length > MAX_TABLE_LENGTH || texts.some(([, text]) => text.length > MAX_FORMULA_LENGTH);
-    const rows = isLong
-      ? texts.map((row) => row.map(plain))
-      : latexEquations(modelFromJson(json), this.#notation).map((row) => row.map(math));
-    const firstOutput = rows.length - Object.keys(json.outputs).length;
-    return equations(rows, firstOutput);
+      formulas.length > MAX_TABLE_LENGTH || formulas.split('"').some((text) => text.length > MAX_FORMULA_LENGTH);
+    if (isLong) return { model: json, show: plain };
+    return { model: modelToJson({ ...modelFromJson(json), nominal: undefined }, this.#notation), show: math };
   }
 }
 
@@ -72,7 +68,7 @@ function math(latex: string): Html {
 
 const plain = (text: string) => html`<code>${text}</code>`;
 
-function equations(rows: readonly (readonly Html[])[], firstOutput = rows.length): Html {
+export function equations(rows: readonly (readonly Html[])[], firstOutput = rows.length): Html {
   const equals = math("=");
   const row = ([left, right]: readonly Html[], index: number) =>
     html`<tr class="${index >= firstOutput && "output"}"><th scope="row">${left}</th><td>${equals}</td><td>${right}</td></tr>`;

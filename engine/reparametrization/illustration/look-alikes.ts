@@ -37,6 +37,8 @@ export function lookAlikes(map: NameMap, values: Values, random: Random): Values
     .slice(0, MAX_CONJUGATES);
   return [...conjugates.slice(0, 1), ...moved, ...conjugates.slice(1)].flatMap((solution) => {
     const start = new Map([...values, ...Object.entries(solution.values)]);
+    // Experiments state their starts in the parameters.
+    if (map.model.experiments) return [start];
     return matchStates([...map.states.values()], map.model.states, { start, target: values }, random) ?? [];
   });
 }
