@@ -1,6 +1,6 @@
 import { InputError, WorkLimitExceeded } from "../engine/errors.ts";
 import type { AnalysisRequest } from "../engine/pipeline/request.ts";
-import { emptyResult, type Result, type Status } from "../engine/result.ts";
+import { emptyResult, formatOf, type Result, type Status } from "../engine/result.ts";
 import type { JobOutcome, Limit } from "./outcome.ts";
 
 const CAUSES: Record<Limit, string> = {
@@ -18,13 +18,18 @@ export function describeStop({ limit, stage }: { readonly limit: Limit; readonly
 /** The result of the job "analysis", however it ended, with everything found until then. */
 export function analysisResult(
   outcome: JobOutcome<Result>,
-  request?: Pick<AnalysisRequest, "model" | "assumptions">,
+  request?: Pick<AnalysisRequest, "model" | "assumptions" | "notices">,
 ): Result {
   if (outcome.status === "done") return outcome.output;
+  const found = {
+    ...(request && { model: request.model, assumptions: request.assumptions }),
+    ...(request?.notices && { notices: request.notices }),
+    ...outcome.partial,
+  };
   const endWith = (status: Status, reason: string): Result => ({
     ...emptyResult(status, reason),
-    ...(request && { model: request.model, assumptions: request.assumptions }),
-    ...outcome.partial,
+    ...found,
+    format: formatOf(found.model ?? null),
     status,
     reason,
   });

@@ -1,3 +1,4 @@
+import { ExponentOverflow } from "../engine/algebra/kernel/instance.ts";
 import { KernelOutOfMemory } from "../engine/algebra/kernel/memory.ts";
 import { InputError, type Place, WorkLimitExceeded } from "../engine/errors.ts";
 
@@ -11,12 +12,18 @@ export type Failure =
       readonly status: InputError["status"];
       readonly message: string;
       readonly place?: Place;
+      /** The parts of the message. Failures that an earlier release stored lack them. */
+      readonly detail?: string;
+      readonly origin?: string;
     }
-  | { readonly cause: "work"; readonly message: string }
+  | { readonly cause: "work"; readonly message: string; readonly isOverflow?: boolean }
   | { readonly cause: "fault"; readonly message: string; readonly stack?: string };
 
 /** How a task ended. */
 export type Settled<Value = unknown> = { readonly value: Value } | { readonly failure: Failure };
+
+/** The answer to a map or a race. `faults` are the contenders that crashed. */
+export type Reply = Settled & { readonly faults?: readonly { readonly kind: string; readonly message: string }[] };
 
 /** How far a job has come. `partial` is the last one that it reported. */
 export interface Progress<Output = unknown> {
@@ -58,7 +65,11 @@ export function toFailure(error: unknown): Failure {
   if (!(error instanceof Error)) return { cause: "fault", message: String(error) };
   const { message, stack } = error;
   if (error instanceof LimitReached) return { cause: "limit", limit: error.limit };
-  if (error instanceof InputError) return { cause: "input", status: error.status, message, place: error.place };
+  if (error instanceof InputError) {
+    const { status, place, detail, origin } = error;
+    return { cause: "input", status, message, place, detail, origin };
+  }
+  if (error instanceof ExponentOverflow) return { cause: "work", message, isOverflow: true };
   if (error instanceof WorkLimitExceeded) return { cause: "work", message };
   return isOutOfMemory(error) ? { cause: "limit", limit: "memory" } : { cause: "fault", message, stack };
 }
@@ -67,9 +78,12 @@ export function toError(failure: Failure): Error {
   switch (failure.cause) {
     case "limit":
       return new LimitReached(failure.limit);
-    case "input":
-      return Object.assign(new InputError(failure.status, "", failure.place), { message: failure.message });
+    case "input": {
+      const { status, message, detail = message, place, origin } = failure;
+      return Object.assign(new InputError(status, detail, place, origin), { message });
+    }
     case "work":
+      if (failure.isOverflow) return new ExponentOverflow();
       return Object.assign(new WorkLimitExceeded(""), { message: failure.message });
     case "fault":
       return Object.assign(new Error(failure.message), failure.stack === undefined ? {} : { stack: failure.stack });
@@ -92,6 +106,16 @@ export function isWin(settled: Settled): boolean {
 /** The end of a race that nobody won. Using up the allowed work is giving up; any other failure is passed on. */
 export function lostRace(ends: readonly Settled[]): Settled {
   return ends.find((end) => "failure" in end && end.failure.cause !== "work") ?? { value: null };
+}
+
+/** The answer to a race, given the ends of those contenders that have one: the first win, or else the loss. */
+export function endOfRace(kinds: readonly string[], ends: readonly (Settled | undefined)[]): Reply {
+  const ended = ends.filter((end) => end !== undefined);
+  const faults = kinds.flatMap((kind, index) => {
+    const end = ends[index];
+    return end && "failure" in end && end.failure.cause === "fault" ? [{ kind, message: end.failure.message }] : [];
+  });
+  return { ...(ended.find(isWin) ?? lostRace(ended)), ...(faults.length > 0 && { faults }) };
 }
 
 /** The end of a map: its first failure, or all its values. */

@@ -2,10 +2,11 @@ import { analysisResult } from "../batch/analysis-result.ts";
 import type { LoadedModel, LoadRequest } from "../batch/load-job.ts";
 import type { JobOutcome } from "../batch/outcome.ts";
 import { runJob } from "../batch/run-job.ts";
+import type { ReadOptions } from "../engine/formats/read-options.ts";
 import type { AnalysisRequest } from "../engine/pipeline/request.ts";
 import type { Result } from "../engine/result.ts";
 import { describeCloudTasks } from "./cloud-text.ts";
-import { type JobOptions, type LimitOptions, type ModelOptions, modelOptionsOf } from "./options.ts";
+import { type JobOptions, type LimitOptions, modelOptionsOf } from "./options.ts";
 import { exitStatusOf, type OutputOptions, print, warn } from "./output.ts";
 import { ProgressLine } from "./progress.ts";
 
@@ -40,7 +41,7 @@ export async function runCommandJob<Input, Output>(
 }
 
 /** Reads a model in a local thread, so that the limits hold for reading too. */
-export function loadModel(path: string, options: ModelOptions & LimitOptions): Promise<JobOutcome<LoadedModel>> {
+export function loadModel(path: string, options: ReadOptions & LimitOptions): Promise<JobOutcome<LoadedModel>> {
   const request: LoadRequest = { path, options: modelOptionsOf(options) };
   return runCommandJob("load-model", request, { timeout: options.timeout, memory: options.memory });
 }
@@ -56,7 +57,7 @@ export function unfinishedResult(
 /** Reads a model and runs the job "analysis". Every ending, bad input included, is a Result. */
 export async function analyseFile(
   path: string,
-  options: ModelOptions & JobOptions,
+  options: ReadOptions & JobOptions,
   what: Pick<AnalysisRequest, "goal"> & Partial<Pick<AnalysisRequest, "method" | "polynomial">>,
 ): Promise<Result> {
   const loaded = await loadModel(path, options);

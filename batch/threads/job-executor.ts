@@ -1,44 +1,29 @@
-import { debuglog } from "node:util";
-import { createContext, Script } from "node:vm";
 import type { Executor, Task } from "../../engine/executor.ts";
-import { isWin, lostRace, type Settled, toFailure, unwrap } from "../outcome.ts";
+import { endOfRace, isWin, lostRace, type Reply, type Settled, unwrap } from "../outcome.ts";
+import { debug } from "./debug.ts";
 import type { Call, JobOrder } from "./protocol.ts";
 
 /** About what it costs to start a thread and warm its compiler, so a slice that is thrown away at most doubles that. */
 const SLICE_MILLISECONDS = 120;
 /**
- * A race's first contenders each run here for a slice before any thread starts. The first one mostly either wins at once
- * or needs seconds. The second gets longer, since beside a rival and with a cold compiler it would take twice its time.
+ * Every contender of a race runs here for a slice before any thread starts. The first one mostly either wins at once or
+ * needs seconds. The second gets longer, since beside a rival and with a cold compiler it would take twice its time.
  */
 const RACE_SLICES_MILLISECONDS = [SLICE_MILLISECONDS, 5 * SLICE_MILLISECONDS];
+/** The slice of each further contender. They are many and seldom win, and every slice delays the likelier ones. */
+const LATE_SLICE_MILLISECONDS = SLICE_MILLISECONDS / 2;
 /** No task fills memory this fast. Slices are cut by it, since reaching the limit in this thread ends the whole job. */
 const MEGABYTES_PER_MILLISECOND = 6;
 
-const debug = debuglog("hypercircle");
-
-let runTimed: ((work: () => unknown, timeout: number) => unknown) | undefined;
-
-/** Runs work here, or returns undefined if it takes too long. vm's timeout interrupts WebAssembly too. */
-function attempt(work: () => unknown, milliseconds: number): Settled | undefined {
-  if (!runTimed) {
-    const script = new Script("work()");
-    const context = createContext({});
-    runTimed = (work, timeout) =>
-      script.runInContext(Object.assign(context, { work }), { timeout, displayErrors: false });
-  }
-  try {
-    return { value: runTimed(work, Math.ceil(milliseconds)) };
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException | null)?.code === "ERR_SCRIPT_EXECUTION_TIMEOUT") return undefined;
-    return { failure: toFailure(error) };
-  }
-}
+/** Runs work in this thread, or returns undefined if it takes too long. */
+export type Attempt = (work: () => unknown, milliseconds: number) => Settled | undefined;
 
 /** The executor that a job sees. Small work stays in the job's thread, and the rest is passed on to the supervisor. */
 export function jobExecutor(
   order: JobOrder,
   limitMegabytes: number,
-  passOn: (call: Call) => Promise<Settled>,
+  attempt: Attempt,
+  passOn: (call: Call) => Promise<Reply>,
 ): Executor {
   const { width, forceFanOut, isReplay } = order;
   const racesInline = !forceFanOut && !isReplay;
@@ -62,25 +47,34 @@ export function jobExecutor(
     return outputs.concat(unwrap(rest) as Output[]);
   }
 
-  async function race<Input, Output>(contenders: readonly Task<Input, Output | null>[], input: Input) {
-    const losses: Settled[] = [];
-    const kinds: string[] = [];
-    for (const contender of contenders) {
-      const slice = Math.min(RACE_SLICES_MILLISECONDS[kinds.length] ?? 0, limitMegabytes / MEGABYTES_PER_MILLISECOND);
-      const end = racesInline && slice > 0 ? attempt(() => contender.run(input), slice) : undefined;
-      if (end === undefined) kinds.push(contender.kind);
-      else if (isWin(end)) return unwrap(end) as Output;
-      else {
-        debug("%s left the race: %j", contender.kind, end);
-        losses.push(end);
-      }
+  /** The ends of the contenders that end within their slice, up to the first that wins. */
+  function runSlices<Input>(contenders: readonly Task<Input, unknown>[], input: Input): (Settled | undefined)[] {
+    const ends: (Settled | undefined)[] = [];
+    let unfinished = 0;
+    for (const contender of racesInline ? contenders : []) {
+      const slice = RACE_SLICES_MILLISECONDS[unfinished] ?? LATE_SLICE_MILLISECONDS;
+      const end = attempt(() => contender.run(input), Math.min(slice, limitMegabytes / MEGABYTES_PER_MILLISECOND));
+      ends.push(end);
+      if (end === undefined) unfinished++;
+      else if (isWin(end)) break;
+      else debug("%s left the race: %j", contender.kind, end);
     }
-    if (kinds.length > 0) {
-      const end = await passOn({ type: "race", kinds, input });
-      if (isWin(end)) return unwrap(end) as Output;
-      losses.push(end);
-    }
-    return unwrap(lostRace(losses)) as null;
+    return ends;
+  }
+
+  async function race<Input, Output>(
+    contenders: readonly Task<Input, Output | null>[],
+    input: Input,
+    onFault?: (kind: string, message: string) => void,
+  ) {
+    const kinds = contenders.map(({ kind }) => kind);
+    const ends = runSlices(contenders, input);
+    const replies = [endOfRace(kinds, ends)];
+    const unfinished = kinds.filter((_, index) => ends[index] === undefined);
+    if (!isWin(replies[0]) && unfinished.length > 0)
+      replies.push(await passOn({ type: "race", kinds: unfinished, input }));
+    for (const { kind, message } of replies.flatMap(({ faults = [] }) => faults)) onFault?.(kind, message);
+    return unwrap(replies.find(isWin) ?? lostRace(replies)) as Output | null;
   }
 
   return { width, forceFanOut, map, race };

@@ -13,20 +13,26 @@ export function defaultMemoryMegabytes(): number {
 }
 
 /**
- * Ends the largest thread whenever all together pass the limit. V8's own limit would cover one thread's heap, and
- * neither typed arrays nor WebAssembly. Returns the function that ends the watch.
+ * Ends the largest working thread whenever all together pass the limit. So a job that waits for a race outlives its
+ * contenders. V8's own limit would cover one thread's heap, and neither typed arrays nor WebAssembly.
  */
-export function guardMemory(limitMegabytes: number, threads: () => readonly Thread[]): () => void {
+export function guardMemory(limitMegabytes: number, own: Thread, working: () => readonly Thread[]): () => void {
+  let ended: Thread | undefined;
   let before: number | undefined;
   const timer = setInterval(() => {
     // The process's size is cheap to read and bounds the job's, so small jobs are never interrupted.
     const resident = toMegabytes(process.memoryUsage.rss());
     before ??= resident;
     if (resident < limitMegabytes / 2) return;
-    const living = threads().filter((thread) => thread.alive);
+    const living = [...new Set([own, ...working()])].filter((thread) => thread.alive);
     const used = canInterrupt() ? living.reduce((sum, thread) => sum + thread.megabytes, 0) : resident - before;
-    const largest = living.toSorted((a, b) => a.megabytes - b.megabytes).at(-1);
-    if (resident > limitMegabytes && used > limitMegabytes) largest?.kill(stoppedBy("memory"));
+    // The process's size still counts an ended thread until it has exited, and the others must not pay for that.
+    const isStale = !canInterrupt() && ended?.hasExited === false;
+    if (resident > limitMegabytes && used > limitMegabytes && !isStale) {
+      const candidates = working().filter((thread) => thread.alive);
+      ended = candidates.sort((a, b) => a.megabytes - b.megabytes).at(-1) ?? own;
+      ended.kill(stoppedBy("memory"));
+    }
     for (const thread of living) thread.measure();
   }, CHECK_MILLISECONDS);
   return () => clearInterval(timer);

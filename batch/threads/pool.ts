@@ -1,5 +1,7 @@
 import { builtFile } from "../built-file.ts";
 import { stoppedBy } from "../outcome.ts";
+import { guardMemory } from "./memory-guard.ts";
+import type { Pool } from "./protocol.ts";
 import { Thread } from "./thread.ts";
 
 /** WebAssembly memory never shrinks, so a thread that has grown past this share of its limit is not kept. */
@@ -8,7 +10,8 @@ const KEPT_SHARE = 1 / 8;
 const MOST_KEPT_MEGABYTES = 256;
 
 /** Idle threads, kept for their loaded and compiled code. They do not keep the process alive. */
-export class ThreadPool {
+export class ThreadPool implements Pool<Thread> {
+  readonly guard = guardMemory;
   #idle: Thread[] = [];
 
   constructor(private readonly script: URL) {}
@@ -26,7 +29,6 @@ export class ThreadPool {
     if (thread.alive) this.#idle.push(thread);
   }
 
-  /** For the end of a job. */
   dropLargeThreads(): void {
     for (const thread of this.#idle) if (thread.megabytes > MOST_KEPT_MEGABYTES) thread.kill(stoppedBy("cancelled"));
     this.#idle = this.#idle.filter((thread) => thread.alive);

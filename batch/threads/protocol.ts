@@ -1,4 +1,4 @@
-import type { Settled } from "../outcome.ts";
+import type { Reply, Settled } from "../outcome.ts";
 
 /** A call of the executor, with tasks named by their kind. */
 export type Call =
@@ -17,13 +17,36 @@ export interface JobOrder {
 
 export type Order = JobOrder | { readonly type: "task"; readonly kind: string; readonly input: unknown };
 
-export type ToThread = Order | { readonly type: "reply"; readonly id: number; readonly settled: Settled };
+export type ToThread = Order | { readonly type: "reply"; readonly id: number; readonly settled: Reply };
 
 export type Report =
   | { readonly type: "progress"; readonly stage: string; readonly partial: unknown }
+  | { readonly type: "meanwhile"; readonly kind: string; readonly input: unknown }
   | { readonly type: "call"; readonly id: number; readonly call: Call };
 
 export type FromThread = Report | { readonly type: "end"; readonly settled: Settled };
+
+/** A worker thread of Node or a Web Worker, as its supervisor sees it. */
+export interface Runner {
+  run(order: Order, onReport?: (report: Report) => void): Promise<Settled>;
+  reply(id: number, reply: Reply): void;
+  pause(): void;
+  resume(): void;
+  /** Ends the thread. The order that it was running ends as `settled`. */
+  kill(settled: Settled): void;
+}
+
+export interface Pool<R extends Runner = Runner> {
+  take(limitMegabytes: number): R;
+  giveBack(runner: R): void;
+  /** For the end of a job. */
+  dropLargeThreads(): void;
+  /**
+   * Keeps a job's own thread and those at work for it under a memory limit, by ending ones that are at work.
+   * Returns the function that ends the watch.
+   */
+  guard(limitMegabytes: number, own: R, working: () => readonly R[]): () => void;
+}
 
 export interface ThreadData {
   readonly cells: Int32Array;

@@ -1,39 +1,64 @@
-import { debuglog } from "node:util";
-import { isWin, joinAll, lostRace, type Settled, stoppedBy } from "../outcome.ts";
-import type { ThreadPool } from "./pool.ts";
-import type { Call } from "./protocol.ts";
-import type { Thread } from "./thread.ts";
+import { endOfRace, isWin, joinAll, type Reply, type Settled, stoppedBy } from "../outcome.ts";
+import { debug } from "./debug.ts";
+import type { Call, Pool, Runner } from "./protocol.ts";
 
+/** Long beside the millisecond that it takes to pause a thread, and short beside a task that is worth one. */
 const TURN_MILLISECONDS = 50;
-
-const debug = debuglog("hypercircle");
 
 /** The tasks of one call. They are stopped together once its answer is known. */
 interface Group {
-  readonly threads: Set<Thread>;
+  readonly threads: Set<Runner>;
   closed: boolean;
 }
 
 /**
- * Runs one job's tasks in threads, of which at most `width` compute at once. A map's tasks wait for a free place.
- * A race's contenders all start and take turns, so with k of them on one core it lasts k times its winner's time.
+ * Runs one job's tasks in threads, of which at most `width` compute at once. A map's tasks wait for a free place. A
+ * race's contenders all start and get equal turns, so with k of them on one core it lasts k times its winner's time.
+ * The job's own thread is never paused: the end of a slice would be lost if it came during the pause.
  */
-export class Scheduler {
-  /** The threads that hold a task. The first `width` have their turn. */
-  readonly threads: Thread[] = [];
-  readonly #pool: ThreadPool;
-  readonly #width: number;
-  readonly #limitMegabytes: number;
+export class Scheduler<R extends Runner> {
+  /** The threads of the calls' tasks. The first ones have their turn. */
+  readonly #queue: R[] = [];
+  /** The thread of a task that runs beside the job. */
+  #aside: R | undefined;
+  #isAsidesTurn = true;
+  #isStopped = false;
   readonly #waiting: (() => void)[] = [];
-  #turns: NodeJS.Timeout | undefined;
+  #turns: ReturnType<typeof setInterval> | undefined;
 
-  constructor(pool: ThreadPool, width: number, limitMegabytes: number) {
-    this.#pool = pool;
-    this.#width = width;
-    this.#limitMegabytes = limitMegabytes;
+  constructor(
+    private readonly pool: Pool<R>,
+    private readonly width: number,
+    private readonly limitMegabytes: number,
+  ) {}
+
+  /** The threads that hold a task, in the order of their turns. */
+  get working(): R[] {
+    if (!this.#aside) return this.#queue;
+    return this.#isAsidesTurn || this.width > 1 ? [this.#aside, ...this.#queue] : [...this.#queue, this.#aside];
   }
 
-  answer(call: Call): Promise<Settled> {
+  /** Runs one task beside the job. It has a place of its own, or every other turn if there is just one place. */
+  async runAside(kind: string, input: unknown): Promise<Settled> {
+    if (this.#isStopped) return stoppedBy("cancelled");
+    const thread = this.pool.take(this.limitMegabytes);
+    const running = thread.run({ type: "task", kind, input });
+    this.#aside = thread;
+    this.#arrange();
+    const end = await running;
+    this.#aside = undefined;
+    this.pool.giveBack(thread);
+    this.#arrange();
+    return end;
+  }
+
+  stop(): void {
+    this.#isStopped = true;
+    clearInterval(this.#turns);
+    for (const thread of this.working) thread.kill(stoppedBy("cancelled"));
+  }
+
+  answer(call: Call): Promise<Reply> {
     return new Promise((resolve) => {
       const group: Group = { threads: new Set(), closed: false };
       const isRace = call.type === "race";
@@ -42,18 +67,21 @@ export class Scheduler {
         : call.inputs.map((input) => ({ kind: call.kind, input }));
       const ends: Settled[] = [];
       let open = tasks.length;
-      const close = (settled: Settled) => {
+      const close = (reply: Reply) => {
         group.closed = true;
         for (const thread of group.threads) thread.kill(stoppedBy("cancelled"));
-        resolve(settled);
+        resolve(reply);
       };
       for (const [index, { kind, input }] of tasks.entries()) {
         const start = () =>
           this.#start(group, kind, input, (end) => {
             ends[index] = end;
-            if (isRace) debug("%s ended its race: %j", kind, isWin(end) ? "won" : end);
-            if (isRace ? isWin(end) : "failure" in end) close(end);
-            else if (--open === 0) close(isRace ? lostRace(ends) : joinAll(ends));
+            open--;
+            if (isRace) {
+              debug("%s ended its race: %j", kind, isWin(end) ? "won" : end);
+              if (isWin(end) || open === 0) close(endOfRace(call.kinds, ends));
+            } else if ("failure" in end) close(end);
+            else if (open === 0) close(joinAll(ends));
           });
         if (isRace) start();
         else this.#waiting.push(start);
@@ -62,37 +90,37 @@ export class Scheduler {
     });
   }
 
-  stop(): void {
-    this.#waiting.length = 0;
-    for (const thread of this.threads) thread.kill(stoppedBy("cancelled"));
-  }
-
   #start(group: Group, kind: string, input: unknown, onEnd: (end: Settled) => void): void {
     if (group.closed) return;
-    const thread = this.#pool.take(this.#limitMegabytes);
+    const thread = this.pool.take(this.limitMegabytes);
     group.threads.add(thread);
-    this.threads.push(thread);
+    this.#queue.push(thread);
     void thread.run({ type: "task", kind, input }).then((end) => {
       group.threads.delete(thread);
-      this.threads.splice(this.threads.indexOf(thread), 1);
-      this.#pool.giveBack(thread);
+      this.#queue.splice(this.#queue.indexOf(thread), 1);
+      this.pool.giveBack(thread);
       if (!group.closed) onEnd(end);
       this.#arrange();
     });
   }
 
   #arrange(): void {
-    while (this.threads.length < this.#width && this.#waiting.length > 0) this.#waiting.shift()?.();
-    for (const thread of this.threads.slice(this.#width)) thread.pause();
-    for (const thread of this.threads.slice(0, this.#width)) thread.resume();
-    if (this.threads.length > this.#width) {
-      this.#turns ??= setInterval(() => {
-        this.threads.push(...this.threads.splice(0, 1));
-        this.#arrange();
-      }, TURN_MILLISECONDS);
-    } else {
+    if (this.#isStopped) return;
+    while (this.#queue.length < this.width && this.#waiting.length > 0) this.#waiting.shift()?.();
+    const { working } = this;
+    for (const thread of working.slice(this.width)) thread.pause();
+    for (const thread of working.slice(0, this.width)) thread.resume();
+    if (working.length > this.width) this.#turns ??= setInterval(() => this.#nextTurn(), TURN_MILLISECONDS);
+    else {
       clearInterval(this.#turns);
       this.#turns = undefined;
     }
+  }
+
+  /** The first in the queue goes to its end, unless it had to wait for the task beside the job. */
+  #nextTurn(): void {
+    if (this.working.indexOf(this.#queue[0]) < this.width) this.#queue.push(...this.#queue.splice(0, 1));
+    this.#isAsidesTurn = !this.#isAsidesTurn;
+    this.#arrange();
   }
 }

@@ -1,10 +1,10 @@
-import { type Progress, type Settled, stoppedBy, toFailure } from "../outcome.ts";
-import { guardMemory } from "./memory-guard.ts";
-import type { ThreadPool } from "./pool.ts";
-import type { Call, Order, Report } from "./protocol.ts";
+import { isWin, type Progress, type Reply, type Settled, stoppedBy, toFailure, unwrap } from "../outcome.ts";
+import { debug } from "./debug.ts";
+import type { Call, Order, Pool, Report, Runner } from "./protocol.ts";
 import { Scheduler } from "./scheduler.ts";
-import type { Thread } from "./thread.ts";
 
+/** Most jobs end sooner, and so never pay for what runs beside them. */
+const MEANWHILE_DELAY_MILLISECONDS = 1000;
 /** setTimeout takes any longer delay for 1 ms. */
 const LONGEST_DELAY = 2 ** 31 - 1;
 
@@ -13,7 +13,7 @@ export function timeoutDelay(timeoutSeconds = Infinity): number {
 }
 
 export interface Limits {
-  readonly pool: ThreadPool;
+  readonly pool: Pool;
   readonly timeoutSeconds?: number;
   readonly memoryMegabytes: number;
   readonly signal?: AbortSignal;
@@ -24,21 +24,21 @@ export interface Supervision extends Limits {
   readonly forceFanOut: boolean;
   readonly onProgress?: (stage: string, partial: unknown) => void;
   /** Answers every call of the job's executor, in place of local threads. */
-  readonly answer?: (call: Call) => Promise<Settled>;
+  readonly answer?: (call: Call) => Promise<Reply>;
 }
 
 /** Ends the thread at the first limit. This thread only watches, so that it is always free to do so. */
 async function runWithin(
-  { timeoutSeconds, memoryMegabytes, signal }: Limits,
-  thread: Thread,
+  { pool, timeoutSeconds, memoryMegabytes, signal }: Limits,
+  thread: Runner,
   order: Order,
-  helpers: readonly Thread[] = [],
+  working: () => readonly Runner[] = () => [thread],
   onReport?: (report: Report) => void,
 ): Promise<Settled> {
   if (signal?.aborted) return stoppedBy("cancelled");
   const cancel = () => thread.kill(stoppedBy("cancelled"));
   const timer = setTimeout(() => thread.kill(stoppedBy("time")), timeoutDelay(timeoutSeconds));
-  const endGuard = guardMemory(memoryMegabytes, () => [thread, ...helpers]);
+  const endGuard = pool.guard(memoryMegabytes, thread, working);
   signal?.addEventListener("abort", cancel);
   const settled = await thread.run(order, onReport);
   signal?.removeEventListener("abort", cancel);
@@ -66,11 +66,34 @@ export async function superviseJob(
   const answer = supervision.answer ?? ((call: Call) => scheduler.answer(call));
   let progress: Progress = { stage: null };
   let openCalls = 0;
+  let hasEnded = false;
+  /** The fields that tasks beside the job have found. */
+  let added: object | undefined;
+  let delay: ReturnType<typeof setTimeout> | undefined;
+  let lastAside = new Promise<void>((resolve) => {
+    delay = setTimeout(resolve, MEANWHILE_DELAY_MILLISECONDS);
+  });
+
+  function advance(stage: string | null, partial = progress.partial): void {
+    progress = { stage, partial: added ? { ...added, ...(partial as object) } : partial };
+    if (stage !== null) supervision.onProgress?.(stage, progress.partial);
+  }
+
+  /** The job does not depend on such a task, so it goes on however the task ends. */
+  async function runAside(kind: string, input: unknown): Promise<void> {
+    const end = await scheduler.runAside(kind, input);
+    if (hasEnded) return;
+    if ("failure" in end) debug("%s ended beside the job: %j", kind, end);
+    if (!isWin(end)) return;
+    added = { ...added, ...(unwrap(end) as object) };
+    advance(progress.stage);
+  }
 
   async function handle(report: Report): Promise<void> {
-    if (report.type === "progress") {
-      progress = { stage: report.stage, partial: report.partial ?? progress.partial };
-      supervision.onProgress?.(report.stage, progress.partial);
+    if (report.type === "progress") advance(report.stage, report.partial ?? undefined);
+    else if (report.type === "meanwhile") {
+      lastAside = lastAside.then(() => runAside(report.kind, report.input));
+      await lastAside;
     } else {
       openCalls++;
       thread.reply(report.id, await answer(report.call));
@@ -78,10 +101,13 @@ export async function superviseJob(
     }
   }
 
+  const working = () => (openCalls > 0 ? scheduler.working : [thread, ...scheduler.working]);
   const order: Order = { type: "job", kind, input, width, forceFanOut, isReplay: supervision.answer !== undefined };
-  const settled = await runWithin(supervision, thread, order, scheduler.threads, (report) => {
+  const settled = await runWithin(supervision, thread, order, working, (report) => {
     handle(report).catch((error) => thread.kill({ failure: toFailure(error) }));
   });
+  hasEnded = true;
+  clearTimeout(delay);
   scheduler.stop();
   // A branch that still waits for an answer would otherwise wake up during the thread's next job.
   if (openCalls > 0) thread.kill(settled);

@@ -1,5 +1,5 @@
 import { Worker } from "node:worker_threads";
-import { fault, type Settled, toFailure } from "../outcome.ts";
+import { fault, type Reply, type Settled, toFailure } from "../outcome.ts";
 import { interrupt } from "./interrupt.ts";
 import {
   CELLS,
@@ -11,6 +11,7 @@ import {
   OPEN,
   type Order,
   type Report,
+  type Runner,
   type ThreadData,
 } from "./protocol.ts";
 
@@ -32,8 +33,9 @@ process.on("exit", () => {
 });
 
 /** A worker thread as its supervisor sees it. It can be paused, measured and ended at any instruction. */
-export class Thread {
+export class Thread implements Runner {
   alive = true;
+  hasExited = false;
   readonly #cells = new Int32Array(new SharedArrayBuffer(CELLS * Int32Array.BYTES_PER_ELEMENT));
   readonly #worker: Worker;
   #interruptedAt = performance.now();
@@ -60,6 +62,7 @@ export class Thread {
     this.#worker.on("error", (error) => this.kill({ failure: toFailure(error) }));
     this.#worker.on("exit", (code) => {
       this.kill(fault(`a worker thread ended with status ${code}`));
+      this.hasExited = true;
       clearInterval(this.#terminating);
       everInterrupted.delete(this);
     });
@@ -83,7 +86,7 @@ export class Thread {
     });
   }
 
-  reply(id: number, settled: Settled): void {
+  reply(id: number, settled: Reply): void {
     this.#worker.postMessage({ type: "reply", id, settled });
   }
 
@@ -102,7 +105,6 @@ export class Thread {
     Atomics.notify(this.#cells, GATE);
   }
 
-  /** Ends the thread. The order that it was running ends as `settled`. */
   kill(settled: Settled): void {
     if (!this.alive) return;
     this.alive = false;

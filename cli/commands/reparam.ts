@@ -1,11 +1,12 @@
 import { type Command, Option } from "commander";
+import type { ReadOptions } from "../../engine/formats/read-options.ts";
 import type { AnalysisRequest } from "../../engine/pipeline/request.ts";
-import { addJobOptions, addModelOptions, type JobOptions, type ModelOptions } from "../options.ts";
+import { addJobOptions, addModelOptions, type JobOptions } from "../options.ts";
 import { checkTargets, type FileOptions, writeFiles } from "../result-files.ts";
 import { describeResult } from "../result-text.ts";
 import { analyseFile, printResult } from "../run.ts";
 
-interface ReparamOptions extends ModelOptions, JobOptions, FileOptions {
+interface ReparamOptions extends ReadOptions, JobOptions, FileOptions {
   readonly method: AnalysisRequest["method"];
   readonly polynomial?: boolean;
 }

@@ -41,11 +41,26 @@ describe("limits", () => {
   });
 });
 
+test("a quick job starts no thread for what would run beside it", async () => {
+  const own = new ThreadPool(worker);
+  await run("act", "win", { pool: own });
+  const take = vi.spyOn(own, "take");
+  expect((await run("act-with-asides", { asides: ["spin"], act: "win" }, { pool: own })).output).toBe("won");
+  expect(take).toHaveBeenCalledTimes(1);
+});
+
+test("the result of a stopped job has its model's format, and keeps the notices", () => {
+  const model = { states: {}, outputs: {}, inputs: [], known: [], unknownInputs: ["w"] };
+  const request = { model, assumptions: [], notices: ["mind the input"] };
+  const result = analysisResult({ status: "stopped", limit: "time", stage: null }, request);
+  expect(result).toMatchObject({ format: 2, status: "timeout", notices: ["mind the input"] });
+});
+
 describe("failures", () => {
   test("an InputError from a task in another thread stays one", async () => {
     const { error } = await run("map", { kind: "refuse", count: 3 }, { forceFanOut: true });
     expect(error).toBeInstanceOf(InputError);
-    expect(error).toMatchObject({ status: "unsupported", place: { line: 2, column: 3 } });
+    expect(error).toMatchObject({ status: "unsupported", detail: "planted refusal", place: { line: 2, column: 3 } });
     expect(error.message).toBe("line 2, column 3: planted refusal");
   });
 
@@ -85,9 +100,23 @@ describe.each([1, 2])("a race with %i jobs", (jobs) => {
     [["spin", "win-late"], "won late"],
     [["throw", "give-up", "win-late"], "won late"],
     [["hog-arrays", "win-late"], "won late"],
+    [["spin", "spin", "spin", "win-late"], "won late"],
     [["give-up", "give-up"], null],
   ])("%j gives %j", async (kinds, output) => {
     expect(await run("race", kinds, { jobs, memoryMegabytes: 300 })).toEqual({ status: "done", output });
+  });
+
+  test.each([false, true])("names a contender that crashed while another won (fanned out: %s)", async (forceFanOut) => {
+    const { output } = await run("race-with-faults", ["throw", "refuse", "give-up", "win-late"], { jobs, forceFanOut });
+    expect(output).toEqual({ output: "won late", faults: [["throw", "planted fault"]] });
+  });
+
+  test.each(["spin", "race"])("keeps what a task beside the job found, while the job does %s", async (act) => {
+    const controller = new AbortController();
+    const onProgress = (_, partial) => partial.more && controller.abort();
+    const options = { jobs, onProgress, signal: controller.signal };
+    const outcome = await run("act-with-asides", { asides: ["throw", "give-up", "find-more"], act }, options);
+    expect(outcome).toEqual({ status: "stopped", limit: "cancelled", stage: "acting", partial: { found: 1, more: 2 } });
   });
 
   test("ends when contenders finish just as they are paused", async () => {

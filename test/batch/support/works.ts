@@ -7,6 +7,7 @@ const SPIN = Buffer.from("0061736d0100000001040160000003020100070801047370696e00
 
 const acts = {
   win: () => "won",
+  "find-more": () => ({ more: 2 }),
   "give-up": () => null,
   throw() {
     throw new Error("planted fault");
@@ -71,6 +72,23 @@ const jobs = [
         kinds.map((kind) => actTasks[kind]),
         null,
       );
+    },
+  },
+  {
+    kind: "race-with-faults",
+    async run(kinds, { executor }) {
+      const faults = [];
+      const contenders = kinds.map((kind) => actTasks[kind]);
+      const output = await executor.race(contenders, null, (kind, message) => faults.push([kind, message]));
+      return { output, faults };
+    },
+  },
+  {
+    kind: "act-with-asides",
+    async run({ asides, act }, { executor, progress, meanwhile }) {
+      for (const kind of asides) meanwhile(actTasks[kind], null);
+      progress("acting", { found: 1 });
+      return act === "race" ? executor.race([actTasks.spin, actTasks.spin], null) : acts[act]();
     },
   },
   { kind: "map", run: ({ kind, count }, { executor }) => executor.map(actTasks[kind], Array(count).fill(null)) },
