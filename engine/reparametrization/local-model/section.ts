@@ -1,0 +1,69 @@
+// A rational way back from the invariants of a direction to the names that it moves.
+import { QQ, type Rational } from "../../algebra/arithmetic/rational.ts";
+import { Polynomial } from "../../algebra/polynomial/polynomial.ts";
+import { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
+import { nullAtPole } from "../../identifiability/local/tangent.ts";
+import { dependsOn, type Functions, mapValues, variable } from "../../model/rational-model.ts";
+import { termCount } from "../../model/size.ts";
+import type { Work } from "./work.ts";
+
+/** One term of a substitution, with its share of the gcds, takes about as long as this many multiplications. */
+const TERM_WORK = 3000;
+/** A longer way back would make the equations unreadable. */
+const MAX_SECTION_TERMS = 120;
+
+/** One name fewer: each other name of the group now stands for an invariant. */
+export interface Section {
+  readonly invariants: Functions;
+  /** A point on each curve, in the new meanings of the names. It holds the whole group. */
+  readonly point: Functions;
+}
+
+/**
+ * Gives `fixed` the value, and solves the earliest candidates that allow it for one name each. Parameters are solved
+ * for first, and from candidates without states. Null if some name is left over.
+ */
+export function sectionAt(
+  group: readonly string[],
+  states: readonly string[],
+  [fixed, value]: readonly [string, Rational],
+  candidates: readonly RationalFunction[],
+  work: Work,
+): Section | null {
+  const invariants = new Map<string, RationalFunction>();
+  let point: Functions = new Map([[fixed, RationalFunction.constant(QQ, value)]]);
+  const solveOne = (open: readonly string[], pool: readonly RationalFunction[]) => {
+    for (const candidate of pool) {
+      if (!dependsOn(candidate, group) || [...invariants.values()].includes(candidate)) continue;
+      work.spend(TERM_WORK * termCount(candidate) * point.size);
+      const f = nullAtPole(() => candidate.substitute(point));
+      const name = f && termCount(f) <= MAX_SECTION_TERMS && open.findLast((other) => degreeIn(f, other) === 1);
+      if (!f || !name) continue;
+      const solution = new Map([[name, solvedFor(name, f, variable(`#${name}`))]]);
+      const next = nullAtPole(() => mapValues(point, (g) => g.substitute(solution)));
+      if (!next) continue;
+      point = new Map([...next, ...solution]);
+      invariants.set(name, candidate);
+      return true;
+    }
+    return false;
+  };
+  for (const areStates of [false, true]) {
+    const pool = candidates.filter((f) => dependsOn(f, states) === areStates);
+    const open = () => group.filter((name) => !point.has(name) && states.includes(name) === areStates);
+    while (open().length > 0) if (!solveOne(open(), pool)) return null;
+  }
+  const names = new Map(group.map((name) => [`#${name}`, name]));
+  return { invariants, point: mapValues(point, (f) => f.rename(names)) };
+}
+
+function degreeIn(f: RationalFunction, name: string): number {
+  return Math.max(f.numerator.degreeIn(name), f.denominator.degreeIn(name));
+}
+
+/** The solution of f = level, for f of degree 1 in the name. */
+function solvedFor(name: string, f: RationalFunction, level: RationalFunction): RationalFunction {
+  const equation = f.numerator.sub(level.numerator.mul(f.denominator));
+  const [constant, slope = Polynomial.zero(QQ)] = equation.coefficientsIn(name);
+  return RationalFunction.of(constant.neg(), slope);
+}
