@@ -7,6 +7,7 @@ const CLEAR_LINE = "\r\x1b[K";
 
 /** The stage and the time used, on standard error: one line that is redrawn on a terminal, plain lines elsewhere. */
 export class ProgressLine {
+  hasEnded = false;
   private stage = "starting";
   private shown: { readonly stage: string; readonly seconds: number } | null = null;
   private readonly timer = setInterval(() => this.draw(), TICK_MILLISECONDS).unref();
@@ -16,7 +17,13 @@ export class ProgressLine {
   }
 
   end(): void {
+    this.hasEnded = true;
     clearInterval(this.timer);
+    this.clear();
+  }
+
+  /** Makes room for other text. The line comes back below it. */
+  clear(): void {
     if (this.shown && process.stderr.isTTY) process.stderr.write(CLEAR_LINE);
   }
 

@@ -1,20 +1,28 @@
 import { analysisResult } from "../batch/analysis-result.ts";
 import type { LoadedModel, LoadRequest } from "../batch/load-job.ts";
+import { compareWithStated } from "../batch/notices.ts";
 import type { JobOutcome } from "../batch/outcome.ts";
 import { runJob } from "../batch/run-job.ts";
-import type { ReadOptions } from "../engine/formats/read-options.ts";
+import { type ReadOptions, readOptionsOf } from "../engine/formats/read-options.ts";
 import type { AnalysisRequest } from "../engine/pipeline/request.ts";
 import type { Result } from "../engine/result.ts";
 import { describeCloudTasks } from "./cloud-text.ts";
-import { type JobOptions, type LimitOptions, modelOptionsOf } from "./options.ts";
+import type { FirstAnswer } from "./first-answer.ts";
+import type { JobOptions, LimitOptions } from "./options.ts";
 import { exitStatusOf, type OutputOptions, print, warn } from "./output.ts";
 import { ProgressLine } from "./progress.ts";
 
-/** Runs a job with its progress shown. --timeout counts from the start of the process, and Ctrl-C acts as a limit. */
+/** --timeout counts from the start of the process. */
+function limitsOf({ timeout, memory }: Partial<LimitOptions>) {
+  return { timeoutSeconds: timeout && Math.max(timeout - process.uptime(), 0), memoryMegabytes: memory };
+}
+
+/** Runs a job with its progress shown. Ctrl-C acts as a limit. */
 export async function runCommandJob<Input, Output>(
   kind: string,
   input: Input,
   options: Partial<JobOptions>,
+  onPartial?: (partial: Output, progress: ProgressLine) => void,
 ): Promise<JobOutcome<Output>> {
   const progress = new ProgressLine();
   const interruption = new AbortController();
@@ -25,10 +33,12 @@ export async function runCommandJob<Input, Output>(
       backend: options.backend,
       jobs: options.jobs,
       forceFanOut: options.forceFanOut,
-      memoryMegabytes: options.memory,
-      timeoutSeconds: options.timeout && Math.max(options.timeout - process.uptime(), 0),
+      ...limitsOf(options),
       signal: interruption.signal,
-      onProgress: (stage) => progress.show(stage),
+      onProgress(stage, partial) {
+        progress.show(stage);
+        if (partial) onPartial?.(partial, progress);
+      },
       onCloudTasks(run, tasks) {
         progress.end();
         warn(describeCloudTasks(run, tasks));
@@ -42,7 +52,7 @@ export async function runCommandJob<Input, Output>(
 
 /** Reads a model in a local thread, so that the limits hold for reading too. */
 export function loadModel(path: string, options: ReadOptions & LimitOptions): Promise<JobOutcome<LoadedModel>> {
-  const request: LoadRequest = { path, options: modelOptionsOf(options) };
+  const request: LoadRequest = { path, options: readOptionsOf(options) };
   return runCommandJob("load-model", request, { timeout: options.timeout, memory: options.memory });
 }
 
@@ -59,12 +69,21 @@ export async function analyseFile(
   path: string,
   options: ReadOptions & JobOptions,
   what: Pick<AnalysisRequest, "goal"> & Partial<Pick<AnalysisRequest, "method" | "polynomial">>,
+  firstAnswer?: FirstAnswer,
 ): Promise<Result> {
   const loaded = await loadModel(path, options);
   if (loaded.status !== "done") return unfinishedResult(loaded);
   const { goal, method = "auto", polynomial = false } = what;
-  const request: AnalysisRequest = { ...loaded.output, goal, method, polynomial, seed: options.seed };
-  return analysisResult(await runCommandJob<AnalysisRequest, Result>("analysis", request, options), request);
+  const { seed } = options;
+  const { statesMore, ...read } = loaded.output;
+  const withNotices = statesMore
+    ? await compareWithStated({ path, options: readOptionsOf(options) }, seed, limitsOf(options))
+    : (result: Result) => result;
+  const request: AnalysisRequest = { ...read, goal, method, polynomial, seed };
+  const outcome = await runCommandJob<AnalysisRequest, Result>("analysis", request, options, (partial, progress) =>
+    firstAnswer?.offer(withNotices(partial), progress),
+  );
+  return withNotices(analysisResult(outcome, request));
 }
 
 /** Prints a document that has a status, and sets the exit status. Refusals and faults go to standard error too. */

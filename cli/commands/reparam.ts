@@ -1,9 +1,9 @@
 import { type Command, Option } from "commander";
 import type { ReadOptions } from "../../engine/formats/read-options.ts";
 import type { AnalysisRequest } from "../../engine/pipeline/request.ts";
+import { FirstAnswer } from "../first-answer.ts";
 import { addJobOptions, addModelOptions, type JobOptions } from "../options.ts";
 import { checkTargets, type FileOptions, writeFiles } from "../result-files.ts";
-import { describeResult } from "../result-text.ts";
 import { analyseFile, printResult } from "../run.ts";
 
 interface ReparamOptions extends ReadOptions, JobOptions, FileOptions {
@@ -25,8 +25,11 @@ export function define(command: Command): void {
   command.action(async (path: string, options: ReparamOptions) => {
     const { method, polynomial } = options;
     checkTargets(path, options);
-    const result = await analyseFile(path, options, { goal: "reparam", method, polynomial });
-    printResult(options, result, () => describeResult(result));
+    const firstAnswer = new FirstAnswer();
+    const isWatched = process.stdout.isTTY && !options.json;
+    const wishes = { goal: "reparam", method, polynomial } as const;
+    const result = await analyseFile(path, options, wishes, isWatched ? firstAnswer : undefined);
+    printResult(options, result, () => firstAnswer.finalText(result));
     await writeFiles(result, path, options);
   });
 }
