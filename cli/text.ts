@@ -5,7 +5,7 @@ const INDENT = "  ";
 
 /** A heading over indented lines, or nothing if there are no lines. */
 export function section(heading: string, lines: readonly string[]): string {
-  return lines.length === 0 ? "" : [heading, ...lines.map((line) => INDENT + line)].join("\n");
+  return lines.length === 0 ? "" : [heading, ...lines.map((line) => line && INDENT + line)].join("\n");
 }
 
 /** The parts that are not empty, with a blank line between. */

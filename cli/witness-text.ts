@@ -1,6 +1,6 @@
 import { equations } from "../engine/model/lines.ts";
 import type { ParametrizationKind, Result, WitnessComponent, WitnessReport } from "../engine/result.ts";
-import { describeNewModel, describeResult } from "./result-text.ts";
+import { describeNewModel, describeNotices, describeResult } from "./result-text.ts";
 import { bullets, count, paragraphs, section, wrap } from "./text.ts";
 
 const KINDS: Record<ParametrizationKind, string> = {
@@ -63,9 +63,10 @@ export function describeWitness(result: Result): string {
   if (!witness) return describeResult(result);
   const steps = [...fieldSteps(result, witness), ...idealSteps(witness), ...componentSteps(witness)];
   return paragraphs([
+    describeNotices(result),
     ...steps.filter(([, lines]) => lines.length > 0).map(([title, lines], i) => section(`${i + 1}. ${title}`, lines)),
     reason === null ? "" : wrap(status === "done" ? `No new model: ${reason}` : `${status}: ${reason}`).join("\n"),
-    reparametrization ? describeNewModel(reparametrization) : "",
+    reparametrization ? describeNewModel(result, reparametrization) : "",
     section("Assumptions", bullets(result.assumptions)),
   ]);
 }

@@ -4,8 +4,6 @@ import { normalize } from "../../algebra/polynomial/normalize.ts";
 import { Polynomial } from "../../algebra/polynomial/polynomial.ts";
 import { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 
-export { sizeOf, termCount } from "../../model/size.ts";
-
 /** The constant multiple with coprime integer coefficients and the fewer minus signs. */
 export function tidiedFactor(polynomial: Polynomial): Polynomial {
   const primitive = normalize(polynomial);

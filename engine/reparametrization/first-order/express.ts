@@ -1,1 +1,0 @@
-export { GeneratedField } from "../../identifiability/subfield/generated-field.ts";
