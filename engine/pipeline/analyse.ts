@@ -1,33 +1,48 @@
+import type { ReducedModel } from "../identifiability/slice/reduction.ts";
 import { isRational } from "../model/expression.ts";
 import { rightSidesOf } from "../model/model.ts";
 import type { Model } from "../model/types.ts";
-import type { Result } from "../result.ts";
+import type { Identifiability, Result } from "../result.ts";
 import type { Wishes } from "./request.ts";
-import type { Run } from "./run.ts";
+import type { Ending, Run } from "./run.ts";
 import * as stages from "./stages.ts";
 
 /** The stages of docs/method.md, as far as the goal. Each records what it finds, which stands if a limit follows. */
 export async function analyse(model: Model, wishes: Wishes, run: Run): Promise<Result> {
-  const { goal, method } = wishes;
-
   const local = await stages.localAnalysis(model, run);
-  if (goal === "local") return run.finish("done");
+  if (wishes.goal === "local") return run.finish("done");
   if (!isRational(rightSidesOf(model))) return stages.lifting(model, wishes, run, analyse);
 
   const reduction = await stages.specialization(model, local, run);
+  if (wishes.goal === "local-model") return run.end(await stages.localModel(model, local, run));
+  if (wishes.goal === "reparam") await stages.firstAnswer(model, local, run);
+
+  const ending = await globalStages(reduction, local, wishes, run);
+  if (wishes.goal === "reparam" && ending.status !== "global" && !run.isNested)
+    await stages.localModel(model, local, run);
+  return run.end(ending);
+}
+
+async function globalStages(
+  reduction: ReducedModel,
+  local: Identifiability,
+  wishes: Wishes,
+  run: Run,
+): Promise<Ending> {
+  const { goal, method } = wishes;
   const route = await stages.fibre(reduction, run);
-  if (!route) return run.finish("undecided", "the identifiable functions are too large for every route");
+  if (!route) return { status: "undecided", reason: "the identifiable functions are too large for every route" };
 
   const identified = await stages.newParameters(reduction, route, local, run);
   const hasGenerators = identified.field.generators !== null;
   // The default search for new states learns the states' verdicts on its way.
   if (goal !== "reparam" || method !== "auto" || !hasGenerators) await stages.observability(identified, run);
-  if (goal === "identify") return run.finish("done");
+  if (goal === "identify") return { status: "done", reason: null };
   if (!hasGenerators)
-    return run.finish("undecided", "the search found no independent generators of the identifiable field");
-  if (goal === "witness") return run.finish("done", (await stages.witness(identified, run, { shown: true })).reason);
+    return { status: "undecided", reason: "the search found no independent generators of the identifiable field" };
+  if (goal === "witness") return { ...(await stages.witness(identified, run, { shown: true })), status: "done" };
 
-  const ending = await stages.newStates(identified, method, run);
-  const remark = await stages.polynomialForm(reduction.original, ending, wishes.polynomial, run);
-  return run.finish(ending.status, remark ?? ending.reason);
+  const { status, reason } = await stages.newStates(identified, method, run);
+  const remark = status === "global" ? await stages.polynomialForm(reduction.original, wishes.polynomial, run) : null;
+  return { status, reason: remark ?? reason };
 }

@@ -2,7 +2,7 @@ import type { ModelJson } from "../model/types.ts";
 
 export interface Wishes {
   /** The last stage to run. */
-  readonly goal: "local" | "identify" | "reparam" | "witness";
+  readonly goal: "local" | "local-model" | "identify" | "reparam" | "witness";
   readonly method: "auto" | "witness";
   readonly polynomial: boolean;
 }

@@ -1,12 +1,14 @@
 import { Random } from "../algebra/arithmetic/random.ts";
 import { QQ } from "../algebra/arithmetic/rational.ts";
-import type { Executor, JobContext } from "../executor.ts";
+import type { Executor, JobContext, Task } from "../executor.ts";
 import type { Slice } from "../identifiability/slice/slice.ts";
 import { modelToJson } from "../model/json.ts";
 import type { Model } from "../model/types.ts";
 import { emptyResult, type Result, type Status, type Verdict } from "../result.ts";
 import { decode, encode } from "./codec.ts";
-import { type InputOf, type OutputOf, type StepKind, taskOf } from "./steps.ts";
+import { type FieldStepKind, type InputOf, type OutputOf, type StepKind, taskOf } from "./steps.ts";
+
+export type Ending = Pick<Result, "status" | "reason">;
 
 /** One analysis in progress. What has been recorded is the answer if a limit ends it. */
 export class Run {
@@ -15,7 +17,12 @@ export class Run {
   private readonly context: JobContext<Result>;
   private recorded: Result;
 
-  constructor(start: Result, context: JobContext<Result>, random: Random) {
+  constructor(
+    start: Result,
+    context: JobContext<Result>,
+    random: Random,
+    readonly isNested = false,
+  ) {
     this.executor = context.executor;
     this.random = random;
     this.context = context;
@@ -74,13 +81,37 @@ export class Run {
     return decode(output) as OutputOf<Kind> | null;
   }
 
+  /**
+   * Has a step's fields added to the result in case a limit ends the job: beside the later stages where the executor
+   * can do that, or else before them.
+   */
+  async inCaseOfLimit<Kind extends FieldStepKind>(stage: string, kind: Kind, input: InputOf<Kind>): Promise<void> {
+    const { meanwhile } = this.context;
+    if (meanwhile)
+      meanwhile((await taskOf(kind)) as Task<unknown, Partial<Result> | null>, {
+        input: encode(input),
+        seed: this.random.seed(),
+      });
+    else this.record((await this.step(stage, kind, input)) ?? {});
+  }
+
   /** The analysis of a model that stands in for this one. It reports to `progress` alone. */
   nested(model: Model, progress: JobContext<Result>["progress"]): Run {
     const start = { ...emptyResult("timeout", null), model: modelToJson(model) };
-    return new Run(start, { executor: this.executor, progress }, new Random(this.random.seed()));
+    return new Run(start, { executor: this.executor, progress }, new Random(this.random.seed()), true);
+  }
+
+  end({ status, reason }: Ending): Result {
+    return this.finish(status, reason);
   }
 
   finish(status: Status, reason: string | null = null): Result {
-    return { ...this.recorded, status, reason };
+    const { localReparametrization, ...result } = this.recorded;
+    return {
+      ...result,
+      ...(localReparametrization && status !== "global" && { localReparametrization }),
+      status,
+      reason,
+    };
   }
 }

@@ -7,7 +7,7 @@ import type { Model } from "../model/types.ts";
 import type { Identified } from "../reparametrization/search/new-parameters.ts";
 import type { Identifiability, Reparametrization, Result } from "../result.ts";
 import type { Wishes } from "./request.ts";
-import type { Run } from "./run.ts";
+import type { Ending, Run } from "./run.ts";
 
 const GENERIC = "initial values and inputs are generic";
 const LOCAL_CLAIM = "the local verdicts are ranks at a random point modulo a prime above 2^30";
@@ -15,7 +15,6 @@ const GLOBAL_CLAIM = "global identifiability was found at a random point modulo 
 const NO_STATES = "the search found no states for a model over the identifiable field";
 const WITNESS_FAILED = "the witness variety gave no model, so this one comes from the default method";
 
-export type Ending = Pick<Result, "status" | "reason">;
 export type Analysis = (model: Model, wishes: Wishes, run: Run) => Promise<Result>;
 
 const certificate = () => import("../reparametrization/certificate/certificate.ts");
@@ -31,13 +30,33 @@ export async function localAnalysis(model: Model, run: Run): Promise<Identifiabi
 /** For a model that is not rational: all the later stages, on rational models in which names stand for its terms. */
 export async function lifting(model: Model, wishes: Wishes, run: Run, analyse: Analysis): Promise<Result> {
   if (wishes.goal === "witness") return run.finish("unsupported", "the witness method needs a rational model");
+  // The way back from the lifted model needs its global answer, which is also a local one.
+  const asked = wishes.goal === "local-model" ? { ...wishes, goal: "reparam" as const } : wishes;
   const { analyseLifted } = await import("../reparametrization/non-rational/analyse.ts");
   return analyseLifted(model, run.finish("done"), {
     random: run.random,
     wantsModel: wishes.goal !== "identify",
     progress: (stage, partial) => run.announce(stage, partial),
-    analyseRational: (lifted, progress) => analyse(lifted, wishes, run.nested(lifted, progress)),
+    analyseRational: (lifted, progress) => analyse(lifted, asked, run.nested(lifted, progress)),
   });
+}
+
+const LOCAL_MODEL = "finding a locally identifiable model";
+
+export async function localModel(model: Model, ranks: Identifiability, run: Run): Promise<Ending> {
+  if (!run.result.localReparametrization)
+    run.record((await run.step(LOCAL_MODEL, "local-model", { model, ranks })) ?? {});
+  if (!run.result.localReparametrization)
+    return { status: "undecided", reason: "the search found no map to a locally identifiable model" };
+  run.claim("exact", (await certificate()).CERTIFIED);
+  return { status: "done", reason: null };
+}
+
+/** What a limit on the global stages should leave the modeller with. A stand-in for another model needs none of it. */
+export async function firstAnswer(model: Model, ranks: Identifiability, run: Run): Promise<void> {
+  if (run.isNested) return;
+  await run.inCaseOfLimit(LOCAL_MODEL, "local-model", { model, ranks });
+  if (run.result.localReparametrization) run.claim("exact", (await certificate()).CERTIFIED);
 }
 
 export async function specialization(model: Model, ranks: Identifiability, run: Run): Promise<ReducedModel> {
@@ -124,9 +143,9 @@ async function firstOrder(identified: Identified, run: Run): Promise<Ending> {
 }
 
 /** A polynomial model gets a polynomial answer where one is found, and any model on request. Says why a request failed. */
-export async function polynomialForm(original: Model, { status }: Ending, isRequested: boolean, run: Run) {
+export async function polynomialForm(original: Model, isRequested: boolean, run: Run) {
   const found = run.result.reparametrization;
-  const isWanted = status === "global" && (isRequested || isWrittenAsPolynomials(original));
+  const isWanted = isRequested || isWrittenAsPolynomials(original);
   if (!found || !isWanted || isWrittenAsPolynomials(modelFromJson(found.model))) return null;
   const { reparametrization, reason } = await run.step("polynomial form", "polynomial-form", { original, found });
   if (reparametrization) await accept(reparametrization, run);

@@ -4,15 +4,29 @@ import type { Task } from "../executor.ts";
 import type { Route } from "../identifiability/routes/route.ts";
 import type { Slice } from "../identifiability/slice/slice.ts";
 import type { Model } from "../model/types.ts";
+import type { Result } from "../result.ts";
 import { decode, encode } from "./codec.ts";
 
 function route(findField: Route) {
   return ({ model, slice }: { model: Model; slice: Slice }, random: Random) => findField(model, slice, random);
 }
 
+/** A step that may run beside the job gives its answer as a field of the result. */
+function asField<Name extends keyof Result, Input>(
+  name: Name,
+  find: (input: Input, random: Random) => Result[Name] | null,
+) {
+  return (input: Input, random: Random): Partial<Result> | null => {
+    const found = find(input, random);
+    return found === null ? null : { [name]: found };
+  };
+}
+
 /** By kind. Each loads when first used, since a small model takes less time to analyse than all of them to load. */
 export const STEPS = {
   "local-analysis": async () => (await import("../identifiability/local/verdicts.ts")).localVerdicts,
+  "local-model": async () =>
+    asField("localReparametrization", (await import("../reparametrization/local-model/local-model.ts")).findLocalModel),
   specialization: async () => (await import("../identifiability/slice/reduction.ts")).specialize,
   "route-jets": async () => route((await import("../identifiability/routes/jets.ts")).fieldByJets),
   "route-io": async () => route((await import("../identifiability/routes/equations/field.ts")).fieldByEquations),
@@ -29,6 +43,7 @@ export type StepKind = keyof typeof STEPS;
 type StepOf<Kind extends StepKind> = Awaited<ReturnType<(typeof STEPS)[Kind]>>;
 export type InputOf<Kind extends StepKind> = Parameters<StepOf<Kind>>[0];
 export type OutputOf<Kind extends StepKind> = ReturnType<StepOf<Kind>>;
+export type FieldStepKind = "local-model";
 
 export async function taskOf(kind: StepKind): Promise<Task<{ input: unknown; seed: number }, unknown>> {
   const step = await STEPS[kind]();

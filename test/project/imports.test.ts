@@ -18,7 +18,7 @@ const LAYERS = [
   ["engine/pipeline/registry.ts", "package.json"],
   ["report"],
   ["batch"],
-  ["cli", "functions", "library", "infra"],
+  ["cli", "functions", "library", "infra", "web"],
 ];
 const PARTS = LAYERS.flat().sort((a, b) => b.length - a.length);
 const partOf = (path) => PARTS.find((part) => path === part || path.startsWith(`${part}/`));
