@@ -18,12 +18,19 @@ export class Sensitivities {
   private readonly edges: Int32Array;
   private readonly leaves: { readonly step: number; readonly column: number }[] = [];
 
-  /** A parameter without a column counts as a constant. */
+  /** The step of each unknown input, or -1 if nothing watched depends on it. */
+  private readonly signals: readonly number[];
+
+  /** A parameter without a column counts as a constant, and so does an input that is not among the unknown ones. */
   constructor(
     program: SeriesProgram,
     columns: ReadonlyMap<string, number>,
     private readonly width: number,
+    unknownInputs: readonly string[] = [],
   ) {
+    this.signals = unknownInputs.map((name) =>
+      program.steps.findIndex((step) => step.kind === "input" && step.name === name),
+    );
     const steps: number[] = [];
     const edges: number[] = [];
     const isActive: boolean[] = [];
@@ -39,14 +46,17 @@ export class Sensitivities {
       }
       const column = step.kind === "state" || step.kind === "parameter" ? columns.get(step.name) : undefined;
       if (column !== undefined) this.leaves.push({ step: s, column });
-      isActive.push(column !== undefined || edges.length > before);
+      isActive.push(column !== undefined || this.signals.includes(s) || edges.length > before);
     });
     steps.push(edges.length / 2);
     this.steps = Int32Array.from(steps);
     this.edges = Int32Array.from(edges);
   }
 
-  /** The gradient of coefficient `order` of each root step. Throws DivisionByZero at a pole. */
+  /**
+   * The gradient of coefficient `order` of each root step. After the columns come the unknown inputs' coefficients up to
+   * that order, the lowest first. Throws DivisionByZero at a pole.
+   */
   rows(trajectory: SeriesSolution, roots: readonly number[], order: number): Int32Array[] {
     trajectory.extendTo(order + 1);
     const { field, coefficients, capacity } = trajectory;
@@ -73,8 +83,12 @@ export class Sensitivities {
           adjoints,
           reached,
         );
-        const row = new Int32Array(this.width);
+        const row = new Int32Array(this.width + (order + 1) * this.signals.length);
         for (const { step, column } of this.leaves) row[column] = words[step * stride];
+        this.signals.forEach((step, index) => {
+          if (step < 0) return;
+          for (let k = 0; k <= order; k++) row[this.width + k * this.signals.length + index] = words[step * stride + k];
+        });
         return row;
       });
     });

@@ -8,6 +8,7 @@ import { SeriesSolution } from "../../model/series/solution.ts";
 import { type Start, startAt } from "../../model/series/start.ts";
 import type { Model } from "../../model/types.ts";
 import { Sensitivities } from "./sensitivities.ts";
+import { InputElimination } from "./unknown-inputs.ts";
 
 export interface ObservedSpace {
   /** The columns are the states, then `parametersOf(model)`. */
@@ -87,6 +88,7 @@ export class Tangents {
   private readonly stateCount: number;
   private readonly width: number;
   private readonly gradients: Sensitivities;
+  private readonly hasUnknownInputs: boolean;
   private readonly knownRows: number[][];
 
   constructor(model: Model) {
@@ -97,7 +99,8 @@ export class Tangents {
     const columns = new Map([...model.states.keys(), ...this.parameters].map((name, column) => [name, column]));
     const known = new Set(model.known);
     for (const name of known) columns.delete(name);
-    this.gradients = new Sensitivities(this.program, columns, this.width);
+    this.gradients = new Sensitivities(this.program, columns, this.width, model.unknownInputs);
+    this.hasUnknownInputs = Boolean(model.unknownInputs?.length);
     this.knownRows = this.parameters.flatMap((name, index) =>
       known.has(name) ? [this.parameters.map((_, other) => Number(other === index))] : [],
     );
@@ -105,7 +108,8 @@ export class Tangents {
 
   /**
    * One experiment, given some rows in the parameters alone. An output is finished at its first dependent row:
-   * the time derivative of that relation shows that its next row is dependent too. Throws DivisionByZero at a pole.
+   * the time derivative of that relation shows that its next row is dependent too. With unknown inputs, all outputs
+   * go on until an order adds nothing that is free of them. Throws DivisionByZero at a pole.
    */
   observe(field: PrimeField, start: Start, given: readonly (readonly number[])[]): ObservedSpace {
     const space = this.spaceOf(field, given);
@@ -114,10 +118,14 @@ export class Tangents {
     const { watched } = this.program;
     const orders = watched.map(() => 0);
     let growing = watched.map((_, output) => output);
+    const elimination = new InputElimination(field, this.width);
     for (let order = 0; growing.length > 0 && space.rank < this.width; order++) {
       const roots = growing.map((output) => watched[output]);
       const rows = this.gradients.rows(trajectory, roots, order);
-      growing = growing.filter((_, index) => space.add(rows[index]));
+      const rank = space.rank;
+      if (this.hasUnknownInputs) for (const row of elimination.add(rows)) space.add(row);
+      else growing = growing.filter((_, index) => space.add(rows[index]));
+      if (space.rank === rank) break;
       for (const output of growing) orders[output]++;
     }
     return { space, orders };

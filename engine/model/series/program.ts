@@ -40,7 +40,7 @@ class Compiler {
   private readonly inputs: ReadonlySet<string>;
 
   constructor(private readonly model: Model) {
-    this.inputs = new Set(model.inputs);
+    this.inputs = new Set([...model.inputs, ...(model.unknownInputs ?? [])]);
   }
 
   addAll(roots: readonly Expression[]): number[] {

@@ -77,7 +77,7 @@ export class SeriesSolution {
         return field.neg(field.mul(rest, c[s * capacity]));
       }
       case "term": {
-        if (k === 0) return this.start.term(step.term);
+        if (k === 0) return this.start.term(step.term, c[step.operand * capacity]);
         // Coefficient k - 1 of the chain rule, term' = slope * operand'.
         let total = 0;
         for (let j = 1; j <= k; j++) {

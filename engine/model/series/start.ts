@@ -8,8 +8,8 @@ export interface Start<V = number> {
   value(name: string): V;
   /** A Taylor coefficient of an input. One trajectory asks for each once. */
   input(name: string, order: number): V;
-  /** The value at time 0 of a term that is not rational. */
-  term(term: NonRational): V;
+  /** The value at time 0 of a term that is not rational, given that of its argument (see argumentOf). */
+  term(term: NonRational, argument: V): V;
 }
 
 /** The `term` of a Start for rational models. */

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { PrimeField } from "../../../../engine/algebra/arithmetic/prime-field.ts";
+import { PrimeField, randomPrimeField } from "../../../../engine/algebra/arithmetic/prime-field.ts";
 import { Random } from "../../../../engine/algebra/arithmetic/random.ts";
 import { rational } from "../../../../engine/algebra/arithmetic/rational.ts";
 import { Sensitivities } from "../../../../engine/identifiability/local/sensitivities.ts";
@@ -125,5 +125,31 @@ describe("tangent spaces at a given point", () => {
     const model = await modelOf(text);
     expect(observedSpace(model, field, pointOf({ c: 1 }), new Random(1))).toBeNull();
     expect(identifiableSpace(model, field, pointOf({ c: 1 }), new Random(1))).toBeNull();
+  });
+});
+
+test("a prime that divides a coefficient does not decide", async () => {
+  const { prime } = randomPrimeField(new Random(1));
+  expect((await analyse(`x' = -a*x + ${prime}*b; y = x`)).hidden).toBe("");
+  expect((await analyse(`x' = a + ${prime}*b; y = x`)).hidden).toBe("a b");
+  expect((await analyse(`x' = -x + ${prime}*z; z' = -z; y = x`)).unobservable).toBe("");
+});
+
+describe("unknown inputs", () => {
+  test("one that can make up for a rate hides it, and the state that it drives", async () => {
+    const found = await analyse("unknown inputs: b; S' = -b*S*I; I' = b*S*I - g*I; y = I");
+    expect(found).toMatchObject({ hidden: "g", unobservable: "S" });
+  });
+
+  test("a relation between two outputs is free of it", async () => {
+    const found = await analyse(
+      "unknown inputs: w; T' = src - dT*T - w*T*V; J' = w*T*V - dJ*J; V' = burst*dJ*J - c*V; y1 = V; y2 = T + J",
+    );
+    expect(found).toMatchObject({ hidden: "burst dJ", transcendenceDegree: 4 });
+  });
+
+  test("an output that gives the input does not end the search", async () => {
+    const found = await analyse("unknown inputs: w; x' = z; z' = k*w; y1 = w + a; y2 = x");
+    expect(found).toMatchObject({ hidden: "", unobservable: "" });
   });
 });

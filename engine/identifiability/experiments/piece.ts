@@ -1,0 +1,34 @@
+import { idOf } from "../../model/intern.ts";
+import type { Assignments, Expression } from "../../model/types.ts";
+import { type Course, expressionsOfCourse } from "./course.ts";
+
+/** A steady state that is not rational in the parameters. Its unknowns count as parameters that obey the equations. */
+export interface ImplicitState {
+  readonly unknowns: readonly string[];
+  readonly equations: readonly Expression[];
+  /** The same in the names of the states, to tell which equations two steady states share. */
+  readonly written: readonly Expression[];
+  /** The states that are not zero on the branch that is meant. */
+  readonly nonzero: readonly Expression[];
+}
+
+/** What some outputs do from a start that is a formula in the parameters. */
+export interface Piece {
+  readonly experiment: string;
+  /** It has no rest and no readouts at steady state, and no signal stands in its initial values. */
+  readonly course: Course;
+  /** A known name for the value of each signal at the start. */
+  readonly signalsAtStart: Assignments;
+  /** The piece gives no rows. A direction counts as invisible only if it is so here too. */
+  readonly isBound: boolean;
+  /** For a bound on readouts: their formulas, in the unknowns of these steady states. */
+  readonly readouts?: { readonly formulas: readonly Expression[]; readonly states: readonly ImplicitState[] };
+  /** Whether the outputs are differences from what they were before the piece, so that a change shows when it starts. */
+  readonly showsStart: boolean;
+}
+
+/** Pieces with one key tell the same. */
+export function keyOfPiece({ course, isBound, showsStart }: Piece): string {
+  const tables = [course.initial, ...course.phases.map(({ jump }) => jump)].map((table) => [...table.keys()]);
+  return `${isBound} ${showsStart} ${tables.join(";")} ${expressionsOfCourse(course).map(idOf)}`;
+}
