@@ -40,6 +40,11 @@ export interface Reparametrization {
   /** Every new parameter and state, in the old names. */
   readonly parameters: Formulas;
   readonly states: Formulas;
+  /**
+   * With experiments: by experiment, the new states that mean something else there, as when each has its own scale.
+   * An experiment's settings are put into `states`, but not into these.
+   */
+  readonly experimentStates?: Readonly<Record<string, Formulas>>;
   readonly constant?: { readonly name: string; readonly polynomial: string };
   /** Old states that the new model does without. */
   readonly dropped?: readonly string[];
@@ -47,6 +52,8 @@ export interface Reparametrization {
   readonly inverse?: Formulas;
   /** Where one of these vanishes, the map or the new equations have a pole, or the new states become dependent. */
   readonly singular?: readonly string[];
+  /** The new states may become dependent in other places too: their Jacobian was too large. */
+  readonly singularIsPartial?: boolean;
 }
 
 /** What `verify` needs to check that no model exists, or none without a constant. */
