@@ -72,4 +72,4 @@ export function addJobOptions(command: Command): Command {
     .option("--force-fan-out", "split the work into tasks even where it is too small to gain");
 }
 
-export { type ReadOptions as ModelOptions, readOptionsOf as modelOptionsOf } from "../engine/formats/read-options.ts";
+export { readOptionsOf as modelOptionsOf } from "../engine/formats/read-options.ts";

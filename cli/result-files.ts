@@ -1,10 +1,12 @@
 // The files that reparam writes beside its answer.
 import { accessSync, constants, readFileSync, statSync, writeFileSync } from "node:fs";
-import { basename, dirname, resolve } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
 import { describeStop } from "../batch/analysis-result.ts";
 import { builtFile } from "../batch/built-file.ts";
+import type { Exported, ExportRequest } from "../batch/load-job.ts";
 import { InputError } from "../engine/errors.ts";
 import { EXTENSIONS, type Format, formatOfPath } from "../engine/formats/export/formats.ts";
+import type { ExportedFile } from "../engine/formats/export/write-model.ts";
 import type { Illustration } from "../engine/reparametrization/illustration/job.ts";
 import type { Result } from "../engine/result.ts";
 import manifest from "../package.json" with { type: "json" };
@@ -19,6 +21,8 @@ export interface FileOptions {
 
 /** The report is useful without its plots, so it does not wait longer for them. */
 const PLOT_SECONDS = 30;
+/** What was found within --timeout is worth writing, so an export may take this much longer. */
+const EXPORT_SECONDS = 10;
 
 function exportFormat(path: string): Format {
   const format = formatOfPath(path);
@@ -26,11 +30,16 @@ function exportFormat(path: string): Format {
   throw new InputError("invalid", `--export: ${path} must end in one of ${Object.values(EXTENSIONS).flat().join(" ")}`);
 }
 
-/** Refuses, before any long work, a file that could not be written or that would replace the model. */
+/** Refuses, before any long work, the files that could not be written. */
 export function checkTargets(modelPath: string, { export: exports = [], report }: FileOptions): void {
   exports.forEach(exportFormat);
   if (report !== undefined && !/\.html?$/i.test(report))
     throw new InputError("invalid", `--report: ${report} must end in .html`);
+  checkWritable(report === undefined ? exports : [...exports, report], modelPath);
+}
+
+/** Refuses a file that cannot be written, or that would replace the model. */
+export function checkWritable(paths: readonly string[], modelPath: string): void {
   const factsOf = (path: string) => {
     try {
       return statSync(path, { bigint: true });
@@ -39,7 +48,7 @@ export function checkTargets(modelPath: string, { export: exports = [], report }
     }
   };
   const model = factsOf(modelPath);
-  for (const path of report === undefined ? exports : [...exports, report]) {
+  for (const path of paths) {
     const refusal = (cause: string) => new InputError("invalid", `cannot write ${path}: ${cause}`);
     const [target, folder] = [factsOf(path), dirname(resolve(path))];
     if (target && target.ino === model?.ino && target.dev === model.dev) throw refusal("it is the model itself");
@@ -55,18 +64,29 @@ export function checkTargets(modelPath: string, { export: exports = [], report }
 
 export async function writeFiles(result: Result, modelPath: string, options: FileOptions & JobOptions): Promise<void> {
   if (options.report !== undefined) await writeReport(result, options.report, basename(modelPath), options);
-  for (const path of options.export ?? []) {
-    if (result.reparametrization || result.localModel) await writeExport(result, path);
-    else warn(`${path} was not written: there is no new model`);
-  }
+  for (const path of options.export ?? []) await writeExport(result, path, modelPath, options);
 }
 
-async function writeExport(result: Result, path: string): Promise<void> {
-  const { newModelOf } = await import("../engine/formats/export/new-model.ts");
-  const { writeModel } = await import("../engine/formats/export/write-model.ts");
-  const { model, notes, warnings } = newModelOf(result);
-  writeFileSync(path, writeModel(model, exportFormat(path), notes));
-  for (const warning of warnings) warn(`${path}: ${warning}`);
+/** Writes the first file to `path` and the others beside it. Returns their paths. */
+export function saveFiles(files: readonly ExportedFile[], path: string, modelPath: string): string[] {
+  const paths = files.map(({ name }, index) => (index === 0 ? path : join(dirname(path), name)));
+  checkWritable(paths, modelPath);
+  for (const [index, { text }] of files.entries()) writeFileSync(paths[index], text);
+  return paths;
+}
+
+async function writeExport(source: Result, path: string, modelPath: string, options: JobOptions): Promise<void> {
+  const limits = {
+    memory: options.memory,
+    timeout: options.timeout && Math.max(options.timeout, process.uptime() + EXPORT_SECONDS),
+  };
+  const request = { source, format: exportFormat(path), name: basename(path) };
+  const outcome = await runCommandJob<ExportRequest, Exported | null>("export", request, limits);
+  if (outcome.status === "stopped") return warn(`${path} was not written: ${describeStop(outcome)}`);
+  if (outcome.status === "failed") throw outcome.error;
+  if (!outcome.output) return warn(`${path} was not written: there is no new model`);
+  saveFiles(outcome.output.files, path, modelPath);
+  for (const warning of outcome.output.warnings) warn(`${path}: ${warning}`);
 }
 
 async function writeReport(result: Result, path: string, title: string, options: JobOptions): Promise<void> {

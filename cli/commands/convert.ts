@@ -1,49 +1,54 @@
+import { basename } from "node:path";
 import { type Command, Option } from "commander";
+import type { Exported, ExportRequest } from "../../batch/load-job.ts";
 import { diskReader } from "../../batch/sources/disk.ts";
 import { InputError } from "../../engine/errors.ts";
 import { decodeText } from "../../engine/formats/decode.ts";
 import { FORMATS, type Format } from "../../engine/formats/export/formats.ts";
-import type { NewModel } from "../../engine/formats/export/new-model.ts";
-import type { ReadOptions } from "../../engine/formats/read-options.ts";
+import { type ReadOptions, readOptionsOf } from "../../engine/formats/read-options.ts";
+import type { Result } from "../../engine/result.ts";
 import { addLimitOptions, addModelOptions, type LimitOptions } from "../options.ts";
 import { warn } from "../output.ts";
-import { loadModel, printResult, unfinishedResult } from "../run.ts";
+import { checkWritable, saveFiles } from "../result-files.ts";
+import { printResult, runCommandJob, unfinishedResult } from "../run.ts";
 
 interface ConvertOptions extends ReadOptions, LimitOptions {
   readonly to: Format;
+  readonly out?: string;
 }
 
 export function define(command: Command): void {
   command
     .description("write a model, or the new model of a result, in another format")
     .argument("<model>", "a model in any format, or a .json file with what reparam --json printed")
-    .addOption(new Option("--to <format>", "the format to write").choices(FORMATS).makeOptionMandatory());
+    .addOption(new Option("--to <format>", "the format to write").choices(FORMATS).makeOptionMandatory())
+    .option("--out <file>", "write to this file instead of standard output");
   addLimitOptions(addModelOptions(command));
   command.action(async (path: string, options: ConvertOptions) => {
-    let source = await newModelIn(path, options);
-    if (!source) {
-      const loaded = await loadModel(path, options);
-      if (loaded.status !== "done") return printResult(options, unfinishedResult(loaded));
-      const { modelFromJson } = await import("../../engine/model/json.ts");
-      source = { model: modelFromJson(loaded.output.model), notes: loaded.output.assumptions, warnings: [] };
-    }
-    const { writeModel } = await import("../../engine/formats/export/write-model.ts");
-    const text = writeModel(source.model, options.to, source.notes);
-    for (const warning of source.warnings) warn(warning);
-    const document = { status: "done", reason: null, text } as const;
-    printResult(options, document, () => text);
+    const { to: format, out, timeout, memory } = options;
+    if (out !== undefined) checkWritable([out], path);
+    const source = (await resultIn(path, options)) ?? { path, options: readOptionsOf(options) };
+    const request = { source, format, name: basename(out ?? "model") };
+    const outcome = await runCommandJob<ExportRequest, Exported | null>("export", request, { timeout, memory });
+    if (outcome.status !== "done") return printResult(options, unfinishedResult(outcome));
+    if (!outcome.output) throw new InputError("invalid", "this result holds no new model");
+    const { files, warnings } = outcome.output;
+    for (const warning of warnings) warn(warning);
+    const written = out === undefined ? { text: files[0].text } : { files: saveFiles(files, out, path) };
+    printResult(options, { status: "done", reason: null, ...written }, () => written.text ?? "");
   });
 }
 
 /** Null if the file is not a result. */
-async function newModelIn(path: string, options: ReadOptions): Promise<NewModel | null> {
+async function resultIn(path: string, options: ReadOptions): Promise<Result | null> {
   if (!/\.json$/i.test(path)) return null;
   const text = decodeText(await diskReader(".")(path));
   if (!/"reparametrization"\s*:\s*[{n]/.test(text)) return null;
-  if (options.outputs !== undefined || options.known || options.nominalExponents) {
-    throw new InputError("invalid", "--outputs, --known and --nominal-exponents apply to a model, not to a result");
+  if (Object.values(readOptionsOf(options)).some((value) => value !== undefined)) {
+    throw new InputError(
+      "invalid",
+      "options such as --outputs, --known and --stated apply to a model, not to a result",
+    );
   }
-  const { readResult } = await import("../../engine/formats/read-result.ts");
-  const { newModelOf } = await import("../../engine/formats/export/new-model.ts");
-  return newModelOf(readResult(text));
+  return (await import("../../engine/formats/read-result.ts")).readResult(text);
 }

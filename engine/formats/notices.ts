@@ -25,6 +25,15 @@ export function statedNotices(read: ReadModel, options: ReadOptions): string[] {
   return [`${cause} Pass --stated to analyse what it states, or --generic if you mean this question.`];
 }
 
+/** A conversion gives no answer, so it words the notice about `stated` in its own way. */
+export function conversionNotices(read: ReadModel, options: ReadOptions): string[] {
+  const notices = read.notices ?? [];
+  if (!statesMore(read, options)) return [...notices];
+  const [aboutAnswer] = statedNotices(read, options);
+  const own = `The file states ${read.unused}. Pass --stated to write them as experiments.`;
+  return notices.map((notice) => (notice === aboutAnswer ? own : notice));
+}
+
 /** The result with a notice of the local verdicts that differ in `stated`, the local analysis of the same file as stated. */
 export function withVerdictChanges(generic: Result, stated: Result): Result {
   if (!generic.identifiability || !stated.identifiability) return generic;

@@ -8,6 +8,8 @@ export const Binding = { sum: 0, product: 1, power: 2, atom: 3 } as const;
 export interface Printed {
   readonly text: string;
   readonly binding: number;
+  /** What follows the minus, if the text starts with one. */
+  readonly afterMinus?: string;
 }
 
 /** What differs between the languages that expressions are written in. */
@@ -29,13 +31,26 @@ function bracketed({ text, binding }: Printed, least: number): string {
   return binding >= least ? text : `(${text})`;
 }
 
+/**
+ * Unlike Array.join, this shares the parts instead of copying them, as long as nothing reads the result's characters.
+ * The texts of all the nodes of a deep expression then take linear space together.
+ */
+function joined(parts: readonly string[], sign: string): string {
+  return parts.reduce((text, part, index) => (index === 0 ? part : text + sign + part), "");
+}
+
 export const PLAIN: Notation = {
   decimals: "shorter",
   name: (name) => name,
   literal: (text) => ({ text, binding: Binding.atom }),
   bracket: (text) => `(${text})`,
   quotient(above, below) {
-    const [top, bottom] = [above, below].map((list) => list.map((part) => bracketed(part, Binding.power)).join("*"));
+    const [top, bottom] = [above, below].map((list) =>
+      joined(
+        list.map((part) => bracketed(part, Binding.power)),
+        "*",
+      ),
+    );
     if (below.length === 0) return top;
     return below.length === 1 ? `${top}/${bottom}` : `${top}/(${bottom})`;
   },
@@ -105,7 +120,8 @@ export function createPrinter(notation: Notation, names: ReadonlyMap<Expression,
     if (above.length === 0) above.push(notation.literal("1"));
     const isSingle = above.length === 1 && below.length === 0 && above[0].binding >= Binding.power;
     const unsigned = isSingle ? above[0] : { text: notation.quotient(above, below), binding: Binding.product };
-    return coefficient.num < 0n ? { text: `-${unsigned.text}`, binding: Binding.sum } : unsigned;
+    if (coefficient.num >= 0n) return unsigned;
+    return { text: `-${unsigned.text}`, binding: Binding.sum, afterMinus: unsigned.text };
   };
 
   const body = (node: Expression): Printed => {
@@ -113,12 +129,13 @@ export function createPrinter(notation: Notation, names: ReadonlyMap<Expression,
       case "symbol":
         return { text: notation.name(node.name), binding: Binding.atom };
       case "sum": {
-        const parts = node.terms.map((child, index) => {
-          const { text } = printed(child);
-          if (index === 0) return text;
-          return text.startsWith("-") ? ` - ${text.slice(1)}` : ` + ${text}`;
-        });
-        return { text: parts.join(""), binding: Binding.sum };
+        const [first, ...others] = node.terms.map(printed);
+        const tail = joined(
+          others.map(({ text, afterMinus }) => (afterMinus === undefined ? ` + ${text}` : ` - ${afterMinus}`)),
+          "",
+        );
+        const afterMinus = first.afterMinus === undefined ? undefined : first.afterMinus + tail;
+        return { text: first.text + tail, binding: Binding.sum, afterMinus };
       }
       case "realPower":
         return isOneHalf(node.exponent)

@@ -1,9 +1,12 @@
 import { InputError } from "../../errors.ts";
-import { childrenOf, topologicalOrder } from "../../model/expression.ts";
+import { childrenOf, MAX_DIGITS, topologicalOrder } from "../../model/expression.ts";
+import { modelToJson } from "../../model/json.ts";
+import { experimentLines, modelLines } from "../../model/lines.ts";
 import { rightSidesOf } from "../../model/model.ts";
-import { createPrinter, type Notation, PLAIN } from "../../model/print.ts";
+import { createPrinter, type Notation, PLAIN, type Printed } from "../../model/print.ts";
+import { switchesOf } from "../../model/regimes.ts";
 import type { Expression, Model } from "../../model/types.ts";
-import { JULIA_KNOWN_PREFIX } from "../text/dialects.ts";
+import { JULIA_KNOWN_PREFIX, JULIA_STATED } from "../text/dialects.ts";
 import { asciiName, comments, renameFor } from "./names.ts";
 import { nominalNumbers } from "./nominal.ts";
 
@@ -11,7 +14,7 @@ const RESERVED =
   `abstract baremodule begin break catch const continue do else elseif end export false finally for function
   global if import in isa let local macro module mutable outer primitive public quote return struct true try type using
   where while Base Core Main Inf NaN StructuralIdentifiability nothing missing ccall cglobal
-  t ode nominal exp log sqrt sin cos`.split(/\s+/);
+  t ode nominal stated exp log sqrt sin cos`.split(/\s+/);
 
 /** `@ODEmodel` has no definitions, so every shared subexpression is written out at each use. */
 const MAX_WRITTEN_NODES = 1_000_000;
@@ -21,16 +24,42 @@ function spell(name: string): string {
   return `${legal}_`.startsWith(JULIA_KNOWN_PREFIX) ? `v_${legal}` : legal;
 }
 
+/** The length is tested first, since reading a long text's characters would copy it. */
+function isInteger(parts: readonly Printed[]): boolean {
+  return parts.length === 1 && parts[0].text.length <= MAX_DIGITS && /^\d+$/.test(parts[0].text);
+}
+
+/** What `@ODEmodel` cannot say, as a string in the syntax of a model file. */
+function statedLines(model: Model): string[] {
+  if (!model.experiments && !model.unknownInputs && !model.switches && !model.regimes) return [];
+  const json = modelToJson({ ...model, nominal: undefined });
+  return [
+    "",
+    "# @ODEmodel cannot say the following, so StructuralIdentifiability.jl answers another question: that for",
+    "# generic initial values, with every signal known. Hypercircle reads these lines back.",
+    `${JULIA_STATED} = """`,
+    ...modelLines({ ...json, inputs: [], known: [], states: {}, outputs: {}, experiments: {} }),
+    ...experimentLines(json),
+    '"""',
+  ];
+}
+
 export function writeJulia(original: Model, notes: readonly string[]): string[] {
   refuseHugeTree(rightSidesOf(original));
   const { model, originals } = renameFor(original, spell, RESERVED);
-  const signals = new Set([...model.states.keys(), ...model.inputs]);
+  const signals = new Set([
+    ...model.states.keys(),
+    ...model.inputs,
+    ...(model.unknownInputs ?? []),
+    ...switchesOf(model).keys(),
+  ]);
   const notation: Notation = {
     ...PLAIN,
     decimals: "never",
     name: (name) => (signals.has(name) ? `${name}(t)` : name),
     // Between two integers, / would give a float.
-    quotient: (above, below) => PLAIN.quotient(above, below).replace(/^(\d+)\/(\d+)$/, "$1//$2"),
+    quotient: (above, below) =>
+      isInteger(above) && isInteger(below) ? `${above[0].text}//${below[0].text}` : PLAIN.quotient(above, below),
   };
   const { print } = createPrinter(notation);
   const equations = [
@@ -50,6 +79,7 @@ export function writeJulia(original: Model, notes: readonly string[]): string[] 
     ...(values.length > 0
       ? ["", "# Values of parameters, and initial values of states.", "nominal = (", ...values, ")"]
       : []),
+    ...statedLines(model),
   ];
 }
 

@@ -1,7 +1,7 @@
 import { modelToJson } from "../../model/json.ts";
 import { namesOf } from "../../model/model.ts";
 import { Binding, type Notation, type Printed } from "../../model/print.ts";
-import type { Model } from "../../model/types.ts";
+import type { ExperimentJson, Model, ModelJson, Relation, StepFunction, Switch } from "../../model/types.ts";
 import { comments, GREEK_LETTERS, greekName } from "./names.ts";
 
 const GREEK_COMMANDS = new Set([
@@ -70,25 +70,77 @@ export function latexNotation(names: Iterable<string>): Notation {
   };
 }
 
+type Row = [left: string, right: string];
+
+function rowsOf(table: Readonly<Record<string, string>>, { name }: Notation, mark = ""): Row[] {
+  return Object.entries(table).map(([left, right]) => [name(left) + mark, right]);
+}
+
+function equationRows({ definitions = {}, states, outputs }: ModelJson, notation: Notation): Row[] {
+  return [...rowsOf(definitions, notation), ...rowsOf(states, notation, "'"), ...rowsOf(outputs, notation)];
+}
+
 /** The left and right side of each definition, state and output. */
-export function latexEquations(model: Model, notation: Notation): [string, string][] {
-  const { definitions = {}, states, outputs } = modelToJson({ ...model, nominal: undefined }, notation);
-  const rows = (table: Readonly<Record<string, string>>, mark = "") =>
-    Object.entries(table).map(([name, right]): [string, string] => [notation.name(name) + mark, right]);
-  return [...rows(definitions), ...rows(states, "'"), ...rows(outputs)];
+export function latexEquations(model: Model, notation: Notation): Row[] {
+  return equationRows(modelToJson({ ...model, nominal: undefined }, notation), notation);
+}
+
+const RELATIONS: Record<Relation, string> = { ">": ">", ">=": "\\ge", "=": "=" };
+const STEPS: Record<StepFunction, (operand: string) => string> = {
+  floor: (operand) => `\\lfloor ${operand} \\rfloor`,
+  ceiling: (operand) => `\\lceil ${operand} \\rceil`,
+  trunc: (operand) => `\\operatorname{trunc}${bracket(operand)}`,
+  factorial: (operand) => `${bracket(operand)}!`,
+};
+
+function switchText(meaning: Switch<string>): string {
+  if (meaning.kind !== "test") return STEPS[meaning.kind](meaning.operand);
+  const tests = meaning.all.map(({ left, relation, right }) => `${left} ${RELATIONS[relation]} ${right}`);
+  return `\\mathbf{1}_{${tests.join(",\\ ")}}`;
+}
+
+/** Aligned lines, each with the same remark at its end. */
+function lines(rows: readonly Row[], sign = "=", remark = ""): string[] {
+  return rows.map(([left, right]) => `${left} &${sign} ${right}${remark && ` && ${remark}`}`);
+}
+
+function regimeLines({ regimes, switches = regimes?.switches ?? {} }: ModelJson, notation: Notation): string[] {
+  return [
+    ...lines(Object.entries(switches).map(([name, meaning]) => [notation.name(name), switchText(meaning)])),
+    ...(regimes?.events ?? []).flatMap(({ trigger, set, firesAtStart }) => {
+      const remark = `\\text{when } ${trigger} \\text{ becomes 1${firesAtStart ? ", or starts so" : ""}}`;
+      return lines(rowsOf(set, notation), "\\leftarrow", remark);
+    }),
+  ];
+}
+
+function experimentLines(name: string, experiment: ExperimentJson, notation: Notation): string[] {
+  const { initial, set = {}, rest, events = [], start = "0", observe = [], steady = [] } = experiment;
+  const listed = (title: string, outputs: readonly string[]) =>
+    outputs.length > 0 ? [`&\\text{${title}: } ${outputs.map(notation.name).join(", ")}`] : [];
+  return [
+    `&\\text{Experiment } \\mathrm{${verbatim(name)}}`,
+    ...lines(rowsOf(set, notation)),
+    ...lines(rowsOf(initial, notation, `(${rest ? "-\\infty" : start})`)),
+    ...lines(rowsOf(rest ?? {}, notation), "=", `\\text{for } t < ${start}`),
+    ...(rest ? [`&\\text{at rest until } t = ${start}`] : []),
+    ...events.flatMap(({ at, set }) => lines(rowsOf(set, notation), "\\leftarrow", `\\text{at } t = ${at}`)),
+    ...listed("measured", observe),
+    ...listed("measured at the steady state", steady),
+  ];
 }
 
 export function writeLatex(model: Model, notes: readonly string[]): string[] {
-  const equations = latexEquations(model, latexNotation(namesOf(model)));
-  const lists = Object.entries({ inputs: model.inputs, known: model.known }).filter(([, names]) => names.length > 0);
+  const notation = latexNotation(namesOf(model));
+  const json = modelToJson({ ...model, nominal: undefined }, notation);
+  const lists = Object.entries({ inputs: json.inputs, "unknown inputs": json.unknownInputs ?? [], known: json.known });
+  const declarations = lists.flatMap(([title, names]) => (names.length > 0 ? `${title}: ${names.join(", ")}` : []));
+  const environments = [
+    [...lines(equationRows(json, notation)), ...regimeLines(json, notation)],
+    ...Object.entries(json.experiments ?? {}).map(([name, stated]) => experimentLines(name, stated, notation)),
+  ];
   return [
-    ...comments("%", [
-      "Needs the package amsmath.",
-      ...notes,
-      ...lists.map(([title, names]) => `${title}: ${names.join(", ")}`),
-    ]),
-    "\\begin{align*}",
-    equations.map(([left, right]) => `  ${left} &= ${right}`).join(" \\\\\n"),
-    "\\end{align*}",
+    ...comments("%", ["Needs the package amsmath.", ...notes, ...declarations]),
+    ...environments.flatMap((rows) => ["\\begin{align*}", `  ${rows.join(" \\\\\n  ")}`, "\\end{align*}"]),
   ];
 }

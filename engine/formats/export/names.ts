@@ -34,10 +34,12 @@ export function isTime(model: Model): boolean {
   return model.states.has("t") ? model.states.get("t") === ONE : !parametersOf(model).includes("t");
 }
 
-/** Whether `t` is time, and starts at 0. */
+/** Whether `t` is time, and starts at 0 or where an experiment says. */
 export function hasClock(model: Model): boolean {
   const start = model.nominal?.get("t");
-  return isTime(model) && (!start || (start.kind === "number" && start.value.num === 0n));
+  return (
+    isTime(model) && (model.experiments !== undefined || !start || (start.kind === "number" && start.value.num === 0n))
+  );
 }
 
 /**

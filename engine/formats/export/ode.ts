@@ -12,8 +12,9 @@ function spell(name: string): string {
 export function writeOde(original: Model, notes: readonly string[]): string[] {
   const { model, originals } = renameFor(original, spell, isTime(original) ? [] : ["t"]);
   const json = modelToJson(model);
+  const cancelled = json.cancelled?.length ? [`cancelled: ${json.cancelled.join(", ")}`] : [];
   const values = Object.entries(json.nominal ?? {}).map(
     ([name, value]) => `${name}${model.states.has(name) ? "(0)" : ""} = ${value}`,
   );
-  return [...comments("#", notes, originals), ...modelLines(json, values)];
+  return [...comments("#", notes, originals), ...modelLines(json, [...cancelled, ...values])];
 }

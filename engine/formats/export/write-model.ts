@@ -21,3 +21,13 @@ const WRITERS: Record<Format, (model: Model, notes: readonly string[]) => string
 export function writeModel(model: Model, format: Format, notes: readonly string[] = []): string {
   return `${WRITERS[format](withTidyNominal(model), notes).join("\n")}\n`;
 }
+
+export interface ExportedFile {
+  readonly name: string;
+  readonly text: string;
+}
+
+/** The files of a model in any format, the one called `name` first. The others belong beside it. */
+export function exportFiles(model: Model, format: Format, notes: readonly string[], name: string): ExportedFile[] {
+  return [{ name, text: writeModel(model, format, notes) }];
+}

@@ -141,7 +141,7 @@ function withExperiments(
   const starts = nominal.filter(({ name }) => model.states.has(name.text));
   const [first] = [...knownStarts, ...starts.map(({ name }) => name)];
   const isStated = blocks.length > 0 || knownStarts.length > 0 || (options.stated && starts.length > 0);
-  if (isStated && options.generic) return { model, assumptions: ["the file's experiments are ignored (--generic)"] };
+  if (isStated && options.generic) return { model, assumptions: ["the file's experiments are not used"] };
   if (isStated && model.regimes) {
     const cause = "experiments cannot be combined with a switch on a state or with when; pass --generic";
     throw unsupportedAt(blocks[0]?.name ?? first, cause);

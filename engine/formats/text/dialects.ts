@@ -7,6 +7,8 @@ import { depthChange, enclosed, readEquation, readNames, splitAt, splitStatement
 
 /** `@ODEmodel` has no known parameters, so an output with this prefix and the parameter's name stands for one. */
 export const JULIA_KNOWN_PREFIX = "known_";
+/** The variable whose string holds the lines of a model file that `@ODEmodel` cannot say. */
+export const JULIA_STATED = "stated";
 
 // A block comment that is never closed matches too, which keeps the search linear. It is left for the parser to refuse.
 const COMMENT = /\/\*[\s\S]*?(?:\*\/|$)|\(\*[\s\S]*?(?:\*\)|$)|[#%].*|(?<=^|[\n;])[ \t]*\/\/.*/g;

@@ -3,7 +3,7 @@ import { DivisionByZero } from "../../algebra/arithmetic/field.ts";
 import { QQ } from "../../algebra/arithmetic/rational.ts";
 import { InputError } from "../../errors.ts";
 import { checkExperimentLimits } from "../../model/experiment.ts";
-import { substitute, symbol, symbolsOf, ZERO } from "../../model/expression.ts";
+import { splitCoefficient, substitute, symbol, symbolsOf, ZERO } from "../../model/expression.ts";
 import { experimentLabel } from "../../model/lines.ts";
 import { claimName } from "../../model/model.ts";
 import { buildAt, invalidAt, unsupportedAt } from "../../model/parse.ts";
@@ -95,7 +95,7 @@ class BlockReader {
       ...(start !== ZERO && { start }),
       ...this.readouts(),
     };
-    this.refusePole(experiment, first, start);
+    this.refusePole(experiment.initial, first, start);
     return experiment;
   }
 
@@ -177,7 +177,9 @@ class BlockReader {
       throw invalidAt(equation.name, `this uses the input ${varying}, so the experiment must set that to a constant`);
     });
     for (const { name, value } of inDependencyOrder(resolved)) {
-      initial.set(name.text, buildAt(name, () => substitute([value], initial))[0]);
+      const [filled] = buildAt(name, () => substitute([value], initial));
+      buildAt(name, () => substitute([filled], settings));
+      initial.set(name.text, filled);
     }
     return initial;
   }
@@ -208,28 +210,30 @@ class BlockReader {
     return { observe: outputs.filter(isObserved), ...(atEnd.length > 0 && { steady: atEnd }) };
   }
 
-  /** Finds the poles that show without expanding anything. The analysis finds the others. */
-  private refusePole({ initial, observe }: Experiment, settings: Assignments, start: Expression): void {
-    const { states, outputs } = this.context.model;
+  /** Finds the terms of a rate that are a number over zero at the start. The analysis judges all other doubtful starts. */
+  private refusePole(initial: Assignments, settings: Assignments, start: Expression): void {
     const values = new Map([...initial, ["t", start]]);
-    const hasPole = (roots: readonly Expression[]) => {
-      try {
-        substitute(substitute(substitute(roots, values), settings), values);
-        return false;
-      } catch (error) {
-        if (error instanceof DivisionByZero || error instanceof InputError) return error instanceof DivisionByZero;
-        throw error;
-      }
-    };
-    const measured = this.block.rest ? [] : observe;
-    const sides = [
-      ...[...initial].map(([name, value]) => [`the initial value of ${name}`, value] as const),
-      ...[...states].map(([name, rate]) => [`the rate of ${name}`, rate] as const),
-      ...measured.map((name) => [`the output ${name}`, outputs.get(name) as Expression] as const),
-    ];
-    if (!hasPole(sides.map(([, side]) => side))) return;
-    const [what] = sides.find(([, side]) => hasPole([side])) ?? ["the model"];
-    const cause = `${what} divides by zero or takes log(0) there; change an initial value or a setting`;
+    const terms = [...this.context.model.states].flatMap(([state, rate]) =>
+      (rate.kind === "sum" ? rate.terms : [rate]).map((term) => ({ state, factors: splitCoefficient(term)[1] })),
+    );
+    const isDivisor = (factor: Expression) => factor.kind === "power" && factor.exponent < 0;
+    const quotients = terms.filter(({ factors }) => factors.some(isDivisor));
+    const factors = quotients.flatMap((term) => term.factors);
+    const bases = factors.map((factor) => (factor.kind === "power" ? factor.base : factor));
+    let images: Expression[];
+    try {
+      images = substitute(substitute(substitute(bases, values), settings), values);
+    } catch (error) {
+      if (error instanceof DivisionByZero || error instanceof InputError) return;
+      throw error;
+    }
+    const vanishing = new Set(factors.filter((_, index) => images[index] === ZERO));
+    const pole = quotients.find((term) => {
+      const zeros = term.factors.filter((factor) => vanishing.has(factor));
+      return zeros.length > 0 && zeros.every(isDivisor);
+    });
+    if (!pole) return;
+    const cause = `the rate of ${pole.state} divides by zero there; change an initial value or a setting`;
     throw invalidAt(this.block.name, `the experiment ${this.block.name.text} starts on a pole: ${cause}`);
   }
 }

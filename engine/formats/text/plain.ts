@@ -26,6 +26,7 @@ interface Headed {
 const DECLARATIONS = [
   ["inputs", /^inputs?$/i],
   ["known", /^knowns?$/i],
+  ["cancelled", /^cancelled$/i],
   ["unknownInputs", /^unknown[ _]?inputs?$/i],
 ] as const;
 const BLOCK_KEYWORDS = ["observe", "steady", "rest", "start", "at"];
@@ -45,6 +46,7 @@ class PlainReader implements Source {
   readonly inputs: Token[] = [];
   readonly unknownInputs: Token[] = [];
   readonly known: Token[] = [];
+  readonly cancelled: Token[] = [];
 
   /** `next` is the first token of the next statement. */
   read(statement: readonly Token[], next?: Token): void {

@@ -9,7 +9,7 @@ import { evaluateNumerically } from "../../../../engine/model/simulation/program
 import { nominalValues } from "../../../../engine/model/simulation/simulate.ts";
 import { emptyResult } from "../../../../engine/result.ts";
 import { SEIR, SEIR_VALUES } from "../../../support/results.ts";
-import { MODELS } from "./models.ts";
+import { MODELS, STEPWISE } from "./models.ts";
 
 const modelOf = async (text) => (await readModel(text)).model;
 
@@ -42,6 +42,25 @@ describe.each(Object.entries(MODELS))("%s", (name, text) => {
     const latex = writeModel(await modelOf(text), "latex");
     expect(katex.renderToString(latex, { displayMode: true, strict: "ignore", output: "mathml" })).toContain("<mtable");
   });
+});
+
+describe.each(Object.entries(STEPWISE))("%s", (_, text) => {
+  test.each(["ode", "json"])("reads back from %s", async (format) => {
+    const model = await modelOf(text);
+    expect(modelToJson(await modelOf(writeModel(model, format)))).toEqual(modelToJson(model));
+  });
+
+  test("is valid LaTeX, with every assignment", async () => {
+    const latex = writeModel(await modelOf(text), "latex");
+    expect(katex.renderToString(latex, { displayMode: true, strict: "ignore", output: "mathml" })).toContain("<mtable");
+    expect(latex).toMatch(/leftarrow.*text\{(at|when) |mathbf\{1\}.*\n.*lfloor/);
+  });
+});
+
+test("a deep chain of definitions is written out for Julia", async () => {
+  const chain = Array.from({ length: 500 }, (_, k) => `let a${k + 1} = a${k}*b - x`);
+  const julia = writeModel(await modelOf(`${chain.join("\n")}\nx' = a500\ny = x`), "julia");
+  expect(julia).toContain(`${"(".repeat(499)}a0*b - x(t))*b - x(t))*b`);
 });
 
 test("Julia gets exact fractions, marked signals and known parameters", async () => {
@@ -93,6 +112,18 @@ describe("nominal values", () => {
       I: "5",
     });
     expect(warnings).toEqual([]);
+  });
+
+  test("a locally identifiable model is exported, and says what it is", async () => {
+    const { reparametrization, ...global } = await resultWith(SEIR_VALUES);
+    const result = { ...global, status: "timeout", reparametrization: null };
+    const local = newModelOf({ ...result, localReparametrization: reparametrization });
+    expect(modelToJson(local.model).nominal.h1).toBe("0.7");
+    expect(writeModel(local.model, "ode", local.notes)).toMatch(/^# .*locally identifiable/);
+    const fixed = newModelOf({ ...result, specialization: { fixed: { b: "1" }, degree: null } });
+    expect(parametersOf(fixed.model).sort()).toEqual(["N", "a", "nu"]);
+    expect(fixed.warnings.join()).toMatch(/old model with b = 1 put in/);
+    expect(newModelOf(result)).toBe(null);
   });
 
   test("are left out, with a warning, at a pole or where an old one is missing", async () => {

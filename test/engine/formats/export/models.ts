@@ -17,3 +17,32 @@ export const MODELS = {
     known_x = 2; lambda(0) = 1; __proto__(0) = 2`,
   "shared subexpressions": `let f0 = w1*x\n${chain.join("\n")}\nx' = f60 - x; y = f30; w1 = 0.5; x(0) = 1`,
 };
+
+/** Models with jumps, again with all their nominal values. */
+export const STEPWISE = {
+  experiments: `known: D\ninputs: u\nunknown inputs: w
+    lambda' = -ka*lambda; body' = ka*lambda - CL/V*body + u + w; y = body/V; β = lambda
+    D = 100; F = 0.5; ka = 1.2; CL = 3; V = 10; V2 = 7; w = 0.1; b0 = 4; lag = 1.5
+    experiment oral:
+      start: -2
+      u = 1 + sin(t)
+      lambda(0) = F*D
+      body(0) = b0
+      at lag: lambda = lambda + F*D, ka = 2*ka
+      at 5: u = body
+      observe: y
+    experiment infusion:
+      rest: u = 1, w = 0
+      u = 20
+      V = V2
+      lambda(0) = 1
+      body(0) = 0
+      steady: β`,
+  "a switch on time": `x' = a*pulse + n/10 - k*x; y = x; a = 50; k = 0.3; tau = 3; x(0) = 0
+    switch pulse: t >= tau and t < tau + 1
+    switch n: floor(t/4)`,
+  regimes: `x' = -k*x + low/10; y = x; k = 0.7; x(0) = 3
+    switch low: x < 2
+    when x < 1: x = x + 2, k = k/2
+    when x > 1, also at the start: x = x + 1`,
+};

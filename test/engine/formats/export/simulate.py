@@ -22,8 +22,10 @@ def run_sbml(path, times):
 
 
 def run_python(path, times):
-    columns = runpy.run_path(path)["simulate"](times, rtol=1e-10)
-    return {"errors": [], "outputs": [column.tolist() for column in columns.values()]}
+    module = runpy.run_path(path)
+    choices = [{"experiment": name} for name in module.get("EXPERIMENTS", [])] or [{}]
+    tables = [module["simulate"](times, rtol=1e-10, **choice) for choice in choices]
+    return {"errors": [], "outputs": [column.tolist() for table in tables for column in table.values()]}
 
 
 times = json.loads(sys.argv[1])

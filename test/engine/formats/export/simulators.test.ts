@@ -5,9 +5,10 @@ import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { newModelOf } from "../../../../engine/formats/export/new-model.ts";
 import { writeModel } from "../../../../engine/formats/export/write-model.ts";
 import { readModel } from "../../../../engine/formats/read-model.ts";
+import { simulateExperiment } from "../../../../engine/model/simulation/experiment.ts";
 import { nominalValues, simulate } from "../../../../engine/model/simulation/simulate.ts";
 import { resultOf } from "../../../support/results.ts";
-import { MODELS } from "./models.ts";
+import { MODELS, STEPWISE } from "./models.ts";
 import { hasSimulators, runInSimulators } from "./python.ts";
 
 const times = [0, 0.5, 1, 2, 5, 10];
@@ -18,6 +19,22 @@ const cases = [
   { name: "the new dosing model", text: MODELS.dosing, reparametrized: true },
   { name: "a new model with an exponential", text: LIFTED, reparametrized: true },
 ].flatMap((each) => ["sbml", "python"].map((format) => ({ ...each, format })));
+for (const [name, text] of Object.entries(STEPWISE))
+  cases.push({ name, text, reparametrized: false, format: "python" });
+
+/** The curves that an export gives: for each experiment in turn, the outputs that it measures. */
+function curvesOf(model) {
+  const simulation = { times, values: nominalValues(model), relativeTolerance: 1e-10, absoluteTolerance: 1e-16 };
+  const runs = model.experiments
+    ? [...model.experiments.values()].map((stated) => ({ stated, ...simulateExperiment(model, stated, simulation) }))
+    : [simulate(model, simulation)];
+  return runs.flatMap(({ outputs, stated }) =>
+    [...outputs]
+      .filter(([name]) => !stated || [...stated.observe, ...(stated.steady ?? [])].includes(name))
+      .filter(([name]) => name !== "time" || !model.states.has("t"))
+      .map(([, curve]) => curve),
+  );
+}
 
 describe.skipIf(!hasSimulators)("in libSBML, libRoadRunner and SciPy", () => {
   const folder = mkdtempSync(join(tmpdir(), "hypercircle-export-"));
@@ -34,19 +51,13 @@ describe.skipIf(!hasSimulators)("in libSBML, libRoadRunner and SciPy", () => {
   afterAll(() => rmSync(folder, { recursive: true }));
 
   test.each(cases)("$name as $format reproduces the original outputs", async (each) => {
-    const { model } = await readModel(each.text);
-    const values = nominalValues(model);
-    const inputs = new Map(model.inputs.map((name) => [name, () => values.get(name)]));
-    const { outputs } = simulate(model, { times, values, inputs, relativeTolerance: 1e-10, absoluteTolerance: 1e-16 });
-    const expected = [...outputs]
-      .filter(([name]) => name !== "time" || !model.states.has("t"))
-      .map(([, curve]) => curve);
+    const expected = curvesOf((await readModel(each.text)).model);
     const run = runs[cases.indexOf(each)];
     expect(run.errors).toEqual([]);
     expect(run.outputs).toHaveLength(expected.length);
     for (const [index, curve] of expected.entries()) {
       const gaps = curve.map((value, at) => Math.abs(value - run.outputs[index][at]));
-      expect(Math.max(...gaps)).toBeLessThan(1e-4 * Math.max(...curve.map(Math.abs)));
+      expect(Math.max(...gaps)).toBeLessThan(1e-4 * Math.max(...curve.map(Math.abs), 1e-8));
     }
   });
 });

@@ -97,6 +97,11 @@ describe("experiment blocks", () => {
     });
   });
 
+  test("a start at which only an output or an inner quotient is singular is left to the analysis", async () => {
+    const { experiments } = await read("x' = a + k/(1 + (K/x)^2)\ny = log(x)\nexperiment e:\nx(0) = 0");
+    expect(experiments.e.initial).toEqual({ x: "0" });
+  });
+
   test("a setting that uses another gets a notice", async () => {
     expect(await noticesOf(`${ORAL}experiment e:\ngut(0) = D\nka = 1\nCL = ka`)).toMatch(
       /line 10, ka is the shared ka/,
