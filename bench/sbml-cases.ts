@@ -1,5 +1,5 @@
 // Checks the SBML reader against the SBML Test Suite: simulates each case, and compares it with the reference.
-// Usage: npm run bench -- sbml-cases FOLDER [--verbose]
+// Usage: npm run bench -- sbml-cases FOLDER [--stated] [--verbose]
 // FOLDER holds NNNNN-sbml-lXvY.xml, NNNNN-settings.txt and NNNNN-results.csv, at any depth.
 import { readdirSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
@@ -8,10 +8,10 @@ import { decodeText } from "../engine/formats/decode.ts";
 import { nameFormula, operatorFormula } from "../engine/formats/sbml/formula.ts";
 import type { Network } from "../engine/formats/sbml/network.ts";
 import { readNetwork } from "../engine/formats/sbml/read-network.ts";
-import { type Translation, translate } from "../engine/formats/sbml/translate.ts";
-import { symbolsOf } from "../engine/model/expression.ts";
-import { toDouble } from "../engine/model/simulation/floating.ts";
-import { evaluateNumerically } from "../engine/model/simulation/program.ts";
+import { ownStudy } from "../engine/formats/sbml/read-sbml.ts";
+import { translateStated } from "../engine/formats/sbml/stated/translate.ts";
+import { translate } from "../engine/formats/sbml/translate.ts";
+import { simulateExperiment } from "../engine/model/simulation/experiment.ts";
 import { nominalValues, SimulationError, simulate } from "../engine/model/simulation/simulate.ts";
 
 type Settings = ReadonlyMap<string, string>;
@@ -35,21 +35,6 @@ function observed(network: Network, settings: Settings, id: string) {
   return operatorFormula(operator, [value, nameFormula(species.compartment, place)], place);
 }
 
-/** The inputs that stand for switches on time, as the functions of time that they are. */
-function switchesOf({ model, dynamics }: Translation): Map<string, (time: number) => number> {
-  const valueAt = (name: string, time: number): number => {
-    if (name === "t") return time;
-    const signal = dynamics.switches.signals.get(name);
-    if (signal) {
-      const values = new Map(symbolsOf(signal.operands).map((used) => [used, valueAt(used, time)]));
-      return signal.value(evaluateNumerically(signal.operands, values));
-    }
-    const nominal = dynamics.nominal(name);
-    return nominal instanceof InputError || nominal.kind !== "number" ? Number.NaN : toDouble(nominal.value);
-  };
-  return new Map(model.inputs.map((name) => [name, (time) => valueAt(name, time)]));
-}
-
 function check(path: string): Outcome {
   const stem = path.replace(/-sbml-l\dv\d\.xml$/, "");
   const settings = new Map(linesOf(`${stem}-settings.txt`).map((line) => line.split(":") as [string, string]));
@@ -59,19 +44,22 @@ function check(path: string): Outcome {
   const variables = listOf(settings, "variables");
   const network = readNetwork(decodeText(readFileSync(path)));
   const outputs = new Map(variables.map((id, index) => [`column${index}`, observed(network, settings, id)]));
-  const translation = translate(network, { outputs, isKnown: () => false }, {});
-  const { model } = translation;
+  const observation = { outputs, isKnown: () => false };
+  const { model } = isStated
+    ? translateStated(network, observation, ownStudy(network), {})
+    : translate(network, observation, {});
 
   const [absolute, relative] = ["absolute", "relative"].map((key) => Number(settings.get(key)));
   const times = reference.map(([time]) => time);
   const offset = times[0] > 0 ? 1 : 0;
-  const trajectory = simulate(model, {
+  const simulation = {
     times: offset ? [0, ...times] : times,
     values: nominalValues(model),
-    inputs: switchesOf(translation),
     relativeTolerance: 1e-9,
     absoluteTolerance: Math.min(1e-12, absolute * 1e-6 || 1),
-  });
+  };
+  const [experiment] = model.experiments?.values() ?? [];
+  const trajectory = experiment ? simulateExperiment(model, experiment, simulation) : simulate(model, simulation);
   for (const [index, id] of variables.entries()) {
     const column = trajectory.outputs.get(`column${index}`) as number[];
     for (const [row, cells] of reference.entries()) {
@@ -94,8 +82,9 @@ function outcomeOf(path: string): Outcome {
   }
 }
 
-const [folder, verbose] = process.argv.slice(2);
-if (!folder) throw new Error("usage: npm run bench -- sbml-cases FOLDER [--verbose]");
+const [folder, ...flags] = process.argv.slice(2);
+const [verbose, isStated] = ["--verbose", "--stated"].map((flag) => flags.includes(flag));
+if (!folder) throw new Error("usage: npm run bench -- sbml-cases FOLDER [--stated] [--verbose]");
 const paths = readdirSync(folder, { recursive: true, encoding: "utf8" }).filter((path) =>
   /-sbml-l[23]v\d\.xml$/.test(path),
 );

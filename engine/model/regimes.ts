@@ -8,6 +8,12 @@ export function switchesOf(model: Model): SwitchTable {
   return model.regimes?.switches ?? model.switches ?? new Map();
 }
 
+/** The parameters in the switches that are inputs. They need not occur in the equations. */
+export function timingOf({ switches = new Map(), inputs }: Model): string[] {
+  const names = symbolsOf([...switches.values()].flatMap(operandsOf));
+  return names.filter((name) => name !== "t" && !switches.has(name) && !inputs.includes(name));
+}
+
 /** For a test, the left and the right side of each comparison in turn. */
 export function operandsOf(meaning: Switch): Expression[] {
   return meaning.kind === "test" ? meaning.all.flatMap(({ left, right }) => [left, right]) : [meaning.operand];

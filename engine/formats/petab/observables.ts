@@ -1,37 +1,47 @@
+import { claimName } from "../../model/model.ts";
+import { isName } from "../../model/tokens.ts";
 import type { Assumptions } from "../sbml/assumptions.ts";
-import type { Formula } from "../sbml/formula.ts";
 import type { Row } from "../table.ts";
-import type { ProblemNetwork } from "./problem-network.ts";
-import { byId, cellOf, listIn, type Tables } from "./tables.ts";
+import { grouped } from "./periods.ts";
+import { byId, type Cell, cellOf, listIn, type Tables } from "./tables.ts";
 
 export const wordsOf = (text: string): string[] => text.match(/[\p{L}\p{Nd}_]+/gu) ?? [];
 
-/** The formulas of the observables that are measured. Their placeholders become parameters of the network. */
-export function readObservables(
-  tables: Tables,
-  version: 1 | 2,
-  problem: ProblemNetwork,
-  assumptions: Assumptions,
-): Map<string, Formula> {
+/** An observable that is measured, or any one if the problem has no measurements. */
+export interface Observable {
+  /** Its id, if that is a name. */
+  readonly name: string;
+  readonly row: Row;
+  readonly placeholders: readonly string[];
+  /** For each of its measurements, the values of the placeholders. */
+  readonly overrides: ReadonlyMap<Row, readonly Cell[]>;
+}
+
+/** The nearest name to an id that no tool checked. */
+export function asName(id: string): string {
+  if (isName(id)) return id;
+  const joined = wordsOf(id).join("_");
+  return isName(joined) ? joined : `id_${joined}`;
+}
+
+export function readObservables(tables: Tables, version: 1 | 2, assumptions: Assumptions): Observable[] {
   const rows = byId(tables.observables, "observableId");
-  const measurements = new Map([...rows.keys()].map((id): [string, Row[]] => [id, []]));
-  for (const measurement of tables.measurements) {
-    const list = measurements.get(measurement.required("observableId"));
-    if (!list) throw measurement.invalid(`the observableId ${measurement.cell("observableId")} is not defined`);
-    list.push(measurement);
-  }
-  const outputs = new Map<string, Formula>();
-  for (const [id, row] of rows) {
-    const measured = measurements.get(id) ?? [];
-    if (measured.length === 0 && tables.measurements.length > 0) {
+  const measurements = grouped(tables.measurements, (row) => row.required("observableId"));
+  for (const [id, [first]] of measurements)
+    if (!rows.has(id)) throw first.invalid(`the observableId ${id} is not defined`);
+  const taken = new Set(rows.keys());
+  return [...rows].flatMap(([id, row]) => {
+    if (!measurements.has(id) && measurements.size > 0) {
       assumptions.add("observables without measurements are not outputs", id);
-      continue;
+      return [];
     }
+    const name = isName(id) ? id : claimName(asName(id), taken);
+    if (name !== id) assumptions.add("observables whose ids are not names are renamed", `${name} for "${id}"`);
     const placeholders = version === 1 ? numberedPlaceholders(row, id) : listIn(row, "observablePlaceholders");
-    fillPlaceholders(row, placeholders, measured, problem);
-    outputs.set(id, problem.parse(cellOf(row, "observableFormula")));
-  }
-  return outputs;
+    const measured = measurements.get(id) ?? [];
+    const overrides = new Map(measured.map((measurement) => [measurement, overridesOf(measurement, placeholders)]));
+    return [{ name, row, placeholders, overrides }];
+  });
 }
 
 function numberedPlaceholders(row: Row, id: string): string[] {
@@ -46,23 +56,27 @@ function numberedPlaceholders(row: Row, id: string): string[] {
   return ordered.map((value) => `observableParameter${value}_${id}`);
 }
 
-function fillPlaceholders(
-  row: Row,
-  placeholders: readonly string[],
-  measured: readonly Row[],
-  problem: ProblemNetwork,
-) {
+function overridesOf(measurement: Row, placeholders: readonly string[]): Cell[] {
   const column = "observableParameters";
-  const overrides = measured.map((measurement) => {
-    const texts = listIn(measurement, column);
-    if (texts.length === placeholders.length) return texts.map((text) => cellOf(measurement, column, text));
-    const counts = `${texts.length} ${column} for ${placeholders.length} placeholder(s)`;
-    throw measurement.invalid(`there are ${counts} of ${row.cell("observableId")}`);
-  });
-  const place = row.placeOf("observableFormula");
-  placeholders.forEach((placeholder, index) => {
-    const cells = overrides.map((cells) => cells[index]);
-    if (cells.length > 0) problem.assign(placeholder, place, cells);
-    else problem.estimated.add(problem.target(placeholder, place).id);
-  });
+  const texts = listIn(measurement, column);
+  if (texts.length === placeholders.length) return texts.map((text) => cellOf(measurement, column, text));
+  const counts = `${texts.length} ${column} for ${placeholders.length} placeholder(s)`;
+  throw measurement.invalid(`there are ${counts} of ${measurement.cell("observableId")}`);
+}
+
+/** The ids in the noise model: in its formulas, in its overrides, and in what a condition gives to one of those. */
+export function noiseIds(
+  tables: Tables,
+  settings: Iterable<ReadonlyMap<string, Cell>>,
+  isInModel: (id: string) => boolean,
+): Set<string> {
+  const ids = new Set([
+    ...tables.observables.flatMap((row) => wordsOf(row.cell("noiseFormula"))),
+    ...[...new Set(tables.measurements.map((row) => row.cell("noiseParameters")))].flatMap(wordsOf),
+  ]);
+  for (const table of settings) {
+    for (const [target, { text }] of table)
+      if (ids.has(target) && !isInModel(target)) for (const id of wordsOf(text)) ids.add(id);
+  }
+  return ids;
 }

@@ -2,7 +2,7 @@
 import { rational } from "../../algebra/arithmetic/rational.ts";
 import { InputError, type Place } from "../../errors.ts";
 import { MAX_NESTING } from "../../model/parse.ts";
-import { decimalFormula, type Formula, nameFormula, operatorFormula } from "../sbml/formula.ts";
+import { decimalFormula, type Formula, operatorFormula } from "../sbml/formula.ts";
 
 const TOKEN = /[\p{L}_][\p{L}\p{Nd}_]*|(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|\*\*|&&|\|\||[<>=!]=|\S/gu;
 const CONSTANTS = new Map(
@@ -17,8 +17,8 @@ const BINARY = [
   { "*": "times", "/": "divide" },
 ].map((level) => new Map(Object.entries(level)));
 
-/** `idOf` gives the model's id for a name, if it has one; the model's names come before constants such as `time`. */
-export function parseFormula(text: string, place: Place, idOf: (name: string) => string | undefined): Formula {
+/** `meaningOf` knows the problem's names; they come before constants such as `time`. */
+export function parseFormula(text: string, place: Place, meaningOf: (name: string) => Formula | undefined): Formula {
   const tokens = [...text.replaceAll("−", "-").matchAll(TOKEN)];
   let position = 0;
   let depth = 0;
@@ -74,8 +74,8 @@ export function parseFormula(text: string, place: Place, idOf: (name: string) =>
     position++;
     if (literal) return literal;
     if (accept("(")) return call(token, bracketed());
-    const id = idOf(token);
-    if (id !== undefined) return nameFormula(id, place);
+    const meaning = meaningOf(token);
+    if (meaning) return meaning;
     const constant = CONSTANTS.get(token.toLowerCase()) ?? (token === "t" ? "time" : undefined);
     if (constant) return apply(constant);
     throw new InputError("invalid", `${token} is neither in the model nor in the parameter table`);

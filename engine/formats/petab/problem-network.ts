@@ -1,6 +1,6 @@
 import { InputError, type Place } from "../../errors.ts";
 import { isName } from "../../model/tokens.ts";
-import { type Formula, namesIn } from "../sbml/formula.ts";
+import { type Formula, nameFormula, namesIn } from "../sbml/formula.ts";
 import { dependants, isState, type Network, type Quantity } from "../sbml/network.ts";
 import type { Row } from "../table.ts";
 import { byId, type Cell, cellOf, optionalCell, parseCell, type Tables } from "./tables.ts";
@@ -26,6 +26,8 @@ export class ProblemNetwork {
   /** Constants whose values differ between conditions or measurements, with the ids that those values use. */
   readonly standIns = new Map<string, readonly string[]>();
   private readonly quantities: Map<string, Quantity>;
+  /** What the stand-ins were before any table set them. */
+  private readonly ownValues = new Map<string, Formula | undefined>();
   private readonly aliases = new Map<string, string>();
   private readonly listed = new Set<string>();
   private readonly model: Network;
@@ -45,7 +47,12 @@ export class ProblemNetwork {
       if (!estimate) throw row.invalid(`estimate must be 1, 0, true or false, not ${row.cell("estimate")}`);
       if (estimate[1]) this.estimated.add(quantity.id);
       const nominal = nominalIn(row);
-      this.quantities.set(quantity.id, { ...quantity, initial: nominal ?? quantity.initial, isAssigned: false });
+      this.quantities.set(quantity.id, {
+        ...quantity,
+        initial: nominal ?? quantity.initial,
+        isAssigned: false,
+        isNotFinite: false,
+      });
       this.listed.add(quantity.id);
     }
   }
@@ -59,15 +66,18 @@ export class ProblemNetwork {
     return this.quantities.has(id) ? id : undefined;
   }
 
-  parse(cell: Cell): Formula {
-    return parseCell(cell, (name) => this.idOf(name));
+  parse(cell: Cell, placeholders?: ReadonlyMap<string, Formula>): Formula {
+    return parseCell(cell, (name) => {
+      const id = this.idOf(name);
+      return placeholders?.get(name) ?? (id === undefined ? undefined : nameFormula(id, cell.place));
+    });
   }
 
-  /** The quantity that a table sets, created if the model lacks it. It no longer matters if its value was INF or NaN. */
+  /** The quantity that a table sets, created if the model lacks it. */
   target(name: string, place: Place): Quantity {
     const id = this.aliases.get(name) ?? name;
     if (!isName(id)) throw new InputError("invalid", `"${id}" is not a valid id`, place);
-    const quantity: Quantity = { kind: "parameter", id, place, ...this.quantities.get(id), isNotFinite: false };
+    const quantity: Quantity = { kind: "parameter", id, place, ...this.quantities.get(id) };
     if (quantity.rule)
       throw new InputError("invalid", `a table cannot set ${name}, which a rule of the model sets`, place);
     this.quantities.set(id, quantity);
@@ -87,10 +97,34 @@ export class ProblemNetwork {
     const usesItself = (value: Formula | undefined) => value !== undefined && namesIn(value).includes(id);
     const isUniform = new Set(values.map(formulaKey)).size === 1 && !usesItself(values[0]);
     const initial = usesItself(values[0]) ? quantity.initial : values[0];
-    this.quantities.set(id, { ...quantity, initial, isAssigned: isUniform });
+    this.quantities.set(id, { ...quantity, initial, isAssigned: isUniform, isNotFinite: false });
     if (isUniform || isState(quantity)) return;
     const used = [...values, initial].flatMap((value) => (value ? namesIn(value) : []));
     this.standIns.set(id, used);
+    this.ownValues.set(id, quantity.initial);
+  }
+
+  /** Replaces one stand-in by another that has the same values. */
+  join(id: string, leader: string): void {
+    const quantity = this.quantities.get(id) as Quantity;
+    this.quantities.set(id, { ...quantity, initial: nameFormula(leader, quantity.place), isAssigned: true });
+    this.standIns.set(
+      leader,
+      [leader, id].flatMap((standIn) => this.standIns.get(standIn) ?? []),
+    );
+    this.standIns.delete(id);
+  }
+
+  /** The network in which each stand-in has its value under these settings. */
+  under(settings: ReadonlyMap<string, Cell>): Network {
+    const quantities = new Map(this.quantities);
+    const cells = new Map([...settings].map(([name, cell]) => [this.idOf(name), cell]));
+    for (const [id, own] of this.ownValues) {
+      const given = cells.has(id) ? this.parse(cells.get(id) as Cell) : undefined;
+      const initial = given && !namesIn(given).includes(id) ? given : own;
+      if (initial) quantities.set(id, { ...(quantities.get(id) as Quantity), initial });
+    }
+    return { ...this.model, quantities };
   }
 
   /** The estimated parameters, and everything whose value depends on one. */

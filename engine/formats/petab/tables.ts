@@ -72,9 +72,9 @@ export function cellOf(row: Row, column: string, text = row.required(column)): C
   return { text, place: row.placeOf(column) };
 }
 
-export function parseCell({ text, place }: Cell, idOf: (name: string) => string | undefined): Formula {
+export function parseCell({ text, place }: Cell, meaningOf: (name: string) => Formula | undefined): Formula {
   if (/^[-+]?\d+,\d+(e[-+]?\d+)?$/i.test(text)) {
     throw new InputError("invalid", `${text} has a decimal comma; write ${text.replace(",", ".")}`, place);
   }
-  return buildAt(place, () => parseFormula(text, place, idOf));
+  return buildAt(place, () => parseFormula(text, place, meaningOf));
 }

@@ -16,6 +16,7 @@ export function checkFormulas(network: Network, others: Iterable<Formula>): void
   const formulas = [
     ...[...network.quantities.values()].flatMap(formulasOf),
     ...network.participations.map(({ stoichiometry }) => stoichiometry),
+    ...network.events.flatMap(({ trigger, changes }) => [trigger, ...changes.values()]),
     ...others,
   ];
   const check = (formula: Formula, parameters: readonly string[]) => {

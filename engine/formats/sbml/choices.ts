@@ -1,10 +1,11 @@
-import { symbolsOf, ZERO } from "../../model/expression.ts";
+import { ZERO } from "../../model/expression.ts";
 import { namesOf, parametersOf } from "../../model/model.ts";
+import { switchesOf, timingOf } from "../../model/regimes.ts";
 import type { Model } from "../../model/types.ts";
 import type { Assumptions } from "./assumptions.ts";
 import type { Dynamics } from "./dynamics.ts";
 import type { Network } from "./network.ts";
-import { TIME } from "./switches.ts";
+import { describeSwitch, TIME } from "./switches.ts";
 
 /** States each way in which the model differs from a literal reading of the network. */
 export function describeChoices(network: Network, dynamics: Dynamics, model: Model, assumptions: Assumptions): void {
@@ -40,25 +41,28 @@ export function describeChoices(network: Network, dynamics: Dynamics, model: Mod
 }
 
 function describeSwitches({ switches, hasGaps, variables }: Dynamics, model: Model, assumptions: Assumptions): void {
-  // A signal's operands can use earlier signals that the equations themselves do not.
-  const needed = new Set(model.inputs);
-  for (const name of needed) for (const used of symbolsOf(switches.signals.get(name)?.operands ?? [])) needed.add(used);
-  assumptions.addAll(
-    "each switch on time alone is replaced by an input, which is taken as a known, generic signal",
-    [...switches.signals].filter(([name]) => needed.has(name)).map(([name, { describe }]) => `${name} = ${describe()}`),
-  );
-  const parameters = new Set(parametersOf(model));
-  const known = new Set(model.known);
-  const timing = [...needed].filter((name) => variables.get(name)?.quantity && !model.inputs.includes(name));
-  assumptions.addAll(
-    "parameters that only time a switch get no verdict",
-    timing.filter((name) => !parameters.has(name)),
-  );
-  assumptions.addAll(
-    "the verdicts do not use what the timing of a switch reveals about these parameters",
-    timing.filter((name) => parameters.has(name) && !known.has(name)),
-  );
+  const meanings = [...switchesOf(model)].map(([name, meaning]) => `${name} = ${describeSwitch(meaning)}`);
+  if (model.regimes) {
+    assumptions.addAll("these switches decide the regime", meanings);
+    if (model.regimes.events.length > 1) {
+      assumptions.add("events that are triggered together all take their values from before the first of them");
+    }
+  } else if (model.switches) {
+    const choice = "each switch on time alone is replaced by an input, which is taken as a known, generic signal";
+    assumptions.addAll(choice, meanings);
+    const parameters = new Set(parametersOf(model));
+    const known = new Set(model.known);
+    const timing = timingOf(model).filter((name) => variables.get(name)?.quantity);
+    assumptions.addAll(
+      "parameters that only time a switch get no verdict",
+      timing.filter((name) => !parameters.has(name)),
+    );
+    assumptions.addAll(
+      "the verdicts do not use what the timing of a switch reveals about these parameters",
+      timing.filter((name) => parameters.has(name) && !known.has(name)),
+    );
+  }
   assumptions.addAll("switches on constants are settled at the nominal values of these", switches.settledBy);
-  if (switches.ignoresInstants) assumptions.add("time starts at 0, and what holds only at an instant is not used");
+  if (switches.ignoresInstants) assumptions.add("what holds only before the start or at an instant is not used");
   if (hasGaps) assumptions.add("a <piecewise> without <otherwise> is taken as 0 where none of its pieces applies");
 }

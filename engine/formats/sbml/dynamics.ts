@@ -7,7 +7,7 @@ import type { Expression } from "../../model/types.ts";
 import { Evaluator } from "./evaluator.ts";
 import { type Formula, nameFormula, namesIn, operatorFormula, partsOf } from "./formula.ts";
 import { InitialValues } from "./initial-values.ts";
-import { dependants, isState, type Network, type Quantity } from "./network.ts";
+import { dependants, eventTargets, isState, type Network, type Quantity } from "./network.ts";
 import { Switches, TIME } from "./switches.ts";
 
 /** A name in the equations. */
@@ -19,11 +19,32 @@ export interface Variable {
   readonly initial: Formula;
 }
 
+export type OwnVariable = Variable & { readonly quantity: Quantity };
+
+/** A generic value cannot stand for INF or NaN: x/k is 0 where k is infinite. */
+export function refuseInfinite(quantity: Quantity): Quantity {
+  const { kind, id, place, isNotFinite } = quantity;
+  if (!isNotFinite) return quantity;
+  throw unsupportedAt(place, `the ${kind} ${id} is INF or NaN, but the model uses it; give it a finite value`);
+}
+
+/** What the equations must allow for, beyond the network itself. */
+export interface Use {
+  /** The network in each condition, if its constants differ between them. */
+  readonly conditions?: () => readonly Network[];
+  /** No simulation starts before this time. The default is 0. */
+  readonly earliest?: number;
+  /** Given for stated experiments: the ids that they change after the start. */
+  readonly changed?: Iterable<string>;
+}
+
 /** The network at any time, in terms of its states, parameters and inputs. */
 export class Dynamics extends Evaluator {
   readonly switches: Switches;
   readonly names: Set<string>;
   readonly variables = new Map<string, Variable>();
+  /** The ids that events or experiments change after the start. */
+  readonly changed: ReadonlySet<string>;
   /** The quantities that a formula has needed. */
   readonly used = new Set<string>();
   /** The constants that were replaced by their initial assignments. */
@@ -34,10 +55,12 @@ export class Dynamics extends Evaluator {
   private readonly inputs: ReadonlySet<string>;
   private readonly varying: ReadonlySet<string>;
   private readonly ownNames = new Map<string, string>();
+  private readonly variableNames = new Map<string, string>();
   private piName: string | undefined;
 
-  constructor(network: Network) {
+  constructor(network: Network, { conditions, earliest = 0, changed }: Use = {}) {
     super(network);
+    this.changed = new Set([...eventTargets(network), ...(changed ?? [])]);
     this.inputs = new Set(network.roles?.inputs);
     this.initialValues = new InitialValues(network);
     const renamed = new Map(network.roles?.names);
@@ -48,23 +71,26 @@ export class Dynamics extends Evaluator {
 
     const changes = (quantity: Quantity) =>
       isState(quantity) || this.inputs.has(quantity.id) || (quantity.rule && this.usesTime(quantity.rule));
-    const seeds = ids.filter((id) => changes(this.quantity(id)));
+    const seeds = ids.filter((id) => this.changed.has(id) || changes(this.quantity(id)));
     this.varying = dependants(network, seeds, ({ rule, species }) => {
       if (rule) return namesIn(rule);
       return species && !species.isAmount ? [species.compartment] : [];
     });
-    const quantityOf = (name: string) => this.variables.get(name)?.quantity;
+    let starts: InitialValues[] | undefined;
+    const isStated = changed !== undefined;
     this.switches = new Switches({
       isState: (name) => {
-        const quantity = quantityOf(name);
-        return quantity !== undefined && this.hasEquation(quantity);
+        const quantity = this.variables.get(name)?.quantity;
+        return quantity !== undefined && (this.hasEquation(quantity) || (!isStated && this.changed.has(quantity.id)));
       },
-      isInput: (name) => this.inputs.has(quantityOf(name)?.id ?? ""),
-      nominal: (name) => {
-        const value = this.nominal(name);
-        return !(value instanceof InputError) && value.kind === "number" ? toDouble(value.value) : undefined;
+      isInput: (name) => this.isInput(name),
+      nominals: (name) => {
+        starts ??= conditions?.().map((condition) => new InitialValues(condition)) ?? [this.initialValues];
+        return starts.map((start) => this.nominalNumber(name, start));
       },
       names: this.names,
+      earliest,
+      isStated,
     });
   }
 
@@ -82,6 +108,17 @@ export class Dynamics extends Evaluator {
 
   nominal(name: string): Expression | InputError {
     return this.initialValues.attempt((this.variables.get(name) as Variable).initial);
+  }
+
+  nominalNumber(name: string, start = this.initialValues): number | undefined {
+    const value = start.attempt((this.variables.get(name) as Variable).initial);
+    return !(value instanceof InputError) && value.kind === "number" ? toDouble(value.value) : undefined;
+  }
+
+  /** The name in the equations that holds the value of an id with no rule, or its amount. */
+  variableOf(id: string): string | undefined {
+    this.value(id);
+    return this.variableNames.get(id);
   }
 
   /** The differential equations, by the names of the states. */
@@ -108,37 +145,46 @@ export class Dynamics extends Evaluator {
     return this.reactionRate(state, isAmount || species.isAmount ? [] : [power(this.value(species.compartment), -1)]);
   }
 
+  protected isInput(name: string): boolean {
+    return this.inputs.has(this.variables.get(name)?.quantity?.id ?? "");
+  }
+
   protected resolve(quantity: Quantity): Expression {
-    const { id, kind, place, rule, rate, species, initial } = quantity;
+    const { id, place, rule, rate, species } = quantity;
     this.used.add(id);
-    const own = (name: string, variable: Partial<Variable> = {}) => {
-      this.variables.set(name, { quantity, initial: nameFormula(id, place), ...variable });
-      return symbol(name);
-    };
-    if (this.inputs.has(id) || rate) return own(this.nameOf(id));
+    const name = this.nameOf(id);
+    const variable = { quantity, initial: nameFormula(id, place) };
+    if (this.inputs.has(id) || rate) return this.declare(name, variable);
     if (rule) return this.expression(rule);
-    // A generic value cannot stand for it: x/k is 0 where k is infinite.
-    if (quantity.isNotFinite && !isState(quantity)) {
-      throw unsupportedAt(place, `the ${kind} ${id} is INF or NaN, but the model uses it; give it a finite value`);
-    }
+    const held = (as: string, what: OwnVariable) =>
+      isState(quantity) ? this.declare(as, what) : this.constant(as, what);
+    if (!species || species.isAmount || !this.varying.has(species.compartment)) return held(name, variable);
     // Where the volume changes, the state is the amount. Its equation does not need the derivative of the volume.
-    if (species && !species.isAmount && this.varying.has(species.compartment)) {
-      const factors = [id, species.compartment].map((factor) => nameFormula(factor, place));
-      const name = claimName(`${this.nameOf(id)}_amount`, this.names);
-      const amount = own(name, { isAmount: true, initial: operatorFormula("times", factors, place) });
-      return divide(amount, this.value(species.compartment));
-    }
-    if (isState(quantity) || !initial || !(quantity.isAssigned || kind === "stoichiometry"))
-      return own(this.nameOf(id));
-    if (this.usesTime(initial) || namesIn(initial).some((name) => this.varying.has(name))) {
-      this.detached.add(this.nameOf(id));
-      return own(this.nameOf(id));
+    const initial = operatorFormula("times", [variable.initial, nameFormula(species.compartment, place)], place);
+    const amount = held(claimName(`${name}_amount`, this.names), { quantity, isAmount: true, initial });
+    return divide(amount, this.value(species.compartment));
+  }
+
+  protected declare(name: string, variable: OwnVariable): Expression {
+    this.variables.set(name, variable);
+    this.variableNames.set(variable.quantity.id, name);
+    return symbol(name);
+  }
+
+  /** What stands in the equations for a quantity with neither a rule nor a rate. */
+  protected constant(name: string, variable: OwnVariable): Expression {
+    const { id, kind, initial, isAssigned } = refuseInfinite(variable.quantity);
+    const isFormula = initial && (isAssigned || kind === "stoichiometry");
+    if (!isFormula || variable.isAmount || this.changed.has(id)) return this.declare(name, variable);
+    if (this.usesTime(initial) || namesIn(initial).some((used) => this.varying.has(used))) {
+      this.detached.add(name);
+      return this.declare(name, variable);
     }
     if (kind === "stoichiometry") return this.expression(initial);
     // An initial assignment of a plain number is only a nominal value, so the constant stays a parameter.
     const value = namesIn(initial).length > 0 ? this.expression(initial) : undefined;
-    if (!value || symbolsOf([value]).length === 0) return own(this.nameOf(id));
-    this.replaced.add(this.nameOf(id));
+    if (!value || symbolsOf([value]).length === 0) return this.declare(name, variable);
+    this.replaced.add(name);
     return value;
   }
 
@@ -159,7 +205,7 @@ export class Dynamics extends Evaluator {
     return symbol(TIME);
   }
 
-  protected pi(): Expression {
+  pi(): Expression {
     this.piName ??= claimName("pi", this.names);
     this.variables.set(this.piName, { initial: operatorFormula("pi", [], { line: 1, column: 1 }) });
     return symbol(this.piName);

@@ -9,6 +9,10 @@ const CORE = /^http:\/\/www\.sbml\.org\/sbml\/level\d(\/version\d+(\/core)?)?$|^
 const MATHML = "http://www.w3.org/1998/Math/MathML";
 
 const RULES = ["assignmentRule", "rateRule", "algebraicRule"];
+const HOLDERS_OF_MATH = [
+  ...["functionDefinition", "initialAssignment", "stoichiometryMath", ...RULES],
+  ...["trigger", "delay", "priority", "eventAssignment"],
+];
 const MODEL_LISTS = Object.entries({
   listOfFunctionDefinitions: ["functionDefinition"],
   listOfUnitDefinitions: ["unitDefinition"],
@@ -33,16 +37,16 @@ const CHILDREN = new Map<string, readonly string[]>([
   ["speciesReference", ["stoichiometryMath"]],
   ["kineticLaw", ["math", "listOfParameters", "listOfLocalParameters"]],
   ["listOfLocalParameters", ["localParameter"]],
-  ...["functionDefinition", "initialAssignment", "stoichiometryMath", ...RULES].map(
-    (name) => [name, ["math"]] as const,
-  ),
+  ["event", ["trigger", "delay", "priority", "listOfEventAssignments"]],
+  ["listOfEventAssignments", ["eventAssignment"]],
+  ...HOLDERS_OF_MATH.map((name) => [name, ["math"]] as const),
   ...["compartment", "species", "parameter", "localParameter"].map((name) => [name, []] as const),
 ]);
 
 export interface SbmlDocument {
   readonly model: XmlElement;
   readonly level: number;
-  /** Packages that do not change the model's meaning. */
+  /** Packages that are not required, or not used. They do not change the model's meaning. */
   readonly optionalPackages: readonly string[];
 }
 
@@ -56,17 +60,27 @@ export function readDocument(text: string): SbmlDocument {
   if (level === 1) throw unsupportedAt(root, "SBML level 1 is not supported; convert the file to level 2 or 3");
   if (level !== 2 && level !== 3) throw invalidAt(root, '<sbml> needs level="2" or level="3"');
   const packages = Object.keys(root.attributes).flatMap((name) => /^(.+):required$/.exec(name)?.[1] ?? []);
-  const required = packages.find((prefix) => flag(root, `${prefix}:required`));
+  const required = packages.find((prefix) => flag(root, `${prefix}:required`) && usesPackage(root, prefix));
   if (required) {
-    const flatten = required === "comp" ? "; flatten the model first" : "";
-    const isUsed = text.split(`${required}:`).length > 2;
-    const hint = isUsed ? flatten : `; if the model does not use it, remove ${required}:required`;
+    const hint = required === "comp" ? "; flatten the model first" : "";
     throw unsupportedAt(root, `the required SBML package "${required}" is not supported${hint}`);
   }
   checkChildren(root);
   const model = child(root, "model");
   if (!model) throw invalidAt(root, "<sbml> holds no <model>");
   return { model, level, optionalPackages: packages };
+}
+
+/** Many tools declare a package in every file that they write, whether the model uses it or not. */
+function usesPackage(root: XmlElement, prefix: string): boolean {
+  const namespace = root.attributes[`${prefix}:required`]?.uri;
+  const elements = [...root.children];
+  for (const element of elements) {
+    if (element.namespace === namespace) return true;
+    if (Object.values(element.attributes).some((value) => value?.uri === namespace)) return true;
+    for (const inner of element.children) elements.push(inner);
+  }
+  return false;
 }
 
 const coreChildren = (element: XmlElement) =>
@@ -102,9 +116,9 @@ export function annotationIn(parent: XmlElement, namespace: string): XmlElement 
   return child(parent, "annotation")?.children.find((element) => element.namespace === namespace);
 }
 
-/** False if it is absent. */
-export function flag(element: XmlElement, name: string): boolean {
-  const value = attribute(element, name) ?? "false";
+/** An attribute of XML's type boolean. */
+export function flag(element: XmlElement, name: string, ifAbsent = false): boolean {
+  const value = attribute(element, name) ?? String(ifAbsent);
   if (/^(true|false|1|0)$/.test(value)) return value === "true" || value === "1";
   throw invalidAt(element, `${name}="${value}" must be "true" or "false"`);
 }

@@ -56,6 +56,13 @@ export abstract class Evaluator {
     return asNumber(this.evaluate(formula, NO_ARGUMENTS), this.switches);
   }
 
+  /** 1 where the condition holds, and 0 elsewhere, also at the very instant at which it changes. */
+  trigger(formula: Formula): Expression {
+    const { switches } = this;
+    const truth = () => asTruth(this.evaluate(formula, NO_ARGUMENTS), switches, "<trigger>");
+    return buildAt(formula.place, () => switches.indicator(switches.withInstants(truth)));
+  }
+
   /** The rate at which reactions change a species' amount, times `scale`. Each term is scaled, so that volumes cancel. */
   protected reactionRate({ id, species }: Quantity, scale: readonly Expression[]): Expression {
     const { isBoundary, isConstant, conversionFactor } = species as Species;

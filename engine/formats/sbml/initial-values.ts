@@ -7,19 +7,14 @@ import type { Expression } from "../../model/types.ts";
 import { Evaluator } from "./evaluator.ts";
 import type { Formula } from "./formula.ts";
 import type { Quantity } from "./network.ts";
-import { Switches } from "./switches.ts";
+import { onConstantsAlone, Switches } from "./switches.ts";
 
 /** Longer fractions are rounded, or chains of assignments would make them huge. */
 const LARGEST_EXACT = 10n ** 20n;
 
 /** The network at time 0, where everything is a number. */
 export class InitialValues extends Evaluator {
-  readonly switches = new Switches({
-    isState: () => false,
-    isInput: () => false,
-    nominal: () => undefined,
-    names: new Set(),
-  });
+  readonly switches = new Switches(onConstantsAlone(() => undefined));
   private readonly failures = new Map<string, InputError>();
 
   /** The formula's value as a number node, or the reason why it has none. */

@@ -39,6 +39,20 @@ export interface Participation {
   readonly place: Place;
 }
 
+/** New values, by the ids of their targets. */
+export type Changes = ReadonlyMap<string, Formula>;
+
+export interface NetworkEvent {
+  readonly trigger: Formula;
+  readonly changes: Changes;
+  /** Whether it fires if its trigger holds from the start. */
+  readonly firesAtStart: boolean;
+  /** Whether its values are from before the other events of the same moment, rather than from after the earlier ones. */
+  readonly usesValuesAtTrigger: boolean;
+  /** Whether it acts even if an earlier event of the same moment has ended its trigger. */
+  readonly isPersistent: boolean;
+}
+
 /** Our SBML exports record in an annotation which ids are outputs, inputs and known, and the names they had before. */
 export interface Roles {
   readonly outputs: readonly string[];
@@ -53,12 +67,19 @@ export interface Network {
   /** In place of a function that cannot be used, the reason. */
   readonly functions: ReadonlyMap<string, Lambda | string>;
   readonly participations: readonly Participation[];
+  /** In the order in which they act if they are triggered together. */
+  readonly events: readonly NetworkEvent[];
   readonly roles?: Roles;
   readonly assumptions: readonly string[];
 }
 
 export function formulasOf({ initial, rule, rate, species }: Quantity): Formula[] {
   return [initial, rule, rate, species?.conversionFactor].filter((formula) => formula !== undefined);
+}
+
+/** The ids that events assign. */
+export function eventTargets({ events }: Network): Set<string> {
+  return new Set(events.flatMap(({ changes }) => [...changes.keys()]));
 }
 
 /** Whether it has a differential equation. */

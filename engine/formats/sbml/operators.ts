@@ -17,7 +17,7 @@ import {
 import { FUNCTIONS } from "../../model/functions.ts";
 import { fromDouble } from "../../model/simulation/floating.ts";
 import { evaluateNumerically } from "../../model/simulation/program.ts";
-import type { Expression } from "../../model/types.ts";
+import type { Expression, StepFunction } from "../../model/types.ts";
 import { ALWAYS, and, NEVER, not, or, xor } from "./condition.ts";
 import type { Switches, Truth } from "./switches.ts";
 
@@ -89,16 +89,11 @@ function extreme(isMaximum: boolean): Operator {
   );
 }
 
-const stepwise = (name: string, step: (value: number) => number) =>
-  numeric([1, 1], ([x], switches, element) => switches.stepwise(name, x, step, element));
+const stepwise = (kind: StepFunction) =>
+  numeric([1, 1], ([x], switches, element) => switches.stepwise(kind, x, element));
 
 const quotient = ([a, b]: Expression[], switches: Switches, element: string) =>
-  switches.stepwise("trunc", divide(a, b), Math.trunc, element);
-
-function factorial(n: number): number {
-  if (!Number.isInteger(n) || n < 0 || n > 170) return Number.NaN;
-  return n === 0 ? 1 : n * factorial(n - 1);
-}
+  switches.stepwise("trunc", divide(a, b), element);
 
 /** The graph has no node for the inverse trigonometric functions, so they can be taken of numbers alone. */
 const ofNumber = (evaluate: (value: number) => number) =>
@@ -172,9 +167,9 @@ export const OPERATORS: ReadonlyMap<string, Operator> = new Map([
     ),
     max: extreme(true),
     min: extreme(false),
-    floor: stepwise("floor", Math.floor),
-    ceiling: stepwise("ceiling", Math.ceil),
-    factorial: stepwise("factorial", factorial),
+    floor: stepwise("floor"),
+    ceiling: stepwise("ceiling"),
+    factorial: stepwise("factorial"),
     quotient: numeric([2, 2], quotient),
     rem: numeric([2, 2], ([a, b], switches, element) => subtract(a, product([b, quotient([a, b], switches, element)]))),
 

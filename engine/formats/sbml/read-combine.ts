@@ -16,7 +16,9 @@ interface Content {
 
 /** Reads the one model of a COMBINE archive: a PEtab problem if it has one, or else its SBML file. */
 export async function readCombine(bytes: Uint8Array, options: ReadOptions = {}): Promise<ReadModel> {
-  const files = new Map((await openZip(new Blob([bytes]))).map((file) => [normalized(file.name), file]));
+  const files = new Map(
+    (await openZip(new Blob([bytes as Uint8Array<ArrayBuffer>]))).map((file) => [normalized(file.name), file]),
+  );
   const fileAt = (path: string) => {
     const file = files.get(normalized(path));
     if (!file) throw new InputError("invalid", `the archive has no file ${normalized(path)}`);
@@ -33,7 +35,7 @@ export async function readCombine(bytes: Uint8Array, options: ReadOptions = {}):
       .filter((content) => format.test(attribute(content, "format") ?? ""))
       .map((content) => ({
         path: attribute(content, "location") ?? "",
-        isMaster: attribute(content, "master") === "true",
+        isMaster: /^(true|1)$/.test(attribute(content, "master") ?? ""),
       }))
       .filter(({ path }) => name.test(path));
 
@@ -50,7 +52,7 @@ export async function readCombine(bytes: Uint8Array, options: ReadOptions = {}):
     const { readPetab } = await import("../petab/read-petab.ts");
     read = await readPetab(file, (name) => fileAt(`${path}/../${name}`), options);
   } else read = inFile(path, () => readSbml(decodeText(file), options));
-  return { model: read.model, assumptions: [note, ...read.assumptions] };
+  return { ...read, assumptions: [note, ...read.assumptions] };
 }
 
 function onlyOne(models: readonly Content[]): string {

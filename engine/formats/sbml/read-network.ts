@@ -8,6 +8,7 @@ import { annotationIn, child, flag, itemsOf, numberAttribute, readDocument } fro
 import { type Formula, nameFormula, operatorFormula } from "./formula.ts";
 import { type Lambda, readLambda, readMath } from "./mathml.ts";
 import { isState, type Network, type Participation, type Quantity, type Roles } from "./network.ts";
+import { readEvents } from "./read-events.ts";
 import { attribute, requiredAttribute, type XmlElement } from "./xml.ts";
 
 const ROLES = "urn:hypercircle:roles:1";
@@ -19,10 +20,11 @@ const SIDES = [
 
 const placeOf = ({ line, column }: XmlElement): Place => ({ line, column });
 
-export function readNetwork(text: string): Network {
+/** A local parameter never gets one of the `reserved` ids, which belong to something outside the file. */
+export function readNetwork(text: string, reserved: Iterable<string> = []): Network {
   const { model, level, optionalPackages } = readDocument(text);
   refuseWhatIsNoOde(model);
-  const reader = new NetworkReader(model, level);
+  const reader = new NetworkReader(model, level, reserved);
   const { quantities, participations, assumptions } = reader;
   for (const name of optionalPackages) assumptions.add("SBML packages that are not required are not read", name);
   if (itemsOf(model, "listOfConstraints").length > 0) assumptions.add("the model's constraints are not used");
@@ -31,17 +33,13 @@ export function readNetwork(text: string): Network {
     quantities,
     functions,
     participations,
+    events: readEvents(model, quantities, (element) => reader.mathIn(element)),
     roles: readRoles(model, quantities),
     assumptions: assumptions.list(),
   };
 }
 
 function refuseWhatIsNoOde(model: XmlElement): void {
-  const [event] = itemsOf(model, "listOfEvents");
-  if (event) {
-    const id = attribute(event, "id");
-    throw unsupportedAt(event, `events are not supported (<event${id ? ` id="${id}"` : ""}>)`);
-  }
   const algebraic = itemsOf(model, "listOfRules").find(({ name }) => name === "algebraicRule");
   if (algebraic) throw unsupportedAt(algebraic, "algebraic rules are not supported (<algebraicRule>)");
   const fast = itemsOf(model, "listOfReactions").find((reaction) => flag(reaction, "fast"));
@@ -102,7 +100,7 @@ class NetworkReader {
   private readonly level: number;
   private readonly derivatives: ReadonlySet<string>;
 
-  constructor(model: XmlElement, level: number) {
+  constructor(model: XmlElement, level: number, reserved: Iterable<string>) {
     this.level = level;
     const derivatives = itemsOf(model, "listOfFunctionDefinitions").filter(isDerivative);
     this.derivatives = new Set(derivatives.map((definition) => requiredAttribute(definition, "id")));
@@ -116,14 +114,14 @@ class NetworkReader {
     }
     const reactions = itemsOf(model, "listOfReactions");
     const references = reactions.flatMap((reaction) => this.readParticipants(reaction));
-    this.readKineticLaws(reactions);
+    this.readKineticLaws(reactions, reserved);
     for (const element of itemsOf(model, "listOfInitialAssignments")) this.readAssignment(element, "symbol");
     for (const element of itemsOf(model, "listOfRules")) this.readAssignment(element, "variable");
     for (const id of references) this.settleStoichiometry(id);
     this.settleIdleSpecies();
   }
 
-  private mathIn(element: XmlElement | undefined, locals?: ReadonlyMap<string, string>): Formula | undefined {
+  mathIn(element: XmlElement | undefined, locals?: ReadonlyMap<string, string>): Formula | undefined {
     return readMath(child(element, "math"), { locals, derivatives: this.derivatives });
   }
 
@@ -217,10 +215,10 @@ class NetworkReader {
   }
 
   /** A local parameter keeps its id if nothing else in the model has it, and otherwise gets its reaction's in front. */
-  private readKineticLaws(reactions: readonly XmlElement[]): void {
+  private readKineticLaws(reactions: readonly XmlElement[], reserved: Iterable<string>): void {
     const localsOf = (reaction: XmlElement) =>
       ["listOfParameters", "listOfLocalParameters"].flatMap((list) => itemsOf(child(reaction, "kineticLaw"), list));
-    const taken = new Set(this.quantities.keys());
+    const taken = new Set([...this.quantities.keys(), ...reserved]);
     const shared = new Set<string>();
     for (const local of reactions.flatMap(localsOf)) {
       const id = requiredAttribute(local, "id");

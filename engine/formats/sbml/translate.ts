@@ -1,15 +1,17 @@
 import { InputError } from "../../errors.ts";
-import { ONE, substitute, symbol, symbolsOf } from "../../model/expression.ts";
-import { claimName, namesOf, parametersOf } from "../../model/model.ts";
+import { ONE, substitute, symbol, symbolsOf, ZERO } from "../../model/expression.ts";
+import { claimName, cutToOutputs, namesOf, parametersOf, rightSidesOf } from "../../model/model.ts";
 import { buildAt } from "../../model/parse.ts";
-import type { Expression, Model, ReadModel } from "../../model/types.ts";
+import { timingOf } from "../../model/regimes.ts";
+import type { Expression, Model, ReadModel, Regimes, TriggeredEvent } from "../../model/types.ts";
 import type { ReadOptions } from "../read-options.ts";
 import { chosenOutputs } from "../text/chosen-outputs.ts";
 import { Assumptions } from "./assumptions.ts";
 import { checkFormulas } from "./check-formulas.ts";
 import { describeChoices } from "./choices.ts";
-import { Dynamics } from "./dynamics.ts";
+import { Dynamics, type Use } from "./dynamics.ts";
 import type { Formula } from "./formula.ts";
+import { jump } from "./jump.ts";
 import type { Network, Quantity } from "./network.ts";
 import { TIME } from "./switches.ts";
 
@@ -24,30 +26,71 @@ export interface Translation extends ReadModel {
   readonly dynamics: Dynamics;
 }
 
-/** The ODE model of a network. Outputs that depend on no state get time as their one state. */
-export function translate(network: Network, observation: Observation, options: ReadOptions): Translation {
+/** The equations of a network, before it is settled what its switches and events become. */
+export interface Equations {
+  readonly states: ReadonlyMap<string, Expression>;
+  readonly outputs: ReadonlyMap<string, Expression>;
+  /** The inputs that the file declares. */
+  readonly inputs: readonly string[];
+  /** The name that each output of the observation has got. */
+  readonly outputNames: ReadonlyMap<string, string>;
+}
+
+/** The ODE model of a network, for generic initial values. */
+export function translate(network: Network, observation: Observation, options: ReadOptions, use?: Use): Translation {
   checkFormulas(network, observation.outputs?.values() ?? []);
-  const dynamics = new Dynamics(network);
+  const dynamics = new Dynamics(network, use);
   const assumptions = new Assumptions();
+  const { states, outputs, inputs } = equationsOf(network, dynamics, observation, options, assumptions);
+  const timed = withTime(withSwitches({ states, outputs, inputs, known: [] }, network, dynamics));
+  if (timed.regimes) throw new InputError("unsupported", "events and switches on a state are not supported");
+  const valued = [...parametersOf(timed), ...timed.states.keys(), ...timed.inputs, ...timingOf(timed)];
+  const model = {
+    ...timed,
+    known: knownOf(timed, parametersOf(timed), dynamics, observation, options),
+    nominal: nominalOf(valued, dynamics, assumptions),
+  };
+  describeChoices(network, dynamics, model, assumptions);
+  return { model, dynamics, assumptions: [...assumptions.list(), ...network.assumptions] };
+}
+
+export function equationsOf(
+  network: Network,
+  dynamics: Dynamics,
+  observation: Observation,
+  options: ReadOptions,
+  assumptions: Assumptions,
+): Equations {
   const states = dynamics.equations();
-  const outputs = outputsOf(network, dynamics, observation, options.outputs?.trim(), assumptions);
+  const { outputs, outputNames } = outputsOf(network, dynamics, observation, options.outputs?.trim(), assumptions);
   if (outputs.size === 0) {
     throw new InputError(
       "unsupported",
       "the model has no differential equation: no <reaction> or <rateRule> changes anything",
     );
   }
-  const used = new Set(symbolsOf([...states.values(), ...outputs.values()]));
-  const declaredInputs = network.roles?.inputs.map((id) => dynamics.nameOf(id)) ?? [];
-  const inputs = [...declaredInputs, ...[...dynamics.switches.signals.keys()].filter((name) => used.has(name))];
-  const timed = withTime({ states, outputs, inputs, known: [] }, used.has(TIME) || states.size === 0);
-  const model = {
-    ...timed,
-    known: knownOf(timed, dynamics, observation, options.known ?? []),
-    nominal: nominalOf(timed, dynamics, assumptions),
-  };
-  describeChoices(network, dynamics, model, assumptions);
-  return { model, dynamics, assumptions: [...assumptions.list(), ...network.assumptions] };
+  return { states, outputs, outputNames, inputs: network.roles?.inputs.map((id) => dynamics.nameOf(id)) ?? [] };
+}
+
+/** Switches on time alone become inputs. With an event or a switch on a state, they all belong to the regimes. */
+function withSwitches(model: Model, network: Network, dynamics: Dynamics): Model {
+  const events = network.events.map(({ trigger, changes, firesAtStart }) => ({
+    trigger: dynamics.trigger(trigger),
+    set: jump(network, dynamics, changes, "amounts"),
+    firesAtStart,
+  }));
+  const canFire = ({ trigger, firesAtStart }: TriggeredEvent) => trigger !== ZERO && (trigger !== ONE || firesAtStart);
+  const whole = { ...model, regimes: { switches: dynamics.switches.table, events: events.filter(canFire) } };
+  // Cutting with every state observed drops the switches and assignments that nothing reads.
+  const seen = [...model.outputs.values(), ...[...model.states.keys()].map(symbol)];
+  const regimes = cutToOutputs({ ...whole, outputs: new Map(seen.map((value, at) => [`${at}`, value])) })
+    .regimes as Regimes;
+  const names = [...regimes.switches.keys()];
+  if (regimes.events.length > 0 || names.some((name) => dynamics.switches.followsState(name)))
+    return { ...model, regimes };
+  if (names.length === 0) return model;
+  const used = new Set(symbolsOf(rightSidesOf(model)));
+  return { ...model, inputs: [...model.inputs, ...names.filter((name) => used.has(name))], switches: regimes.switches };
 }
 
 function outputsOf(
@@ -56,7 +99,7 @@ function outputsOf(
   observation: Observation,
   option: string | undefined,
   assumptions: Assumptions,
-): Map<string, Expression> {
+): Pick<Equations, "outputs" | "outputNames"> {
   const quantities = [...network.quantities.values()];
   const isSymbol = ({ rule, id }: Quantity) => !rule || network.roles?.inputs.includes(id);
   const symbols = new Set([...quantities.filter(isSymbol).map(({ id }) => dynamics.nameOf(id))]);
@@ -67,11 +110,11 @@ function outputsOf(
     const name = symbols.has(id) || id === TIME ? claimName(`y_${id}`, dynamics.names) : id;
     dynamics.names.add(name);
     meanings.set(name, () => dynamics.expression(formula));
-    return name;
+    return [id, name] as const;
   });
   const named = (names: string[]) => new Map(names.map((name) => [name, symbol(name)]));
 
-  let outputs = named(own);
+  let outputs = named(own.map(([, name]) => name));
   if (option !== undefined || own.length === 0) {
     const states = quantities.filter((quantity) => dynamics.hasEquation(quantity)).map(({ id }) => dynamics.nameOf(id));
     const others = named([...meanings.keys()].filter((name) => !symbols.has(name)));
@@ -80,19 +123,26 @@ function outputsOf(
   }
   const values = new Map(symbolsOf(outputs.values()).map((name) => [name, meanings.get(name)?.() ?? symbol(name)]));
   const images = buildAt({ line: 1, column: 1 }, () => substitute([...outputs.values()], values));
-  return new Map([...outputs.keys()].map((name, index) => [name, images[index]]));
+  return { outputs: new Map([...outputs.keys()].map((name, at) => [name, images[at]])), outputNames: new Map(own) };
 }
 
-function withTime(model: Model, usesTime: boolean): Model {
-  if (!usesTime) return model;
+/** Time is a state and an output, if a formula uses it or if there is no other state. */
+export function withTime(model: Model): Model {
+  if (model.states.size > 0 && !parametersOf(model).includes(TIME)) return model;
   const states = new Map([...model.states, [TIME, ONE]]);
   if ([...model.outputs.values()].includes(symbol(TIME))) return { ...model, states };
   return { ...model, states, outputs: new Map([...model.outputs, [claimName("time", namesOf(model)), symbol(TIME)]]) };
 }
 
-function knownOf(model: Model, dynamics: Dynamics, observation: Observation, option: readonly string[]): string[] {
-  const parameters = parametersOf(model);
-  const asked = new Set(option.map((name) => name.trim()).filter(Boolean));
+/** Those of the parameters that are known, by the observation or by the option. */
+export function knownOf(
+  model: Model,
+  parameters: readonly string[],
+  dynamics: Dynamics,
+  observation: Observation,
+  { known = [] }: ReadOptions,
+): string[] {
+  const asked = new Set(known.map((name) => name.trim()).filter(Boolean));
   for (const name of asked) {
     const refuse = (cause: string) => new InputError("invalid", cause).from("--known");
     if (model.states.has(name)) throw refuse(`${name} is a state, not a parameter; to observe it, add an output`);
@@ -102,14 +152,18 @@ function knownOf(model: Model, dynamics: Dynamics, observation: Observation, opt
     if (dynamics.isSetByRule(name)) throw refuse(`a formula sets ${name}; name the parameters that it uses`);
   }
   return parameters.filter((name) => {
-    const quantity = dynamics.variables.get(name)?.quantity;
-    return asked.has(name) || !quantity || observation.isKnown(quantity);
+    const variable = dynamics.variables.get(name);
+    return asked.has(name) || (variable && (!variable.quantity || observation.isKnown(variable.quantity)));
   });
 }
 
-function nominalOf(model: Model, dynamics: Dynamics, assumptions: Assumptions): Map<string, Expression> {
+export function nominalOf(
+  names: readonly string[],
+  dynamics: Dynamics,
+  assumptions: Assumptions,
+): Map<string, Expression> {
   const nominal = new Map<string, Expression>();
-  for (const name of [...parametersOf(model), ...model.states.keys(), ...model.inputs]) {
+  for (const name of names) {
     if (!dynamics.variables.has(name)) continue;
     const value = dynamics.nominal(name);
     if (!(value instanceof InputError)) nominal.set(name, value);

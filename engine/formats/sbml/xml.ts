@@ -8,7 +8,7 @@ export interface XmlElement extends Place {
   readonly name: string;
   readonly namespace: string;
   /** By name, prefix included. */
-  readonly attributes: Readonly<Record<string, { readonly value: string } | undefined>>;
+  readonly attributes: Readonly<Record<string, { readonly value: string; readonly uri: string } | undefined>>;
   readonly children: XmlElement[];
   /** The text before the first child, and after each. */
   readonly texts: string[];

@@ -86,7 +86,6 @@ describe("version 1", () => {
   test.each([
     ["invalid", /^observables.tsv, line 2, column 2: C is neither/, observing("C")],
     ["invalid", /^observables.tsv, line 2.*expected "\)"/, observing("(A + B")],
-    ["unsupported", /^observables.tsv, line 2.*switch on a state/, observing("max(A, B)")],
     ["invalid", /^parameters.tsv, line 2.*decimal comma/, edited("parameters.tsv", "0.5", "0,5")],
     ["invalid", /estimate must be/, edited("parameters.tsv", "0.5\t1", "0.5\tyes")],
     ["invalid", /parameterId k appears twice/, edited("parameters.tsv", "loss", "k")],

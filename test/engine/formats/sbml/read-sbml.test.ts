@@ -20,14 +20,17 @@ import {
 } from "./support.ts";
 
 const read = (lists, options?, attributes?) => readSbml(sbml({ ...CONVERSION, ...lists }, attributes), options);
-const withRate = (formula, lists = {}) =>
-  read({
-    Species: [],
-    Reactions: [],
-    Parameters: ["x", "a", "b", "c"].map((id, at) => parameter(id, at + 1)),
-    Rules: [rateRule("x", formula)],
-    ...lists,
-  });
+const withRate = (formula, lists = {}, options?) =>
+  read(
+    {
+      Species: [],
+      Reactions: [],
+      Parameters: ["x", "a", "b", "c"].map((id, at) => parameter(id, at + 1)),
+      Rules: [rateRule("x", formula)],
+      ...lists,
+    },
+    options,
+  );
 
 describe("reactions", () => {
   test("give equations for concentrations, with every state observed and nominal values kept exactly", () => {
@@ -238,12 +241,18 @@ describe("refusals", () => {
   const edited = (from, to) => () => readSbml(sbml(CONVERSION).replace(from, to));
 
   test.each([
-    [/^line \d+, column 1: events .*id="dose"/, () => read({ Events: ['<event id="dose"/>'] })],
+    [
+      /^line \d+, column 1: events with a delay.*id="dose"/,
+      () => read({ Events: [`<event id="dose"><delay>${math("2")}</delay></event>`] }),
+    ],
     [/<algebraicRule>/, () => read({ Rules: [`<algebraicRule>${math("A")}</algebraicRule>`] })],
     [/fast reactions/, () => read({ Reactions: [reaction("R", "A", "B", "k", { more: 'fast="true"' })] })],
     [/delay/, () => withRate("(delay x 1)")],
-    [/switch on a state.*<gt> depends on x/, () => withRate("(piecewise (piece a (gt x time)) (otherwise b))")],
-    [/<abs> depends on x/, () => withRate("(abs x)")],
+    [
+      /on a state.*<gt> depends on x/,
+      () => withRate("(piecewise (piece a (gt x time)) (otherwise b))", {}, { stated: true }),
+    ],
+    [/<abs> depends on x/, () => withRate("(abs x)", {}, { stated: true })],
     [/<arctan> of a variable/, () => withRate("(arctan x)")],
     [/<diff>/, () => withRate("(diff x)")],
     [/<notanumber>/, () => withRate("notanumber")],
@@ -253,7 +262,10 @@ describe("refusals", () => {
       /parameter q is INF or NaN/,
       () => read({ Parameters: [parameter("k"), parameter("q", "NaN")] }, { outputs: "q*A" }),
     ],
-    [/package "qual"/, () => read({}, {}, { root: 'xmlns:qual="urn:q" qual:required="true"' })],
+    [
+      /package "qual"/,
+      () => read({}, {}, { root: 'xmlns:qual="urn:q" qual:required="true"', model: 'qual:kind="logical"' }),
+    ],
     [/level 1/, edited('level="3"', 'level="1"')],
     [/no <kineticLaw>/, edited(/<kineticLaw>.*<\/kineticLaw>/, "")],
     [/no differential equation/, () => read({ Reactions: [] })],
