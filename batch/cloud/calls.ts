@@ -1,5 +1,5 @@
 import { inParallel } from "../in-parallel.ts";
-import { isWin, joinAll, lostRace, type Settled } from "../outcome.ts";
+import { endOfRace, isWin, joinAll, type Reply, type Settled } from "../outcome.ts";
 import type { Call } from "../threads/protocol.ts";
 import { type Cloud, OPEN_REQUESTS } from "./cloud.ts";
 import type { TaskTrace } from "./job-record.ts";
@@ -22,7 +22,7 @@ export interface TaskResult {
 
 /** A call's results, assembled. It is written once, so every replay sees the same winner of a race. */
 export interface Answer {
-  readonly settled: Settled;
+  readonly settled: Reply;
   /** The time on the call's longest path. */
   readonly seconds: number;
   readonly tasks: readonly TaskTrace[];
@@ -75,9 +75,10 @@ export async function assemble(
   const decisive = results.find((result) => isDecisive(call, result));
   if (!decisive && results.length < call.kinds.length) return null;
   const ends = results.map(({ settled }) => settled);
+  const kinds = finished.map((index) => call.kinds[index]);
   const invocations = new Map(finished.map((index, at) => [index, results[at].invocation]));
   return cloud.writeOnce<Answer>(keys.answer(name), {
-    settled: decisive?.settled ?? (call.type === "race" ? lostRace(ends) : joinAll(ends)),
+    settled: call.type === "race" ? endOfRace(kinds, ends) : joinAll(ends),
     seconds: decisive?.seconds ?? results.reduce((longest, { seconds }) => Math.max(longest, seconds), 0),
     tasks: call.kinds.map((kind, index) => ({ kind, invocation: invocations.get(index) ?? null })),
   });

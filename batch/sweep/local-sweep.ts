@@ -32,24 +32,24 @@ function usageOf(lines: Iterable<JournalLine>): Usage {
   return { ...NO_USAGE, tasks: computed.length, gigabyteSeconds: megabyteSeconds / 1024 };
 }
 
-/** The results of a folder that hold for this plan too. */
-function standingResults(folder: RunFolder, plan: Plan): { line: JournalLine; result: Result }[] {
+/** The models of a folder whose results hold for this plan too. */
+function standingLines(folder: RunFolder, plan: Plan): JournalLine[] {
   const journal = folder.readJournal();
   return plan.models.flatMap(({ id, key }) => {
     const line = journal.get(id);
     if (line?.key !== key) return [];
     const ending = line.status === "failed" ? "fault" : line.status === "timeout" ? "limit" : "answer";
-    const result = stillStands(ending, line, limitsOf(plan)) ? folder.readResult(id) : null;
-    return result ? [{ line, result }] : [];
+    return stillStands(ending, line, limitsOf(plan)) && folder.readResult(id) ? [line] : [];
   });
 }
 
 async function prepare(folder: RunFolder, plan: Plan, lenders: readonly RunFolder[]): Promise<Plan> {
-  const [own = [], ...lent] = plan.settings.fresh
-    ? []
-    : [folder, ...lenders].map((from) => standingResults(from, plan));
-  folder.keepOnly(own.map(({ line }) => ({ ...line, reused: true })));
-  for (const { line, result } of lent.flat()) folder.record({ ...line, reused: true }, result);
+  const reusable = (from: RunFolder) =>
+    plan.settings.fresh ? [] : standingLines(from, plan).map((line) => ({ ...line, reused: true }));
+  folder.keepOnly(reusable(folder));
+  for (const lender of lenders) {
+    for (const line of reusable(lender)) folder.record(line, lender.readResult(line.id) as Result);
+  }
   folder.writePlan(plan);
   return plan;
 }
@@ -106,7 +106,7 @@ function run(folder: RunFolder, saved: Plan, observer: Observer): Promise<Summar
   return asRunner(folder, async (cancellation) => {
     // Files and the program may have changed since the plan was saved.
     const plan = { ...saved, models: await withKeys(saved.models, saved.settings.analysis) };
-    folder.keepOnly(standingResults(folder, plan).map(({ line }) => line));
+    folder.keepOnly(standingLines(folder, plan));
     folder.writePlan(plan);
     summarize(folder, plan, "running");
     const signal = AbortSignal.any([cancellation, observer.signal]);

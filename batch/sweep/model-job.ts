@@ -3,11 +3,12 @@ import type { Job } from "../../engine/executor.ts";
 import { modelToJson } from "../../engine/model/json.ts";
 import { registry } from "../../engine/pipeline/registry.ts";
 import type { AnalysisRequest } from "../../engine/pipeline/request.ts";
-import { emptyResult, type Result } from "../../engine/result.ts";
+import { emptyResult, formatOf, type Result } from "../../engine/result.ts";
 import type { ModelFiles, ReadFile } from "../sources/entry.ts";
 import { readEntry } from "../sources/load-model.ts";
 
-export type AnalysisChoices = Omit<AnalysisRequest, "model" | "assumptions">;
+type ReadPart = Pick<AnalysisRequest, "model" | "assumptions" | "notices">;
+export type AnalysisChoices = Omit<AnalysisRequest, keyof ReadPart>;
 
 /** A file's bytes in base64, or why it could not be read. */
 export type PackedFile = { readonly path: string } & ({ readonly base64: string } | { readonly refusal: string });
@@ -27,16 +28,31 @@ function unpacker(packed: readonly PackedFile[]): ReadFile {
   };
 }
 
+/** The same job once its files have been read. */
+interface ReadJobInput {
+  readonly read: ReadPart;
+  readonly analysis: AnalysisChoices;
+}
+
+/** The cloud runs this once for a model that it splits, so that no replay has to read the files. */
+export const readJob: Job<ModelJobInput, ReadJobInput> = {
+  kind: "sweep-read",
+  async run({ files, packed, analysis }, { progress }) {
+    progress("reading the model");
+    const { model, assumptions, notices = [] } = await readEntry(files, packed && unpacker(packed));
+    return { read: { model: modelToJson(model), assumptions, notices }, analysis };
+  },
+};
+
 /** One model of a sweep. Reading is part of the job, so that it falls under the model's limits. */
-export const modelJob: Job<ModelJobInput, Result> = {
+export const modelJob: Job<ModelJobInput | ReadJobInput, Result> = {
   kind: "sweep-model",
-  async run({ files, packed, analysis }, context) {
-    context.progress("reading the model");
-    const read = await readEntry(files, packed && unpacker(packed));
-    const found = { model: modelToJson(read.model), assumptions: read.assumptions };
-    context.progress("reading the model", { ...emptyResult("timeout", null), ...found });
+  async run(input, context) {
+    const { read, analysis } =
+      "read" in input ? input : await readJob.run(input, { ...context, progress: (stage) => context.progress(stage) });
+    context.progress("reading the model", { ...emptyResult("timeout", null), format: formatOf(read.model), ...read });
     const analysisJob = (await registry.analysis()) as Job<AnalysisRequest, Result>;
-    return analysisJob.run({ ...found, ...analysis }, context);
+    return analysisJob.run({ ...read, ...analysis }, context);
   },
 };
 

@@ -5,12 +5,15 @@ import {
   readdirSync,
   readFileSync,
   renameSync,
+  rmdirSync,
   rmSync,
   writeFileSync,
 } from "node:fs";
-import { join, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { InputError } from "../../engine/errors.ts";
 import type { Result, Status } from "../../engine/result.ts";
+import type { WriteFile } from "../../report/sweep/render.ts";
+import { DETAILS_FOLDER } from "../../report/sweep/script.ts";
 import type { JobLimits } from "../reuse.ts";
 import { parseStored } from "../stored-format.ts";
 import type { Plan } from "./plan.ts";
@@ -28,7 +31,7 @@ const PLAN = "run.json";
 const JOURNAL = "journal.jsonl";
 
 const RUN_FILE =
-  /^(results|models|run\.json|journal\.jsonl|summary\.(json|csv)|index\.html|log\.txt|runner\.pid|cancel)($|[/\\])/;
+  /^(results|models|run\.json|journal\.jsonl|summary\.(json|csv)|index\.(html|files)|log\.txt|runner\.pid|cancel)($|[/\\])/;
 
 /** Whether a path in a run folder is one that sweeps write. */
 export function isRunFile(path: string): boolean {
@@ -47,10 +50,14 @@ export class RunFolder {
     return join(this.path, name);
   }
 
-  /** A sweep overwrites its own files, so it takes no folder in which those names are somebody else's. */
-  create(): void {
+  /**
+   * A sweep overwrites its own files, so it takes no folder in which those names are somebody else's.
+   * Returns a function that removes what this call made.
+   */
+  create(): () => void {
+    let firstMade: string | undefined;
     try {
-      mkdirSync(this.path, { recursive: true });
+      firstMade = mkdirSync(this.path, { recursive: true });
     } catch (error) {
       const { code, message } = error as NodeJS.ErrnoException;
       throw new InputError(
@@ -58,16 +65,28 @@ export class RunFolder {
         `cannot make the folder ${this.path}: ${code === "EEXIST" ? "it is a file" : message}`,
       );
     }
-    if (existsSync(this.file(JOURNAL))) return;
+    if (existsSync(this.file(JOURNAL))) return () => {};
     const taken = readdirSync(this.path).find(isRunFile);
     if (taken)
       throw new InputError("invalid", `${this.path} holds ${taken} but is no run folder; choose another --out`);
     this.write(JOURNAL, "");
     mkdirSync(this.file("results"));
+    return () => {
+      for (const name of [JOURNAL, "results", "models"]) rmSync(this.file(name), { recursive: true, force: true });
+      // Another program may have put files into a parent folder meanwhile.
+      for (let path = this.path; firstMade && path.startsWith(firstMade); path = dirname(path)) {
+        if (readdirSync(path).length === 0) rmdirSync(path);
+      }
+    };
   }
 
   hasPlan(): boolean {
     return existsSync(this.file(PLAN));
+  }
+
+  holdsDownloads(): boolean {
+    const models = this.file("models");
+    return existsSync(models) && readdirSync(models, { recursive: true, withFileTypes: true }).some((entry) => entry.isFile());
   }
 
   readPlan(): Plan {
@@ -110,6 +129,15 @@ export class RunFolder {
   readResult(id: string): Result | null {
     const path = this.file(`results/${id}.json`);
     return existsSync(path) ? parseOrNull(readFileSync(path, "utf8")) : null;
+  }
+
+  writeReport(render: (writeFile: WriteFile) => string): void {
+    rmSync(this.file(DETAILS_FOLDER), { recursive: true, force: true });
+    const page = render((name, text) => {
+      mkdirSync(this.file(DETAILS_FOLDER), { recursive: true });
+      this.write(name, text);
+    });
+    this.write("index.html", page);
   }
 
   /** Readers see the old file or the new one, never a part. */

@@ -71,7 +71,7 @@ export async function planSweep(
     throw new InputError("invalid", "--reuse is for local sweeps: a stack reuses the results of all its runs");
   }
   for (const lender of lenders) lender.readPlan();
-  folder.create();
+  const undo = folder.create();
   const earlier = folder.hasPlan() ? folder.readPlan().settings.backend : settings.backend;
   if (earlier !== settings.backend) {
     throw new InputError("invalid", `${folder.path} holds a sweep with --backend ${earlier}; choose another --out`);
@@ -80,5 +80,9 @@ export async function planSweep(
     onProgress("listing the models");
     const listing = await listModels(source, folder.path, reading, settings, onProgress);
     return backend.prepare(folder, { format: STORED_FORMAT, source, settings, ...listing, cloudRun: null }, lenders);
+  }).catch((error) => {
+    // Models that were downloaded before the failure are kept for the next try.
+    if (!folder.hasPlan() && !folder.holdsDownloads()) undo();
+    throw error;
   });
 }

@@ -41,7 +41,7 @@ export function define(command: Command): void {
     .argument("[source]", "a folder, an archive, a manifest, s3://BUCKET/PREFIX or biomodels:curated")
     .option("--out <run>", "the folder for the results; what it holds is reused if nothing changed")
     .addOption(
-      new Option("--goal <name>", "the last stage to run").choices(["local", "identify", "reparam"]).default("reparam"),
+      new Option("--goal <name>", "the last stage to run").choices(["local", "local-model", "identify", "reparam"]).default("reparam"),
     )
     .addOption(new Option("--method <name>", "as for reparam").choices(["auto", "witness"]).default("auto"))
     .option("--polynomial", "as for reparam")
@@ -142,6 +142,19 @@ function describeProgress({ finished, total, counts }: SweepProgress): string {
   return `${finished} of ${count(total, "model")}${parts.length > 0 ? `: ${parts.join(", ")}` : ""}`;
 }
 
+function describeExtras(models: Summary["models"]): string {
+  const sentence = (holds: (model: Summary["models"][number]) => unknown, what: string) => {
+    const { length } = models.filter(holds);
+    return length === 0 ? [] : [`${count(length, "model")} ${length === 1 ? "has" : "have"} ${what}.`];
+  };
+  return [
+    ...sentence(({ experiments }) => experiments, "stated experiments"),
+    ...sentence(({ hasLocalModel }) => hasLocalModel, "a locally identifiable form"),
+    ...sentence(({ open }) => open, "open verdicts"),
+    ...sentence(({ notices }) => notices, "notices: the answer may not be to the question meant. The report shows them"),
+  ].join("\n");
+}
+
 function describeSummary(summary: Summary, folder: RunFolder): string {
   const { state, total, counts, models, reused, skipped, usage, cloudRun } = summary;
   const command = (action: string) => `hypercircle sweep --${action} ${JSON.stringify(folder.path)}`;
@@ -165,6 +178,7 @@ function describeSummary(summary: Summary, folder: RunFolder): string {
       ...(reused > 0 ? [`Reused ${count(reused, "result")}.`] : []),
       ...(skipped.length > 0 ? [`Skipped ${count(skipped.length, "other file")}.`] : []),
     ].join(" "),
+    describeExtras(models),
     `Report: ${folder.file("index.html")}`,
     state === "done" ? "" : `To go on: ${command("resume")}`,
   ]);

@@ -1,21 +1,21 @@
 import type { Status } from "../../engine/result.ts";
 import { type Html, html } from "../html.ts";
-import { grouped, STATUS_MEANINGS, STATUSES, type SweptModel, stateCount } from "./facts.ts";
+import { grouped, STATUS_MEANINGS, STATUSES, type Row } from "./facts.ts";
 
 /** The most states in each class of size. */
 const SIZE_LIMITS = [2, 5, 10, 20, 50, 100, Infinity];
 
-function countsOf(models: readonly SweptModel[]): [Status, number][] {
+function countsOf(models: readonly Row[]): [Status, number][] {
   return STATUSES.map((status): [Status, number] => [
     status,
-    models.filter(({ result }) => result.status === status).length,
+    models.filter((model) => model.status === status).length,
   ]).filter(([, count]) => count > 0);
 }
 
 const percent = (part: number, whole: number) => `${((100 * part) / whole).toFixed(2)}%`;
 
 /** Each bar is a button that filters the table. */
-export function statusChart(models: readonly SweptModel[]): Html {
+export function statusChart(models: readonly Row[]): Html {
   const counts = countsOf(models);
   const most = Math.max(...counts.map(([, count]) => count));
   const bars = counts.map(
@@ -28,13 +28,10 @@ export function statusChart(models: readonly SweptModel[]): Html {
   return html`<figure><figcaption>By status</figcaption>${bars}</figure>`;
 }
 
-export function sizeChart(models: readonly SweptModel[]): Html {
+export function sizeChart(models: readonly Row[]): Html {
   const classes = SIZE_LIMITS.map((limit, index) => {
     const least = (SIZE_LIMITS[index - 1] ?? 0) + 1;
-    const members = models.filter(({ result }) => {
-      const states = stateCount(result) ?? 0;
-      return states >= least && states <= limit;
-    });
+    const members = models.filter(({ states = 0 }) => states >= least && states <= limit);
     return { label: limit === Infinity ? `${least}+` : `${least}–${limit}`, members };
   });
   const most = Math.max(1, ...classes.map(({ members }) => members.length));

@@ -49,6 +49,8 @@ td.reason { width: 100%; max-width: 0; min-width: 160px; color: var(--soft); }
 .shares { display: flex; width: 110px; height: 9px; border-radius: 3px; overflow: hidden; }
 .shares i { min-width: 2px; }
 @media (max-width: 1150px) { .scroller { overflow-x: auto; } }
+#more { display: block; width: 100%; padding: 10px; border-top: 1px solid var(--line); color: var(--accent); text-align: center; }
+#more[hidden] { display: none; }
 details { padding: 12px 18px; }
 summary { cursor: pointer; }
 
@@ -60,7 +62,7 @@ article { min-height: 100%; padding: 22px 28px 40px; overflow-wrap: anywhere; }
 article h2 { margin: 0 80px 0 0; font-size: 22px; }
 article h3 { margin: 22px 0 6px; color: var(--soft); font-size: 12px; letter-spacing: .06em; text-transform: uppercase; }
 article a { margin-left: 12px; }
-article .reason { padding: 8px 12px; border-left: 3px solid var(--soft); background: var(--wash); }
+article .reason { padding: 8px 12px; border-left: 3px solid var(--tone, var(--soft)); background: var(--wash); }
 pre, dd { font: 13px/1.6 ui-monospace, Menlo, Consolas, monospace; }
 pre { margin: 0; padding: 10px 14px; border-radius: 6px; background: var(--wash); overflow-x: auto; }
 dl { margin: 0; }
