@@ -86,7 +86,10 @@ export class RunFolder {
 
   holdsDownloads(): boolean {
     const models = this.file("models");
-    return existsSync(models) && readdirSync(models, { recursive: true, withFileTypes: true }).some((entry) => entry.isFile());
+    return (
+      existsSync(models) &&
+      readdirSync(models, { recursive: true, withFileTypes: true }).some((entry) => entry.isFile())
+    );
   }
 
   readPlan(): Plan {

@@ -41,7 +41,9 @@ export function define(command: Command): void {
     .argument("[source]", "a folder, an archive, a manifest, s3://BUCKET/PREFIX or biomodels:curated")
     .option("--out <run>", "the folder for the results; what it holds is reused if nothing changed")
     .addOption(
-      new Option("--goal <name>", "the last stage to run").choices(["local", "local-model", "identify", "reparam"]).default("reparam"),
+      new Option("--goal <name>", "the last stage to run")
+        .choices(["local", "local-model", "identify", "reparam"])
+        .default("reparam"),
     )
     .addOption(new Option("--method <name>", "as for reparam").choices(["auto", "witness"]).default("auto"))
     .option("--polynomial", "as for reparam")
@@ -151,7 +153,10 @@ function describeExtras(models: Summary["models"]): string {
     ...sentence(({ experiments }) => experiments, "stated experiments"),
     ...sentence(({ hasLocalModel }) => hasLocalModel, "a locally identifiable form"),
     ...sentence(({ open }) => open, "open verdicts"),
-    ...sentence(({ notices }) => notices, "notices: the answer may not be to the question meant. The report shows them"),
+    ...sentence(
+      ({ notices }) => notices,
+      "notices: the answer may not be to the question meant. The report shows them",
+    ),
   ].join("\n");
 }
 

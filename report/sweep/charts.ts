@@ -1,6 +1,6 @@
 import type { Status } from "../../engine/result.ts";
 import { type Html, html } from "../html.ts";
-import { grouped, STATUS_MEANINGS, STATUSES, type Row } from "./facts.ts";
+import { grouped, type Row, STATUS_MEANINGS, STATUSES } from "./facts.ts";
 
 /** The most states in each class of size. */
 const SIZE_LIMITS = [2, 5, 10, 20, 50, 100, Infinity];

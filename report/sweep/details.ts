@@ -3,7 +3,15 @@ import { equations, modelLines } from "../../engine/model/lines.ts";
 import type { ModelJson } from "../../engine/model/types.ts";
 import type { Reparametrization, Result, Verdict } from "../../engine/result.ts";
 import { type Html, html } from "../html.ts";
-import { counted, grouped, experimentNames, localModelOf, type SweptModel, VERDICT_MEANINGS, VERDICTS } from "./facts.ts";
+import {
+  counted,
+  experimentNames,
+  grouped,
+  localModelOf,
+  type SweptModel,
+  VERDICT_MEANINGS,
+  VERDICTS,
+} from "./facts.ts";
 
 /** For each block of formulas. The page must stay light with thousands of models; the JSON files have everything. */
 const MAX_BLOCK_LENGTH = 6000;

@@ -37,7 +37,9 @@ export const localModelOf = (result: Result) => result.localReparametrization?.m
 export const experimentNames = ({ model }: Result) => Object.keys(model?.experiments ?? {});
 
 export function verdictCount({ identifiability }: Result, verdict: Verdict): number | undefined {
-  return identifiability ? Object.values(identifiability.parameters).filter((found) => found === verdict).length : undefined;
+  return identifiability
+    ? Object.values(identifiability.parameters).filter((found) => found === verdict).length
+    : undefined;
 }
 
 /** All that the charts and the table need of a model. */

@@ -1,8 +1,8 @@
 import type { Verdict } from "../../engine/result.ts";
 import { Html, html, page } from "../html.ts";
 import { sizeChart, statusChart } from "./charts.ts";
-import { counted, grouped, type Row, rowOf, type SweptModel, VERDICTS } from "./facts.ts";
 import { detailsOf } from "./details.ts";
+import { counted, grouped, type Row, rowOf, type SweptModel, VERDICTS } from "./facts.ts";
 import { DETAILS_FOLDER, MODELS_PER_FILE, SCRIPT } from "./script.ts";
 import { STYLE } from "./style.ts";
 import { modelTable, scriptJson } from "./table.ts";
@@ -37,7 +37,10 @@ function digest(models: Iterable<SweptModel>, writeFile: WriteFile) {
 }
 
 /** RUN/index.html. For a large sweep it writes further files, which the page loads when a model is opened. */
-export function renderSweepReport({ source, models, skipped, pending = [] }: SweepReport, writeFile: WriteFile): string {
+export function renderSweepReport(
+  { source, models, skipped, pending = [] }: SweepReport,
+  writeFile: WriteFile,
+): string {
   const { rows, firstDetails } = digest(models, writeFile);
   const body = html`<main>
         <header>
@@ -83,6 +86,7 @@ function totals(rows: readonly Row[]): Html {
 
 function folded(title: string, names: readonly string[]): Html | false {
   const items = names.slice(0, MODELS_PER_FILE).map((name) => html`<li>${name}</li>`);
-  const rest = names.length > items.length && html`<li>… and ${grouped(names.length - items.length)} more in summary.json</li>`;
+  const rest =
+    names.length > items.length && html`<li>… and ${grouped(names.length - items.length)} more in summary.json</li>`;
   return names.length > 0 && html`<details><summary>${title}</summary><ul>${items}${rest}</ul></details>`;
 }

@@ -22,7 +22,14 @@ export function modelTable(rows: readonly Row[]): Html {
   const legend = VERDICTS.filter((_, index) => rows.some(({ verdicts }) => verdicts?.[index])).map(
     (verdict) => html`<span class="mark verdict-${verdict}">${VERDICT_MEANINGS[verdict]}</span>`,
   );
-  const cells = rows.map((row) => [row.id, STATUSES.indexOf(row.status), row.states, row.verdicts, row.seconds, row.notes]);
+  const cells = rows.map((row) => [
+    row.id,
+    STATUSES.indexOf(row.status),
+    row.states,
+    row.verdicts,
+    row.seconds,
+    row.notes,
+  ]);
   const data = { statuses: STATUSES, verdicts: Object.entries(VERDICT_MEANINGS), cells };
   return html`<section class="models">
     <div class="filters">

@@ -12,12 +12,18 @@ import { unpackWords } from "./packing.ts";
 /** Chance gives such a quotient about once in 2^20 steps, and the candidate then still has to pass the check. */
 const LARGE_QUOTIENT = 2 ** 20;
 
-export interface Image {
+/** A basis's coefficients modulo a prime, packed. */
+export interface PackedImage {
+  readonly prime: number;
+  readonly coefficients: string;
+}
+
+interface Image {
   readonly prime: number;
   readonly coefficients: Int32Array;
 }
 
-export class FractionFinder {
+class FractionFinder {
   private readonly images: readonly Image[];
   private readonly check: Image;
   private readonly checkField: PrimeField;
@@ -100,7 +106,7 @@ function inLowestTerms(values: readonly Rational[], multiple: bigint): readonly 
 
 export interface FractionsInput {
   /** The first is for the check. */
-  readonly images: readonly { readonly prime: number; readonly coefficients: string }[];
+  readonly images: readonly PackedImage[];
   /** The number of terms of each polynomial. */
   readonly lengths: readonly number[];
 }

@@ -2,10 +2,10 @@
 
 import type { Task } from "../../executor.ts";
 import { PrimeField } from "../arithmetic/prime-field.ts";
-import { flatBasis } from "../kernel/compute.ts";
+import { flatBasis, recordBasis } from "../kernel/compute.ts";
+import { linkProgram, type ReplayProgram, runProgram } from "../kernel/program.ts";
 import type { FlatSupport, FlatSystem, KernelOptions } from "../kernel/system.ts";
-import { type PackedSupport, packSupport, packWords, unpackSupport } from "./packing.ts";
-import { learnBasis, type Trace } from "./trace.ts";
+import { type PackedSupport, packSupport, packWords, unpackSupport, unpackWords } from "./packing.ts";
 
 export interface IntegerSystem {
   readonly support: PackedSupport;
@@ -14,25 +14,35 @@ export interface IntegerSystem {
   readonly options: KernelOptions;
 }
 
-export interface ImagesInput {
-  readonly system: IntegerSystem;
-  /** The basis is computed in full modulo this prime. */
+type PackedProgram = Omit<ReplayProgram, "placements" | "steps"> & { readonly placements: string; readonly steps: string };
+
+/** What one task has learned modulo a prime, for all others to replay. */
+export interface SharedTrace {
   readonly prime: number;
-  /** That computation is replayed modulo these. */
-  readonly replayPrimes: readonly number[];
+  /** Null if it is too long to send. Each thread then learns it again. */
+  readonly program: PackedProgram | null;
 }
 
+export type ImagesInput = { readonly system: IntegerSystem } & (
+  | { readonly wanted: "basis" | "trace"; readonly prime: number }
+  | { readonly wanted: "replays"; readonly trace: SharedTrace; readonly primes: readonly number[] }
+);
+
+/** It holds what was wanted. */
 export interface Images {
-  /** Equal for equal supports. */
-  readonly fingerprint: number;
-  /** Only where nothing was to be replayed. */
-  readonly basis: { readonly support: PackedSupport; readonly coefficients: string } | null;
-  /** The packed coefficients for each replayed prime, or null for an unlucky one. */
-  readonly replays: readonly (string | null)[];
+  /** Of a basis or a trace. It is equal for equal supports. */
+  readonly fingerprint?: number;
+  readonly basis?: { readonly support: PackedSupport; readonly coefficients: string };
+  readonly trace?: SharedTrace;
+  /** The packed coefficients for each prime, or null for an unlucky one. */
+  readonly replays?: readonly (string | null)[];
 }
 
-/** The rounds of one reconstruction replay one trace, so a thread keeps the last that it learned. */
-let remembered: { readonly key: string; readonly trace: Trace } | undefined;
+/** Packed, this many words stay within the longest string that V8 allows. */
+const MOST_SHARED_WORDS = 2 ** 26;
+
+/** The rounds of one reconstruction replay one trace, so a thread keeps the last that it learned or unpacked. */
+let remembered: { readonly key: string; readonly program: ReplayProgram } | undefined;
 
 function fingerprintOf({ starts, monomials, exponents }: FlatSupport): number {
   let hash = 0;
@@ -43,27 +53,52 @@ function fingerprintOf({ starts, monomials, exponents }: FlatSupport): number {
   return hash | 0;
 }
 
+function reducer(system: IntegerSystem): (prime: number) => FlatSystem {
+  const support = unpackSupport(system.support);
+  const integers = system.coefficients.map((text) => BigInt(`0x${text.replace("-", "")}`) * (text[0] === "-" ? -1n : 1n));
+  return (prime) => {
+    const field = new PrimeField(prime);
+    return { ...support, coefficients: Int32Array.from(integers, (integer) => field.fromInteger(integer)) };
+  };
+}
+
+function learn(system: IntegerSystem, prime: number) {
+  const { result, recording } = recordBasis(reducer(system)(prime), prime, system.options);
+  remembered = { key: JSON.stringify([system, prime]), program: linkProgram(recording) };
+  return { result, program: remembered.program };
+}
+
+function programOf(system: IntegerSystem, { prime, program }: SharedTrace): ReplayProgram {
+  const key = JSON.stringify([system, prime]);
+  if (remembered?.key === key) return remembered.program;
+  if (program === null) return learn(system, prime).program;
+  remembered = { key, program: { ...program, placements: unpackWords(program.placements), steps: unpackWords(program.steps) } };
+  return remembered.program;
+}
+
+function packProgram(program: ReplayProgram): PackedProgram | null {
+  const { placements, steps } = program;
+  if (placements.length + steps.length > MOST_SHARED_WORDS) return null;
+  return { ...program, placements: packWords(placements), steps: packWords(steps) };
+}
+
 export const imagesTask: Task<ImagesInput, Images> = {
   kind: "modular-images",
-  run({ system, prime, replayPrimes }) {
-    const support = unpackSupport(system.support);
-    const integers = system.coefficients.map(
-      (text) => BigInt(`0x${text.replace("-", "")}`) * (text[0] === "-" ? -1n : 1n),
-    );
-    const modulo = (modulus: number): FlatSystem => {
-      const field = new PrimeField(modulus);
-      return { ...support, coefficients: Int32Array.from(integers, (integer) => field.fromInteger(integer)) };
-    };
-    if (replayPrimes.length === 0) {
-      const result = flatBasis(modulo(prime), prime, system.options);
-      const basis = { support: packSupport(result), coefficients: packWords(result.coefficients) };
-      return { fingerprint: fingerprintOf(result), basis, replays: [] };
+  run(input) {
+    const { system } = input;
+    if (input.wanted === "replays") {
+      const modulo = reducer(system);
+      const inputs = input.primes.map((prime) => modulo(prime).coefficients);
+      const replays = runProgram(programOf(system, input.trace), input.primes, inputs);
+      return { replays: replays.map((coefficients) => coefficients && packWords(coefficients)) };
     }
-    const key = JSON.stringify([system, prime]);
-    if (remembered?.key !== key) remembered = { key, trace: learnBasis(modulo(prime), prime, system.options) };
-    const { trace } = remembered;
-    const inputs = replayPrimes.map((replayPrime) => modulo(replayPrime).coefficients);
-    const replays = trace.replay(replayPrimes, inputs).map((coefficients) => coefficients && packWords(coefficients));
-    return { fingerprint: fingerprintOf(trace.result), basis: null, replays };
+    const { prime } = input;
+    if (input.wanted === "trace") {
+      const { result, program } = learn(system, prime);
+      return { fingerprint: fingerprintOf(result), trace: { prime, program: packProgram(program) } };
+    }
+    const result = flatBasis(reducer(system)(prime), prime, system.options);
+    const basis = { support: packSupport(result), coefficients: packWords(result.coefficients) };
+    return { fingerprint: fingerprintOf(result), basis };
   },
 };

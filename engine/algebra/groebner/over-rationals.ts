@@ -5,18 +5,22 @@ import { randomPrimeField } from "../arithmetic/prime-field.ts";
 import { Random } from "../arithmetic/random.ts";
 import { splitContent } from "../arithmetic/rational.ts";
 import { LANES } from "../kernel/program.ts";
-import { type FlatSupport, polynomialCount, selectEntries } from "../kernel/system.ts";
+import { type FlatSupport, polynomialCount } from "../kernel/system.ts";
 import type { Polynomial } from "../polynomial/polynomial.ts";
 import { flattenSupport } from "./flatten.ts";
-import { FractionFinder, type FractionsInput, fractionsTask, type Image } from "./fractions.ts";
-import { type Images, type ImagesInput, type IntegerSystem, imagesTask } from "./images.ts";
+import { type FractionsInput, fractionsTask, type PackedImage } from "./fractions.ts";
+import { type IntegerSystem, imagesTask, type SharedTrace } from "./images.ts";
 import type { BasisOptions } from "./modular.ts";
-import { packSupport, packWords, unpackSupport, unpackWords } from "./packing.ts";
+import { packSupport, type Range, selectWords, unpackSupport } from "./packing.ts";
 
 /** Terms times primes in one task of reconstruction: some tenths of a second. */
 const SLICE_WORDS = 2 ** 19;
 /** Bounds the copies of the residues that exist at once. */
 const SLICES_PER_WAVE = 64;
+/** How many coefficients are tried before all are. The job does this alone, so they are few. */
+const PROBES = 8;
+/** Most bases that are worth several threads need this many batches of primes. */
+const FIRST_BATCHES = 4;
 
 /** A wrong image of the right shape would fail the check for ever, so an attempt takes only so many primes. */
 const FIRST_PATIENCE = 4096;
@@ -45,120 +49,97 @@ function primeSource(seed: number, integers: readonly bigint[]): () => number {
   };
 }
 
-/** One trace, and one basis computed apart from it, which is the second vote on the shape and the final check. */
-class Attempt {
-  private readonly system: IntegerSystem;
-  private readonly nextPrime: () => number;
-  private readonly executor: Executor;
-  private readonly patience: number;
-  private readonly learningPrime: number;
-  private readonly images: Image[] = [];
+/** The first image is for the check. */
+function fractionsInput(images: readonly PackedImage[], ranges: readonly Range[]): FractionsInput {
+  return {
+    lengths: ranges.map(([start, end]) => end - start),
+    images: images.map(({ prime, coefficients }) => ({ prime, coefficients: selectWords(coefficients, ranges) })),
+  };
+}
 
-  constructor(system: IntegerSystem, nextPrime: () => number, executor: Executor, patience: number) {
-    this.patience = patience;
-    this.system = system;
-    this.nextPrime = nextPrime;
-    this.executor = executor;
-    this.learningPrime = nextPrime();
+/** Whether the images are enough for the last coefficient of a few of the polynomials. */
+function looksEnough(images: readonly PackedImage[], polynomials: readonly Range[]): boolean {
+  const stride = Math.ceil(polynomials.length / PROBES);
+  const lastTerms = polynomials.filter((_, at) => at % stride === 0).map(([, end]): Range => [end - 1, end]);
+  const areFound = (terms: readonly Range[]) => !fractionsTask.run(fractionsInput(images, terms)).includes(null);
+  return areFound(lastTerms.slice(0, 1)) && areFound(lastTerms.slice(1));
+}
+
+/** The coefficients of each polynomial, or null where more primes are needed. */
+async function reconstruct(images: readonly PackedImage[], polynomials: readonly Range[], executor: Executor) {
+  const termCount = polynomials.reduce((sum, [start, end]) => sum + end - start, 0);
+  const sliceTerms = Math.min(SLICE_WORDS / images.length, executor.forceFanOut ? termCount / 2 : termCount);
+  const slices: Range[][] = [];
+  let room = 0;
+  for (const [start, end] of polynomials) {
+    if (room <= 0) {
+      slices.push([]);
+      room = sliceTerms;
+    }
+    slices[slices.length - 1].push([start, end]);
+    room -= end - start;
   }
+  const wave = Math.max(SLICES_PER_WAVE, executor.width);
+  const found: (string | null)[][] = [];
+  for (let first = 0; first < slices.length; first += wave) {
+    const inputs = slices.slice(first, first + wave).map((slice) => fractionsInput(images, slice));
+    found.push(...(await executor.map(fractionsTask, inputs)));
+  }
+  return found.flat();
+}
 
-  /** Null if either prime was unlucky, or may have been. */
-  async run(): Promise<RationalBasis | null> {
-    const checkPrime = this.nextPrime();
-    // With one batch more, no thread is idle beside the check.
-    const firstBatches = this.nextBatches(this.executor.width > 1 ? 1 : 0);
-    const outputs = await this.executor.map(imagesTask, [
-      ...firstBatches,
-      { system: this.system, prime: checkPrime, replayPrimes: [] },
-    ]);
-    const { basis, fingerprint } = outputs[firstBatches.length];
-    if (!basis || fingerprint !== outputs[0].fingerprint || !this.keep(firstBatches, outputs)) return null;
+interface Attempt {
+  readonly system: IntegerSystem;
+  readonly nextPrime: () => number;
+  readonly executor: Executor;
+}
 
-    const support = unpackSupport(basis.support);
-    const check = { prime: checkPrime, coefficients: unpackWords(basis.coefficients) };
-    const coefficients = new Array<string>(polynomialCount(support));
-    // Those of high degree have the longest numbers. With them first, the threads end together.
-    let open = Array.from(coefficients.keys()).reverse();
-    let unprobed = open.length;
+/** A quarter more images than there are, or as many again if threads would be idle. Null if most primes left the trace. */
+async function moreImages({ system, nextPrime, executor }: Attempt, trace: SharedTrace, imageCount: number) {
+  const done = Math.ceil(imageCount / LANES);
+  const batchCount = Math.max(Math.min(executor.width, Math.max(done, FIRST_BATCHES)), executor.forceFanOut ? 2 : 1);
+  const length = LANES * Math.max(1, Math.round(done / 4 / batchCount));
+  const batches = Array.from({ length: batchCount }, () => Array.from({ length }, nextPrime));
+  const inputs = batches.map((primes) => ({ system, wanted: "replays" as const, trace, primes }));
+  const replays = (await executor.map(imagesTask, inputs)).flatMap(({ replays = [] }) => replays);
+  const images = batches.flat().flatMap((prime, at) => (replays[at] === null ? [] : [{ prime, coefficients: replays[at] }]));
+  return 2 * images.length > replays.length ? images : null;
+}
+
+/**
+ * Learns one trace, and computes one basis apart from it, which confirms its shape and checks every fraction.
+ * Null if either prime was unlucky, or may have been.
+ */
+async function tryOneTrace(attempt: Attempt, patience: number): Promise<RationalBasis | null> {
+  const { system, nextPrime, executor } = attempt;
+  const [learningPrime, checkPrime] = [nextPrime(), nextPrime()];
+  const [{ trace, fingerprint }, { basis, fingerprint: confirmed }] = await executor.map(imagesTask, [
+    { system, wanted: "trace", prime: learningPrime },
+    { system, wanted: "basis", prime: checkPrime },
+  ]);
+  if (!trace || !basis || fingerprint !== confirmed) return null;
+
+  const support = unpackSupport(basis.support);
+  const coefficients = new Array<string>(polynomialCount(support));
+  const images: PackedImage[] = [];
+  // Those of high degree have the longest numbers. With them first, the threads end together.
+  let open = Array.from(coefficients.keys()).reverse();
+  for (let used = 0; open.length > 0; ) {
+    if (used === images.length) {
+      const more = used > patience ? null : await moreImages(attempt, trace, used);
+      if (more === null) return null;
+      images.push(...more);
+    }
     // Threads may fetch more primes than are needed, and each that is used makes every fraction dearer.
-    for (let count = 0; ; ) {
-      const images = this.images.slice(0, count + Math.max(LANES, count >> 1));
-      count = images.length;
-      // One coefficient of each polynomial tells cheaply when to try them all.
-      const finder = new FractionFinder(images, check);
-      while (unprobed > 0 && finder.fraction(support.starts[unprobed] - 1)) unprobed--;
-      if (unprobed === 0) {
-        const found = await this.reconstruct(support.starts, open, [check, ...images]);
-        for (const [place, index] of open.entries()) coefficients[index] = found[place] ?? "";
-        open = open.filter((index) => coefficients[index] === "");
-        if (open.length === 0) return { support, coefficients };
-      }
-      if (count < this.images.length) continue;
-      if (count > this.patience) return null;
-      const batches = this.nextBatches();
-      if (!this.keep(batches, await this.executor.map(imagesTask, batches))) return null;
-    }
+    used = Math.min(images.length, used + Math.max(LANES, used >> 2));
+    const chosen = [{ prime: checkPrime, coefficients: basis.coefficients }, ...images.slice(0, used)];
+    const polynomials = open.map((index): Range => [support.starts[index], support.starts[index + 1]]);
+    if (!looksEnough(chosen, polynomials)) continue;
+    const found = await reconstruct(chosen, polynomials, executor);
+    for (const [place, index] of open.entries()) coefficients[index] = found[place] ?? "";
+    open = open.filter((index) => coefficients[index] === "");
   }
-
-  /** A quarter more primes than there are, or as many again if threads would otherwise be idle. */
-  private nextBatches(extra = 0): ImagesInput[] {
-    const { width, forceFanOut } = this.executor;
-    const done = Math.ceil(this.images.length / LANES);
-    const side = Math.max(Math.min(width, Math.max(done, 2)), forceFanOut ? 2 : 1);
-    const primeCount = LANES * Math.max(1, Math.round(done / 4 / side));
-    return Array.from({ length: side + extra }, () => ({
-      system: this.system,
-      prime: this.learningPrime,
-      replayPrimes: Array.from({ length: primeCount }, this.nextPrime),
-    }));
-  }
-
-  /** Whether most primes followed the trace. */
-  private keep(batches: readonly ImagesInput[], outputs: readonly Images[]): boolean {
-    let votes = 0;
-    for (const [batch, { replayPrimes }] of batches.entries()) {
-      for (const [lane, replay] of outputs[batch].replays.entries()) {
-        if (replay !== null) this.images.push({ prime: replayPrimes[lane], coefficients: unpackWords(replay) });
-        votes += replay === null ? -1 : 1;
-      }
-    }
-    return votes > 0;
-  }
-
-  /** The first image is for the check. */
-  private async reconstruct(
-    starts: Int32Array,
-    elements: readonly number[],
-    images: readonly Image[],
-  ): Promise<(string | null)[]> {
-    const lengthOf = (index: number) => starts[index + 1] - starts[index];
-    const termCount = elements.reduce((sum, index) => sum + lengthOf(index), 0);
-    const sliceTerms = Math.min(SLICE_WORDS / images.length, this.executor.forceFanOut ? termCount / 2 : termCount);
-    const slices: number[][] = [];
-    let room = 0;
-    for (const index of elements) {
-      if (room <= 0) {
-        slices.push([]);
-        room = sliceTerms;
-      }
-      slices[slices.length - 1].push(index);
-      room -= lengthOf(index);
-    }
-    const toInput = (slice: readonly number[]): FractionsInput => ({
-      lengths: slice.map(lengthOf),
-      images: images.map(({ prime, coefficients }) => ({
-        prime,
-        coefficients: packWords(selectEntries(starts, coefficients, slice)),
-      })),
-    });
-    const found: (string | null)[][] = [];
-    for (let first = 0; first < slices.length; first += SLICES_PER_WAVE) {
-      found.push(
-        ...(await this.executor.map(fractionsTask, slices.slice(first, first + SLICES_PER_WAVE).map(toInput))),
-      );
-    }
-    return found.flat();
-  }
+  return { support, coefficients };
 }
 
 /** The reduced basis over Q, with batches of primes and of coefficients as tasks. `maxWork` is for one prime. */
@@ -176,7 +157,7 @@ export async function basisOverRationals(
   };
   const nextPrime = primeSource(seed, integers);
   for (let patience = FIRST_PATIENCE; ; patience *= 4) {
-    const basis = await new Attempt(system, nextPrime, executor, patience).run();
+    const basis = await tryOneTrace({ system, nextPrime, executor }, patience);
     if (basis) return basis;
   }
 }

@@ -1,7 +1,6 @@
-// Large arrays as JSON: base64 of little-endian words is half the size of decimals, and far quicker.
-
+// Large arrays of words as text, for JSON. Every word takes the same number of digits in base 64, and the first
+// character says how many. So a part of an array can be cut out of its text without unpacking the rest.
 import type { FlatSupport } from "../kernel/system.ts";
-import { fromBase64, toBase64 } from "./base64.ts";
 
 export interface PackedSupport {
   readonly variableCount: number;
@@ -10,10 +9,42 @@ export interface PackedSupport {
   readonly exponents: string;
 }
 
-export const packWords = (words: Int32Array) =>
-  toBase64(new Uint8Array(words.buffer, words.byteOffset, words.byteLength));
+const DIGITS = new TextEncoder().encode("0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz+/");
+const VALUES = new Uint8Array(128);
+for (let value = 0; value < DIGITS.length; value++) VALUES[DIGITS[value]] = value;
 
-export const unpackWords = (text: string): Int32Array => new Int32Array(fromBase64(text).buffer);
+export function packWords(words: Int32Array): string {
+  let bits = 1;
+  for (let index = 0; index < words.length; index++) bits |= words[index];
+  const width = Math.ceil((32 - Math.clz32(bits)) / 6);
+  const text = new Uint8Array(1 + width * words.length);
+  text[0] = DIGITS[width];
+  for (let index = 0, next = 1; index < words.length; index++) {
+    for (let word = words[index], end = next + width; next < end; word >>>= 6) text[next++] = DIGITS[word & 63];
+  }
+  return new TextDecoder().decode(text);
+}
+
+export function unpackWords(packed: string): Int32Array {
+  const text = new TextEncoder().encode(packed);
+  const width = VALUES[text[0]];
+  const words = new Int32Array((text.length - 1) / width);
+  for (let index = 0; index < words.length; index++) {
+    let word = 0;
+    for (let at = (index + 1) * width; at > index * width; at--) word = (word << 6) | VALUES[text[at]];
+    words[index] = word;
+  }
+  return words;
+}
+
+/** From its first word up to, and without, its second. */
+export type Range = readonly [number, number];
+
+/** The words in these ranges, still packed. */
+export function selectWords(packed: string, ranges: readonly Range[]): string {
+  const width = Number(packed[0]);
+  return packed[0] + ranges.map(([start, end]) => packed.slice(1 + start * width, 1 + end * width)).join("");
+}
 
 export function packSupport({ variableCount, starts, monomials, exponents }: FlatSupport): PackedSupport {
   return { variableCount, starts: packWords(starts), monomials: packWords(monomials), exponents: packWords(exponents) };

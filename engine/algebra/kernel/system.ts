@@ -64,7 +64,7 @@ export function supportOf(variableCount: number, polynomials: readonly (readonly
 }
 
 /** From an array with an entry for each term, the entries of these polynomials. */
-export function selectEntries(starts: Int32Array, entries: Int32Array, indices: readonly number[]): Int32Array {
+function selectEntries(starts: Int32Array, entries: Int32Array, indices: readonly number[]): Int32Array {
   const selected = new Int32Array(indices.reduce((sum, index) => sum + starts[index + 1] - starts[index], 0));
   let next = 0;
   for (const index of indices) {
