@@ -48,9 +48,10 @@ export const readJob: Job<ModelJobInput, ReadJobInput> = {
 export const modelJob: Job<ModelJobInput | ReadJobInput, Result> = {
   kind: "sweep-model",
   async run(input, context) {
+    const { executor, progress } = context;
     const { read, analysis } =
-      "read" in input ? input : await readJob.run(input, { ...context, progress: (stage) => context.progress(stage) });
-    context.progress("reading the model", { ...emptyResult("timeout", null), format: formatOf(read.model), ...read });
+      "read" in input ? input : await readJob.run(input, { executor, progress: (stage) => progress(stage) });
+    progress("reading the model", { ...emptyResult("timeout", null), format: formatOf(read.model), ...read });
     const analysisJob = (await registry.analysis()) as Job<AnalysisRequest, Result>;
     return analysisJob.run({ ...read, ...analysis }, context);
   },

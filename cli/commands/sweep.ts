@@ -4,16 +4,9 @@ import type { SweepSettings } from "../../batch/sweep/plan.ts";
 import type { RunFolder } from "../../batch/sweep/run-folder.ts";
 import type { Summary, SweepProgress } from "../../batch/sweep/summary.ts";
 import { InputError } from "../../engine/errors.ts";
-import type { ReadOptions } from "../../engine/formats/read-options.ts";
+import { type ReadOptions, readOptionsOf } from "../../engine/formats/read-options.ts";
 import type { AnalysisRequest } from "../../engine/pipeline/request.ts";
-import {
-  addJobOptions,
-  addModelOptions,
-  type JobOptions,
-  modelOptionsOf,
-  positiveNumber,
-  wholeNumber,
-} from "../options.ts";
+import { addJobOptions, addModelOptions, type JobOptions, positiveNumber, wholeNumber } from "../options.ts";
 import { exitStatusOf, print } from "../output.ts";
 import { ProgressLine } from "../progress.ts";
 import { count, labelled, paragraphs, section } from "../text.ts";
@@ -95,7 +88,7 @@ async function choose(command: Command, source: string | undefined, options: Swe
     const settings = settingsOf(options);
     const folder = new RunFolder(options.out);
     const backend = await sweepBackend(settings.backend);
-    const request = { source, reading: modelOptionsOf(options), settings, reuse: options.reuse ?? [] };
+    const request = { source, reading: readOptionsOf(options), settings, reuse: options.reuse ?? [] };
     const plan = await planSweep(backend, folder, request, observer);
     return { folder, begin: () => backend[start](folder, plan, observer) };
   }

@@ -1,4 +1,4 @@
-import { appendFileSync, readFileSync, writeFileSync } from "node:fs";
+import { appendFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { parse } from "csv-parse/sync";
 import { describe, expect, test } from "vitest";
@@ -58,6 +58,24 @@ test("a timeout is reused until the limit is raised", async () => {
 test("--outputs each makes a job of each state", async () => {
   const { json } = await sweep(folder({ "m.ode": "u' = -a*u\nv' = u - v\ny = v" }), folder(), "--outputs", "each");
   expect(json.models.map(({ id }) => id)).toEqual(["m.u", "m.v"]);
+});
+
+test("--stated and --generic change the question, and the summaries say what was asked", async () => {
+  const [source, run] = [folder({ "m.ode": "x' = -k*x\nx(0) = 2\ny = c*x\n" }), folder()];
+  const [generic] = (await sweep(source, run, "--goal", "local")).json.models;
+  expect(generic).not.toHaveProperty("experiments");
+  expect(generic.notices.join()).toContain("--stated");
+  expect(parse(readFileSync(join(run, "summary.csv")), { columns: true })[0].notices).toContain("--stated");
+  const stated = await sweep(source, run, "--goal", "local", "--stated");
+  expect(stated.json.models).toMatchObject([{ experiments: 1, reused: false }]);
+  const blocks = folder({ "m.ode": "x' = -k*x\ny = c*x\nexperiment a:\nx(0) = 2\n" });
+  expect((await sweep(blocks, run, "--goal", "local", "--generic")).json.models[0]).not.toHaveProperty("experiments");
+});
+
+test("a source that is missing leaves no folder behind, and takes none away", async () => {
+  const [parent, own] = [folder(), folder({ "notes.md": "" })];
+  for (const run of [join(parent, "deep/run"), own]) expect((await sweep(folder(), run)).status).toBe(2);
+  expect([existsSync(parent), readdirSync(own)]).toEqual([false, ["notes.md"]]);
 });
 
 test("a budget stops a sweep, and --resume finishes it, also after a torn journal", async () => {

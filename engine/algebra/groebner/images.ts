@@ -14,7 +14,10 @@ export interface IntegerSystem {
   readonly options: KernelOptions;
 }
 
-type PackedProgram = Omit<ReplayProgram, "placements" | "steps"> & { readonly placements: string; readonly steps: string };
+type PackedProgram = Omit<ReplayProgram, "placements" | "steps"> & {
+  readonly placements: string;
+  readonly steps: string;
+};
 
 /** What one task has learned modulo a prime, for all others to replay. */
 export interface SharedTrace {
@@ -55,7 +58,9 @@ function fingerprintOf({ starts, monomials, exponents }: FlatSupport): number {
 
 function reducer(system: IntegerSystem): (prime: number) => FlatSystem {
   const support = unpackSupport(system.support);
-  const integers = system.coefficients.map((text) => BigInt(`0x${text.replace("-", "")}`) * (text[0] === "-" ? -1n : 1n));
+  const integers = system.coefficients.map(
+    (text) => BigInt(`0x${text.replace("-", "")}`) * (text[0] === "-" ? -1n : 1n),
+  );
   return (prime) => {
     const field = new PrimeField(prime);
     return { ...support, coefficients: Int32Array.from(integers, (integer) => field.fromInteger(integer)) };
@@ -72,7 +77,10 @@ function programOf(system: IntegerSystem, { prime, program }: SharedTrace): Repl
   const key = JSON.stringify([system, prime]);
   if (remembered?.key === key) return remembered.program;
   if (program === null) return learn(system, prime).program;
-  remembered = { key, program: { ...program, placements: unpackWords(program.placements), steps: unpackWords(program.steps) } };
+  remembered = {
+    key,
+    program: { ...program, placements: unpackWords(program.placements), steps: unpackWords(program.steps) },
+  };
   return remembered.program;
 }
 

@@ -102,7 +102,9 @@ async function moreImages({ system, nextPrime, executor }: Attempt, trace: Share
   const batches = Array.from({ length: batchCount }, () => Array.from({ length }, nextPrime));
   const inputs = batches.map((primes) => ({ system, wanted: "replays" as const, trace, primes }));
   const replays = (await executor.map(imagesTask, inputs)).flatMap(({ replays = [] }) => replays);
-  const images = batches.flat().flatMap((prime, at) => (replays[at] === null ? [] : [{ prime, coefficients: replays[at] }]));
+  const images = batches
+    .flat()
+    .flatMap((prime, at) => (replays[at] === null ? [] : [{ prime, coefficients: replays[at] }]));
   return 2 * images.length > replays.length ? images : null;
 }
 

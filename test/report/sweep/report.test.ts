@@ -1,8 +1,7 @@
-import { writeFileSync } from "node:fs";
-import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { Browser } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { RunFolder } from "../../../batch/sweep/run-folder.ts";
 import { emptyResult } from "../../../engine/result.ts";
 import { renderSweepReport } from "../../../report/sweep/render.ts";
 import { folderWith } from "../../batch/sources/support.ts";
@@ -60,9 +59,10 @@ describe.skipIf(!hasChromium)("in Chromium (skipped if it is not installed)", ()
   });
   afterAll(() => browser.close());
 
-  async function open(hash = "") {
-    const path = join(folderWith(), "index.html");
-    writeFileSync(path, renderSweepReport(REPORT));
+  async function open(hash = "", report = REPORT) {
+    const folder = new RunFolder(folderWith());
+    folder.writeReport((writeFile) => renderSweepReport(report, writeFile));
+    const path = folder.file("index.html");
     const page = await browser.newPage({ offline: true });
     const events = [];
     page.on("request", (request) => request.url().includes("index.html") || events.push(request.url()));
@@ -90,6 +90,38 @@ describe.skipIf(!hasChromium)("in Chromium (skipped if it is not installed)", ()
     expect(await ids()).toEqual(["page"]);
     expect(await page.textContent("#shown")).toBe("1 of 4");
     expect(events).toEqual([]);
+  });
+
+  test("shows notices, experiments, open verdicts and the local model", async () => {
+    const stated = analysed(
+      "undecided",
+      1,
+      { a: "open" },
+      { notices: [MARKUP], localReparametrization: reparametrization },
+    );
+    stated.model.experiments = { oral: { initial: { x0: "b" } } };
+    const { page, events } = await open("#m", { ...REPORT, models: [{ id: "m", result: stated }] });
+    expect(await page.textContent("td.reason")).toBe("1 notice; 1 stated experiment; has a local model");
+    expect(await page.locator("dialog article").innerText()).toMatch(
+      /onerror.*\(oral\).*not decided.*x0' = -h\*x0.*h = a\*b.*experiment oral:/s,
+    );
+    expect(events).toEqual([]);
+  });
+
+  test("draws a part of a long table, and loads the details of a late model from a side file", async () => {
+    const models = Array.from({ length: 4100 }, (_, n) => ({
+      id: `m${n}`,
+      result: emptyResult("invalid", `cause ${n}`),
+    }));
+    const { page, ids, events } = await open("", { ...REPORT, models });
+    const drawn = await page.locator("tbody tr").count();
+    await page.click("#more");
+    expect(await page.locator("tbody tr").count()).toBe(2 * drawn);
+    await page.fill("#search", "cause 4099");
+    expect(await ids()).toEqual(["m4099"]);
+    await page.click("tr[data-id=m4099]");
+    expect(await page.textContent("dialog .reason")).toBe("cause 4099");
+    expect(events).toEqual([expect.stringMatching(/index\.files\/2\.js$/)]);
   });
 
   test("opens a model's result by its address or by a click, and keeps text as text", async () => {
