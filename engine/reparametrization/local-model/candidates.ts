@@ -10,7 +10,7 @@ import { sizeOf, termCount } from "../../model/size.ts";
 /** Longer functions are neither factored nor combined, which would take longer than all the rest. */
 const MAX_POLISHED_TERMS = 40;
 /** A pole at positive values outweighs any length that a reader would accept. */
-const POLE_COST = 200;
+export const POLE_COST = 200;
 /** A name that can be negative costs as much as a few more terms. */
 const SIGN_COST = 6;
 /** States that are affine in the old ones keep a polynomial model polynomial. */

@@ -3,39 +3,36 @@ import type { Random } from "../../algebra/arithmetic/random.ts";
 import { rational } from "../../algebra/arithmetic/rational.ts";
 import type { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import { WorkLimitExceeded } from "../../errors.ts";
-import { nullAtPole } from "../../identifiability/local/tangent.ts";
 import { removableScalings, scaledCoordinates } from "../../identifiability/slice/scaling.ts";
 import { isDefinedOn, onSlice, positiveValues, type Ranks } from "../../identifiability/slice/slice.ts";
 import { plainVariable } from "../../identifiability/subfield/subfield.ts";
 import { symbol } from "../../model/expression.ts";
-import { cutToOutputs, namesOf, parametersOf, rightSidesOf, substituteInModel } from "../../model/model.ts";
+import { cutToOutputs, namesOf, parametersOf, substituteInModel } from "../../model/model.ts";
 import { type Functions, mapValues, variable } from "../../model/rational-model.ts";
-import { printedLength, termCount } from "../../model/size.ts";
+import { termCount } from "../../model/size.ts";
 import type { Model } from "../../model/types.ts";
 import type { Reparametrization } from "../../result.ts";
 import { assemble } from "../assemble.ts";
 import { numberedNames } from "../names.ts";
 import { candidatesFrom, costOf } from "./candidates.ts";
 import { directionOf, type Groups, movingGroups } from "./directions.ts";
-import { onSection, simplified } from "./equations.ts";
+import { polished, readingCost } from "./polish.ts";
+import { type Change, meaningsAfter, type Quotient } from "./quotient.ts";
+import { afterChange, simplified } from "./equations.ts";
 import { curveCoefficients } from "./invariants.ts";
-import { type Section, sectionAt } from "./section.ts";
+import { sectionAt } from "./section.ts";
 import { Work } from "./work.ts";
 
 /** A few seconds. The search for a global answer shares the processor meanwhile. */
 const MAX_WORK = 6e8;
+/** Under a second. It is apart from the rest, so that a hard search still ends in a readable model. */
+const POLISH_WORK = 6e7;
 /** Of the smallest groups, this many are tried before the search gives up. */
 const GROUPS_TRIED = 6;
 /** Each name that serves as the curve's parameter gives other coefficients. More than this seldom give shorter ones. */
 const CURVE_PARAMETERS_TRIED = 4;
 /** Zero takes terms out of the model, and 1 takes factors out. 2 is for where those are poles. */
 const VALUES_TRIED = [0, 1, 2].map((value) => rational(value));
-
-/** A model with the old outputs. Its names are old ones, but those in `meanings` stand for functions of the old names. */
-interface Quotient {
-  readonly model: Model;
-  readonly meanings: Functions;
-}
 
 /**
  * A model with the same outputs whose parameters are locally identifiable, with its certified map, or null if none is
@@ -55,7 +52,7 @@ export function findLocalModel(
   const isMinimal = (quotient: Quotient) => isIdentifiable(quotient) && isObservable(quotient);
   const minimal = withoutDirections(scaled, isMinimal, random, new Work(maxWork));
   const found = minimal ?? (isIdentifiable(scaled) ? scaled : null);
-  return found && inNewNames(model, found, random);
+  return found && inNewNames(model, polished(found, model, new Work(POLISH_WORK)), random);
 }
 
 function unknownsOf(model: Model): string[] {
@@ -117,23 +114,20 @@ function bestQuotient(
   const cost = (f: RationalFunction) => costs.get(f) as number;
   const candidates = [...costs.keys()].sort((a, b) => cost(a) - cost(b));
 
-  let best: { section: Section; model: Model; cost: number } | undefined;
+  let best: { change: Change; model: Model; cost: number } | undefined;
   for (const name of pivots.slice(0, CURVE_PARAMETERS_TRIED)) {
     for (const value of VALUES_TRIED) {
-      const section = sectionAt(group, states, [name, value], candidates, work);
-      const changed = section && nullAtPole(() => onSection(model, section));
+      const change = sectionAt(group, states, [name, value], candidates, work);
+      const changed = change && afterChange(model, change);
       if (!changed || !isDefinedOn(changed, new Map(), random)) continue;
-      const total = [...section.invariants.values()].reduce(
-        (sofar, f) => sofar + cost(f),
-        printedLength(rightSidesOf(changed)),
-      );
-      if (!best || total < best.cost) best = { section, model: changed, cost: total };
+      const reading = readingCost({ model: changed, meanings: meaningsAfter({ model, meanings }, change) });
+      const total = [...change.invariants.values()].reduce((sofar, f) => sofar + cost(f), reading);
+      if (!best || total < best.cost) best = { change, model: changed, cost: total };
       if (value.num > 0n) break;
     }
   }
   if (!best) return null;
-  const invariants = mapValues(best.section.invariants, (f) => f.substitute(meanings));
-  return { model: simplified(best.model, model, work), meanings: new Map([...meanings, ...invariants]) };
+  return { model: simplified(best.model, model, work), meanings: meaningsAfter({ model, meanings }, best.change) };
 }
 
 function inNewNames(old: Model, { model, meanings }: Quotient, random: Random): Reparametrization {

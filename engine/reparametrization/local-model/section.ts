@@ -5,19 +5,13 @@ import { RationalFunction } from "../../algebra/polynomial/rational-function.ts"
 import { nullAtPole } from "../../identifiability/local/tangent.ts";
 import { dependsOn, type Functions, mapValues, variable } from "../../model/rational-model.ts";
 import { termCount } from "../../model/size.ts";
+import type { Change } from "./quotient.ts";
 import type { Work } from "./work.ts";
 
 /** One term of a substitution, with its share of the gcds, takes about as long as this many multiplications. */
 const TERM_WORK = 3000;
 /** A longer way back would make the equations unreadable. */
 const MAX_SECTION_TERMS = 120;
-
-/** One name fewer: each other name of the group now stands for an invariant. */
-export interface Section {
-  readonly invariants: Functions;
-  /** A point on each curve, in the new meanings of the names. It holds the whole group. */
-  readonly point: Functions;
-}
 
 /**
  * Gives `fixed` the value, and solves the earliest candidates that allow it for one name each. Parameters are solved
@@ -29,7 +23,7 @@ export function sectionAt(
   [fixed, value]: readonly [string, Rational],
   candidates: readonly RationalFunction[],
   work: Work,
-): Section | null {
+): Change | null {
   const invariants = new Map<string, RationalFunction>();
   let point: Functions = new Map([[fixed, RationalFunction.constant(QQ, value)]]);
   const solveOne = (open: readonly string[], pool: readonly RationalFunction[]) => {
@@ -55,6 +49,13 @@ export function sectionAt(
   }
   const names = new Map(group.map((name) => [`#${name}`, name]));
   return { invariants, point: mapValues(point, (f) => f.rename(names)) };
+}
+
+/** The change by which the name stands for f. Null unless f has degree 1 in it. */
+export function renaming(name: string, f: RationalFunction): Change | null {
+  if (degreeIn(f, name) !== 1) return null;
+  const back = solvedFor(name, f, variable(`#${name}`)).rename(new Map([[`#${name}`, name]]));
+  return { invariants: new Map([[name, f]]), point: new Map([[name, back]]) };
 }
 
 function degreeIn(f: RationalFunction, name: string): number {
