@@ -9,6 +9,7 @@ import { analyseFile, printResult } from "../run.ts";
 interface ReparamOptions extends ReadOptions, JobOptions, FileOptions {
   readonly method: AnalysisRequest["method"];
   readonly polynomial?: boolean;
+  readonly local?: boolean;
 }
 
 const collect = (path: string, earlier: readonly string[] = []) => [...earlier, path];
@@ -19,7 +20,17 @@ export function define(command: Command): void {
     .argument("<model>", "a model as text or SBML, or a PEtab problem's YAML file")
     .addOption(new Option("--method <name>", "how to find the new states").choices(["auto", "witness"]).default("auto"))
     .option("--polynomial", "look for a model with polynomial right sides")
-    .option("--export <file>", "write the new model as .ode, .json, .xml (SBML), .jl, .py or .tex", collect)
+    .addOption(
+      new Option("--local", "stop at a model whose parameters are locally identifiable").conflicts([
+        "method",
+        "polynomial",
+      ]),
+    )
+    .option(
+      "--export <file>",
+      "write the new model as .ode, .json, .xml (SBML), .yaml (PEtab), .jl, .py or .tex",
+      collect,
+    )
     .option("--report <file>", "write a report as one HTML file");
   addJobOptions(addModelOptions(command));
   command.action(async (path: string, options: ReparamOptions) => {
@@ -27,7 +38,7 @@ export function define(command: Command): void {
     checkTargets(path, options);
     const firstAnswer = new FirstAnswer();
     const isWatched = process.stdout.isTTY && !options.json;
-    const wishes = { goal: "reparam", method, polynomial } as const;
+    const wishes = { goal: options.local ? "local-model" : "reparam", method, polynomial } as const;
     const result = await analyseFile(path, options, wishes, isWatched ? firstAnswer : undefined);
     printResult(options, result, () => firstAnswer.finalText(result));
     await writeFiles(result, path, options);

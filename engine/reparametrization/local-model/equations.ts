@@ -74,7 +74,10 @@ export function simplified(model: Model, before: Model, work: Work): Model {
       const kept = rebuilt.terms.filter((term) => unchanged.has(term));
       const changed = sum(rebuilt.terms.filter((term) => !unchanged.has(term)));
       const short = kept.length > 0 && changed.kind === "sum" ? shortened(changed) : changed;
-      images.set(node, shortened(short === changed ? rebuilt : sum([...kept, short]), kept.length > 0 ? REWRITTEN_SHARE : 1));
+      images.set(
+        node,
+        shortened(short === changed ? rebuilt : sum([...kept, short]), kept.length > 0 ? REWRITTEN_SHARE : 1),
+      );
     }
   }
   return cutToOutputs(withRightSides(model, [...model.states.keys()], rightSidesOf(model).map(image)));

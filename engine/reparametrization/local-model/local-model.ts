@@ -16,10 +16,10 @@ import { assemble } from "../assemble.ts";
 import { numberedNames } from "../names.ts";
 import { candidatesFrom, costOf } from "./candidates.ts";
 import { directionOf, type Groups, movingGroups } from "./directions.ts";
-import { polished, readingCost } from "./polish.ts";
-import { type Change, meaningsAfter, type Quotient } from "./quotient.ts";
 import { afterChange, simplified } from "./equations.ts";
 import { curveCoefficients } from "./invariants.ts";
+import { polished, readingCost } from "./polish.ts";
+import { type Change, meaningsAfter, type Quotient } from "./quotient.ts";
 import { sectionAt } from "./section.ts";
 import { Work } from "./work.ts";
 

@@ -79,7 +79,8 @@ function withName(quotient: Quotient, f: RationalFunction, work: Work): Quotient
 
 /** The equations of the model that are otherwise in the other. */
 function differing(model: Model, other: Model): Model {
-  const part = (key: "states" | "outputs") => new Map([...model[key]].filter(([name, side]) => other[key].get(name) !== side));
+  const part = (key: "states" | "outputs") =>
+    new Map([...model[key]].filter(([name, side]) => other[key].get(name) !== side));
   return { ...model, states: part("states"), outputs: part("outputs") };
 }
 
@@ -103,7 +104,9 @@ function coefficientsOf({ model, meanings }: Quotient): RationalFunction[] {
     if (node.kind === "product") parts.add(product(steady.filter((factor) => factor.kind !== "number")));
   }
   const isCandidate = (part: Expression) =>
-    part.kind !== "symbol" && symbolsOf([part]).some((name) => meanings.has(name)) && expandsWithin([part], MAX_COEFFICIENT_TERMS);
+    part.kind !== "symbol" &&
+    symbolsOf([part]).some((name) => meanings.has(name)) &&
+    expandsWithin([part], MAX_COEFFICIENT_TERMS);
   return [...parts].filter(isCandidate).map(toRationalFunction);
 }
 
