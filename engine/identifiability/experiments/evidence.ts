@@ -5,6 +5,7 @@ import { Jets } from "./jets.ts";
 import { type Knowledge, randomDirection } from "./knowledge.ts";
 import type { Piece } from "./piece.ts";
 import { withoutRelations } from "./reduce.ts";
+import { isInvisibleByRelations } from "./relation-test.ts";
 import { relaxed } from "./relax.ts";
 import { isInvisibleAtAllRoots } from "./rest-point.ts";
 import { startsRegularly } from "./singular-start.ts";
@@ -17,6 +18,7 @@ export class Evidence {
   /** How many Taylor coefficients were taken, and how many it took to reach the rank. */
   count = 0;
   usefulCount = 0;
+  private readonly triedRelations = new Set<string>();
   private exact: Jets | undefined;
   private wider: Jets | null | undefined;
 
@@ -77,13 +79,20 @@ export class Evidence {
     );
   }
 
-  /** The proof by the ranks of a system with no linear relations and no events, from `count` coefficients. */
+  /** The costly proofs: by the ranks of a system with no linear relations and no events, or by relations of low degree. */
   hidesWidely(vectors: Vectors, count: number): boolean {
-    const directions = this.knowledge.restrict(this.parameters, vectors);
-    return !this.movesTime(vectors) && Boolean(nullAtPole(() => this.widerJets()?.isInvisible(directions, count)));
+    const { knowledge, piece } = this;
+    const directions = knowledge.restrict(this.parameters, vectors);
+    if (this.movesTime(vectors)) return false;
+    if (nullAtPole(() => this.widerJets()?.isInvisible(directions, count))) return true;
+    const key = `${directions.basis}`;
+    if (!this.hasSeries || this.triedRelations.has(key)) return false;
+    if (nullAtPole(() => isInvisibleByRelations(piece.course, directions, knowledge))) return true;
+    this.triedRelations.add(key);
+    return false;
   }
 
-  /** Rows of that system. The piece may tell less. */
+  /** Rows of the system with no linear relations and no events. The piece may tell less. */
   widerRows(count: number): Int32Array[] {
     const jets = this.widerJets();
     const rowsOf = (order: number) => jets?.atStart(order).rows.map((row) => row.subarray(jets.stateCount)) ?? [];

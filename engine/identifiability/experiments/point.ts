@@ -12,8 +12,8 @@ import { TermValues } from "../local/terms/term-values.ts";
 import { afterJump } from "./course.ts";
 import type { ImplicitState, Piece } from "./piece.ts";
 import type { Plan } from "./plan.ts";
-import { isSimpleRoot, solveForParameters, solveForUnknowns, type Values } from "./rest-point.ts";
-import { FunctionTables, isRegular, randomValues } from "./slopes.ts";
+import { isSimpleRoot, solveForParameters, solveForUnknowns } from "./rest-point.ts";
+import { FunctionTables, isRegular, randomValues, type Values } from "./slopes.ts";
 
 /** A steady state has a root modulo the prime at every second point or more, so these draws serve a few at once. */
 const MAX_DRAWS = 64;

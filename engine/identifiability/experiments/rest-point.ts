@@ -13,20 +13,13 @@ import { UnivariateRing } from "../../algebra/polynomial/univariate.ts";
 import { WorkLimitExceeded } from "../../errors.ts";
 import { differentiate, number, product, sum, symbol, symbolsOf } from "../../model/expression.ts";
 import type { Expression } from "../../model/types.ts";
+import { expandAt } from "./expand.ts";
 import type { ImplicitState } from "./piece.ts";
-import { type FunctionTables, Slopes } from "./slopes.ts";
-import { expandWithin } from "./steady-state.ts";
-import { TermNames } from "./term-names.ts";
+import { Slopes, type Values } from "./slopes.ts";
 
 /** About half a second for each basis. Steady states of published networks take a few milliseconds. */
 const MAX_WORK = 1e8;
-const MAX_PRODUCT_TERMS = 200_000;
 const MAX_SOLUTIONS = 200;
-
-export interface Values {
-  readonly functions: FunctionTables;
-  value(name: string): number;
-}
 
 /** The derivatives of the expressions by each name, one row for a name. */
 function derivatives(program: Slopes, names: readonly string[], value: Values["value"]): number[][] {
@@ -159,15 +152,10 @@ export function isInvisibleAtAllRoots(
 }
 
 /** The equations' numerators, and one more with a variable of its own for each polynomial that must not vanish. */
-function polynomialsOf({ unknowns, equations, nonzero }: Omit<ImplicitState, "written">, { functions, value }: Values) {
-  const { field } = functions;
-  const names = new TermNames();
-  const lifted = names.lift([...equations, ...nonzero]);
-  if (symbolsOf(names.terms.values()).some((name) => unknowns.includes(name))) return null;
-  const evaluated = (root: Expression) => new Slopes([root], functions).at((name) => [value(name), 0]).values[0];
-  const given = (name: string) => (unknowns.includes(name) ? undefined : evaluated(names.restore(symbol(name))));
-  const fractions = lifted.map((root) => expandWithin(root, field, MAX_PRODUCT_TERMS, given));
-  if (!fractions.every((f) => f !== null)) return null;
+function polynomialsOf({ unknowns, equations, nonzero }: Omit<ImplicitState, "written">, values: Values) {
+  const { field } = values.functions;
+  const fractions = expandAt([...equations, ...nonzero], unknowns, values);
+  if (!fractions) return null;
   const numerators = fractions.map((f) => f.numerator);
   const avoided = [...numerators.slice(equations.length), ...fractions.map((f) => f.denominator)];
   const distinct = new Map(avoided.filter((p) => p.isZero() || !p.isConstant()).map((p) => [`${p}`, p]));

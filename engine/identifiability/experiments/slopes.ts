@@ -32,6 +32,12 @@ export class FunctionTables {
   }
 }
 
+/** Values of the names, and of the functions, at one point. */
+export interface Values {
+  readonly functions: FunctionTables;
+  value(name: string): number;
+}
+
 /** A value, and its derivative in one direction. */
 export type Dual = readonly [value: number, slope: number];
 

@@ -1,17 +1,16 @@
 // The steady state that a system runs to, solved for as far as it is rational in the parameters.
-import type { Field } from "../../algebra/arithmetic/field.ts";
-import { repeatedProduct } from "../../algebra/arithmetic/power.ts";
 import type { Random } from "../../algebra/arithmetic/random.ts";
 import { QQ } from "../../algebra/arithmetic/rational.ts";
 import { factor } from "../../algebra/polynomial/factor/factor.ts";
 import type { Polynomial } from "../../algebra/polynomial/polynomial.ts";
-import { fractionField, RationalFunction } from "../../algebra/polynomial/rational-function.ts";
-import { InputError, WorkLimitExceeded } from "../../errors.ts";
-import { evaluate, substitute, subtract, symbol, symbolsOf, ZERO } from "../../model/expression.ts";
+import { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
+import { InputError } from "../../errors.ts";
+import { substitute, subtract, symbol, symbolsOf, ZERO } from "../../model/expression.ts";
 import { fromRationalFunction } from "../../model/rational.ts";
 import { evaluateNumerically } from "../../model/simulation/program.ts";
 import type { Assignments, Expression } from "../../model/types.ts";
 import { restricted, substituteIn } from "./course.ts";
+import { expandWithin, longerPart } from "./expand.ts";
 import { constantStates, linearRelations } from "./invariants.ts";
 import { type Branch, simulatedBranch } from "./rest-branch.ts";
 import { TermNames } from "./term-names.ts";
@@ -128,7 +127,7 @@ class Elimination {
   result(): Omit<SteadyState, "vanishing"> {
     const values = [...this.values].map(([name, value]) => {
       const expanded = this.expand(value);
-      return [name, expanded && sizeOf(expanded) <= MAX_SOLVED_TERMS ? this.expression(expanded) : value] as const;
+      return [name, expanded && longerPart(expanded) <= MAX_SOLVED_TERMS ? this.expression(expanded) : value] as const;
     });
     return { values: new Map(values), unknowns: [...this.unknowns], equations: this.equations };
   }
@@ -188,47 +187,5 @@ class Elimination {
       this.expansions.set(expression, expandWithin(this.names.lift([expression])[0], QQ, MAX_PRODUCT_TERMS));
     }
     return this.expansions.get(expression) as RationalFunction | null;
-  }
-}
-
-function sizeOf<T>({ numerator, denominator }: RationalFunction<T>): number {
-  return Math.max(numerator.termCount, denominator.termCount);
-}
-
-/** A rational expression in lowest terms, with some names given. Null if a step would multiply more terms than allowed. */
-export function expandWithin<T>(
-  expression: Expression,
-  base: Field<T>,
-  maxTerms: number,
-  given: (name: string) => T | undefined = () => undefined,
-): RationalFunction<T> | null {
-  const plain = fractionField(base);
-  const check = (terms: number) => {
-    if (terms > maxTerms) throw new WorkLimitExceeded("an expansion");
-  };
-  const field: Field<RationalFunction<T>> = {
-    ...plain,
-    add(a, b) {
-      check(sizeOf(a) * b.denominator.termCount + sizeOf(b) * a.denominator.termCount);
-      return a.add(b);
-    },
-    mul(a, b) {
-      check(sizeOf(a) * sizeOf(b));
-      return a.mul(b);
-    },
-    pow: (a, exponent) => repeatedProduct(exponent < 0 ? a.inv() : a, Math.abs(exponent), plain.one, field.mul),
-  };
-  const values = symbolsOf([expression]).map((name) => {
-    const value = given(name);
-    return [
-      name,
-      value === undefined ? RationalFunction.variable(base, name) : RationalFunction.constant(base, value),
-    ] as const;
-  });
-  try {
-    return evaluate([expression], field, new Map(values))[0];
-  } catch (error) {
-    if (error instanceof WorkLimitExceeded) return null;
-    throw error;
   }
 }

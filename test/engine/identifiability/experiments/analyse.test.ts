@@ -183,6 +183,17 @@ cases("terms that are not rational", [
     "x' = 0; y = s*x^n; experiment e:; x(0) = a; experiment f:; x(0) = 2*a; experiment g:; x(0) = 4*a",
     "a s",
   ],
+  [
+    "the same, written with a pole",
+    `${ORAL}; y = b/V; z = Emax/(1 + (EC*V/b)^n); experiment e:; g(0) = D; b(0) = 0`,
+    "",
+  ],
+  ["a logarithm of a state that starts at zero", `${ORAL}; y = log10(b/V); experiment e:; g(0) = D; b(0) = 0`, ""],
+  [
+    "a ratio of states that start at zero",
+    "p' = a; q' = b - k*q; y = p/(p + q); experiment e:; p(0) = 0; q(0) = 0",
+    "a b",
+  ],
   ["rates on a log scale", "x' = -exp(lk)*x - k2*x; y = x; experiment e:; x(0) = exp(l0)", "k2 lk"],
 ]);
 
