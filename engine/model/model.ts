@@ -39,7 +39,7 @@ export function parametersOf(model: Model): string[] {
 }
 
 /** The model with each of `formulasOf` replaced by its image, and the states and all that is assigned renamed. */
-function mapFormulas(model: Model, image: Image, rename: Rename): Model {
+export function mapFormulas(model: Model, image: Image, rename: Rename): Model {
   const { experiments, switches, regimes } = model;
   return {
     ...model,

@@ -1,6 +1,6 @@
 import type { ReducedModel } from "../identifiability/slice/reduction.ts";
 import { isRational } from "../model/expression.ts";
-import { rightSidesOf } from "../model/model.ts";
+import { formulasOf } from "../model/model.ts";
 import type { Model } from "../model/types.ts";
 import type { Identifiability, Result } from "../result.ts";
 import type { Wishes } from "./request.ts";
@@ -9,9 +9,22 @@ import * as stages from "./stages.ts";
 
 /** The stages of docs/method.md, as far as the goal. Each records what it finds, which stands if a limit follows. */
 export async function analyse(model: Model, wishes: Wishes, run: Run): Promise<Result> {
+  if (model.regimes) return run.finish("unsupported", "the model has events or switches on a state");
+  const isStated = model.experiments || model.unknownInputs;
+  if (isStated && (wishes.goal === "witness" || wishes.method === "witness")) {
+    return run.finish(
+      "unsupported",
+      "the witness method is for generic initial values and known inputs; pass --generic, or use reparam with its default method",
+    );
+  }
   const local = await stages.localAnalysis(model, run);
-  if (wishes.goal === "local") return run.finish("done");
-  if (!isRational(rightSidesOf(model))) return stages.lifting(model, wishes, run, analyse);
+  if (wishes.goal === "local") return run.end(stages.localEnding(local));
+  if (!isRational(formulasOf({ ...model, switches: undefined }))) {
+    if (isStated) return run.finish("undecided", "the global stages for stated experiments need a rational model");
+    return stages.lifting(model, wishes, run, analyse);
+  }
+  if (isStated)
+    return run.end(await (await import("./stated-stages.ts")).statedStages(model, local, wishes, run, analyse));
 
   const reduction = await stages.specialization(model, local, run);
   if (wishes.goal === "local-model") return run.end(await stages.localModel(model, local, run));

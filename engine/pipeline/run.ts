@@ -55,6 +55,22 @@ export class Run {
     });
   }
 
+  /** Takes some of the parameters that are global, and leaves the other verdicts as they are. */
+  recordMembers(global: readonly string[]): void {
+    const { identifiability } = this.recorded;
+    if (!identifiability) return;
+    const parameters = new Map(Object.entries(identifiability.parameters));
+    for (const name of global.filter((member) => parameters.has(member))) {
+      if (parameters.get(name) === "non") throw new Error(`the local and the global stage disagree on ${name}`);
+      parameters.set(name, "global");
+    }
+    this.record({ identifiability: { ...identifiability, parameters: Object.fromEntries(parameters) } });
+  }
+
+  recordFaults(faults: readonly string[]): void {
+    if (faults.length > 0) this.record({ faults: [...(this.recorded.faults ?? []), ...faults] });
+  }
+
   recordFixed(slice: Slice, degree: number | null): void {
     const fixed = Object.fromEntries([...slice].map(([name, value]) => [name, QQ.format(value)]));
     this.record({ specialization: { fixed, degree } });
@@ -74,8 +90,7 @@ export class Run {
   /** The first answer of these steps that is not null. One that crashes is a fault, even if another wins. */
   async race<Kind extends StepKind>(stage: string, kinds: readonly Kind[], input: InputOf<Kind>) {
     this.announce(stage);
-    const onFault = (kind: string, message: string) =>
-      this.record({ faults: [...(this.recorded.faults ?? []), `${kind} crashed: ${message}`] });
+    const onFault = (kind: string, message: string) => this.recordFaults([`${kind} crashed: ${message}`]);
     const contenders = await Promise.all(kinds.map(taskOf));
     const output = await this.executor.race(contenders, { input: encode(input), seed: this.random.seed() }, onFault);
     return decode(output) as OutputOf<Kind> | null;

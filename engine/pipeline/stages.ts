@@ -11,20 +11,32 @@ import type { Ending, Run } from "./run.ts";
 
 const GENERIC = "initial values and inputs are generic";
 const LOCAL_CLAIM = "the local verdicts are ranks at a random point modulo a prime above 2^30";
-const GLOBAL_CLAIM = "global identifiability was found at a random point modulo a prime, and confirmed at another";
+export const GLOBAL_CLAIM =
+  "global identifiability was found at a random point modulo a prime, and confirmed at another";
 const NO_STATES = "the search found no states for a model over the identifiable field";
 const WITNESS_FAILED = "the witness variety gave no model, so this one comes from the default method";
 
 export type Analysis = (model: Model, wishes: Wishes, run: Run) => Promise<Result>;
 
 const certificate = () => import("../reparametrization/certificate/certificate.ts");
+export const certifiedClaims = async () => (await certificate()).CERTIFIED;
 
 export async function localAnalysis(model: Model, run: Run): Promise<Identifiability> {
-  run.record({ assumptions: [GENERIC, ...run.result.assumptions] });
-  const { identifiability, assumptions } = await run.step("local analysis", "local-analysis", model);
+  if (!model.experiments) run.record({ assumptions: [GENERIC, ...run.result.assumptions] });
+  const { identifiability, assumptions, claims } = model.experiments
+    ? await run.step("local analysis", "stated-local-analysis", model)
+    : { ...(await run.step("local analysis", "local-analysis", model)), claims: [LOCAL_CLAIM] };
   run.record({ identifiability, assumptions: [...run.result.assumptions, ...assumptions] });
-  run.claim("probabilistic", [LOCAL_CLAIM]);
+  run.claim("probabilistic", claims);
   return identifiability;
+}
+
+/** An open verdict leaves even the local question undecided. */
+export function localEnding({ parameters }: Identifiability): Ending {
+  const isSettled = !Object.values(parameters).includes("open");
+  return isSettled
+    ? { status: "done", reason: null }
+    : { status: "undecided", reason: "for some parameters, neither identifiability nor its absence was shown" };
 }
 
 /** For a model that is not rational: all the later stages, on rational models in which names stand for its terms. */
@@ -48,7 +60,7 @@ export async function localModel(model: Model, ranks: Identifiability, run: Run)
     run.record((await run.step(LOCAL_MODEL, "local-model", { model, ranks })) ?? {});
   if (!run.result.localReparametrization)
     return { status: "undecided", reason: "the search found no map to a locally identifiable model" };
-  run.claim("exact", (await certificate()).CERTIFIED);
+  run.claim("exact", await certifiedClaims());
   return { status: "done", reason: null };
 }
 
@@ -56,7 +68,7 @@ export async function localModel(model: Model, ranks: Identifiability, run: Run)
 export async function firstAnswer(model: Model, ranks: Identifiability, run: Run): Promise<void> {
   if (run.isNested) return;
   await run.inCaseOfLimit(LOCAL_MODEL, "local-model", { model, ranks });
-  if (run.result.localReparametrization) run.claim("exact", (await certificate()).CERTIFIED);
+  if (run.result.localReparametrization) run.claim("exact", await certifiedClaims());
 }
 
 export async function specialization(model: Model, ranks: Identifiability, run: Run): Promise<ReducedModel> {
@@ -154,6 +166,6 @@ export async function polynomialForm(original: Model, isRequested: boolean, run:
 
 async function accept(reparametrization: Reparametrization, run: Run, reason: string | null = null): Promise<Ending> {
   run.record({ reparametrization });
-  run.claim("exact", (await certificate()).CERTIFIED);
+  run.claim("exact", await certifiedClaims());
   return { status: "global", reason };
 }

@@ -37,6 +37,13 @@ export const STEPS = {
   "carry-back": async () => (await import("../reparametrization/search/new-model.ts")).carryModelBack,
   "first-order": async () => (await import("../reparametrization/first-order/answer.ts")).firstOrderAnswer,
   "polynomial-form": async () => (await import("../reparametrization/polynomial/answer.ts")).polynomialAnswer,
+  "stated-local-analysis": async () => (await import("../identifiability/stated-verdicts.ts")).statedVerdicts,
+  "stated-specialization": async () => (await import("../reparametrization/stated/reduction.ts")).reduceStated,
+  "stated-local-model": async () => (await import("../reparametrization/stated/answer.ts")).localAnswer,
+  "route-experiments": async () => (await import("../identifiability/routes/experiments/route.ts")).fieldOfExperiments,
+  "stated-field": async () => (await import("../reparametrization/stated/field.ts")).describeStatedField,
+  "stated-equations": async () => (await import("../reparametrization/stated/answer.ts")).keepEquations,
+  "stated-answer": async () => (await import("../reparametrization/stated/answer.ts")).fromGenericAnswer,
 };
 
 export type StepKind = keyof typeof STEPS;

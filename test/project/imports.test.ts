@@ -64,7 +64,8 @@ const matching = (folder, pattern) =>
   sources.flatMap(({ path, text }) => (path.startsWith(`${folder}/`) && pattern.test(text) ? [path] : []));
 
 test.each(["engine", "report"])("%s/ uses nothing of Node's, and so runs in a browser", (folder) => {
-  const ofNode = /"(node:|@aws-|aws-)|\b(Buffer[.(,;]|process\.[a-z]+|setImmediate|__dirname)|(?<![.\w])require\("/;
+  const ofNode =
+    /"(node:|@aws-|aws-)|\b(Buffer(\.\w|[(,;>])|process\.[a-z]+|setImmediate|__dirname)|(?<![.\w])require\("/;
   expect(matching(folder, ofNode)).toEqual([]);
   expect(matching("batch", ofNode)).toContain("batch/sources/disk.ts");
 });

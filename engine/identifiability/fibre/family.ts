@@ -23,6 +23,12 @@ export class DegenerateFibre extends Error {
   }
 }
 
+interface FamilyOptions {
+  readonly maxWork?: number;
+  /** Moves a random point onto a subvariety, for a family over that alone. */
+  readonly adjust?: (tape: Tape, point: ReadonlyMap<string, Recorded>) => ReadonlyMap<string, Recorded>;
+}
+
 const ONE_POINT: QuotientAlgebra = { one: Int32Array.of(1), multiplyByVariable: (vector) => Int32Array.from(vector) };
 
 /** The fibres over all points of a space. One is solved in full, and the others by replaying that computation. */
@@ -42,12 +48,13 @@ export class FibreFamily {
   constructor(
     coordinates: readonly string[],
     random: Random,
-    { maxWork }: { readonly maxWork?: number },
+    { maxWork, adjust }: FamilyOptions,
     write: (system: FibreSystem) => void,
   ) {
     const field = randomPrimeField(random);
     const tape = new Tape(field);
-    const system = new FibreSystem(tape, new Map(coordinates.map((name) => [name, tape.input(field.random(random))])));
+    const point = new Map(coordinates.map((name) => [name, tape.input(field.random(random))]));
+    const system = new FibreSystem(tape, adjust?.(tape, point) ?? point);
     write(system);
     const { unknowns, equations } = system;
     this.coordinates = coordinates;

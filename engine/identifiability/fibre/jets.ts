@@ -15,13 +15,15 @@ export interface Comparison {
   /** For each output, how many Taylor coefficients must agree. */
   readonly orders: readonly number[];
   /** States that the outputs are known to determine. */
-  readonly observed: ReadonlySet<string>;
+  readonly observed?: ReadonlySet<string>;
   /** Unobservable states whose initial values stay as they are. */
-  readonly heldStates: ReadonlySet<string>;
+  readonly heldStates?: ReadonlySet<string>;
   /** Whether the unknown initial values go by the states' names, which only one experiment's can. */
-  readonly named: boolean;
+  readonly named?: boolean;
   /** Whether the outputs must agree under all inputs, and not only under a random one. */
   readonly allInputs?: boolean;
+  /** Whether every state starts at 0, as in a model that has been shifted to a stated start. */
+  readonly startsAtZero?: boolean;
 }
 
 /** The states that are outputs as they stand. */
@@ -32,8 +34,9 @@ export function directlyObserved(model: Model): Set<string> {
 
 /** Requires that the unknown point gives the same outputs as the system's point. */
 export function requireSameJets(system: FibreSystem, model: Model, comparison: Comparison, random: Random): void {
-  const { orders, observed, heldStates, named, allInputs } = comparison;
-  const reference = (allInputs ? underAllInputs : underRandomInputs)(system, model, random);
+  const { orders, observed, heldStates, named, allInputs, startsAtZero } = comparison;
+  const zeros = startsAtZero ? [...model.states.keys()] : [];
+  const reference = allInputs ? underAllInputs(system, model, random) : underRandomInputs(system, model, zeros, random);
   const requireEqual = (a: Equation, b: Equation) => {
     for (const part of partsOf(a.sub(b))) system.require(part);
   };
@@ -52,7 +55,7 @@ export function requireSameJets(system: FibreSystem, model: Model, comparison: C
         return quotient;
       }),
     state(name, order, integral) {
-      if (!observed.has(name)) return abbreviated(system, integral, order);
+      if (!observed?.has(name)) return abbreviated(system, integral, order);
       const value = reference(symbol(name), order);
       requireEqual(value, integral);
       return value;
@@ -61,7 +64,7 @@ export function requireSameJets(system: FibreSystem, model: Model, comparison: C
   const unknown = new TaylorExpansion(model, ring, {
     value(name) {
       if (!model.states.has(name)) return system.coordinate(name);
-      if (observed.has(name) || heldStates.has(name)) return reference(symbol(name), 0);
+      if (startsAtZero || observed?.has(name) || heldStates?.has(name)) return reference(symbol(name), 0);
       return named ? system.coordinate(name, 0) : system.auxiliary(0);
     },
     input: (name, order) => reference(symbol(name), order),

@@ -11,9 +11,15 @@ import type { Equation, FibreSystem } from "./system.ts";
 /** A Taylor coefficient of one of the model's right sides, states or inputs. */
 export type Reference = (node: Expression, order: number) => Equation;
 
-/** The inputs' Taylor coefficients are random integers, and so are the initial values that the point lacks. */
-export function underRandomInputs(system: FibreSystem, model: Model, random: Random): Reference {
-  const { tape, point } = system;
+/** The inputs' Taylor coefficients are random integers, and so are the initial values that the point and `zeros` lack. */
+export function underRandomInputs(
+  system: FibreSystem,
+  model: Model,
+  zeros: readonly string[],
+  random: Random,
+): Reference {
+  const { tape } = system;
+  const point = new Map([...system.point, ...zeros.map((state) => [state, tape.zero] as const)]);
   const expansion = new TaylorExpansion<Recorded>(
     model,
     {

@@ -8,14 +8,14 @@ import { fromRationalFunction } from "../../model/rational.ts";
 import { variable } from "../../model/rational-model.ts";
 import type { Model } from "../../model/types.ts";
 import { DegenerateFibre, FibreFamily } from "../fibre/family.ts";
-import { relationCoefficients } from "../fibre/interpolate.ts";
 import { type Comparison, directlyObserved, requireSameJets } from "../fibre/jets.ts";
 import { project } from "../fibre/relations.ts";
 import { analyseLocally } from "../local/analyse.ts";
 import { type ObservedSpace, observedSpace } from "../local/tangent.ts";
 import type { Slice } from "../slice/slice.ts";
 import { unobservedStates } from "../slice/state-slice.ts";
-import { independentSubset, levelSetDegree } from "../subfield/subfield.ts";
+import { independentSubset } from "../subfield/subfield.ts";
+import { generatingInvariants } from "./invariants.ts";
 import type { RouteResult } from "./route.ts";
 
 /**
@@ -133,26 +133,14 @@ class JetFibres {
 
   /** With the determined parameters, these generate the field. Null if they are too large to recover. */
   invariants(): readonly RationalFunction[] | null {
-    const { unknowns, slice, random } = this;
-    const { given = [], maxWork = Number.POSITIVE_INFINITY, allInputs } = this.jets;
+    const { unknowns, slice, degree, determined } = this;
+    const { given = [], maxWork, allInputs } = this.jets;
     if (unknowns.length === 0) return [];
-    const generates = (functions: readonly RationalFunction[], work?: number) =>
-      levelSetDegree(
-        functions.map((f) => f.specialize(slice)),
-        unknowns,
-        random,
-        work,
-      ) === this.degree;
-    const useful = given.filter((f) => f.variables.some((name) => !this.determined.parameters.includes(name)));
-    if (useful.length > 0 && generates(useful, maxWork)) return useful;
-    const invariants: RationalFunction[] = [];
-    const family = this.solve(this.experiments);
-    for (const batch of relationCoefficients(family, unknowns, random)) {
-      // Where the fibre has points too many, a coefficient may depend on the initial values, and is then no invariant.
-      invariants.push(...batch.filter((f) => !allInputs || family.isInvariant(f)));
-      if (generates(invariants)) return invariants;
-    }
-    return null;
+    const useful = given.filter((f) => f.variables.some((name) => !determined.parameters.includes(name)));
+    // Where the fibre has points too many, a coefficient may depend on the initial values, and is then no invariant.
+    const accepts = (f: RationalFunction, family: FibreFamily) => !allInputs || family.isInvariant(f);
+    const search = { unknowns, slice, degree, given: useful, accepts, maxWork };
+    return generatingInvariants(() => this.solve(this.experiments), search, this.random);
   }
 
   private get unknowns(): string[] {

@@ -1,0 +1,167 @@
+// The route for stated experiments and unknown inputs. It gives the fibres ever more evidence, the cheapest first.
+import type { Random } from "../../../algebra/arithmetic/random.ts";
+import { statedParameters } from "../../../model/experiment.ts";
+import { substitute, symbolsOf } from "../../../model/expression.ts";
+import { cutToOutputs, parametersOf } from "../../../model/model.ts";
+import type { Assignments, Expression, Model } from "../../../model/types.ts";
+import { type Course, substituteIn } from "../../experiments/course.ts";
+import { restOf, startedFrom, withoutRelations } from "../../experiments/reduce.ts";
+import type { SteadyState } from "../../experiments/steady-state.ts";
+import { balanceOf } from "./balances.ts";
+import type { Balance, Evidence, Window } from "./evidence.ts";
+import { type FieldFromBelow, fieldFromBelow } from "./fibres.ts";
+import { finalState, preparedCourse } from "./prepare.ts";
+import { holdsAny, readouts, WindowMaker } from "./windows.ts";
+
+export interface StatedQuestion {
+  readonly model: Model;
+  /** Unknown parameters that an earlier round has shown to be identifiable. */
+  readonly members: readonly string[];
+  /** From the local analysis: the number of independent identifiable functions, without the known parameters. */
+  readonly rank: number;
+  /** Without stated experiments: how many generic ones reach that rank. */
+  readonly experiments: number;
+  readonly maxWork: number;
+}
+
+export interface StatedField extends FieldFromBelow {
+  /** Whether the states before an event were used, which holds for generic times. */
+  readonly usesEvents: boolean;
+}
+
+export function fieldOfExperiments(question: StatedQuestion, random: Random): StatedField {
+  const { model, rank, maxWork } = question;
+  const all = model.experiments ? statedParameters(model) : parametersOf(cutToOutputs(model));
+  const parameters = all.filter((name) => !model.known.includes(name));
+  const known = all.filter((name) => model.known.includes(name));
+  let best: StatedField = { members: question.members, functions: null, needsWork: false, usesEvents: false };
+  const tiers = model.experiments ? statedEvidence(model, parameters, random) : [genericEvidence(question, random)];
+  for (const { evidence, usesEvents, isLast } of tiers) {
+    const asked = { evidence, parameters, members: [...known, ...best.members], rank: isLast ? rank : 0, maxWork };
+    const found = fieldFromBelow(asked, random);
+    const members = found.members.filter((name) => !known.includes(name));
+    const isNews = members.length > best.members.length || (found.functions ?? []).length > 0;
+    best = {
+      members,
+      functions: found.functions ?? best.functions,
+      needsWork: best.needsWork || found.needsWork,
+      usesEvents: best.usesEvents || (usesEvents && isNews),
+    };
+    if (members.length >= rank) return { ...best, functions: [], needsWork: false };
+  }
+  return best;
+}
+
+/** The unknown parameters that can be shown to be globally identifiable with this much work for each Gröbner basis. */
+export function globalAmongStated(model: Model, random: Random, maxWork: number): readonly string[] {
+  const rank = (model.experiments ? statedParameters(model) : parametersOf(model)).filter(
+    (name) => !model.known.includes(name),
+  ).length;
+  return fieldOfExperiments({ model, members: [], rank, experiments: rank, maxWork }, random).members;
+}
+
+interface Tier {
+  readonly evidence: Evidence;
+  readonly usesEvents: boolean;
+  readonly isLast: boolean;
+}
+
+/** One experiment more than the rank needs gives the whole field, as in the route of the jets. */
+function genericEvidence({ model: whole, experiments }: StatedQuestion, random: Random): Tier {
+  const { states, outputs, inputs, unknownInputs = [] } = cutToOutputs(whole);
+  const maker = new WindowMaker(unknownInputs, random);
+  const windows = Array.from({ length: experiments + 1 }, () =>
+    maker.window([[{ rates: states, outputs }, maker.hide(states.keys())]], [...inputs, ...unknownInputs]),
+  );
+  return {
+    evidence: { windows, hidden: maker.hidden, balances: [], isAllNeeded: true },
+    usesEvents: false,
+    isLast: true,
+  };
+}
+
+/** The starts that are rational, then the events, then the steady states that are not rational. */
+function* statedEvidence(model: Model, parameters: readonly string[], random: Random): Iterable<Tier> {
+  const courses = [...(model.experiments?.values() ?? [])].map(
+    (experiment) => preparedCourse(model, experiment, random).course,
+  );
+  const maker = new WindowMaker(model.unknownInputs ?? [], random);
+  const isSolved = ({ steady, initial, signals }: Course) => !holdsAny(steady, [...initial.keys(), ...signals]);
+  const started = courses.filter(({ rest }) => !rest);
+  const hasEvents = started.some(({ phases }) => phases.length > 1);
+  const hasBalances = courses.some((course) => course.rest || !isSolved(course));
+
+  const windows = [
+    ...courses
+      .filter((course) => course.steady.size > 0 && isSolved(course))
+      .map(({ steady }) => readouts(steady.values())),
+    ...started.flatMap((course) => maker.atStart(course)),
+  ];
+  const evidence = (balances: readonly Balance[] = []) => ({
+    windows: [...windows],
+    hidden: [...maker.hidden],
+    balances,
+  });
+  yield { evidence: evidence(), usesEvents: false, isLast: !hasEvents && !hasBalances };
+
+  if (hasEvents) {
+    windows.push(...started.flatMap((course) => maker.atEvents(withoutRelations(course, random).course)));
+    yield { evidence: evidence(), usesEvents: true, isLast: !hasBalances };
+  }
+  if (!hasBalances) return;
+  const steadyStates = new HiddenSteadyStates(maker, parameters, random);
+  windows.push(
+    ...courses.flatMap((course) =>
+      course.rest ? steadyStates.afterRest(course) : isSolved(course) ? [] : steadyStates.atEnd(course),
+    ),
+  );
+  windows.push(...steadyStates.balances.map(({ equations }) => ({ ...readouts(equations), isBalance: true })));
+  yield { evidence: evidence(steadyStates.balances), usesEvents: hasEvents, isLast: true };
+}
+
+/** Windows at steady states that are not rational. One for which no parameters are left to solve for is passed over. */
+class HiddenSteadyStates {
+  readonly balances: Balance[] = [];
+  private readonly seen: { equations: readonly Expression[]; hidden: Assignments | null }[] = [];
+
+  constructor(
+    private readonly maker: WindowMaker,
+    private readonly parameters: readonly string[],
+    private readonly random: Random,
+  ) {}
+
+  afterRest(course: Course): Window[] {
+    const values = this.valuesOf(restOf(course, this.random));
+    return values ? this.maker.atStart(startedFrom(course, values)) : [];
+  }
+
+  atEnd(course: Course): Window[] {
+    const values = this.valuesOf(finalState(course, this.random));
+    return values && !holdsAny(course.steady, ["t", ...course.signals])
+      ? [readouts(substituteIn(course.steady, values).values())]
+      : [];
+  }
+
+  private valuesOf(steady: SteadyState | null): Assignments | null {
+    if (!steady || steady.equations.length !== steady.unknowns.length) return null;
+    const isSame = ({ equations }: { equations: readonly Expression[] }) =>
+      equations.length === steady.equations.length &&
+      equations.every((equation, index) => equation === steady.equations[index]);
+    const entry = this.seen.find(isSame) ?? { equations: steady.equations, hidden: this.hide(steady) };
+    if (!this.seen.includes(entry)) this.seen.push(entry);
+    return entry.hidden && substituteIn(steady.values, entry.hidden);
+  }
+
+  private hide({ unknowns, equations }: SteadyState): Assignments | null {
+    const used = symbolsOf(this.balances.flatMap((balance) => balance.equations));
+    const found = balanceOf(
+      equations,
+      this.parameters.filter((name) => !used.includes(name)),
+      this.random,
+    );
+    if (!found) return null;
+    const hidden = this.maker.hide(unknowns);
+    this.balances.push({ ...found, equations: substitute(equations, hidden) });
+    return hidden;
+  }
+}

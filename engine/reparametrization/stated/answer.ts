@@ -1,0 +1,243 @@
+// Writes a candidate in generators of the identifiable field, names everything for the modeller, and certifies it.
+import { DivisionByZero } from "../../algebra/arithmetic/field.ts";
+import type { Random } from "../../algebra/arithmetic/random.ts";
+import { coefficientsIn } from "../../algebra/polynomial/coefficients.ts";
+import type { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
+import { restricted } from "../../identifiability/experiments/course.ts";
+import { FULL_EFFORT } from "../../identifiability/fibre/interpolate.ts";
+import { onSlice } from "../../identifiability/slice/slice.ts";
+import { GeneratedField } from "../../identifiability/subfield/generated-field.ts";
+import { fromWhole, type Generator } from "../../identifiability/subfield/pool.ts";
+import { tidied } from "../../identifiability/subfield/simplicity.ts";
+import { fieldContains, independentSubset, plainVariable } from "../../identifiability/subfield/subfield.ts";
+import { assignedIn, expressionsOfExperiment, statedParameters } from "../../model/experiment.ts";
+import { modelToJson } from "../../model/json.ts";
+import { formulasOf, mapFormulas, namesOf, renameInModel } from "../../model/model.ts";
+import { formatRationalFunction, fromFormulas, toRationalFunctions } from "../../model/rational.ts";
+import { type Functions, mapValues, variable } from "../../model/rational-model.ts";
+import { sizeOf } from "../../model/size.ts";
+import type { Expression, Model } from "../../model/types.ts";
+import type { Formulas, Reparametrization } from "../../result.ts";
+import { numberedNames } from "../names.ts";
+import { Outliner } from "../search/outline.ts";
+import {
+  type Candidate,
+  type GenericQuestion,
+  genericQuestions,
+  oldEquations,
+  throughGenericAnswer,
+} from "./candidate.ts";
+import { statedCertificateFailure } from "./certificate.ts";
+import { allParameters, describeStatedField, type StatedField } from "./field.ts";
+import { statesByExperiment } from "./meanings.ts";
+import type { StatedReduction } from "./reduction.ts";
+import { experimentsOf, trimmed, withoutSlots } from "./settings.ts";
+import { variantsOf } from "./variants.ts";
+
+export interface StatedProblem {
+  readonly reduction: StatedReduction;
+  readonly field: StatedField;
+}
+
+/** The old equations with the slice's values, if they pass. Otherwise the generic questions that may lead to an answer. */
+export function keepEquations(
+  problem: StatedProblem,
+  random: Random,
+): { found: Reparametrization | null; questions: GenericQuestion[] } {
+  const { reduction, field } = problem;
+  const { original, model } = reduction;
+  if (allParameters(original).every((name) => field.members.includes(name)))
+    return { found: unchanged(original), questions: [] };
+  if (!original.experiments) {
+    const { unknownInputs = [], ...ordinary } = model;
+    return {
+      found: null,
+      questions: [{ source: model, model: { ...ordinary, inputs: [...model.inputs, ...unknownInputs] } }],
+    };
+  }
+  const variants = variantsOf(model, random);
+  for (const variant of variants) {
+    const found = certified(problem, () => oldEquations(variant), random);
+    if (found) return { found, questions: [] };
+  }
+  return { found: null, questions: variants.flatMap(genericQuestions) };
+}
+
+/** Takes the parameters that have an effect for the new ones, which is right if they are all locally identifiable. */
+export function localAnswer(reduction: StatedReduction, random: Random) {
+  const field = describeStatedField({ reduction, members: reduction.effective ?? [], functions: [] }, random);
+  const { found } = keepEquations({ reduction, field }, random);
+  return found && { model: found, fixed: field.fixed };
+}
+
+/** The answer that follows from that of a generic question, if its parameters are identifiable here too. */
+export function fromGenericAnswer(
+  input: StatedProblem & { question: GenericQuestion; answer: Reparametrization },
+  random: Random,
+) {
+  const { reduction, field, question, answer } = input;
+  if (reduction.original.experiments)
+    return certified(input, () => throughGenericAnswer(question, answer, random), random);
+  const generators = [...field.members.map(variable), ...field.functions];
+  if (!fieldContains(generators, [...fromFormulas(answer.parameters).values()], random).every(Boolean)) return null;
+  const isUnknown = (name: string) => reduction.original.unknownInputs?.includes(name);
+  const { inputs } = answer.model;
+  const { inverse: _, ...found } = answer;
+  return {
+    ...found,
+    model: {
+      ...answer.model,
+      inputs: inputs.filter((name) => !isUnknown(name)),
+      unknownInputs: inputs.filter(isUnknown),
+    },
+  };
+}
+
+function unchanged({ cancelled: _, ...model }: Model): Reparametrization {
+  const themselves = (names: Iterable<string>) => Object.fromEntries([...names].map((name) => [name, name]));
+  const parameters = allParameters(model);
+  const known = model.known.filter((name) => parameters.includes(name));
+  return {
+    model: modelToJson({ ...model, known }),
+    parameters: themselves(parameters),
+    states: themselves(model.states.keys()),
+  };
+}
+
+/** Null for a candidate that cannot be written over the field, or fails the certificate: the next may pass. */
+function certified(problem: StatedProblem, make: () => Candidate | null, random: Random): Reparametrization | null {
+  try {
+    const candidate = make();
+    const generators = candidate && namedGenerators(problem, candidate, random);
+    const model = generators && overField(candidate.model, problem.field, generators, random);
+    const found = model && present(problem, candidate, model, generators);
+    return found && statedCertificateFailure(problem.reduction.original, found, random) === null ? found : null;
+  } catch (error) {
+    if (error instanceof DivisionByZero) return null;
+    throw error;
+  }
+}
+
+/** The candidate's own coefficients if they generate the field, since the model is shortest in those. */
+function namedGenerators(
+  { reduction, field }: StatedProblem,
+  candidate: Candidate,
+  random: Random,
+): Map<string, Generator> | null {
+  const members = field.members.map(variable);
+  const isOld = candidate.model === candidate.source;
+  const own = isOld ? null : ownCoefficients(candidate, members, field, random);
+  const chosen = own?.map((f) => fromWhole(f, field.slice)) ?? field.generators;
+  if (!chosen) return null;
+  const fresh = numberedNames("parameter", new Set([...namesOf(reduction.original), ...namesOf(candidate.model)]));
+  const all = [...members.map((f) => ({ whole: f, onSlice: f })), ...chosen];
+  return new Map(
+    all.map((generator) => [plainVariable(generator.whole.substitute(reduction.coordinates)) ?? fresh(), generator]),
+  );
+}
+
+function ownCoefficients(
+  { model, coefficients }: Candidate,
+  members: readonly RationalFunction[],
+  field: StatedField,
+  random: Random,
+) {
+  const given = [...movingNames(model), ...model.known];
+  const stated = toRationalFunctions(experimentsOf(model).flatMap(expressionsOfExperiment));
+  const pool = [coefficients, stated]
+    .flatMap((functions) =>
+      functions.flatMap((f) => coefficientsIn(f, given).coefficients).sort((a, b) => sizeOf(a) - sizeOf(b)),
+    )
+    .filter((f) => !f.isConstant())
+    .map(tidied);
+  const isMember = fieldContains([...members, ...field.functions], pool, random);
+  const basis = independentSubset([...members, ...pool.filter((_, index) => isMember[index])], random);
+  const generates = basis.length === field.rank && fieldContains(basis, field.functions, random).every(Boolean);
+  return generates ? basis.slice(members.length) : null;
+}
+
+/** Every name but the parameters. */
+function movingNames(model: Model): string[] {
+  return [
+    ...new Set([
+      ...experimentsOf(model).flatMap(assignedIn),
+      ...model.states.keys(),
+      ...model.inputs,
+      ...(model.unknownInputs ?? []),
+      "t",
+    ]),
+  ];
+}
+
+function overField(
+  whole: Model,
+  { slice }: StatedField,
+  generators: ReadonlyMap<string, Generator>,
+  random: Random,
+): Model | null {
+  const model = trimmed(onSlice(whole, slice));
+  const field = new GeneratedField(
+    mapValues(generators, (generator) => generator.onSlice),
+    random,
+  );
+  const outliner = new Outliner(field.blocks, random);
+  const formulas = formulasOf(model);
+  const moving = movingNames(model);
+  const written = outliner.fill(
+    formulas.map((formula) => outliner.outline(formula)),
+    field,
+    { independent: moving, order: moving, effort: FULL_EFFORT },
+  );
+  const images = written && new Map(formulas.map((formula, index) => [formula, written[index]]));
+  return (
+    images &&
+    mapFormulas(
+      model,
+      (formula) => images.get(formula) as Expression,
+      (name) => name,
+    )
+  );
+}
+
+function present(
+  { reduction }: StatedProblem,
+  candidate: Candidate,
+  written: Model,
+  generators: ReadonlyMap<string, Generator>,
+): Reparametrization {
+  const { original, coordinates, slots } = reduction;
+  const { shared, own } = statesByExperiment(reduction, candidate, [...written.states.keys()]);
+  const taken = new Set([...namesOf(original), ...generators.keys()]);
+  const [freshState, freshSlot] = [numberedNames("state", taken), numberedNames("parameter", taken)];
+  const isKept = (state: string, f: RationalFunction) =>
+    plainVariable(f) !== undefined && [...own.values()].every((table) => !table.has(state));
+  const stateNames = new Map(
+    [...shared].map(([state, f]) => [state, isKept(state, f) ? (plainVariable(f) as string) : freshState()]),
+  );
+  const newSlots = movingNames(written).filter(
+    (name) => !shared.has(name) && !slots.has(name) && !namesOf(original).has(name) && name !== "t",
+  );
+  const slotNames = new Map([...slots, ...newSlots.map((slot) => [slot, freshSlot()] as const)]);
+  const named = withoutSlots(renameInModel(written, stateNames), slotNames);
+
+  const used = statedParameters(named);
+  const parameters = mapValues(
+    restricted(generators, (name) => used.includes(name)),
+    ({ whole }) => whole.substitute(coordinates),
+  );
+  const renamed = (table: Functions) => new Map([...table].map(([state, f]) => [stateNames.get(state) as string, f]));
+  const formulas = (table: Functions): Formulas =>
+    Object.fromEntries(mapValues(table, (f) => formatRationalFunction(f, [...original.states.keys()])));
+  const held = new Set([shared, ...own.values()].flatMap((table) => [...table.values()].flatMap((f) => f.variables)));
+  const dropped = [...original.states.keys()].filter((name) => !held.has(name));
+  const { states, outputs, inputs, unknownInputs, experiments } = named;
+  const known = original.known.filter((name) => parameters.has(name));
+  const model = { states, outputs, inputs, known, experiments, ...(unknownInputs?.length && { unknownInputs }) };
+  return {
+    model: modelToJson(model),
+    parameters: formulas(parameters),
+    states: formulas(renamed(shared)),
+    ...(own.size > 0 && { experimentStates: Object.fromEntries(mapValues(own, (table) => formulas(renamed(table)))) }),
+    ...(dropped.length > 0 && { dropped }),
+  };
+}
