@@ -14,6 +14,6 @@ export const verifyJob: Job<VerifyRequest, Verification> = {
     progress("reading the result");
     const result = readResult(await diskReader(".")(path));
     progress("checking the certificate");
-    return verifyResult(result, seed);
+    return verifyResult(result, seed, (claim, partial) => progress(`checking: ${claim}`, partial));
   },
 };

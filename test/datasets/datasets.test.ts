@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { modelToJson } from "../../engine/model/json.ts";
 import { parseRationalFunction } from "../../engine/model/rational.ts";
+import { withSingular } from "../../engine/reparametrization/certificate/singular.ts";
 import { verifyResult } from "../../engine/reparametrization/certificate/verify.ts";
 import { analyseModel, modelOf } from "../support/analysis.ts";
 import { examplesIn, expectAnswer } from "./examples.ts";
@@ -14,7 +15,8 @@ describe.each(["paper", "pitfalls", "classic"])("datasets/%s", (folder) => {
     if (!expected.answer) return;
     // The listed answer is found by other means, so it tests the certificate as well.
     const { equations, ...map } = expected.answer;
-    const reparametrization = { model: modelToJson(await modelOf(equations.join("\n"))), ...map };
+    const model = modelToJson(await modelOf(equations.join("\n")));
+    const reparametrization = withSingular(await modelOf(text), { model, ...map });
     expect(verifyResult({ ...result, reparametrization })).toMatchObject({ holds: true, unchecked: [] });
   });
 });

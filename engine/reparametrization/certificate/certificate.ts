@@ -57,12 +57,11 @@ export function certificateFailure(old: Model, found: Reparametrization, random:
 
 /** What does not hold, or null if all of CERTIFIED does. */
 export function claimFailure(claim: Claim, random: Random): string | null {
-  const { old, fresh, parameters, states, constant } = claim;
+  const { old, fresh, parameters, states } = claim;
   if (!isRational([...rightSidesOf(old), ...rightSidesOf(fresh), ...parameters.values(), ...states.values()])) {
     return "an expression is not rational";
   }
-  const prover = new IdentityProver(constant?.polynomial);
-  return namingFailure(claim) ?? rankFailure(claim, random) ?? identityFailure(claim, prover);
+  return namingFailure(claim) ?? rankFailure(claim, random) ?? identityFailure(claim);
 }
 
 export function namingFailure({ old, fresh, parameters, states, constant }: Claim): string | null {
@@ -132,8 +131,8 @@ function pointWithConstant({ old, constant }: Claim, random: Random): { field: P
   }
 }
 
-export function identityFailure(claim: Claim, prover: Pick<IdentityProver, "areEqual">): string | null {
-  const { old, fresh, parameters, states } = claim;
+export function identityFailure({ old, fresh, parameters, states, constant }: Claim): string | null {
+  const prover = new IdentityProver(constant?.polynomial);
   const pulledBack = substitute(rightSidesOf(fresh), new Map([...parameters, ...states]));
   const names = [...fresh.states.keys()];
   const rates = differentiate(

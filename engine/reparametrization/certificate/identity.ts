@@ -1,7 +1,8 @@
-// Proves that two rational expressions are equal, expanding as little as it can: nested rate laws explode.
+// Proves that two expressions are equal, expanding as little as it can: nested rate laws explode.
 import { QQ, type Rational } from "../../algebra/arithmetic/rational.ts";
 import type { Polynomial } from "../../algebra/polynomial/polynomial.ts";
-import { childrenOf, number, power, product, sum, topologicalOrder } from "../../model/expression.ts";
+import { liftedView, viewAsWritten } from "../../identifiability/non-rational/rational-view.ts";
+import { childrenOf, isRational, number, power, product, sum, topologicalOrder } from "../../model/expression.ts";
 import { toRationalFunction } from "../../model/rational.ts";
 import type { Expression } from "../../model/types.ts";
 
@@ -45,17 +46,34 @@ export class IdentityProver {
     this.modulus = modulus;
   }
 
-  /** No denominator of either side may be identically zero. */
+  /** No denominator of either side may be identically zero. With terms that cannot be lifted, false proves nothing. */
   areEqual(left: Expression, right: Expression): boolean {
     if (left === right) return true;
-    for (const node of topologicalOrder([left, right])) {
-      if (!this.forms.has(node)) this.forms.set(node, this.normalForm(node));
-    }
-    const [a, b] = [left, right].map((side) => this.forms.get(side) as Product);
+    if (isRational([left, right])) return this.areEqualRational([left, right]);
+    if (this.areEqualRational(viewAsWritten([left, right]).formulas)) return true;
+    // A term that cannot be lifted, such as the root of a sum, is mostly written alike on both sides.
+    const rest = viewAsWritten([left, right], (term) => liftedView([term]) === null).formulas;
+    const view = liftedView([left, right]) ?? liftedView(rest);
+    return view !== null && this.areEqualRational(view.formulas);
+  }
+
+  private areEqualRational([left, right]: readonly Expression[]): boolean {
+    const [a, b] = [this.formOf(left), this.formOf(right)];
     const rest = this.sumOf([a, { ...b, coefficient: QQ.neg(b.coefficient) }]);
     if (QQ.isZero(rest.coefficient)) return true;
     const { numerator } = toRationalFunction(this.expressionOf(rest));
     return this.modulus ? numerator.divideExactly(this.modulus) !== null : numerator.isZero();
+  }
+
+  /** The factors above the line that show without expanding. Two that differ only by a monomial are the same node. */
+  factorsAbove(formula: Expression): Expression[] {
+    const above = [...this.formOf(formula).powers].filter(([, exponent]) => exponent > 0);
+    return above.map(([atom]) => this.atoms[atom].expression);
+  }
+
+  private formOf(root: Expression): Product {
+    for (const node of topologicalOrder([root], this.forms)) this.forms.set(node, this.normalForm(node));
+    return this.forms.get(root) as Product;
   }
 
   private normalForm(node: Expression): Product {

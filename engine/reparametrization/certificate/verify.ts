@@ -1,22 +1,21 @@
+// Tests every claim of a stored result from its own text, at other primes and points than those that found it.
+import { DivisionByZero } from "../../algebra/arithmetic/field.ts";
 import { Random } from "../../algebra/arithmetic/random.ts";
 import { WorkLimitExceeded } from "../../errors.ts";
-import { analyseLocally } from "../../identifiability/local/analyse.ts";
-import { fieldByJets } from "../../identifiability/routes/jets.ts";
-import { fieldContains, sameField } from "../../identifiability/subfield/subfield.ts";
+import { DegenerateFibre } from "../../identifiability/fibre/family.ts";
 import { isRational } from "../../model/expression.ts";
 import { modelFromJson } from "../../model/json.ts";
-import { cutToOutputs, parametersOf, rightSidesOf } from "../../model/model.ts";
-import { parseRationalFunction } from "../../model/rational.ts";
+import { formulasOf } from "../../model/model.ts";
 import type { Model } from "../../model/types.ts";
 import type { Reparametrization, Result } from "../../result.ts";
 import { verifyObstruction } from "../first-order/verify-obstruction.ts";
-import { LIFTED_EXACT_CLAIM, LIFTED_RANK_CLAIM, liftedCertificateFailure } from "../non-rational/verify.ts";
-import { CERTIFIED, certificateFailure, OBSTRUCTED } from "./certificate.ts";
-
-/** A few seconds. */
-const GLOBAL_CHECK_WORK = 2e9;
-
-const GLOBAL = "the new parameters are globally identifiable (at random points)";
+import { addedNamesCheck, liftedChecks } from "../non-rational/verify.ts";
+import { CERTIFIED, claimFailure, OBSTRUCTED, readClaim } from "./certificate.ts";
+import { CannotTell, type Check, check, naming, once } from "./check.ts";
+import { contradictionIn, misplacedPart, namesWith } from "./contradiction.ts";
+import { genericTests, globalChecks } from "./verify-global.ts";
+import { fixedValuesCheck, localAnalysisOf, localModelCheck, localVerdictsCheck } from "./verify-local.ts";
+import { mapChecks } from "./verify-map.ts";
 
 export interface Verification {
   readonly holds: boolean;
@@ -27,85 +26,84 @@ export interface Verification {
   readonly unchecked: readonly string[];
 }
 
-/** Without `failure`, the claims cannot be checked. It gives null if the claims hold, and throws WorkLimitExceeded if it cannot tell. */
-interface Check {
-  readonly claims: readonly string[];
-  failure?(): string | null;
-}
-
-/** Checks a result from its own text, at other primes and points than those that found it. */
-export function verifyResult(result: Result, seed = 0x5eed): Verification {
+/** Before each claim, `onProgress` is told what stands if a limit ends the work there. */
+export function verifyResult(
+  result: Result,
+  seed = 0x5eed,
+  onProgress?: (claim: string, partial: Verification) => void,
+): Verification {
   const checked: string[] = [];
   const unchecked: string[] = [];
-  for (const check of checksOf(result, new Random(seed))) {
+  const checks = checksOf(result, new Random(seed));
+  for (const [index, { claims, failure: test }] of checks.entries()) {
+    const rest = checks.slice(index).flatMap((later) => later.claims);
+    onProgress?.(claims[0], { holds: true, checked: [...checked], failure: null, unchecked: [...unchecked, ...rest] });
     try {
-      const failure = check.failure?.();
+      const failure = test?.();
       if (failure) return { holds: false, checked, failure, unchecked };
-      (check.failure ? checked : unchecked).push(...check.claims);
+      (test ? checked : unchecked).push(...claims);
     } catch (error) {
-      if (!(error instanceof WorkLimitExceeded)) throw error;
-      unchecked.push(...check.claims);
+      if (error instanceof DivisionByZero)
+        return { holds: false, checked, failure: "a denominator is zero", unchecked };
+      // A fibre is degenerate where a listed function is 0/0 on the whole slice, which refutes nothing.
+      if (![CannotTell, WorkLimitExceeded, DegenerateFibre].some((kind) => error instanceof kind)) throw error;
+      unchecked.push(...claims);
     }
   }
   return { holds: true, checked, failure: null, unchecked };
 }
 
-const refusal = (failure: string): Check[] => [{ claims: [], failure: () => failure }];
-
+/** The cheap checks come first, and each may rely on those before it. */
 function checksOf(result: Result, random: Random): Check[] {
-  const { status, reparametrization: found } = result;
-  if (!result.model || !["global", "needs-constant", "impossible"].includes(status)) {
-    return refusal(`a result with the status ${status} has no certificate`);
+  const { status, identifiability: claimed, specialization, reparametrization, localModel, obstruction } = result;
+  const misplaced = misplacedPart(result);
+  if (misplaced || !result.model || !claimed) {
+    return [
+      check("the status", () => misplaced ?? `a result with the status ${status} and no verdicts has no certificate`),
+    ];
   }
   const old = modelFromJson(result.model);
-  const rational = isRational(rightSidesOf(old));
-  if (!rational && status !== "global") return refusal(`only a rational model can have the status ${status}`);
-  const obstruction: Check = { claims: [OBSTRUCTED], failure: () => verifyObstruction(result) };
-  if (status === "impossible") return [obstruction];
-  if (!found) return refusal("the reparametrization is missing");
-  if (Boolean(found.constant) !== (status === "needs-constant")) return refusal("the status and the constant disagree");
-  if (!rational) {
-    const claims = [LIFTED_EXACT_CLAIM, LIFTED_RANK_CLAIM];
-    return [{ claims, failure: () => liftedCertificateFailure(old, found, random) }, { claims: [GLOBAL] }];
+  if (result.format === 2) return [check("the verdicts and the new model, for what format 2 states")];
+  const local = once(() => localAnalysisOf(old, random));
+  const isRationalModel = isRational(formulasOf(old));
+  if (obstruction && !isRationalModel) {
+    return [check("the status", () => `only a rational model can have the status ${status}`)];
   }
-  const certificate = { claims: CERTIFIED, failure: () => certificateFailure(old, found, random) };
-  if (found.constant) return [certificate, obstruction];
-  return [certificate, ...identifiabilityChecks(found, random), ...functionsCheck(result, old, found, random)];
-}
-
-function identifiabilityChecks(found: Reparametrization, random: Random): Check[] {
-  const model = cutToOutputs(modelFromJson(found.model));
-  const names = Object.keys(found.parameters);
-  const failure = (kind: string, loose: readonly string[]) =>
-    loose.length > 0 ? `not ${kind} identifiable in the new model: ${loose.join(", ")}` : null;
-  const local = () => {
-    const { parameters } = analyseLocally(model, random);
-    return names.filter((name) => !parameters.get(name) && !found.model.known.includes(name));
-  };
-  const global = () => {
-    const field = fieldByJets(model, new Map(), random, GLOBAL_CHECK_WORK);
-    if (!field) throw new WorkLimitExceeded("the check of global identifiability");
-    const inside = fieldContains(field.generators, parametersOf(model).map(parseRationalFunction), random);
-    return parametersOf(model).filter((_, index) => !inside[index]);
-  };
+  const ofLocalModel = ({ claims, failure }: Check): Check => ({
+    claims: claims.map((claim) => `in the locally identifiable model, ${claim}`),
+    failure,
+  });
+  const fixed = specialization?.fixed;
   return [
-    { claims: ["the new parameters are locally identifiable"], failure: () => failure("locally", local()) },
-    {
-      claims: [GLOBAL],
-      failure: () => failure("globally", global()),
-    },
+    ...(reparametrization ? newModelChecks(old, reparametrization, result, random) : []),
+    ...(result.localReparametrization
+      ? newModelChecks(old, result.localReparametrization, { ...result, specialization: null }, random).map(
+          ofLocalModel,
+        )
+      : []),
+    localVerdictsCheck(claimed, local),
+    check("the parts of the result agree with each other (at random points)", () => contradictionIn(result, random)),
+    ...(specialization ? [fixedValuesCheck(old, specialization, local, random)] : []),
+    ...(localModel ? [localModelCheck(old, localModel, fixed ?? {}, random)] : []),
+    ...(obstruction ? [check(OBSTRUCTED, () => verifyObstruction(result))] : []),
+    ...(result.lifted ? [addedNamesCheck(old, result.lifted)] : []),
+    ...globalChecks(result, claimed, isRationalModel ? genericTests(result, old, claimed, random) : {}),
+    ...(result.witness ? [check("the steps of the witness method")] : []),
   ];
 }
 
-function functionsCheck({ identifiability }: Result, old: Model, found: Reparametrization, random: Random): Check[] {
-  const functions = identifiability?.functions;
-  if (!functions) return [];
-  const fieldOf = (texts: readonly string[]) => [...texts, ...old.known].map(parseRationalFunction);
-  const agree = () => sameField(fieldOf(functions), fieldOf(Object.values(found.parameters)), random);
+function newModelChecks(old: Model, found: Reparametrization, result: Result, random: Random): Check[] {
+  const claim = readClaim(old, found);
+  const certificate = isRational(formulasOf(old))
+    ? [{ claims: CERTIFIED, failure: () => claimFailure(claim, random) }]
+    : liftedChecks(claim, result.assumptions, random);
+  const isIdentifiable = check("the new parameters are locally identifiable (at random points)", () =>
+    naming("not locally identifiable in the new model", namesWith(localAnalysisOf(claim.fresh, random), "non")),
+  );
   return [
-    {
-      claims: ["the listed functions generate the field of the new parameters (at random points)"],
-      failure: () => (agree() ? null : "the listed functions and the new parameters generate different fields"),
-    },
+    ...certificate,
+    // With a constant, it follows once the new parameters are found to generate the identifiable field.
+    ...(found.constant ? [] : [isIdentifiable]),
+    ...mapChecks(claim, found, result.specialization?.fixed),
   ];
 }

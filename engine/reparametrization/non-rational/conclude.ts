@@ -12,8 +12,11 @@ import { parseExpression } from "../../model/parse.ts";
 import { formatExpression } from "../../model/print.ts";
 import type { Model } from "../../model/types.ts";
 import type { Identifiability, Reparametrization, Result, Specialization, Verdict } from "../../result.ts";
+import { readClaim } from "../certificate/certificate.ts";
+import { spanOf } from "../certificate/check.ts";
+import { withSingular } from "../certificate/singular.ts";
 import { lowerFixedValue, lowerFormula, lowerReparametrization } from "./lower.ts";
-import { LIFTED_EXACT_CLAIM, LIFTED_RANK_CLAIM, liftedCertificateFailure, rankOf } from "./verify.ts";
+import { LIFTED_EXACT_CLAIM, LIFTED_RANK_CLAIM, liftedChecks, TIED_STATES } from "./verify.ts";
 
 export interface Knowledge {
   readonly whole: Model;
@@ -25,7 +28,6 @@ export interface Knowledge {
 }
 
 const GLOBAL_CLAIM = "the global verdicts, found in a rational model that has all the original's solutions";
-const TIED_STATES = "the new states start at the values that their meanings give";
 
 /** The local verdicts, raised to global where that is known. */
 export function partialResult(knowledge: Knowledge): Result {
@@ -55,7 +57,9 @@ export function conclude(knowledge: Knowledge, found: Result, wantsModel: boolea
     isIdentifiable(knowledge) ? identity(lifting.original) : null,
   ];
   const answer = candidates.find(
-    (candidate) => candidate && liftedCertificateFailure(whole, candidate, random) === null,
+    (candidate) =>
+      candidate &&
+      liftedChecks(readClaim(whole, candidate), [TIED_STATES], random).every(({ failure }) => !failure?.()),
   );
   if (!answer) {
     const cause = found.status === "global" ? "does not carry over to the original" : "was not found";
@@ -68,7 +72,7 @@ export function conclude(knowledge: Knowledge, found: Result, wantsModel: boolea
     status: "global",
     reason: null,
     assumptions: [...identified.assumptions, ...(hasAddedStates ? [TIED_STATES] : [])],
-    reparametrization: { ...answer, dropped: [...(answer.dropped ?? []), ...cut] },
+    reparametrization: withSingular(whole, { ...answer, dropped: [...(answer.dropped ?? []), ...cut] }),
     claims: { exact: [LIFTED_EXACT_CLAIM], probabilistic: [...probabilistic, LIFTED_RANK_CLAIM] },
   };
 }
@@ -119,10 +123,11 @@ function identifiableField(
     .filter((formula) => symbolsOf([parseExpression(formula)]).some((name) => !determined.has(name)));
   const functions = [...singles, ...combined];
   const { transcendenceDegree, parameters } = identifiability;
-  const rank = rankOf(
+  const rank = spanOf(
     functions.map((formula) => parseExpression(formula)),
+    [],
     random,
-  );
+  ).rank;
   if (rank < transcendenceDegree) {
     return `the lifted model, whose added states may start anywhere, identifies only ${rank} of the ${transcendenceDegree} combinations that the original does`;
   }

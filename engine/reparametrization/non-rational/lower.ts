@@ -104,7 +104,6 @@ export function lowerReparametrization(
     parameters: meaningsOf([...new Set([...meanings.keys(), ...oldParameters])].filter((name) => parameters.has(name))),
     states: stateMeanings,
     dropped: [...original.states.keys()].filter((name) => !inUse.has(name)),
-    singular: (found.singular ?? []).map((formula) => lowerFormula(formula, lifting)),
   };
 }
 

@@ -1,52 +1,75 @@
+// The certificate of a new model for one that is not rational.
 import type { Random } from "../../algebra/arithmetic/random.ts";
 import { analyseLocally } from "../../identifiability/local/analyse.ts";
-import { TermBasis } from "../../identifiability/local/terms/basis.ts";
-import { NotLiftable, Rewriter } from "../../identifiability/non-rational/rewriter.ts";
-import { subtract, symbolsOf, ZERO } from "../../model/expression.ts";
-import { cutToOutputs } from "../../model/model.ts";
-import { toRationalFunction } from "../../model/rational.ts";
-import type { Expression, Model } from "../../model/types.ts";
-import type { Reparametrization } from "../../result.ts";
-import { type Claim, identityFailure, namingFailure, readClaim } from "../certificate/certificate.ts";
+import { liftModel } from "../../identifiability/non-rational/lift.ts";
+import { liftedView } from "../../identifiability/non-rational/rational-view.ts";
+import { NotLiftable } from "../../identifiability/non-rational/rewriter.ts";
+import { Jacobian } from "../../identifiability/points.ts";
+import { isRational, symbolsOf } from "../../model/expression.ts";
+import { cutToOutputs, formulasOf, parametersOf } from "../../model/model.ts";
+import { formatExpression } from "../../model/print.ts";
+import { toRationalFunctions } from "../../model/rational.ts";
+import type { Model } from "../../model/types.ts";
+import type { Formulas } from "../../result.ts";
+import { type Claim, identityFailure, namingFailure } from "../certificate/certificate.ts";
+import { CannotTell, type Check, check, spanOf } from "../certificate/check.ts";
 
 export const LIFTED_EXACT_CLAIM = "the new states obey the new equations and give the same outputs";
 export const LIFTED_RANK_CLAIM =
   "the new parameters are independent, locally identifiable in both models, and as many as the transcendence degree";
+export const TIED_STATES = "the new states start at the values that their meanings give";
 
-/**
- * Why a reparametrization of a model that is not rational fails LIFTED_EXACT_CLAIM or LIFTED_RANK_CLAIM, or null.
- * It does not show again that the new parameters are globally identifiable.
- */
-export function liftedCertificateFailure(whole: Model, found: Reparametrization, random: Random): string | null {
-  const claim = readClaim(whole, found);
-  return namingFailure(claim) ?? identityFailure(claim, { areEqual: isIdentity }) ?? rankFailure(claim, random);
+/** They do not show again that the new parameters are globally identifiable. */
+export function liftedChecks(claim: Claim, assumptions: readonly string[], random: Random): Check[] {
+  return [
+    check(LIFTED_EXACT_CLAIM, () => namingFailure(claim) ?? identityFailure(claim)),
+    check(LIFTED_RANK_CLAIM, () => rankFailure(claim, random)),
+    check("the new states obey no relation, but for those that the assumptions tie (at random points)", () => {
+      if (!hasTiedStates(claim, random)) return null;
+      return assumptions.includes(TIED_STATES) && areUnrelated(claim, random) ? null : "the new states obey a relation";
+    }),
+  ];
 }
 
-/** The rank of some functions of the parameters. */
-export function rankOf(functions: readonly Expression[], random: Random): number {
-  const outputs = new Map(functions.map((expression, index) => [`#${index}`, expression]));
-  return analyseLocally({ states: new Map(), outputs, inputs: [], known: [] }, random).transcendenceDegree;
+/** Whether some new state is a function of the others, as exp(x) is of x. The new model then has more solutions. */
+export function hasTiedStates({ old, states }: Claim, random: Random): boolean {
+  return spanOf([...states.values()], parametersOf(old), random).rank < states.size;
 }
 
+/** Without an algebraic relation, the old solutions are dense among the new ones. */
+function areUnrelated({ old, states }: Claim, random: Random): boolean {
+  const view = liftedView([...states.values()]);
+  if (!view) throw new CannotTell();
+  const varying = [...view.terms].filter(([, term]) => symbolsOf([term]).some((name) => old.states.has(name)));
+  const jacobian = new Jacobian([...old.states.keys(), ...varying.map(([name]) => name)], random);
+  return jacobian.span(toRationalFunctions(view.formulas)).rank === states.size;
+}
+
+/** Known parameters do not count on either side. */
 function rankFailure({ old: whole, fresh, parameters }: Claim, random: Random): string | null {
-  const [old, meanings] = [cutToOutputs(whole), [...parameters.values()]];
-  const degree = analyseLocally(old, random).transcendenceDegree;
+  const old = cutToOutputs(whole);
+  const rankOf = (model: Model) =>
+    analyseLocally(model, random).transcendenceDegree -
+    parametersOf(model).filter((name) => model.known.includes(name)).length;
+  const degree = rankOf(old);
+  const meanings = [...parameters].flatMap(([name, meaning]) => (fresh.known.includes(name) ? [] : meaning));
   if (meanings.length !== degree) return `there are ${meanings.length} new parameters, but ${degree} are identifiable`;
-  if (rankOf(meanings, random) < degree) return "the new parameters are not independent";
+  if (spanOf(meanings, whole.known, random).rank < degree) return "the new parameters are not independent";
   const outputs = new Map([...old.outputs, ...meanings.map((meaning, index) => [`#${index}`, meaning] as const)]);
-  if (analyseLocally({ ...old, outputs }, random).transcendenceDegree > degree) {
-    return "a new parameter is not identifiable in the original model";
-  }
-  return analyseLocally(fresh, random).transcendenceDegree < degree ? "the new model is not identifiable" : null;
+  if (rankOf({ ...old, outputs }) > degree) return "a new parameter is not identifiable in the original model";
+  return rankOf(fresh) < degree ? "the new model is not identifiable" : null;
 }
 
-function isIdentity(left: Expression, right: Expression): boolean {
-  const difference = left === right ? ZERO : subtract(left, right);
-  try {
-    const rewriter = new Rewriter(new TermBasis([difference]), new Set(symbolsOf([difference])));
-    return toRationalFunction(rewriter.rewrite(difference)).isZero();
-  } catch (error) {
-    if (error instanceof NotLiftable) return false;
-    throw error;
-  }
+/** Another release may have chosen other names and terms, which proves nothing. */
+export function addedNamesCheck(old: Model, lifted: Formulas): Check {
+  return check("the added names stand for the model's terms", () => {
+    if (isRational(formulasOf(old))) return "a rational model has no added names";
+    try {
+      const terms = liftModel(old).added.map(({ name, term }) => [name, formatExpression(term)]);
+      if (JSON.stringify(terms) === JSON.stringify(Object.entries(lifted))) return null;
+    } catch (error) {
+      if (!(error instanceof NotLiftable)) throw error;
+    }
+    throw new CannotTell();
+  });
 }

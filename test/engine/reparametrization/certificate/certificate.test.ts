@@ -4,6 +4,7 @@ import { parseExpression } from "../../../../engine/model/parse.ts";
 import { toRationalFunction } from "../../../../engine/model/rational.ts";
 import { IdentityProver } from "../../../../engine/reparametrization/certificate/identity.ts";
 import { verifyResult } from "../../../../engine/reparametrization/certificate/verify.ts";
+import { emptyResult } from "../../../../engine/result.ts";
 import { resultOf, SEIR } from "../../../support/results.ts";
 
 const seir = await resultOf(SEIR);
@@ -45,8 +46,8 @@ describe("verifyResult", () => {
     expect(verifyResult({ ...seir, identifiability }).failure).toContain("different fields");
   });
 
-  it("finds no certificate in a partial result", () => {
-    expect(verifyResult({ ...seir, status: "timeout" }).holds).toBe(false);
+  it("finds no certificate in a result without verdicts", () => {
+    expect(verifyResult({ ...emptyResult("timeout", null), model: seir.model }).holds).toBe(false);
   });
 });
 
