@@ -14,6 +14,8 @@ const MAX_WORK = 150_000;
 /** Terms beyond one for each parameter, since many coefficients repeat what earlier ones say. */
 const SPARE_TERMS = 10;
 const MAX_TERMS = 40;
+/** A state that stays zero gains an order in each round, and never a term. */
+const MAX_ORDER = 400;
 
 /** Whether the rates and outputs of the first phase are analytic at the start. */
 export function startsRegularly({ initial, phases: [{ rates, outputs }] }: Course, random: Random): boolean {
@@ -70,7 +72,8 @@ function expandOutputs({ course, signalsAtStart }: Piece, random: Random): RealS
         // Until its divisors are known, a rate is taken to be bounded. That is checked once they are.
         if (change.error < 0) continue;
         const state = ring.sum([ring.polynomial([initial.get(name) ?? ZERO]), ring.integral(change)]);
-        if (state.error <= (named.get(name) as RealSeries).error || state.error > MAX_TERMS * MAX_TERMS) continue;
+        const { error } = named.get(name) as RealSeries;
+        if (state.error <= error || error > MAX_ORDER) continue;
         named.set(name, state);
         improved = true;
       }
