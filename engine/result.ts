@@ -56,6 +56,12 @@ export interface Reparametrization {
   readonly singularIsPartial?: boolean;
 }
 
+/** The new value of every name that it moves, in the old names. */
+export interface Exchange {
+  readonly parameters: Formulas;
+  readonly states: Formulas;
+}
+
 /** What `verify` needs to check that no model exists, or none without a constant. */
 export interface Obstruction {
   readonly kind: "conic";
@@ -139,6 +145,8 @@ export interface Result {
   readonly faults?: readonly string[];
   /** Short of `global`: a model with the same outputs whose parameters are at least locally identifiable. */
   readonly localReparametrization?: Reparametrization;
+  /** Short of global verdicts: other values with the same outputs, which show that the names they move are not global. */
+  readonly exchanges?: readonly Exchange[];
   /** With `impossible`: the best that exists, a model whose parameters are locally identifiable. */
   readonly localModel?: ModelJson;
   /** The steps of the witness method, where it was run. */
