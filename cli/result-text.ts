@@ -184,7 +184,7 @@ export function describeNewModel(result: Result, found: Reparametrization, headi
     section(`Units of the new names${legend}`, labelled(grouped(units, unitLabels))),
     section("States that the new model does without", dropped.length > 0 ? wrap(dropped.join(", ")) : []),
     section(
-      "The map breaks down where",
+      `The map breaks down${found.singularIsPartial ? " at least" : ""} where`,
       singular.map((formula) => `${formula} = 0`),
     ),
     describePoles(result, found),

@@ -1,4 +1,4 @@
-import { symbolsOf } from "./expression.ts";
+import { childrenOf, symbolsOf, topologicalOrder } from "./expression.ts";
 import { rightSidesOf } from "./model.ts";
 import { divisorsOf } from "./signs.ts";
 import type { Expression, Model } from "./types.ts";
@@ -15,4 +15,15 @@ export function withRightSides(model: Model, states: readonly string[], rightSid
 export function isWrittenAsPolynomials(model: Model): boolean {
   const moving = new Set([...model.states.keys(), ...model.inputs]);
   return !symbolsOf(divisorsOf(rightSidesOf(model))).some((name) => moving.has(name));
+}
+
+/** Whether it is written as affine in its states and inputs. */
+export function isLinear(model: Model): boolean {
+  const signals = new Set([...model.states.keys(), ...model.inputs]);
+  const moving = new Set<Expression>();
+  return topologicalOrder(rightSidesOf(model)).every((node) => {
+    const count = childrenOf(node).filter((child) => moving.has(child)).length;
+    if (count > 0 || (node.kind === "symbol" && signals.has(node.name))) moving.add(node);
+    return count === 0 || node.kind === "sum" || (node.kind === "product" && count === 1);
+  });
 }

@@ -1,4 +1,5 @@
 // The answer in the modeller's names, written for people.
+
 import type { Random } from "../algebra/arithmetic/random.ts";
 import { QQ } from "../algebra/arithmetic/rational.ts";
 import type { RationalFunction } from "../algebra/polynomial/rational-function.ts";
@@ -8,10 +9,11 @@ import { symbol } from "../model/expression.ts";
 import { modelToJson } from "../model/json.ts";
 import { namesOf, parametersOf, substituteInModel } from "../model/model.ts";
 import { formatRationalFunction } from "../model/rational.ts";
+import { variable } from "../model/rational-model.ts";
 import type { Model } from "../model/types.ts";
 import type { Formulas, Reparametrization } from "../result.ts";
 import { certificateFailure } from "./certificate/certificate.ts";
-import { singularLocus } from "./certificate/singular.ts";
+import { withSingular } from "./certificate/singular.ts";
 import { numberedNames } from "./names.ts";
 import type { Rewritten } from "./search/descent.ts";
 
@@ -30,13 +32,13 @@ export function assemble(
   random: Random,
   constant?: Reparametrization["constant"],
 ): Reparametrization {
-  const reparametrization = { ...present(origin, rewritten, constant?.name), ...(constant && { constant }) };
+  const reparametrization = { ...present(origin, rewritten), ...(constant && { constant }) };
   const failure = certificateFailure(origin.model, reparametrization, random);
   if (failure) throw new Error(`the new model failed its check and is withheld: ${failure}`);
-  return reparametrization;
+  return withSingular(origin.model, reparametrization);
 }
 
-function present(origin: Origin, rewritten: Rewritten, constant?: string): Reparametrization {
+function present(origin: Origin, rewritten: Rewritten): Reparametrization {
   const old = origin.model;
   const inOldNames = ({ whole }: { whole: RationalFunction }) => whole.substitute(origin.coordinates);
   const used = new Set(parametersOf(rewritten.model));
@@ -68,10 +70,6 @@ function present(origin: Origin, rewritten: Rewritten, constant?: string): Repar
     Object.fromEntries([...map].map(([name, f]) => [name, formatRationalFunction(f, [...old.states.keys()])]));
   const held = new Set([...states.values()].flatMap((f) => f.variables));
   const dropped = [...old.states.keys()].filter((name) => !held.has(name));
-  // A factor in the algebraic constant alone is a number, and not zero.
-  const singular = singularLocus(parameters, states, [...old.states.keys()])
-    .filter((f) => f.variables.some((name) => name !== constant))
-    .map((f) => formatRationalFunction(f));
   const inverse = inverseMap(origin.fixed, [
     ...[...rewritten.parameters].filter(([name]) => used.has(name)).map(([name, { onSlice }]) => ({ name, onSlice })),
     ...renamed,
@@ -82,13 +80,15 @@ function present(origin: Origin, rewritten: Rewritten, constant?: string): Repar
     states: formulas(states),
     ...(dropped.length > 0 && { dropped }),
     ...(inverse && states.size + dropped.length === old.states.size && { inverse }),
-    ...(singular.length > 0 && { singular }),
   };
 }
 
-/** Where each new name is just an old one on the slice, one old parameter set that behaves like the new one. */
+/** Where each new name is a multiple of an old one on the slice, one old parameter set that behaves like the new one. */
 function inverseMap(fixed: Slice, generators: readonly { name: string; onSlice: RationalFunction }[]): Formulas | null {
-  const pairs = generators.map(({ name, onSlice }) => [plainVariable(onSlice), name]);
+  const pairs = generators.map(({ name, onSlice }) => {
+    const factor = QQ.inv(onSlice.numerator.leadingCoefficient());
+    return [plainVariable(onSlice.scale(factor)), formatRationalFunction(variable(name).scale(factor))];
+  });
   if (fixed.size === 0 || pairs.some(([old]) => old === undefined)) return null;
   return Object.fromEntries([...pairs, ...[...fixed].map(([name, value]) => [name, QQ.format(value)])]);
 }

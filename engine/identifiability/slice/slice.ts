@@ -1,10 +1,14 @@
+import { DivisionByZero } from "../../algebra/arithmetic/field.ts";
 import { type PrimeField, randomPrimeField } from "../../algebra/arithmetic/prime-field.ts";
 import type { Random } from "../../algebra/arithmetic/random.ts";
-import { type Rational, rational } from "../../algebra/arithmetic/rational.ts";
+import { QQ, type Rational, rational } from "../../algebra/arithmetic/rational.ts";
 import { RowSpace } from "../../algebra/arithmetic/row-space.ts";
-import { evaluate, number, symbolsOf } from "../../model/expression.ts";
+import { type Polynomial, variablesOf } from "../../algebra/polynomial/polynomial.ts";
+import { InputError } from "../../errors.ts";
+import { evaluate, isRational, number, symbolsOf, topologicalOrder } from "../../model/expression.ts";
 import { cutToOutputs, parametersOf, rightSidesOf, substituteInModel } from "../../model/model.ts";
-import type { Model } from "../../model/types.ts";
+import { divisorsOf, keepsSigns, remaindersOf } from "../../model/signs.ts";
+import type { Expression, Model } from "../../model/types.ts";
 import { analyseLocally } from "../local/analyse.ts";
 import { nullAtPole } from "../local/tangent.ts";
 
@@ -33,11 +37,26 @@ export function pointOnSlice(
   return new Map(names.map((name) => [name, residue(slice.get(name))]));
 }
 
-/** True only if no denominator of the model vanishes on the whole slice. */
+/** True only if no denominator of the model, and no argument of a logarithm, vanishes on the whole slice. */
 export function isDefinedOn(model: Model, slice: Slice, random: Random): boolean {
   const field = randomPrimeField(random);
-  const roots = rightSidesOf(model);
-  return nullAtPole(() => evaluate(roots, field, pointOnSlice(symbolsOf(roots), slice, field, random))) !== null;
+  const values = (roots: readonly Expression[]) =>
+    evaluate(roots, field, pointOnSlice(symbolsOf(roots), slice, field, random));
+  if (isRational(rightSidesOf(model))) return nullAtPole(() => values(rightSidesOf(model))) !== null;
+  // Only the rational parts have values modulo a prime. The others fold to 0, if at all, when the numbers are put in.
+  const areNonzero = () => {
+    const roots = rightSidesOf(onSlice(model, slice));
+    const logged = topologicalOrder(roots).flatMap((node) =>
+      node.kind === "call" && node.name === "log" ? node.argument : [],
+    );
+    return !values([...divisorsOf(roots), ...logged].filter((node) => isRational([node]))).includes(0);
+  };
+  try {
+    return areNonzero();
+  } catch (error) {
+    if (error instanceof DivisionByZero || error instanceof InputError) return false;
+    throw error;
+  }
 }
 
 /** With both ranks kept, the jets of the slice are dense among all jets, so the input-output equations stay. */
@@ -65,25 +84,49 @@ function allAt(names: readonly string[], value: number): Slice {
   return new Map(names.map((name) => [name, rational(value)]));
 }
 
-/** Positive values, as small as `accepts` allows. It must accept almost all. */
-export function positiveValues(names: readonly string[], accepts: (slice: Slice) => boolean, random: Random): Slice {
-  const attempts = [allAt(names, 1), allAt(names, 2), new Map(names.map((name, index) => [name, rational(index + 2)]))];
-  for (const bound of [10, 100, 1e4, 1e6, 1e8]) {
-    attempts.push(new Map(names.map((name) => [name, rational(1 + random.below(bound))])));
-  }
-  const found = attempts.find(accepts);
+/**
+ * Positive values, as plain as `accepts` allows. It must accept almost all. The names in the `remainders`, such as r in
+ * 1 - r, get fractions that keep those from turning negative.
+ */
+export function positiveValues(
+  names: readonly string[],
+  accepts: (slice: Slice) => boolean,
+  random: Random,
+  remainders: readonly Polynomial[] = [],
+): Slice {
+  const shares = new Set(variablesOf(remainders));
+  const attempts = [
+    () => 1,
+    () => 2,
+    (index: number) => index + 2,
+    ...[10, 100, 1e4, 1e6, 1e8].map((bound) => () => 1 + random.below(bound)),
+  ];
+  const slices = attempts.map((integer) => new Map(names.map((name, index) => [name, rational(integer(index))])));
+  const withShares = slices.map(
+    (slice) => new Map([...slice].map(([name, value]) => [name, shares.has(name) ? QQ.inv(value) : value])),
+  );
+  const preferred = names.some((name) => shares.has(name))
+    ? withShares.filter((slice) => keepsSigns(remainders, slice))
+    : [];
+  const found = [...preferred, ...slices].find(accepts);
   if (!found) throw new Error(`no admissible values were found for ${names.join(", ")}`);
   return found;
 }
 
 /** Like positiveValues, with as many zeros and ones as it can find: a zero takes terms out of the model. */
-export function smallestValues(names: readonly string[], accepts: (slice: Slice) => boolean, random: Random): Slice {
+export function smallestValues(
+  names: readonly string[],
+  accepts: (slice: Slice) => boolean,
+  random: Random,
+  remainders: readonly Polynomial[] = [],
+): Slice {
   if (names.length === 0 || accepts(allAt(names, 0))) return allAt(names, 0);
-  let slice = positiveValues(names, accepts, random);
+  let slice = positiveValues(names, accepts, random, remainders);
   if (names.length === 1) return slice;
   for (const name of names) {
-    const smaller = [0n, 1n].filter((value) => value < (slice.get(name) as Rational).num);
-    slice = smaller.map((value) => new Map(slice).set(name, rational(value))).find(accepts) ?? slice;
+    const plainer = QQ.equals(slice.get(name) as Rational, QQ.one) ? [QQ.zero] : [QQ.zero, QQ.one];
+    const changed = plainer.map((value) => new Map(slice).set(name, value));
+    slice = changed.find((each) => keepsSigns(remainders, each) && accepts(each)) ?? slice;
   }
   return slice;
 }
@@ -94,5 +137,7 @@ export function withHiddenParameters(model: Model, slice: Slice, reduced: Model,
   const hidden = [...parametersOf(model), ...(model.cancelled ?? [])].filter((name) => !reached.has(name));
   if (hidden.length === 0) return slice;
   const joined = (values: Slice) => new Map([...slice, ...values]);
-  return joined(positiveValues(hidden, (values) => isDefinedOn(model, joined(values), random), random));
+  return joined(
+    positiveValues(hidden, (values) => isDefinedOn(model, joined(values), random), random, remaindersOf(model)),
+  );
 }

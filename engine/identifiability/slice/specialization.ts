@@ -1,9 +1,11 @@
 // Values for the parameters that no data can determine.
+
 import { randomPrimeField } from "../../algebra/arithmetic/prime-field.ts";
 import type { Random } from "../../algebra/arithmetic/random.ts";
 import type { RowSpace } from "../../algebra/arithmetic/row-space.ts";
 import type { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import { cutToOutputs, parametersOf } from "../../model/model.ts";
+import { remaindersOf } from "../../model/signs.ts";
 import type { Model } from "../../model/types.ts";
 import { identifiableSpace } from "../local/tangent.ts";
 import { removableScalings, scaledCoordinates } from "./scaling.ts";
@@ -42,5 +44,10 @@ function firstSlice(model: Model, ranks: Ranks, random: Random): Slice {
   const pivots = new Set((identifiableSpace(cut, field, new Map(), random) as RowSpace).pivots);
   const free = parameters.filter((_, column) => !pivots.has(column));
   const isSmall = free.length * (parameters.length + cut.states.size) ** 3 <= MAX_ZERO_SEARCH_WORK;
-  return (isSmall ? smallestValues : positiveValues)(free, (slice) => keepsRanks(model, slice, ranks, random), random);
+  return (isSmall ? smallestValues : positiveValues)(
+    free,
+    (slice) => keepsRanks(model, slice, ranks, random),
+    random,
+    remaindersOf(model),
+  );
 }

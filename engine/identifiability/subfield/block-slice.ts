@@ -2,6 +2,8 @@
 
 import { randomPrimeField } from "../../algebra/arithmetic/prime-field.ts";
 import type { Random } from "../../algebra/arithmetic/random.ts";
+import type { Polynomial } from "../../algebra/polynomial/polynomial.ts";
+import { remaindersOf } from "../../model/signs.ts";
 import type { Model } from "../../model/types.ts";
 import { nullAtPole } from "../local/tangent.ts";
 import { Jacobian } from "../points.ts";
@@ -20,11 +22,21 @@ import { type Block, levelSetDegree } from "./subfield.ts";
 const ORDERS_TRIED = 16;
 
 /** The slice of least degree among those tried, and of those one with many zeros. */
-export function bestSlice(model: Model, blocks: readonly Block[], ranks: Ranks, random: Random): Slice {
+export function bestSlice(
+  model: Model,
+  blocks: readonly Block[],
+  ranks: Ranks,
+  isAdmissible: (slice: Slice) => boolean,
+  random: Random,
+): Slice {
+  const remainders = blocks.length > 0 ? remaindersOf(model) : [];
   const choose = (accepts: (slice: Slice) => boolean) => {
     let chosen: Slice = new Map();
     const joined = (part: Slice) => new Map([...chosen, ...part]);
-    for (const block of blocks) chosen = joined(sliceOfBlock(block, (part) => accepts(joined(part)), random));
+    for (const block of blocks)
+      chosen = joined(
+        sliceOfBlock(block, (part) => isAdmissible(joined(part)) && accepts(joined(part)), remainders, random),
+      );
     return chosen;
   };
   // The generators rule out most bad values, so the costly test of the model is first made once, at the end.
@@ -33,7 +45,12 @@ export function bestSlice(model: Model, blocks: readonly Block[], ranks: Ranks, 
   return choose((slice) => keepsRanks(model, slice, ranks, random));
 }
 
-function sliceOfBlock({ unknowns, generators }: Block, accepts: (slice: Slice) => boolean, random: Random): Slice {
+function sliceOfBlock(
+  { unknowns, generators }: Block,
+  accepts: (slice: Slice) => boolean,
+  remainders: readonly Polynomial[],
+  random: Random,
+): Slice {
   const field = randomPrimeField(random);
   const rest = (slice: Slice) => unknowns.filter((name) => !slice.has(name));
   const isTransversal = (slice: Slice) => {
@@ -52,7 +69,7 @@ function sliceOfBlock({ unknowns, generators }: Block, accepts: (slice: Slice) =
   const choices = orders.map((order) => dependentNames(jacobian.field, rows, unknowns, order).sort());
   const zeros = (slice: Slice) => [...slice.values()].filter(({ num }) => num === 0n).length;
   const slices = [...new Map(choices.map((names) => [names.join(), names])).values()]
-    .map((names) => smallestValues(names, (slice) => isTransversal(slice) && accepts(slice), random))
+    .map((names) => smallestValues(names, (slice) => isTransversal(slice) && accepts(slice), random, remainders))
     .sort((a, b) => zeros(b) - zeros(a));
 
   let best = { slice: slices[0], degree: Number.POSITIVE_INFINITY };

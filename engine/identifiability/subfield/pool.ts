@@ -1,10 +1,15 @@
 // A growing pool of members of a field, from which independent generators are chosen.
+
 import type { Random } from "../../algebra/arithmetic/random.ts";
+import { QQ, splitContent } from "../../algebra/arithmetic/rational.ts";
 import type { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import { sizeOf } from "../../model/size.ts";
+import { isHomogeneous, type Units } from "../../model/units.ts";
 import type { FibreFamily } from "../fibre/family.ts";
 import { type Effort, interpolateValues } from "../fibre/interpolate.ts";
+import { nullAtPole } from "../local/tangent.ts";
 import type { Slice } from "../slice/slice.ts";
+import { betterForms, isFit, withObjections } from "./forms.ts";
 import { type GeneratorSearch, type Invariant, selectGenerators } from "./selection.ts";
 
 /** A chosen member may prove large on the whole space, so the choice is made again, at most this often. */
@@ -19,7 +24,12 @@ export interface PoolSearch extends GeneratorSearch {
   readonly family: FibreFamily;
   readonly slice: Slice;
   readonly effort: Effort;
+  /** By size alone. */
   readonly cost: (member: Invariant) => number;
+  /** Of the whole space. */
+  readonly units: Units;
+  /** Identifiable functions, by which a member may be multiplied to cancel a pole. */
+  readonly multipliers: readonly RationalFunction[];
 }
 
 export function fromWhole(whole: RationalFunction, slice: Slice): Generator {
@@ -34,20 +44,36 @@ export function averageSize({ onSlice, whole }: Invariant): number {
   return whole ? (sizeOf(onSlice) + sizeOf(whole)) / 2 : sizeOf(onSlice) + 0.1;
 }
 
-/** Draws batches of invariants until some of them generate the field, and gives those on the whole space too. */
+/**
+ * Draws batches of invariants until some of them generate the field and are fit to use, and gives those on the whole
+ * space too. The `costly` batches are drawn only while there are no homogeneous generators.
+ */
 export function searchGenerators(
   batches: Iterable<readonly Invariant[]>,
   search: PoolSearch,
   random: Random,
+  costly: Iterable<readonly Invariant[]> = [],
 ): Generator[] | null {
   const pool = new Pool(search, random);
-  let isFirst = true;
+  let found: Generator[] | null = search.unknowns.length === 0 ? [] : null;
   for (const batch of batches) {
-    const found = (pool.add(batch) || isFirst) && pool.generators();
-    if (found) return found;
-    isFirst = false;
+    if (pool.add(batch)) found = pool.generators() ?? found;
+    if (found?.every(({ whole }) => isFit(whole, search.units))) break;
   }
-  return null;
+  const isUsable = () => found?.every(({ whole }) => isHomogeneous(whole, search.units));
+  for (const batch of isUsable() ? [] : costly) {
+    if (pool.add(batch)) found = pool.generators() ?? found;
+    if (isUsable()) break;
+  }
+  return found?.map(withoutNumericFactor) ?? null;
+}
+
+/** A fixed value other than 1 leaves such a factor in a coordinate of the slice. */
+function withoutNumericFactor({ whole, onSlice }: Generator): Generator {
+  const factor = QQ.inv(splitContent(whole.numerator.coefficients).content);
+  return QQ.equals(factor, QQ.one)
+    ? { whole, onSlice }
+    : { whole: whole.scale(factor), onSlice: onSlice.scale(factor) };
 }
 
 class Pool {
@@ -61,16 +87,24 @@ class Pool {
     this.random = random;
   }
 
-  /** Whether anything in the batch was new. */
+  /** Whether anything in the batch was new. A member that is not fit to use brings its better forms along. */
   add(batch: readonly Invariant[]): boolean {
-    const added = batch.filter((member) => {
-      const key = `${member.onSlice}`;
-      const isNew = member.whole ? !this.members.get(key)?.whole : !this.members.has(key);
-      return (
-        isNew && this.members.set(key, this.search.slice.size === 0 ? { ...member, whole: member.onSlice } : member)
-      );
-    });
+    const { slice, multipliers, units } = this.search;
+    const added = batch.flatMap((member) =>
+      this.admit(slice.size === 0 ? { ...member, whole: member.onSlice } : member),
+    );
+    for (const form of added.flatMap(({ whole }) => (whole ? betterForms(whole, multipliers, units) : []))) {
+      const member = nullAtPole(() => fromWhole(form, slice));
+      if (member) this.admit(member);
+    }
     return added.length > 0;
+  }
+
+  private admit(member: Invariant): Invariant[] {
+    const key = `${member.onSlice}`;
+    if (member.whole ? this.members.get(key)?.whole : this.members.has(key)) return [];
+    this.members.set(key, member);
+    return [member];
   }
 
   generators(): Generator[] | null {
@@ -86,9 +120,10 @@ class Pool {
   }
 
   private cheapestFirst(): Invariant[] {
-    const priced = [...this.members.values()].flatMap((member) =>
-      member ? { member, cost: this.search.cost(member) } : [],
-    );
+    const { cost, units } = this.search;
+    const price = (member: Invariant) =>
+      member.whole ? withObjections(cost(member), member.whole, units) : cost(member);
+    const priced = [...this.members.values()].flatMap((member) => (member ? { member, cost: price(member) } : []));
     return priced.sort((a, b) => a.cost - b.cost).map(({ member }) => member);
   }
 
@@ -96,8 +131,10 @@ class Pool {
   private extend(chosen: readonly Invariant[]): Generator[] | null {
     const partial = chosen.filter(({ whole }) => !whole).map(({ onSlice }) => onSlice);
     const wholes = interpolateValues(this.search.family, partial, this.random, this.search.effort);
-    for (const [index, whole] of wholes.entries())
-      this.members.set(`${partial[index]}`, whole && { onSlice: partial[index], whole });
+    for (const [index, whole] of wholes.entries()) {
+      if (whole) this.add([{ onSlice: partial[index], whole }]);
+      else this.members.set(`${partial[index]}`, null);
+    }
     return wholes.every(Boolean) ? chosen.map(({ onSlice }) => this.members.get(`${onSlice}`) as Generator) : null;
   }
 }

@@ -81,6 +81,7 @@ export function fieldContains(
   generators: readonly RationalFunction[],
   candidates: readonly RationalFunction[],
   random: Random,
+  maxWork?: number,
 ): boolean[] {
   const members = new Set(generators.map(plainVariable));
   const unknowns = variablesOf([...generators, ...candidates]).filter((name) => !members.has(name));
@@ -96,7 +97,7 @@ export function fieldContains(
     if (touched.length === 0) return true;
     const moving = touched.flatMap((block) => block.unknowns).filter((name) => !free.has(name));
     const relevant = touched.flatMap((block) => block.generators);
-    const family = families.get(moving.join()) ?? levelSets(relevant, moving, new Map(), random);
+    const family = families.get(moving.join()) ?? levelSets(relevant, moving, new Map(), random, maxWork);
     families.set(moving.join(), family);
     return family.sample.withRandomValues(candidate.variables, random).value(candidate) !== null;
   });

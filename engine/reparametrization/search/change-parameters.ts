@@ -14,8 +14,8 @@ import type { Expression, Model } from "../../model/types.ts";
 import type { ObservableField } from "./observable-field.ts";
 import { Outliner } from "./outline.ts";
 
-/** So large that an old generator stays only where no coefficient can take its place. */
-const NOT_A_COEFFICIENT = 1000;
+/** An old generator stays only where no coefficient can take its place, or that coefficient is far longer. */
+const NOT_A_COEFFICIENT = 10;
 
 type Parameters = ReadonlyMap<string, Generator>;
 
@@ -44,12 +44,12 @@ export class ModelOverField {
     return rightSides && withRightSides(this.model, [...this.model.states.keys()], rightSides);
   }
 
-  /** Generators that are the model's own coefficients as far as possible, under the names of those they replace. */
-  coefficientsAsParameters(parameters: Parameters, effort: Effort): Parameters | null {
+  /** Generators that are the model's own coefficients as far as possible. */
+  coefficientsAsParameters(parameters: Parameters, effort: Effort): Generator[] | null {
     const { blocks } = this.generated(parameters);
     const unknowns = blocks.flatMap((block) => block.unknowns);
     const changed = new Set(blocks.flatMap((block) => block.generators));
-    const replaced = [...parameters].filter(([, { onSlice }]) => changed.has(onSlice));
+    const replaced = [...parameters.values()].filter(({ onSlice }) => changed.has(onSlice));
     const coefficients = [...this.outliner.parts.values()]
       .flatMap((part) => coefficientsIn(part, this.moving).coefficients)
       .filter((f) => f.variables.some((name) => unknowns.includes(name)))
@@ -60,9 +60,10 @@ export class ModelOverField {
     const { slice, functions, members, degree } = this.field.identified;
     const known = members.map(variable);
     const family = levelSets([...functions, ...known], this.field.parameters, slice, this.random);
-    const pool = [...coefficients.map((f) => ({ onSlice: f })), ...replaced.map(([, generator]) => generator)];
-    const found = searchGenerators([pool], { family, slice, effort, cost, unknowns, degree }, this.random);
-    return found && new Map([...parameters, ...replaced.map(([name], index) => [name, found[index]] as const)]);
+    const pool = [...coefficients.map((f) => ({ onSlice: f })), ...replaced];
+    const search = { family, slice, effort, cost, unknowns, degree, units: this.field.units, multipliers: functions };
+    const found = searchGenerators([pool], search, this.random);
+    return found && [...[...parameters.values()].filter((generator) => !replaced.includes(generator)), ...found];
   }
 
   private generated(parameters: Parameters): GeneratedField {

@@ -1,127 +1,151 @@
-// The model over the identifiable field, given its new parameters.
-
+// The model over the identifiable field: the best of a few choices of states and of parameters.
 import type { Random } from "../../algebra/arithmetic/random.ts";
 import { WorkLimitExceeded } from "../../errors.ts";
 import { type Effort, FULL_EFFORT, LIGHT_EFFORT } from "../../identifiability/fibre/interpolate.ts";
-import type { Generator } from "../../identifiability/subfield/pool.ts";
-import { plainVariable } from "../../identifiability/subfield/subfield.ts";
-import { rightSidesOf } from "../../model/model.ts";
-import { printedLength, sizeOf } from "../../model/size.ts";
+import { fromWhole, type Generator } from "../../identifiability/subfield/pool.ts";
+import { variable } from "../../model/rational-model.ts";
 import type { Model } from "../../model/types.ts";
-import { numberedNames } from "../names.ts";
+import { companionAnswer } from "../linear/answer.ts";
+import { type CompanionForm, companionForm } from "../linear/companion.ts";
+import { type Naming, nameParameters, nameStates } from "../names.ts";
 import { ModelOverField } from "./change-parameters.ts";
 import { changeStates } from "./change-states.ts";
+import { isBetter, type Merit, meritOf, type Rewritten } from "./merit.ts";
 import { derivativeStates, keptStates, simpleStates } from "./new-states.ts";
 import type { ObservableField } from "./observable-field.ts";
 
+export type { Rewritten };
+
 /** Above this degree the fibre with the states in it is costly, and short states are unlikely. */
 const MAX_DEGREE_FOR_SIMPLE_STATES = 12;
-/** An answer up to this many times the old model's length ends the search for a shorter one. */
-const GOOD_LENGTH_RATIO = 1.3;
 /** When the parameters need no change, the old model is an answer, so merging its unobservable states gets little work. */
 const MAX_MERGING_WORK = 5e7;
-/** Equations are read and fitted, while the map is only looked up. So a symbol of the map counts for this much less. */
-const MAP_DISCOUNT = 6;
-/** A sum below the line of a map may vanish, which a modeller must then keep in mind. */
-const DIVISOR_PENALTY = 4;
 
-/** A new model, with each of its names as a function of the old ones. */
-export interface Rewritten {
-  readonly model: Model;
-  readonly parameters: ReadonlyMap<string, Generator>;
-  readonly states: ReadonlyMap<string, Generator>;
-}
+type Parameters = ReadonlyMap<string, Generator>;
 
 interface Search {
   readonly field: ObservableField;
-  readonly parameters: ReadonlyMap<string, Generator>;
-  readonly taken: ReadonlySet<string>;
+  readonly parameters: Parameters;
+  readonly naming: Naming;
   readonly random: Random;
 }
 
-/** The shortest model that the search finds, or null. `taken` holds the names that a new state may not have. */
+interface Candidate {
+  readonly answer: Rewritten;
+  readonly merit: Merit;
+}
+
+/** The best model that the search finds, or null. */
 export function descend(
   field: ObservableField,
-  parameters: ReadonlyMap<string, Generator>,
-  taken: ReadonlySet<string>,
+  parameters: Parameters,
+  naming: Naming,
   random: Random,
 ): Rewritten | null {
-  const search = { field, parameters, taken, random };
+  const search = { field, parameters, naming, random };
   const { model, slice, degree, observableDimension } = field.identified;
   const mayStay = slice.size === 0 && degree === 1;
   if (mayStay && (observableDimension === model.states.size || !hasCheapFibres(field))) return withOldStates(search);
-  for (const round of rounds(search, mayStay)) {
-    const best = bestOf(round, model);
-    if (best) return best;
+  const linear = companionForm(model, observableDimension, random);
+  const companion = linear?.isIndependent ? judged(companionAnswer(linear, model, slice, naming), search) : undefined;
+  for (const round of rounds(search, linear, mayStay || companion !== undefined)) {
+    const best = bestOf(round, companion);
+    if (best) return best.answer;
   }
-  return mayStay ? withOldStates(search) : null;
+  return companion?.answer ?? (mayStay ? withOldStates(search) : null);
 }
 
-function withOldStates({ field, parameters, taken, random }: Search): Rewritten {
+function withOldStates({ field, parameters, naming, random }: Search): Rewritten {
   const { model } = field.identified;
   const written = new ModelOverField(model, field, parameters, random).writtenIn(parameters, FULL_EFFORT);
-  return { model: written as Model, parameters, states: nameStates(keptStates(model.states.keys()), model, taken) };
+  return { model: written as Model, parameters, states: nameStates(keptStates(model.states.keys()), model, naming) };
+}
+
+function judged(answer: Rewritten, { field, naming }: Search): Candidate {
+  return { answer, merit: meritOf(answer, field.identified.model, field.units, naming.coordinates) };
 }
 
 /** The cheapest round first. An answer is computed only when it is asked for. */
-function* rounds(search: Search, isOptional: boolean): Iterable<Iterable<Rewritten>> {
+function* rounds(search: Search, linear: CompanionForm | null, hasAnswer: boolean): Iterable<Iterable<Candidate>> {
   const { field, random } = search;
-  let derivatives: Generator[] | null | undefined;
+  let derivatives: Generator[] | null | undefined = linear?.states.map((state) => fromWhole(state, field.slice));
   function* simple(effort: Effort) {
     yield* answersWith(simpleStates(field, effort, random), false, effort, search);
   }
-  function* companion(effort: Effort) {
+  function* chain(effort: Effort) {
     if (derivatives === undefined) derivatives = derivativeStates(field, random);
     yield* answersWith(derivatives, true, effort, search);
   }
   function* light() {
     yield* simple(LIGHT_EFFORT);
-    yield* companion(LIGHT_EFFORT);
+    if (!linear?.isIndependent) yield* chain(LIGHT_EFFORT);
   }
   if (field.identified.degree <= MAX_DEGREE_FOR_SIMPLE_STATES) yield light();
-  if (!isOptional) yield* [companion(FULL_EFFORT), simple(FULL_EFFORT)];
+  if (!hasAnswer) yield* [chain(FULL_EFFORT), simple(FULL_EFFORT)];
 }
 
-/** The model in these states: with the given parameters, and with its own coefficients as parameters. */
+/** The model in these states, with each choice of parameters. */
 function* answersWith(
   found: readonly Generator[] | null,
-  isCompanion: boolean,
+  isChain: boolean,
   effort: Effort,
   search: Search,
-): Iterable<Rewritten> {
-  const { field, parameters, taken, random } = search;
-  const { model, degree } = field.identified;
-  const states = found && nameStates(found, model, taken);
+): Iterable<Candidate> {
+  const { field, naming, random } = search;
+  const { model } = field.identified;
+  const states = found && nameStates(found, model, naming);
   const inNewStates = states && changeStates(model, field.slice, states, effort, random);
   if (!states || !inNewStates) return;
-  const overField = new ModelOverField(inNewStates, field, parameters, random);
-  const choices = [() => parameters, () => degree > 1 && overField.coefficientsAsParameters(parameters, effort)];
-  // A companion form is shortest in its own coefficients, so the other choice is only its fallback.
-  for (const choose of isCompanion ? choices.reverse() : choices) {
-    const chosen = choose();
-    const written = chosen && overField.writtenIn(chosen, effort);
-    if (written) yield { model: written, parameters: chosen, states };
-    if (written && isCompanion) return;
+  const choices = parameterChoices(inNewStates, effort, search);
+  // A chain of derivatives is shortest in its own coefficients, so the other choices are only its fallback.
+  for (const choose of isChain ? choices.reverse() : choices) {
+    const { parameters, overField } = choose();
+    const written = parameters && overField.writtenIn(parameters, effort);
+    if (!written) continue;
+    const candidate = judged({ model: written, parameters, states }, search);
+    yield candidate;
+    if (isChain && candidate.merit.flaws === 0) return;
   }
 }
 
-/** The first answer that is about as short as the old model, or else the shortest. */
-function bestOf(answers: Iterable<Rewritten>, old: Model): Rewritten | undefined {
-  const totalLength = (answer: Rewritten) => lengthOf(answer.model) + mapLength(answer);
-  let best: Rewritten | undefined;
-  for (const answer of answers) {
-    if (lengthOf(answer.model) <= GOOD_LENGTH_RATIO * lengthOf(old) && mapLength(answer) <= lengthOf(old))
-      return answer;
-    if (!best || totalLength(answer) < totalLength(best)) best = answer;
+/** The given parameters, the field's listed functions if they are others, and the model's own coefficients. */
+function parameterChoices(model: Model, effort: Effort, { field, parameters: given, naming, random }: Search) {
+  const { members, functions, slice } = field.identified;
+  const listed = [...members.map(variable), ...functions];
+  const wholes = [...given.values()].map(({ whole }) => whole);
+  const isOther = listed.length === given.size && listed.some((f) => !wholes.some((whole) => whole.equals(f)));
+  const sets = [
+    given,
+    ...(isOther
+      ? [
+          nameParameters(
+            listed.map((f) => fromWhole(f, slice)),
+            naming,
+          ),
+        ]
+      : []),
+  ];
+  const models: ModelOverField[] = [];
+  const choice = (index: number) => {
+    models[index] ??= new ModelOverField(model, field, sets[index], random);
+    return { parameters: sets[index] as Parameters | null, overField: models[index] };
+  };
+  const ownCoefficients = () => {
+    const { overField } = choice(sets.length - 1);
+    const found = overField.coefficientsAsParameters(sets[sets.length - 1], effort);
+    return { parameters: found && nameParameters(found, naming), overField };
+  };
+  return [...sets.map((_, index) => () => choice(index)), ownCoefficients];
+}
+
+/** The best of the rival and the candidates up to the first good one. */
+function bestOf(candidates: Iterable<Candidate>, rival: Candidate | undefined): Candidate | undefined {
+  let best = rival;
+  for (const candidate of candidates) {
+    if (!best || isBetter(candidate.merit, best.merit)) best = candidate;
+    if (best === candidate && candidate.merit.isGood) break;
   }
   return best;
-}
-
-const lengthOf = (model: Model) => printedLength(rightSidesOf(model));
-
-function mapLength({ parameters, states }: Rewritten): number {
-  const weighted = ({ whole }: Generator) => sizeOf(whole) * (whole.denominator.termCount > 1 ? DIVISOR_PENALTY : 1);
-  return [...parameters.values(), ...states.values()].reduce((sum, each) => sum + weighted(each), 0) / MAP_DISCOUNT;
 }
 
 function hasCheapFibres(field: ObservableField): boolean {
@@ -131,18 +155,4 @@ function hasCheapFibres(field: ObservableField): boolean {
     if (error instanceof WorkLimitExceeded) return false;
     throw error;
   }
-}
-
-/** Each new state takes the place, in the order of the old ones, of the first that it holds and no other has taken. */
-function nameStates(states: readonly Generator[], model: Model, taken: ReadonlySet<string>): Map<string, Generator> {
-  const old = [...model.states.keys()];
-  const places = new Map<Generator, number>();
-  for (const state of states.toSorted((a, b) => a.onSlice.variables.length - b.onSlice.variables.length)) {
-    const used = new Set(places.values());
-    const place = old.findIndex((name, index) => !used.has(index) && state.onSlice.variables.includes(name));
-    places.set(state, place < 0 ? old.length : place);
-  }
-  const fresh = numberedNames("state", taken);
-  const ordered = states.toSorted((a, b) => (places.get(a) as number) - (places.get(b) as number));
-  return new Map(ordered.map((state) => [plainVariable(state.whole) ?? fresh(), state]));
 }

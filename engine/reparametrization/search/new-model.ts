@@ -7,6 +7,7 @@ import { cutToOutputs, namesOf } from "../../model/model.ts";
 import { mapValues } from "../../model/rational-model.ts";
 import type { Reparametrization } from "../../result.ts";
 import { assemble } from "../assemble.ts";
+import { namingOf } from "../names.ts";
 import type { DescentProblem } from "../problem.ts";
 import { carryBack } from "./carry-back.ts";
 import { descend, type Rewritten } from "./descent.ts";
@@ -40,9 +41,7 @@ export function findObservedStates(input: Identified, random: Random): readonly 
 
 export function findNewModel(input: Identified, random: Random) {
   const field = observableField(input, random);
-  const parameters = new Map(input.field.generators);
-  const reserved = new Set([...namesOf(input.reduction.original), ...parameters.keys()]);
-  const rewritten = descend(field, parameters, reserved, random);
+  const rewritten = descend(field, new Map(input.field.generators), namingOf(input.reduction), random);
   return {
     reparametrization: rewritten && assembled(input, rewritten, random),
     observedStates: observedIfCheap(field),

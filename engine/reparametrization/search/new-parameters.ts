@@ -1,4 +1,5 @@
 // The stage that turns a route's generators into verdicts and named new parameters.
+
 import type { Random } from "../../algebra/arithmetic/random.ts";
 import type { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import type { ReducedModel } from "../../identifiability/slice/reduction.ts";
@@ -6,11 +7,11 @@ import { type Slice, withHiddenParameters } from "../../identifiability/slice/sl
 import { describeField, type IdentifiableField } from "../../identifiability/subfield/identifiable-field.ts";
 import type { Generator } from "../../identifiability/subfield/pool.ts";
 import { tidied } from "../../identifiability/subfield/simplicity.ts";
-import { plainVariable } from "../../identifiability/subfield/subfield.ts";
-import { namesOf, parametersOf } from "../../model/model.ts";
+import { cutToOutputs, parametersOf } from "../../model/model.ts";
 import { formatRationalFunction } from "../../model/rational.ts";
 import { variable } from "../../model/rational-model.ts";
-import { numberedNames } from "../names.ts";
+import { companionForm } from "../linear/companion.ts";
+import { nameParameters, namingOf } from "../names.ts";
 
 /** The identifiable field, in the names of the reduced model. */
 export interface NamedField extends Omit<IdentifiableField, "generators"> {
@@ -34,18 +35,12 @@ export function findNewParameters(
   random: Random,
 ): { field: NamedField; global: string[]; functions: string[] } {
   const { original, model, coordinates, deflated, ranks, scaledTo } = reduction;
-  const field = describeField(
-    model,
-    found.map((f) => f.substitute(deflated.powers)),
-    ranks,
-    random,
-  );
+  const inflated = found.map((f) => f.substitute(deflated.powers));
+  const hints = companionForm(cutToOutputs(model), ranks.observableDimension, random)?.coefficients;
+  const field = describeField(model, inflated, ranks, random, { hints });
   const members = field.members.map(variable);
-  const fresh = numberedNames("parameter", namesOf(original));
-  const named = (generator: Generator) =>
-    [plainVariable(generator.whole.substitute(coordinates)) ?? fresh(), generator] as const;
-  const generators =
-    field.generators && new Map([...members.map((f) => ({ whole: f, onSlice: f })), ...field.generators].map(named));
+  const kept = members.map((f) => ({ whole: f, onSlice: f }));
+  const generators = field.generators && nameParameters([...kept, ...field.generators], namingOf(reduction));
   const knownButHidden = parametersOf(original).filter(
     (name) => original.known.includes(name) && !field.members.includes(name),
   );

@@ -19,7 +19,7 @@ import { type Invariant, selectGenerators } from "../../identifiability/subfield
 import { tidied } from "../../identifiability/subfield/simplicity.ts";
 import { plainVariable } from "../../identifiability/subfield/subfield.ts";
 import { parametersOf } from "../../model/model.ts";
-import { variable } from "../../model/rational-model.ts";
+import { dependsOn, variable } from "../../model/rational-model.ts";
 import { unitsOf } from "../../model/units.ts";
 import { lieInvariants } from "./lie-invariants.ts";
 import type { ObservableField } from "./observable-field.ts";
@@ -36,8 +36,19 @@ export function simpleStates(field: ObservableField, effort: Effort, random: Ran
   const search = (kept: readonly string[]) => {
     const family = field.fibres(kept);
     const degree = family.sample.degree / field.identified.degree;
-    const options = { family, slice, effort, unknowns: states, degree, cost: costAsState(states) };
-    return searchGenerators(invariants(field, family, [...observed, ...kept], effort, random), options, random);
+    const { units, identified } = field;
+    const options = {
+      family,
+      slice,
+      effort,
+      unknowns: states,
+      degree,
+      cost: costAsState(states),
+      units,
+      multipliers: identified.functions,
+    };
+    const { cheap, costly } = invariants(field, family, [...observed, ...kept], effort, random);
+    return searchGenerators(cheap, options, random, costly);
   };
   const kept = statesThatCanStay(field, observed);
   return search(kept) ?? (kept.length > 0 ? search([]) : null);
@@ -74,7 +85,10 @@ function statesThatCanStay(field: ObservableField, observed: readonly string[]):
   return kept;
 }
 
-/** States that are affine in the old ones keep a polynomial model polynomial, so others count as much longer. */
+/**
+ * States that are affine in the old ones keep a polynomial model polynomial. So a quadratic one counts 8 times, and a
+ * quotient, which mostly brings poles, nearly as much as a cubic.
+ */
 function costAsState(states: readonly string[]): (member: Invariant) => number {
   const degreeOf = (part: Polynomial) =>
     Math.max(...part.collect(states).map(({ exponents }) => exponents.reduce((a, b) => a + b, 0)));
@@ -85,52 +99,50 @@ function costAsState(states: readonly string[]): (member: Invariant) => number {
   };
 }
 
-/** The cheapest sources first. */
-function* invariants(
+/** Batches of candidates, the cheapest first. Each is computed only when it is drawn. */
+function invariants(
   field: ObservableField,
   family: FibreFamily,
   unchanged: readonly string[],
   effort: Effort,
   random: Random,
-): Iterable<Invariant[]> {
+) {
   const { slice, states } = field;
-  const { model } = field.identified;
+  const { model, members } = field.identified;
   const { sample } = family;
-  const pinned = states.filter((name) => sample.isPinned(name) && !unchanged.includes(name));
-  yield [...keptStates(unchanged), ...pinned.map((name) => ({ onSlice: variable(name) }))];
-
-  const fixedStates = [...model.states.keys()].filter((name) => slice.get(name)?.num);
-  const ansatz = new InvariantSearch(family, unitsOf(onSlice(model, field.identified.slice), fixedStates), random);
-  const parameters = [
-    ...field.parameters,
-    ...parametersOf(model).filter((name) => field.identified.members.includes(name)),
-  ];
+  const parameters = [...field.parameters, ...parametersOf(model).filter((name) => members.includes(name))];
+  let ansatz: InvariantSearch | undefined;
   const upTo = (stateDegree: number, parameterDegree: number, among = parameters) => {
+    const fixedStates = [...model.states.keys()].filter((name) => slice.get(name)?.num);
+    ansatz ??= new InvariantSearch(family, unitsOf(onSlice(model, field.identified.slice), fixedStates), random);
     const factors = monomialsUpTo(states, stateDegree);
     const monomials = monomialsUpTo(among, parameterDegree).flatMap((start) =>
       factors.map((end) => [...start, ...end]),
     );
-    const found = ansatz.within(monomials).filter((f) => f.variables.some((name) => states.includes(name)));
-    return found.map((f) => ({ onSlice: f }));
+    return ansatz.within(monomials).flatMap((f) => (dependsOn(f, states) ? { onSlice: f } : []));
   };
-  if (sample.degree > 1) yield upTo(1, 2);
 
-  const isInvariant = (f: RationalFunction) => family.isInvariant(f);
-  const derived = lieInvariants(model, unchanged, isInvariant, random).map((f) => fromWhole(f, slice));
-  if (sample.degree === 1) {
-    yield derived;
-    return;
+  function* cheap(): Iterable<Invariant[]> {
+    const pinned = states.filter((name) => sample.isPinned(name) && !unchanged.includes(name));
+    yield [...keptStates(unchanged), ...pinned.map((name) => ({ onSlice: variable(name) }))];
+    if (sample.degree > 1) yield upTo(1, 2);
+    const derived = lieInvariants(model, unchanged, (f) => family.isInvariant(f), random).map((f) =>
+      fromWhole(f, slice),
+    );
+    yield [...derived, ...(sample.degree > 1 ? upTo(1, 4, [...field.parameters]) : [])];
   }
-  yield [...derived, ...upTo(1, 4, [...field.parameters])];
-  yield [...upTo(1, 3), ...upTo(2, 2), ...upTo(3, 1)];
-  if (effort !== FULL_EFFORT) return;
-  // By Hilbert's theorem 90, these hold an answer whenever conjugation acts affinely on the states.
-  const basis = project(sample, field.parameters).basis;
-  const products = basis.flatMap((start) =>
-    states.filter((name) => !sample.isPinned(name)).map((name) => [...start, name]),
-  );
-  yield interpolateTraces(family, products, random).map((f) => fromWhole(tidied(f), slice));
-  for (const batch of relationCoefficients(family, [...states, ...field.parameters], random)) {
-    yield batch.map((f) => fromWhole(tidied(f), slice));
+
+  function* costly(): Iterable<Invariant[]> {
+    if (sample.degree === 1) return;
+    yield [...upTo(1, 3), ...upTo(2, 2), ...upTo(3, 1)];
+    if (effort !== FULL_EFFORT) return;
+    // By Hilbert's theorem 90, these hold an answer whenever conjugation acts affinely on the states.
+    const moving = states.filter((name) => !sample.isPinned(name));
+    const products = project(sample, field.parameters).basis.flatMap((start) => moving.map((name) => [...start, name]));
+    yield interpolateTraces(family, products, random).map((f) => fromWhole(tidied(f), slice));
+    for (const batch of relationCoefficients(family, [...states, ...field.parameters], random)) {
+      yield batch.map((f) => fromWhole(tidied(f), slice));
+    }
   }
+  return { cheap: cheap(), costly: costly() };
 }

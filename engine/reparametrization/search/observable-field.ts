@@ -6,6 +6,7 @@ import type { Slice } from "../../identifiability/slice/slice.ts";
 import { observabilityOrders, withUnobservedStates } from "../../identifiability/slice/state-slice.ts";
 import { parametersOf } from "../../model/model.ts";
 import type { Model } from "../../model/types.ts";
+import { type Units, unitsOf } from "../../model/units.ts";
 
 /** A model without removable scalings, cut to its outputs, whose identifiable field is known. */
 export interface IdentifiedModel {
@@ -29,6 +30,7 @@ export class ObservableField {
   /** The coordinates that are left on the slice, without the globally identifiable parameters. */
   readonly parameters: readonly string[];
   readonly states: readonly string[];
+  readonly units: Units;
   private readonly random: Random;
   private readonly families = new Map<string, FibreFamily>();
 
@@ -36,6 +38,7 @@ export class ObservableField {
     const { model, members, slice, observableDimension } = identified;
     this.identified = identified;
     this.random = random;
+    this.units = unitsOf(model);
     this.slice = observableDimension < model.states.size ? withUnobservedStates(model, slice, random) : slice;
     this.parameters = parametersOf(model).filter((name) => !members.includes(name) && !slice.has(name));
     this.states = [...model.states.keys()].filter((name) => !this.slice.has(name));
