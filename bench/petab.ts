@@ -23,8 +23,10 @@ interface Outcome {
 const TOLERANCE = 1e-3;
 /** Values below this share of an observable's largest are compared as if they were that large. */
 const SMALL = 1e-3;
+/** Of the integrator. Some models amplify its error, so a difference is looked at again. */
+const ACCURACY = { usual: 1e-7, high: 1e-10 };
 
-function simulated({ read: { model }, readings }: StatedProblem): Map<Row, number> {
+function simulated({ read: { model }, readings }: StatedProblem, relativeTolerance: number): Map<Row, number> {
   const found = new Map<Row, number>();
   const values = nominalValues(model);
   for (const [name, rows] of grouped([...readings], ([, { experiment }]) => experiment)) {
@@ -33,7 +35,7 @@ function simulated({ read: { model }, readings }: StatedProblem): Map<Row, numbe
     const { outputs } = simulateExperiment(model, experiment, {
       times,
       values,
-      relativeTolerance: 1e-7,
+      relativeTolerance,
       maxSteps: 200_000,
     });
     for (const [row, { output, time }] of rows) found.set(row, outputs.get(output)?.[times.indexOf(time)] as number);
@@ -49,13 +51,19 @@ function keyOf(row: Row): string {
 
 function compare(found: ReadonlyMap<Row, number>, stored: readonly Row[]): Outcome {
   const expected = grouped(stored, keyOf);
+  const rows = [...found.keys()].sort((a, b) => a.line - b.line);
+  // A stored table may be from before the ids were changed. Its rows are then taken in order.
+  const hasOwnIds = rows.some((row) => !expected.has(keyOf(row))) && stored.length === rows.length;
+  const inOrder = new Map(hasOwnIds ? rows.map((row, index) => [row, [stored[index]]]) : []);
   const sizes = new Map<string, number>();
   for (const [row, value] of found) {
     sizes.set(row.cell("observableId"), Math.max(sizes.get(row.cell("observableId")) ?? 0, Math.abs(value)));
   }
   const differences = [...found].flatMap(([row, value]) => {
     const allowed = TOLERANCE * Math.max(Math.abs(value), SMALL * (sizes.get(row.cell("observableId")) as number));
-    const candidates = (expected.get(keyOf(row)) ?? []).map((other) => Number(other.cell("simulation")));
+    const candidates = (inOrder.get(row) ?? expected.get(keyOf(row)) ?? []).map((other) =>
+      Number(other.cell("simulation")),
+    );
     if (candidates.some((candidate) => Math.abs(candidate - value) <= allowed)) return [];
     return [`${keyOf(row)} is ${value}, not ${candidates[0] ?? "in the stored table"}`];
   });
@@ -70,7 +78,8 @@ async function check(yaml: string): Promise<Outcome> {
     const table = readdirSync(folder).find((name) => /simulat.*\.tsv$/i.test(name));
     if (!table) return { kind: "no stored simulation" };
     const { rows } = readTable(readFileSync(join(folder, table), "utf8"), table, ["observableId", "simulation"]);
-    return compare(simulated(stated), rows);
+    const outcome = compare(simulated(stated, ACCURACY.usual), rows);
+    return outcome.kind === "matches" ? outcome : compare(simulated(stated, ACCURACY.high), rows);
   } catch (error) {
     if (error instanceof InputError) return { kind: "refused", detail: error.message };
     if (error instanceof SimulationError) return { kind: "DIFFERS", detail: error.message };

@@ -3,7 +3,7 @@ import { isName } from "../../model/tokens.ts";
 import type { Assumptions } from "../sbml/assumptions.ts";
 import type { Row } from "../table.ts";
 import { grouped } from "./periods.ts";
-import { byId, type Cell, cellOf, listIn, type Tables } from "./tables.ts";
+import { byId, type Cell, cellOf, listIn, type ProblemRow, type Tables } from "./tables.ts";
 
 export const wordsOf = (text: string): string[] => text.match(/[\p{L}\p{Nd}_]+/gu) ?? [];
 
@@ -11,7 +11,7 @@ export const wordsOf = (text: string): string[] => text.match(/[\p{L}\p{Nd}_]+/g
 export interface Observable {
   /** Its id, if that is a name. */
   readonly name: string;
-  readonly row: Row;
+  readonly row: ProblemRow;
   readonly placeholders: readonly string[];
   /** For each of its measurements, the values of the placeholders. */
   readonly overrides: ReadonlyMap<Row, readonly Cell[]>;

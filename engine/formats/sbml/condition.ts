@@ -7,6 +7,8 @@ export interface Test {
   readonly id: number;
   /** Present if the test is `time > origin + delay`. With the same origin, a later test implies an earlier one. */
   readonly threshold?: { readonly origin: string; readonly delay: Rational };
+  /** Present if the test is that a formula equals a number. Two such tests of the same formula exclude each other. */
+  readonly subject?: string;
 }
 
 interface Term<T> {
@@ -42,6 +44,11 @@ function withoutImplied<T extends Test>(tests: readonly T[]): T[] {
   return [...new Set(tests)].filter((test) => !isImplied(test)).sort((a, b) => a.id - b.id);
 }
 
+function canAllHold(tests: readonly Test[]): boolean {
+  const subjects = tests.flatMap(({ subject }) => subject ?? []);
+  return new Set(subjects).size === subjects.length;
+}
+
 /** `a` but not `b`, where `b` implies `a`. */
 export function without<T extends Test>(a: Condition<T>, b: Condition<T>): Condition<T> {
   return collected([...a, ...b.map(({ coefficient, tests }) => ({ coefficient: -coefficient, tests }))]);
@@ -57,10 +64,12 @@ export function and<T extends Test>(a: Condition<T>, b: Condition<T>): Condition
   }
   return collected(
     a.flatMap((left) =>
-      b.map((right) => ({
-        coefficient: left.coefficient * right.coefficient,
-        tests: withoutImplied([...left.tests, ...right.tests]),
-      })),
+      b
+        .map((right) => ({
+          coefficient: left.coefficient * right.coefficient,
+          tests: withoutImplied([...left.tests, ...right.tests]),
+        }))
+        .filter(({ tests }) => canAllHold(tests)),
     ),
   );
 }

@@ -56,7 +56,9 @@ export interface NetworkEvent {
 /** Our SBML exports record in an annotation which ids are outputs, inputs and known, and the names they had before. */
 export interface Roles {
   readonly outputs: readonly string[];
+  /** The unknown ones included. */
   readonly inputs: readonly string[];
+  readonly unknownInputs: readonly string[];
   readonly known: readonly string[];
   readonly names: ReadonlyMap<string, string>;
 }
@@ -85,6 +87,22 @@ export function eventTargets({ events }: Network): Set<string> {
 /** Whether it has a differential equation. */
 export function isState({ rule, rate, species }: Quantity): boolean {
   return rate !== undefined || (species !== undefined && !rule && !species.isBoundary && !species.isConstant);
+}
+
+/** A species that nothing changes has no differential equation. */
+export function withIdleSpeciesConstant(network: Network): Network {
+  const reacting = new Set(network.participations.map(({ species }) => species));
+  const quantities = new Map(network.quantities);
+  const idle: string[] = [];
+  for (const quantity of quantities.values()) {
+    const { id, species, rate } = quantity;
+    if (!species || rate || !isState(quantity) || reacting.has(id)) continue;
+    quantities.set(id, { ...quantity, species: { ...species, isConstant: true } });
+    idle.push(id);
+  }
+  if (idle.length === 0) return network;
+  const note = `species that no reaction or rule changes are constant species: ${idle.join(", ")}`;
+  return { ...network, quantities, assumptions: [...network.assumptions, note] };
 }
 
 /** The `seeds`, and every quantity that depends on one of them through the ids that `uses` gives. */

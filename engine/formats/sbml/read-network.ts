@@ -7,7 +7,7 @@ import { Assumptions } from "./assumptions.ts";
 import { annotationIn, child, flag, itemsOf, numberAttribute, readDocument } from "./elements.ts";
 import { type Formula, nameFormula, operatorFormula } from "./formula.ts";
 import { type Lambda, readLambda, readMath } from "./mathml.ts";
-import { isState, type Network, type Participation, type Quantity, type Roles } from "./network.ts";
+import { type Network, type Participation, type Quantity, type Roles, withIdleSpeciesConstant } from "./network.ts";
 import { readEvents } from "./read-events.ts";
 import { attribute, requiredAttribute, type XmlElement } from "./xml.ts";
 
@@ -29,14 +29,14 @@ export function readNetwork(text: string, reserved: Iterable<string> = []): Netw
   for (const name of optionalPackages) assumptions.add("SBML packages that are not required are not read", name);
   if (itemsOf(model, "listOfConstraints").length > 0) assumptions.add("the model's constraints are not used");
   const functions = new Map(itemsOf(model, "listOfFunctionDefinitions").map(readFunction));
-  return {
+  return withIdleSpeciesConstant({
     quantities,
     functions,
     participations,
     events: readEvents(model, quantities, (element) => reader.mathIn(element)),
     roles: readRoles(model, quantities),
     assumptions: assumptions.list(),
-  };
+  });
 }
 
 function refuseWhatIsNoOde(model: XmlElement): void {
@@ -86,7 +86,8 @@ function readRoles(model: XmlElement, quantities: Network["quantities"]): Roles 
   const all = (name: string) => roles.filter((role) => role.name === name);
   return {
     outputs: all("output").map(idOf),
-    inputs: all("input").map(idOf),
+    inputs: [...all("input"), ...all("unknownInput")].map(idOf),
+    unknownInputs: all("unknownInput").map(idOf),
     known: all("known").map(idOf),
     names: new Map(all("rename").map((role) => [idOf(role), nameOf(role)])),
   };
@@ -118,21 +119,10 @@ class NetworkReader {
     for (const element of itemsOf(model, "listOfInitialAssignments")) this.readAssignment(element, "symbol");
     for (const element of itemsOf(model, "listOfRules")) this.readAssignment(element, "variable");
     for (const id of references) this.settleStoichiometry(id);
-    this.settleIdleSpecies();
   }
 
   mathIn(element: XmlElement | undefined, locals?: ReadonlyMap<string, string>): Formula | undefined {
     return readMath(child(element, "math"), { locals, derivatives: this.derivatives });
-  }
-
-  private settleIdleSpecies(): void {
-    const reacting = new Set(this.participations.map(({ species }) => species));
-    for (const quantity of this.quantities.values()) {
-      const { id, species, rate } = quantity;
-      if (!species || rate || !isState(quantity) || reacting.has(id)) continue;
-      this.update(id, { species: { ...species, isConstant: true } });
-      this.assumptions.add("species that no reaction or rule changes are constant species", id);
-    }
   }
 
   private define(element: XmlElement, facts: Omit<Quantity, "id" | "place">, id = requiredAttribute(element, "id")) {

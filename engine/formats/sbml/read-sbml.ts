@@ -6,7 +6,7 @@ import { operandsOf } from "../../model/regimes.ts";
 import type { Model, ReadModel } from "../../model/types.ts";
 import type { ReadOptions } from "../read-options.ts";
 import { nameFormula, namesIn } from "./formula.ts";
-import { isState, type Network } from "./network.ts";
+import { isState, type Network, withIdleSpeciesConstant } from "./network.ts";
 import { readNetwork } from "./read-network.ts";
 import type { Study } from "./stated/study.ts";
 import { translateStated } from "./stated/translate.ts";
@@ -15,7 +15,12 @@ import { type Observation, translate } from "./translate.ts";
 
 /** Reads SBML level 2 or 3. Throws InputError. */
 export function readSbml(text: string, options: ReadOptions = {}): ReadModel {
-  const network = readNetwork(text);
+  return readNetworkModel(readNetwork(text), options);
+}
+
+/** The model of a reaction network, by the rules of SBML. Throws InputError. */
+export function readNetworkModel(given: Network, options: ReadOptions): ReadModel {
+  const network = withIdleSpeciesConstant(given);
   const observation = observationOf(network);
   const { model, dynamics, assumptions } = options.stated
     ? translateStated(network, observation, ownStudy(network), options)
@@ -31,10 +36,15 @@ export function readSbml(text: string, options: ReadOptions = {}): ReadModel {
   const noVerdict = `parameters that appear in no rate or output get no verdict: ${absent.join(", ")}`;
   const unused = options.stated ? undefined : unusedIn(network, model);
   return {
-    model,
+    model: withUnknownInputs(model, network.roles?.unknownInputs.map((id) => dynamics.nameOf(id)) ?? []),
     assumptions: [roles, ...assumptions, ...(absent.length > 0 ? [noVerdict] : [])],
     ...(unused && { unused }),
   };
+}
+
+function withUnknownInputs(model: Model, unknownInputs: readonly string[]): Model {
+  if (unknownInputs.length === 0) return model;
+  return { ...model, inputs: model.inputs.filter((name) => !unknownInputs.includes(name)), unknownInputs };
 }
 
 /** What the option `stated` would use. It refuses a switch on a state, so for such a model there is nothing. */

@@ -178,7 +178,8 @@ export class Switches {
     key = this.keyOf(relation, [left, right]),
     threshold?: Test["threshold"],
   ): Truth {
-    const test = this.comparisons.get(key) ?? { id: this.comparisons.size, left, relation, right, threshold };
+    const subject = relation === "=" && right.kind === "number" ? this.keyOf("equals", [left]) : undefined;
+    const test = this.comparisons.get(key) ?? { id: this.comparisons.size, left, relation, right, threshold, subject };
     this.comparisons.set(key, test);
     return [{ coefficient: 1, tests: [test] }];
   }

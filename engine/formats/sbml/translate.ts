@@ -43,7 +43,6 @@ export function translate(network: Network, observation: Observation, options: R
   const assumptions = new Assumptions();
   const { states, outputs, inputs } = equationsOf(network, dynamics, observation, options, assumptions);
   const timed = withTime(withSwitches({ states, outputs, inputs, known: [] }, network, dynamics));
-  if (timed.regimes) throw new InputError("unsupported", "events and switches on a state are not supported");
   const valued = [...parametersOf(timed), ...timed.states.keys(), ...timed.inputs, ...timingOf(timed)];
   const model = {
     ...timed,
