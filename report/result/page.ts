@@ -1,10 +1,12 @@
 // The report of one result: a single HTML file with no script and nothing to fetch.
 
-import { changed, changesNothing } from "../../engine/changes.ts";
+import { changesNothing } from "../../engine/changes.ts";
 import type { Illustration } from "../../engine/reparametrization/illustration/job.ts";
-import type { Formulas, Identifiability, Reparametrization, Result, Status, Verdict } from "../../engine/result.ts";
-import { type Html, html, joined, markupOf, type Part, page } from "../html.ts";
+import type { Identifiability, Reparametrization, Result, Status, Verdict } from "../../engine/result.ts";
+import { type Html, html, markupOf, type Part, page } from "../html.ts";
 import { lookAlikeFigure, overlayFigure } from "./figures.ts";
+import { card, section } from "./layout.ts";
+import { mapBlock } from "./map.ts";
 import { modelBlock } from "./model.ts";
 import { STYLE } from "./style.ts";
 import { Typesetter } from "./typeset.ts";
@@ -63,11 +65,11 @@ export function reportBody(result: Result, parts: ReportParts): Html {
     </header>
     ${section("verdicts", "What the measurements can tell", identifiability && verdicts(identifiability, result, typesetter))}
     ${section("equations", "The equations", models(result, rewritten, typesetter))}
-    ${section("map", "What the new names mean", rewritten && map(rewritten, result, typesetter))}
+    ${section("map", "What the new names mean", rewritten && mapBlock(rewritten, result, typesetter))}
     ${parts.pending !== "analysis" && plots(result, rewritten, parts, typesetter)}
     ${section("assumptions", "Assumptions", bullets(result.assumptions, typesetter))}
     ${section("claims", "How sure this is", claims && certainty(claims, typesetter))}
-    ${caution("faults", "Faults of the program, which did not stop the answer", faults)}
+    ${caution("faults", "Faults of the program, which did not stop this answer; please report them", faults)}
     <footer class="aside">Made by Hypercircle ${parts.version}. The analysis is structural: it assumes exact, continuous
     measurements, and says nothing about noise.</footer>
   </main>`;
@@ -88,12 +90,6 @@ function outcome(result: Result, { pending }: ReportParts, typesetter: Typesette
   </div>`;
 }
 
-const section = (id: string, heading: string, body: Part) =>
-  markupOf(body) && html`<section id="${id}"><h2>${heading}</h2>${body}</section>`;
-
-const card = (heading: Part, body: Part, className = "") =>
-  markupOf(body) && html`<div class="card ${className}"><h3>${heading}</h3>${body}</div>`;
-
 const bullets = (items: readonly string[], typesetter: Typesetter) =>
   items.length > 0 && html`<ul>${items.map((item) => html`<li>${typesetter.sentence(item)}</li>`)}</ul>`;
 
@@ -103,8 +99,9 @@ function verdicts(identifiability: Identifiability, { model }: Result, typesette
   const isOpen = (input: string) => !stated || Object.values(stated).some(({ set = {} }) => !Object.hasOwn(set, input));
   const listing = (label: string, names: readonly string[]) =>
     names.length > 0 && html`<p>${label}: ${typesetter.names(names)}.</p>`;
+  const tables = Object.keys(states).length > 0 ? [parameters, states] : [parameters];
   const rows = Object.entries(VERDICTS).map(([verdict, [label, meaning]]) => {
-    const groups = [parameters, states].map((table) =>
+    const groups = tables.map((table) =>
       Object.keys(table).filter((name) => table[name] === verdict && !known.includes(name)),
     );
     const cells = groups.map((names) => html`<td>${names.length > 0 ? typesetter.names(names) : "–"}</td>`);
@@ -116,10 +113,10 @@ function verdicts(identifiability: Identifiability, { model }: Result, typesette
   const names = Object.keys(stated ?? {});
   const scope = names.length === 1 ? `the experiment ${names[0]}` : `the ${names.length} experiments together`;
   return html`<p class="aside">${stated ? `For ${scope}, as stated.` : "For generic initial values."}</p>
-    <table class="verdicts"><tr><td></td><th scope="col">Parameters</th><th scope="col">States</th></tr>${rows}</table>
+    <table class="verdicts"><tr><td></td><th scope="col">Parameters</th>${tables.length > 1 && html`<th scope="col">States</th>`}</tr>${rows}</table>
     ${listing("Taken as known", known)}
-    ${listing("Taken as known signals that can be varied at will", inputs.filter(isOpen))}
-    ${listing("Taken as unknown signals", unknownInputs)}
+    ${listing("Inputs, taken as known and generic", inputs.filter(isOpen))}
+    ${listing("Inputs, taken as unknown", unknownInputs)}
     ${chips.length > 0 && html`<p>The measurements determine these quantities, and whatever can be computed from them:</p><ul class="chips">${chips}</ul>`}
     ${experiments > 1 && !stated && html`<p>That takes ${experiments} experiments, with different initial values or inputs.</p>`}`;
 }
@@ -135,25 +132,6 @@ function models(result: Result, rewritten: Reparametrization | null, typesetter:
   ];
   return html`<div class="pair">${cards}</div>
     <p class="aside">A prime is a rate of change. The shaded rows are the ${!model.experiments && "measured "}outputs.</p>`;
-}
-
-function map(reparametrization: Reparametrization, { lifted, specialization }: Result, typesetter: Typesetter): Html {
-  const { parameters, states, constant, dropped = [], singular, inverse = {} } = reparametrization;
-  const table = (formulas: Formulas) => Object.keys(formulas).length > 0 && typesetter.definitions(formulas);
-  const kept = Object.entries({ ...parameters, ...states }).filter(([name, formula]) => name === formula);
-  const zeros = (singular ?? []).map((formula) => typesetter.formula(formula, " = 0"));
-  const fixed = Object.entries(specialization?.fixed ?? {}).map(
-    ([name, value]) => html`${typesetter.name(name)} = ${typesetter.formula(value)}`,
-  );
-  return html`<div class="pair">
-      ${card("New parameters", table(changed(parameters)))}${card("New states", table(changed(states)))}
-      ${card("Added for terms that are not rational", table(lifted ?? {}))}
-      ${card(html`One way back${fixed.length > 0 && html`, with ${joined(fixed)}`}`, table(changed(inverse)))}
-    </div>
-    ${constant && html`<p>${typesetter.name(constant.name)} is a constant with ${typesetter.formula(constant.polynomial, " = 0")}.</p>`}
-    ${kept.length > 0 && html`<p>Unchanged: ${typesetter.names(kept.map(([name]) => name))}.</p>`}
-    ${dropped.length > 0 && html`<p>The new model does without ${typesetter.names(dropped)}.</p>`}
-    ${zeros.length > 0 && html`<p class="caution">The map breaks down where ${joined(zeros, " or ")}. At such values, use the original model.</p>`}`;
 }
 
 function plots(result: Result, rewritten: Reparametrization | null, parts: ReportParts, typesetter: Typesetter): Part {

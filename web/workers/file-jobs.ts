@@ -1,0 +1,14 @@
+import { convertToText, namesToChoose, openFiles, outlineOf, readQuestion } from "./read.ts";
+import { hasModelToExport, renderReport, writeDownload } from "./write.ts";
+
+/** What the page leaves to a worker, since a large model would make it stall. */
+export const FILE_JOBS = {
+  open: openFiles,
+  read: readQuestion,
+  names: namesToChoose,
+  outline: outlineOf,
+  convert: convertToText,
+  render: renderReport,
+  exportable: hasModelToExport,
+  write: writeDownload,
+};
