@@ -27,6 +27,5 @@ export function expectAnswer(result, status, field) {
   expect(sameField(found, field, random), `${functions}`).toBe(true);
   const inside = fieldContains(field, Object.keys(parameters).map(parseRationalFunction), random);
   expect(Object.values(parameters).map((verdict) => verdict === "global")).toEqual(inside);
-  const { failure, unchecked } = verifyResult(result);
-  expect([failure, unchecked.filter((claim) => !claim.includes("no other place"))]).toEqual([null, []]);
+  expect(verifyResult(result)).toMatchObject({ holds: true, unchecked: [] });
 }

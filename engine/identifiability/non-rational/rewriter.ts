@@ -25,29 +25,34 @@ import type { Generator, TermBasis } from "../local/terms/basis.ts";
 import { type Base, isExponential } from "../local/terms/forms.ts";
 import { excerpt } from "../local/terms/refusal.ts";
 
-/** A name that stands for a term. Its differential is `slope` times that of `argument`. */
+/** A name that stands for a term. */
 export interface AddedName {
   readonly name: string;
-  readonly term: Expression;
   /** In the old names. */
-  readonly argument: Expression;
-  /** Rational, in the new names. */
-  readonly slope: Expression;
-  /** The term is a one-to-one function of this form. Null for an angle. */
-  readonly determines: RationalFunction | null;
-  readonly isPositive: boolean;
+  readonly term: Expression;
+  /** For an exponential or a real power: its logarithm, as a form of the basis. */
+  readonly exponent?: RationalFunction;
+  /** For the tangent of half an angle: that angle. */
+  readonly angle?: Expression;
   /** For a root: the old name, which is this one to the power `index`. */
   readonly replaces?: { readonly name: string; readonly index: number };
+}
+
+/** Its differential is `slope`, which is rational in the new names, times that of `argument`. */
+interface ChainedName extends AddedName {
+  readonly argument: Expression;
+  readonly slope: Expression;
 }
 
 /** The terms have no rational form in independent names, or only one of hopeless degree. */
 export class NotLiftable extends Error {}
 
+/** The degrees of the lifted model grow with this, and its fibre is out of reach well before. */
 const MOST_POWER = 24n;
 
 /** Writes expressions rationally, in the old names and added ones that obey no algebraic relation. */
 export class Rewriter {
-  readonly added: AddedName[] = [];
+  readonly added: ChainedName[] = [];
   private readonly images = new Map<Expression, Expression>();
   private readonly names = new Map<Generator | Base, Expression>();
 
@@ -85,8 +90,6 @@ export class Rewriter {
       term: realPower(symbol(name), number(rational(1, index))),
       argument: symbol(name),
       slope: divide(power(self, 1 - index), number(index)),
-      determines: RationalFunction.of(polynomial),
-      isPositive: true,
       replaces: { name, index },
     }));
     this.images.set(symbol(name), power(root, index));
@@ -125,8 +128,6 @@ export class Rewriter {
       term: call("log", inside),
       argument: inside,
       slope: power(this.rewrite(inside), -1),
-      determines: RationalFunction.of(base.polynomial),
-      isPositive: false,
     }));
   }
 
@@ -140,8 +141,7 @@ export class Rewriter {
       term: this.exponentialOf(form),
       argument: this.basis.toExpression(form),
       slope: self,
-      determines: form,
-      isPositive: true,
+      exponent: form,
     }));
     return power(name, smallInteger(QQ.div(times, unit), term));
   }
@@ -165,15 +165,14 @@ export class Rewriter {
       term: divide(call("sin", angle), sum([ONE, call("cos", angle)])),
       argument: angle,
       slope: divide(sum([ONE, power(self, 2)]), number(2)),
-      determines: null,
-      isPositive: false,
+      angle,
     }));
   }
 
   private add(
     key: Generator | Base,
     stem: string,
-    describe: (self: Expression) => Omit<AddedName, "name">,
+    describe: (self: Expression) => Omit<ChainedName, "name">,
   ): Expression {
     const known = this.names.get(key);
     if (known) return known;

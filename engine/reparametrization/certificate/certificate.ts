@@ -80,8 +80,13 @@ export function namingFailure({ old, fresh, parameters, states, constant }: Clai
     }
   }
   if (!same([...old.outputs.keys()], [...fresh.outputs.keys()])) return "the outputs' names differ";
-  if (!fresh.inputs.every((name) => old.inputs.includes(name))) return "the new model has a new input";
-  if (old.inputs.some((name) => states.has(name) || parameters.has(name))) return "a new name is that of an input";
+  if (fresh.experiments || fresh.regimes) return "the new model has experiments or events of its own";
+  if (!within(fresh.inputs, old.inputs) || !within(fresh.unknownInputs ?? [], old.unknownInputs ?? [])) {
+    return "the new model has a new input";
+  }
+  if ([...old.inputs, ...(old.unknownInputs ?? [])].some((name) => states.has(name) || parameters.has(name))) {
+    return "a new name is that of an input";
+  }
   if (!same([...states.keys()], [...fresh.states.keys()])) return "the map does not list exactly the new states";
   if (!same([...parameters.keys()], parametersOf(fresh))) return "the map does not list exactly the new parameters";
   if (!within(symbolsOf([...parameters.values()]), oldParameters)) {

@@ -1,8 +1,9 @@
 // The stages find their parts of a result at different random points. This tests that the parts fit together.
 import type { Random } from "../../algebra/arithmetic/random.ts";
+import { spanOf } from "../../identifiability/non-rational/span.ts";
 import { parseExpression } from "../../model/parse.ts";
 import { formatOf, type Identifiability, type Reparametrization, type Result, type Verdict } from "../../result.ts";
-import { naming, spanOf } from "./check.ts";
+import { naming } from "./check.ts";
 
 /**
  * Two parts of the result that cannot both be true, or null. It reads the result alone, and takes a few ranks of

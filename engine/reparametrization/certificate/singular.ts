@@ -20,7 +20,6 @@ import { formatExactly } from "../../model/arrange.ts";
 import { substitute, symbolsOf, topologicalOrder } from "../../model/expression.ts";
 import { formulasOf } from "../../model/model.ts";
 import { fromRationalFunction, toRationalFunction, toRationalFunctions } from "../../model/rational.ts";
-import type { Functions } from "../../model/rational-model.ts";
 import { divisorsOf } from "../../model/signs.ts";
 import { expandsWithin, termCount } from "../../model/size.ts";
 import type { Expression, Model } from "../../model/types.ts";
@@ -186,17 +185,4 @@ function canVanish(
   if (variables.every(isNumber)) return false;
   if (variables.every(isPositive) && coefficients.every(({ num }) => num > 0n)) return false;
   return !(variables.some((name) => name === constant) && variables.some((name) => states.includes(name)));
-}
-
-/** The map's places alone. Superseded by withSingular. */
-export function singularLocus(
-  parameters: Functions,
-  states: Functions,
-  oldStates: readonly string[],
-): RationalFunction[] {
-  const poles = [...parameters.values(), ...states.values()].map((f) => f.denominator);
-  const factors = [...poles, ...collapsingValues([...states.values()], oldStates)]
-    .flatMap((polynomial) => (polynomial ? factorsOf(polynomial) : []))
-    .filter(({ variables }) => !variables.some((name) => oldStates.includes(name)));
-  return [...new Map(factors.map((polynomial) => [`${polynomial}`, RationalFunction.of(polynomial)])).values()];
 }

@@ -3,7 +3,9 @@ import type { Random } from "../../algebra/arithmetic/random.ts";
 import type { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import { WorkLimitExceeded } from "../../errors.ts";
 import { directlyObserved } from "../../identifiability/fibre/jets.ts";
+import { parametersIn } from "../../identifiability/non-rational/lift.ts";
 import { fieldByEquations } from "../../identifiability/routes/equations/field.ts";
+import { globalAmongStated } from "../../identifiability/routes/experiments/route.ts";
 import { fieldByJets } from "../../identifiability/routes/jets.ts";
 import { specialize } from "../../identifiability/slice/reduction.ts";
 import type { Slice } from "../../identifiability/slice/slice.ts";
@@ -12,10 +14,11 @@ import { modelFromJson } from "../../model/json.ts";
 import { cutToOutputs, parametersOf } from "../../model/model.ts";
 import { parseRationalFunction } from "../../model/rational.ts";
 import { variable } from "../../model/rational-model.ts";
-import type { Model } from "../../model/types.ts";
+import type { Model, ModelJson } from "../../model/types.ts";
 import type { Formulas, Identifiability, Result } from "../../result.ts";
 import { ObservableField } from "../search/observable-field.ts";
-import { type Check, check, naming, once } from "./check.ts";
+import { CannotTell, type Check, check, naming, once } from "./check.ts";
+import { namesWith } from "./contradiction.ts";
 import { localAnalysisOf } from "./verify-local.ts";
 
 /** For one Gröbner basis: a few seconds. */
@@ -36,6 +39,9 @@ const GLOBAL_CLAIMS = {
   states: "the states' global verdicts",
 };
 
+/** These are tested against the listed functions, which have a check of their own. */
+const FROM_FUNCTIONS = ["parameters", "degree", "states"];
+
 /** A check for each global claim that the result makes. Those without a test are listed as unchecked. */
 export function globalChecks(result: Result, claimed: Identifiability, tests: Partial<GlobalTests>): Check[] {
   const { reparametrization, obstruction, specialization } = result;
@@ -51,9 +57,11 @@ export function globalChecks(result: Result, claimed: Identifiability, tests: Pa
     degree: specialization?.degree,
     states: isSettled("states"),
   };
+  const given = (key: string) =>
+    claimed.functions && FROM_FUNCTIONS.includes(key) ? ", given the listed functions" : "";
   return (Object.keys(GLOBAL_CLAIMS) as (keyof GlobalTests)[])
     .filter((key) => isMade[key])
-    .map((key) => check(`${GLOBAL_CLAIMS[key]}${tests[key] ? " (at random points)" : ""}`, tests[key]));
+    .map((key) => check(`${GLOBAL_CLAIMS[key]}${tests[key] ? `${given(key)} (at random points)` : ""}`, tests[key]));
 }
 
 function settled(claimed: Identifiability, part: "parameters" | "states"): string[] {
@@ -69,7 +77,7 @@ export function genericTests(result: Result, old: Model, claimed: Identifiabilit
   return {
     ...tests,
     newParameters() {
-      const model = modelFromJson(result.reparametrization?.model as NonNullable<Result["model"]>);
+      const model = modelFromJson(result.reparametrization?.model as ModelJson);
       return looseParameters(
         parametersOf(model),
         identifiableField(model, localAnalysisOf(model, random), random),
@@ -86,19 +94,58 @@ export function genericTests(result: Result, old: Model, claimed: Identifiabilit
   };
 }
 
-export function looseParameters(names: readonly string[], field: readonly RationalFunction[], random: Random) {
+/**
+ * For a rational model with experiments or unknown inputs. Finitely many Taylor coefficients can show that a parameter
+ * is global, but never that it is not.
+ */
+export function statedTests(
+  result: Result,
+  old: Model,
+  claimed: Identifiability,
+  random: Random,
+): Partial<GlobalTests> {
+  const requireGlobal = (model: Model, names: readonly string[]) => {
+    const shown = names.length > 0 ? globalAmongStated(model, random, MAX_WORK) : [];
+    if (!names.every((name) => shown.includes(name))) throw new CannotTell();
+    return null;
+  };
+  if (!claimed.functions) {
+    const isOneSided = namesWith(claimed, "local").length === 0;
+    return isOneSided ? { parameters: () => requireGlobal(old, namesWith(claimed, "global")) } : {};
+  }
+  const { sameField, parameters, degree } = fieldTests(
+    result,
+    old,
+    claimed,
+    () => listedField(old, claimed.functions ?? []),
+    random,
+  );
+  const newParameters = () => {
+    const model = modelFromJson(result.reparametrization?.model as ModelJson);
+    return requireGlobal(
+      model,
+      parametersIn(model).filter((name) => !model.known.includes(name)),
+    );
+  };
+  return { sameField, parameters, degree, newParameters };
+}
+
+function looseParameters(names: readonly string[], field: readonly RationalFunction[], random: Random) {
   const inside = fieldContains(field, names.map(variable), random);
   const loose = names.filter((_, index) => !inside[index]);
   return naming("not globally identifiable in the new model", loose);
 }
 
-/** The listed functions, which have a check of their own, or else the field found anew. */
 function listedOr(found: Field, old: Model, { functions }: Identifiability): Field {
-  return functions ? () => [...functions.map(parseRationalFunction), ...old.known.map(variable)] : found;
+  return functions ? () => listedField(old, functions) : found;
+}
+
+function listedField(old: Model, functions: readonly string[]): RationalFunction[] {
+  return [...functions.map(parseRationalFunction), ...old.known.map(variable)];
 }
 
 /** The tests that need nothing of the model but its identifiable field. */
-export function fieldTests(result: Result, old: Model, claimed: Identifiability, found: Field, random: Random) {
+function fieldTests(result: Result, old: Model, claimed: Identifiability, found: Field, random: Random) {
   const field = listedOr(found, old, claimed);
   const differs = (generators: readonly RationalFunction[], what: string) =>
     sameField(field(), [...generators, ...old.known.map(variable)], random)

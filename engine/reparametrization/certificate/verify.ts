@@ -3,17 +3,17 @@ import { DivisionByZero } from "../../algebra/arithmetic/field.ts";
 import { Random } from "../../algebra/arithmetic/random.ts";
 import { WorkLimitExceeded } from "../../errors.ts";
 import { DegenerateFibre } from "../../identifiability/fibre/family.ts";
-import { isRational } from "../../model/expression.ts";
+import { hasTerms } from "../../identifiability/non-rational/lift.ts";
 import { modelFromJson } from "../../model/json.ts";
-import { formulasOf } from "../../model/model.ts";
 import type { Model } from "../../model/types.ts";
 import type { Reparametrization, Result } from "../../result.ts";
 import { verifyObstruction } from "../first-order/verify-obstruction.ts";
 import { addedNamesCheck, liftedChecks } from "../non-rational/verify.ts";
+import { STATED_CERTIFIED, statedCertificateFailure } from "../stated/certificate.ts";
 import { CERTIFIED, claimFailure, OBSTRUCTED, readClaim } from "./certificate.ts";
 import { CannotTell, type Check, check, naming, once } from "./check.ts";
 import { contradictionIn, misplacedPart, namesWith } from "./contradiction.ts";
-import { genericTests, globalChecks } from "./verify-global.ts";
+import { genericTests, globalChecks, statedTests } from "./verify-global.ts";
 import { fixedValuesCheck, localAnalysisOf, localModelCheck, localVerdictsCheck } from "./verify-local.ts";
 import { mapChecks } from "./verify-map.ts";
 
@@ -63,11 +63,12 @@ function checksOf(result: Result, random: Random): Check[] {
     ];
   }
   const old = modelFromJson(result.model);
-  if (result.format === 2) return [check("the verdicts and the new model, for what format 2 states")];
+  if (old.regimes) return [check("all that is said of this model with switches on its states")];
   const local = once(() => localAnalysisOf(old, random));
-  const isRationalModel = isRational(formulasOf(old));
-  if (obstruction && !isRationalModel) {
-    return [check("the status", () => `only a rational model can have the status ${status}`)];
+  const isRationalModel = !hasTerms(old);
+  const tests = result.format === 1 ? genericTests : statedTests;
+  if (obstruction && (!isRationalModel || result.format !== 1)) {
+    return [check("the status", () => `only a rational model with generic experiments can have the status ${status}`)];
   }
   const ofLocalModel = ({ claims, failure }: Check): Check => ({
     claims: claims.map((claim) => `in the locally identifiable model, ${claim}`),
@@ -87,19 +88,28 @@ function checksOf(result: Result, random: Random): Check[] {
     ...(localModel ? [localModelCheck(old, localModel, fixed ?? {}, random)] : []),
     ...(obstruction ? [check(OBSTRUCTED, () => verifyObstruction(result))] : []),
     ...(result.lifted ? [addedNamesCheck(old, result.lifted)] : []),
-    ...globalChecks(result, claimed, isRationalModel ? genericTests(result, old, claimed, random) : {}),
+    ...globalChecks(result, claimed, isRationalModel ? tests(result, old, claimed, random) : {}),
     ...(result.witness ? [check("the steps of the witness method")] : []),
   ];
 }
 
 function newModelChecks(old: Model, found: Reparametrization, result: Result, random: Random): Check[] {
   const claim = readClaim(old, found);
-  const certificate = isRational(formulasOf(old))
-    ? [{ claims: CERTIFIED, failure: () => claimFailure(claim, random) }]
-    : liftedChecks(claim, result.assumptions, random);
-  const isIdentifiable = check("the new parameters are locally identifiable (at random points)", () =>
-    naming("not locally identifiable in the new model", namesWith(localAnalysisOf(claim.fresh, random), "non")),
-  );
+  const certificate = hasTerms(old)
+    ? liftedChecks(old, found, result.assumptions, random)
+    : [
+        {
+          claims: old.experiments ? STATED_CERTIFIED : CERTIFIED,
+          failure: () =>
+            result.format === 1 ? claimFailure(claim, random) : statedCertificateFailure(old, found, random),
+        },
+      ];
+  const isIdentifiable = check("the new parameters are locally identifiable (at random points)", () => {
+    const verdicts = localAnalysisOf(claim.fresh, random);
+    const failure = naming("not locally identifiable in the new model", namesWith(verdicts, "non"));
+    if (!failure && namesWith(verdicts, "open").length > 0) throw new CannotTell();
+    return failure;
+  });
   return [
     ...certificate,
     // With a constant, it follows once the new parameters are found to generate the identifiable field.

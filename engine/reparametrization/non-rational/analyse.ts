@@ -1,54 +1,81 @@
-import type { Random } from "../../algebra/arithmetic/random.ts";
-import { closeUnderTerms, measuredNames, namesShownBy } from "../../identifiability/non-rational/deduce.ts";
-import { type Lifting, liftModel, withMeasured } from "../../identifiability/non-rational/lift.ts";
+import { DivisionByZero } from "../../algebra/arithmetic/field.ts";
+import { Random } from "../../algebra/arithmetic/random.ts";
+import { InputError } from "../../errors.ts";
+import { determinedBy, formulasShownBy, measuredNames } from "../../identifiability/non-rational/deduce.ts";
+import { liftModel, withMeasured } from "../../identifiability/non-rational/lift.ts";
 import { NotLiftable } from "../../identifiability/non-rational/rewriter.ts";
-import type { Model } from "../../model/types.ts";
+import { symbol } from "../../model/expression.ts";
+import type { Expression, Model } from "../../model/types.ts";
 import type { Result } from "../../result.ts";
-import { conclude, type Knowledge, needsNoChange, partialResult } from "./conclude.ts";
+import { conclude, withLocalModel } from "./conclude.ts";
+import { type Knowledge, needsNoChange, partialResult } from "./knowledge.ts";
 
 export interface LiftedContext {
   readonly random: Random;
   /** Whether a new model is wanted, or verdicts and functions alone. */
   readonly wantsModel: boolean;
+  /** Whether a locally identifiable model will do. */
+  readonly isLocalEnough?: boolean;
   /** Runs the pipeline on a rational model, reporting its partial results. It may be called several times. */
   analyseRational(model: Model, progress: (stage: string, partial?: Result) => void): Promise<Result>;
   progress(stage: string, partial?: Result): void;
 }
 
-/**
- * The stages after the local analysis, for a model that is not rational. `local` is the result of that analysis.
- * Each round analyses the lifted model, and then tells it what follows from the meaning of its added names.
- */
-export async function analyseLifted(model: Model, local: Result, context: LiftedContext): Promise<Result> {
-  let lifting: Lifting;
+/** The stages after the local analysis, for a model that is not rational. `verdicts` is the result of that analysis. */
+export async function analyseLifted(model: Model, verdicts: Result, context: LiftedContext): Promise<Result> {
+  const local = context.wantsModel ? withLocalModel(model, verdicts) : verdicts;
+  if (context.isLocalEnough && local.localReparametrization) return local;
+  let latest = local;
+  const progress = (stage: string, partial?: Result) => {
+    latest = partial ?? latest;
+    context.progress(stage, partial);
+  };
   try {
-    lifting = liftModel(model);
+    return await inRounds(model, local, { ...context, progress });
   } catch (error) {
-    if (!(error instanceof NotLiftable)) throw error;
-    return { ...local, status: "undecided", reason: `the global stages need a rational model, but ${error.message}` };
+    // The original was accepted, so a refusal is about the lifted model: x^n from x = 0 gives it a pole at the start.
+    const isRefusal = error instanceof InputError || error instanceof DivisionByZero;
+    if (!(error instanceof NotLiftable) && !isRefusal) throw error;
+    const cause = `${isRefusal ? "in the lifted one, " : ""}${error.message}`;
+    return { ...latest, status: "undecided", reason: `the global stages need a rational model, but ${cause}` };
   }
-  let knowledge: Knowledge = {
-    whole: model,
+}
+
+/** Each round analyses the lifted model, and then tells it what follows from the meaning of its added names. */
+async function inRounds(whole: Model, local: Result, context: LiftedContext): Promise<Result> {
+  const { random } = context;
+  context.progress("lifting", local);
+  const lifting = liftModel(whole);
+  const seed = random.seed();
+  const knowing = (formulas: readonly Expression[], faults: readonly string[] = []): Knowledge => ({
+    whole,
     lifting,
-    local,
-    determined: closeUnderTerms(measuredNames(model), lifting),
-  };
-  const learn = ({ identifiability }: Result): Knowledge => {
-    const shown = identifiability ? namesShownBy(identifiability, lifting) : [];
-    return { ...knowledge, determined: closeUnderTerms([...knowledge.determined, ...shown], lifting) };
-  };
-  context.progress("lifting", partialResult(knowledge));
+    local: faults.length > 0 ? { ...local, faults: [...(local.faults ?? []), ...faults] } : local,
+    // A generator of its own, since how often progress is reported must not change the answer.
+    determined: determinedBy(formulas, lifting, new Random(seed)),
+  });
+  let knowledge = knowing(measuredNames(whole).map(symbol));
+  const faults: string[] = [];
   for (;;) {
     const told = knowledge.determined;
+    let seen: Result["identifiability"] = null;
+    const learn = ({ identifiability }: Result) => {
+      if (identifiability && identifiability !== seen) {
+        knowledge = knowing([...[...told].map(symbol), ...formulasShownBy(identifiability)], faults);
+      }
+      seen = identifiability;
+      return partialResult(knowledge);
+    };
     const found = await context.analyseRational(withMeasured(lifting, told), (stage, partial) =>
-      context.progress(stage, partial && partialResult(learn(partial))),
+      context.progress(stage, partial && learn(partial)),
     );
-    knowledge = learn(found);
-    context.progress("writing the result in the model's own terms", partialResult(knowledge));
+    faults.push(...(found.faults ?? []));
+    seen = null;
+    context.progress("writing the result in the model's own terms", learn(found));
     const { parameters = {}, states = {} } = found.identifiability ?? {};
     const hasNews = [...Object.entries(parameters), ...Object.entries(states)].some(
       ([name, verdict]) => verdict !== "global" && knowledge.determined.has(name) && !told.has(name),
     );
-    if (!hasNews || needsNoChange(knowledge)) return conclude(knowledge, found, context.wantsModel, context.random);
+    if (!hasNews || needsNoChange(knowledge)) return conclude(knowledge, found, context.wantsModel, random);
   }
 }

@@ -1,175 +1,135 @@
 // From a result on the lifted model to one that claims only what holds for the original.
-import { DivisionByZero } from "../../algebra/arithmetic/field.ts";
 import type { Random } from "../../algebra/arithmetic/random.ts";
-import { InputError } from "../../errors.ts";
-import { analyseLocally } from "../../identifiability/local/analyse.ts";
-import { closeUnderTerms } from "../../identifiability/non-rational/deduce.ts";
-import type { Lifting } from "../../identifiability/non-rational/lift.ts";
-import { isRational, symbolsOf } from "../../model/expression.ts";
+import { parametersIn } from "../../identifiability/non-rational/lift.ts";
+import { spanOf } from "../../identifiability/non-rational/span.ts";
+import { symbolsOf } from "../../model/expression.ts";
 import { modelToJson } from "../../model/json.ts";
-import { parametersOf, substituteInModel } from "../../model/model.ts";
+import { cutToOutputs } from "../../model/model.ts";
 import { parseExpression } from "../../model/parse.ts";
-import { formatExpression } from "../../model/print.ts";
 import type { Model } from "../../model/types.ts";
-import type { Identifiability, Reparametrization, Result, Specialization, Verdict } from "../../result.ts";
+import type { Identifiability, Reparametrization, Result } from "../../result.ts";
 import { readClaim } from "../certificate/certificate.ts";
-import { spanOf } from "../certificate/check.ts";
+import { namesWith } from "../certificate/contradiction.ts";
 import { withSingular } from "../certificate/singular.ts";
-import { lowerFixedValue, lowerFormula, lowerReparametrization } from "./lower.ts";
-import { LIFTED_EXACT_CLAIM, LIFTED_RANK_CLAIM, liftedChecks, TIED_STATES } from "./verify.ts";
-
-export interface Knowledge {
-  readonly whole: Model;
-  readonly lifting: Lifting;
-  /** The result of the original's local analysis. */
-  readonly local: Result;
-  /** Names, old and added, that the original's data determine. */
-  readonly determined: ReadonlySet<string>;
-}
+import { unknownRank } from "../certificate/verify-local.ts";
+import { STATED_CERTIFIED } from "../stated/certificate.ts";
+import {
+  functionsOf,
+  isFaithful,
+  isIdentifiable,
+  type Knowledge,
+  needsNoChange,
+  partialResult,
+  specializationOf,
+  verdictsOf,
+} from "./knowledge.ts";
+import { lowerReparametrization } from "./lower.ts";
+import { hasTiedStates, LIFTED_EXACT_CLAIM, LIFTED_RANK_CLAIM, liftedChecks, TIED_STATES } from "./verify.ts";
 
 const GLOBAL_CLAIM = "the global verdicts, found in a rational model that has all the original's solutions";
 
-/** The local verdicts, raised to global where that is known. */
-export function partialResult(knowledge: Knowledge): Result {
-  const lifted = Object.fromEntries(knowledge.lifting.added.map(({ name, term }) => [name, formatExpression(term)]));
-  return { ...knowledge.local, lifted, identifiability: verdictsOf(knowledge, null) };
-}
-
-export function needsNoChange(knowledge: Knowledge): boolean {
-  const { states } = knowledge.local.identifiability as Identifiability;
-  return (
-    isIdentifiable(knowledge) && [...knowledge.lifting.original.states.keys()].every((name) => states[name] !== "non")
-  );
+/** If nothing is unidentifiable, the model is its own locally identifiable model. */
+export function withLocalModel(model: Model, local: Result): Result {
+  const isLocal = namesWith(local.identifiability as Identifiability, "non", "open").length === 0;
+  return isLocal ? { ...local, localReparametrization: unchanged(model) } : local;
 }
 
 export function conclude(knowledge: Knowledge, found: Result, wantsModel: boolean, random: Random): Result {
+  const { whole, lifting, determined } = knowledge;
   const partial = partialResult(knowledge);
-  const field = identifiableField(knowledge, found, random);
-  if (typeof field === "string") return { ...partial, status: "undecided", reason: field };
+  const undecided = (result: Result, reason: string): Result => ({ ...result, status: "undecided", reason });
+  const lowered =
+    found.status === "global" && found.reparametrization && !needsNoChange(knowledge)
+      ? lowerReparametrization(found.reparametrization, lifting, determined)
+      : null;
+  const isTied = lowered && !whole.experiments && hasTiedStates(readClaim(whole, lowered), random);
+  const field = identifiableField(knowledge, found, isTied === false, random);
+  if (typeof field === "string") return undecided(partial, field);
   const probabilistic = [...(partial.claims?.probabilistic ?? []), GLOBAL_CLAIM];
   const identified: Result = { ...partial, ...field, claims: { exact: [], probabilistic } };
   if (!wantsModel) return { ...identified, status: "done", reason: null };
 
-  const { whole, lifting, determined } = knowledge;
-  const isUsable = found.status === "global" && found.reparametrization && !needsNoChange(knowledge);
-  const candidates = [
-    isUsable ? lowerReparametrization(found.reparametrization, lifting, determined) : null,
-    isIdentifiable(knowledge) ? identity(lifting.original) : null,
-  ];
-  const answer = candidates.find(
-    (candidate) =>
-      candidate &&
-      liftedChecks(readClaim(whole, candidate), [TIED_STATES], random).every(({ failure }) => !failure?.()),
-  );
+  // The lifted model may have more parameters than the original, as K^n beside K and n.
+  const count = (candidate: Reparametrization) =>
+    Object.keys(candidate.parameters).filter((name) => !whole.known.includes(name)).length;
+  const isUsable = lowered && count(lowered) === unknownRank(whole, field.identifiability);
+  const isOwn = isIdentifiable(knowledge) && (!isUsable || isTied);
+  const answer = isOwn ? unchanged(whole) : isUsable && withDropped(whole, lowered);
   if (!answer) {
     const cause = found.status === "global" ? "does not carry over to the original" : "was not found";
-    return { ...identified, status: "undecided", reason: `a reparametrization of the lifted model ${cause}` };
+    return undecided(identified, `a reparametrization of the lifted model ${cause}`);
   }
-  const cut = [...whole.states.keys()].filter((name) => !lifting.original.states.has(name));
-  const hasAddedStates = Object.values(answer.states).some((formula) => !isRational([parseExpression(formula)]));
+  const assumptions = [...identified.assumptions, ...(isTied && !isOwn ? [TIED_STATES] : [])];
+  for (const { failure: test } of isOwn ? [] : liftedChecks(whole, answer, assumptions, random)) {
+    const failure = test?.();
+    if (!failure) continue;
+    const faults = [...(identified.faults ?? []), `the new model failed its check and is withheld: ${failure}`];
+    return undecided({ ...identified, faults }, "the new model failed its check");
+  }
+  const { localReparametrization: _, ...result } = identified;
   return {
-    ...identified,
+    ...result,
     status: "global",
     reason: null,
-    assumptions: [...identified.assumptions, ...(hasAddedStates ? [TIED_STATES] : [])],
-    reparametrization: withSingular(whole, { ...answer, dropped: [...(answer.dropped ?? []), ...cut] }),
-    claims: { exact: [LIFTED_EXACT_CLAIM], probabilistic: [...probabilistic, LIFTED_RANK_CLAIM] },
+    assumptions,
+    reparametrization: isOwn ? answer : withSingular(whole, answer),
+    claims: whole.experiments
+      ? { exact: STATED_CERTIFIED, probabilistic }
+      : { exact: [LIFTED_EXACT_CLAIM], probabilistic: [...probabilistic, LIFTED_RANK_CLAIM] },
   };
 }
 
-function isIdentifiable({ lifting, determined }: Knowledge): boolean {
-  return parametersOf(lifting.original).every((name) => determined.has(name));
-}
-
-/** `exact` holds verdicts of the lifted model whose "local" carries over. */
-function verdictsOf({ local, determined }: Knowledge, exact: Identifiability | null): Identifiability {
-  const base = local.identifiability as Identifiability;
-  const raise = (kind: "parameters" | "states") =>
-    Object.fromEntries(
-      Object.entries(base[kind]).map(([name, verdict]): [string, Verdict] => {
-        if (verdict === "non") return [name, verdict];
-        if (determined.has(name)) return [name, "global"];
-        return [name, exact?.[kind][name] === "local" ? "local" : "at-least-local"];
-      }),
-    );
-  return { ...base, parameters: raise("parameters"), states: raise("states"), functions: null };
-}
-
-/** The whole of `identifiability` and `specialization`, or why the lifted model does not give them. */
-function identifiableField(
-  knowledge: Knowledge,
-  found: Result,
-  random: Random,
-): { identifiability: Identifiability; specialization: Specialization } | string {
-  const { whole, lifting, determined } = knowledge;
-  const names = parametersOf(whole);
-  const singles = names.filter((name) => determined.has(name));
-  const reaching = new Set(parametersOf(lifting.original));
-  const idle = names.filter((name) => !reaching.has(name) && !whole.known.includes(name)).map((name) => [name, "1"]);
+/**
+ * The verdicts, functions and fixed values, or why the lifted model does not give them.
+ * `isCovered`: a new model with free starts has the same outputs, so nothing but its parameters can be identifiable.
+ */
+function identifiableField(knowledge: Knowledge, found: Result, isCovered: boolean, random: Random) {
+  const { whole, lifting } = knowledge;
   if (isIdentifiable(knowledge)) {
+    const functions = functionsOf(knowledge, []);
+    // An open verdict left the rank a lower bound.
+    const identifiability = { ...verdictsOf(knowledge, null), functions, transcendenceDegree: functions.length };
     return {
-      identifiability: { ...verdictsOf(knowledge, null), functions: singles },
-      specialization: { fixed: Object.fromEntries(idle), degree: 1 },
+      identifiability,
+      specialization: specializationOf(knowledge, functions, { fixed: {}, degree: 1 }, random),
     };
   }
-  const { specialization } = found;
-  if (!found.identifiability?.functions || !specialization) return `on the lifted model, ${found.reason}`;
-
-  // With every term and its ingredients determined, each solution of the lifted model that fits is one of the original.
-  const isExact = lifting.added.every(({ term }) => symbolsOf([term]).every((name) => determined.has(name)));
-  const identifiability = verdictsOf(knowledge, isExact ? found.identifiability : null);
-  const combined = found.identifiability.functions
-    .map((formula) => lowerFormula(formula, lifting))
-    .filter((formula) => symbolsOf([parseExpression(formula)]).some((name) => !determined.has(name)));
-  const functions = [...singles, ...combined];
-  const { transcendenceDegree, parameters } = identifiability;
-  const rank = spanOf(
+  const { identifiability: lifted, specialization } = found;
+  if (!lifted?.functions || !specialization) return `on the lifted model, ${found.reason}`;
+  const functions = functionsOf(knowledge, lifted.functions);
+  const identifiability = { ...verdictsOf(knowledge, lifted), functions };
+  if (namesWith(identifiability, "open").length > 0) return "the lifted model does not settle the open verdicts";
+  const wanted = unknownRank(whole, identifiability);
+  const { rank } = spanOf(
     functions.map((formula) => parseExpression(formula)),
-    [],
+    whole.known,
     random,
-  ).rank;
-  if (rank < transcendenceDegree) {
-    return `the lifted model, whose added states may start anywhere, identifies only ${rank} of the ${transcendenceDegree} combinations that the original does`;
+  );
+  if (rank < wanted) {
+    const freedom = lifting.model.experiments ? "" : ", whose added states may start anywhere,";
+    return `the lifted model${freedom} identifies only ${rank} of the ${wanted} combinations that the original does`;
   }
-  const fixed = [...Object.entries(specialization.fixed).map((entry) => lowerFixedValue(entry, lifting)), ...idle];
-  const isOpen = Object.values(parameters).includes("at-least-local") || (!isExact && specialization.degree !== 1);
-  if (isOpen)
+  if (specialization.degree !== 1 && !isCovered && !isFaithful(knowledge)) {
     return "several sets of parameters fit the lifted model, and it is not known whether all fit the original";
-  if (!isSpecialization(knowledge, fixed, random)) {
-    return "the parameters to fix in the lifted model do not correspond to parameters of the original";
   }
-  return {
-    identifiability: { ...identifiability, functions },
-    specialization: { fixed: Object.fromEntries(fixed), degree: specialization.degree },
-  };
+  return { identifiability, specialization: specializationOf(knowledge, functions, specialization, random) };
 }
 
-/** Whether values that specialize the lifted model do so for the original, with the same degree. */
-function isSpecialization({ whole, lifting, local }: Knowledge, fixed: readonly string[][], random: Random): boolean {
-  const names = parametersOf(lifting.original);
-  const values = new Map(fixed.map(([name, value]) => [name, parseExpression(value)]));
-  if (lifting.added.some(({ name }) => values.has(name))) return false;
-  const recovered = closeUnderTerms([...parametersOf(lifting.model), ...values.keys()], lifting);
-  if (!names.every((name) => recovered.has(name))) return false;
-  const { transcendenceDegree, observableDimension } = local.identifiability as Identifiability;
-  if (values.size !== parametersOf(whole).length - transcendenceDegree) return false;
-  try {
-    const special = analyseLocally(substituteInModel(lifting.original, values), random);
-    const free = names.filter((name) => !values.has(name));
-    return special.transcendenceDegree === free.length && special.observableDimension === observableDimension;
-  } catch (error) {
-    // A fixed value can put a term outside its domain.
-    if (error instanceof InputError || error instanceof DivisionByZero) return false;
-    throw error;
-  }
+function withDropped(whole: Model, found: Reparametrization): Reparametrization {
+  const { states } = readClaim(whole, found);
+  const used = new Set(symbolsOf(states.values()));
+  const dropped = [...whole.states.keys()].filter((name) => !used.has(name));
+  return { ...found, ...(dropped.length > 0 && { dropped }) };
 }
 
-function identity(model: Model): Reparametrization {
+/** The model as its own answer, without what reaches no output. */
+function unchanged(whole: Model): Reparametrization {
+  const { nominal: _, cancelled: __, switches: ___, ...model } = cutToOutputs(whole);
   const itself = (names: Iterable<string>) => Object.fromEntries([...names].map((name) => [name, name]));
-  const { states, outputs, inputs, known } = model;
-  return {
-    model: modelToJson({ states, outputs, inputs, known }),
-    parameters: itself(parametersOf(model)),
-    states: itself(states.keys()),
+  const found = {
+    model: modelToJson(model),
+    parameters: itself(parametersIn(model)),
+    states: itself(model.states.keys()),
   };
+  return withDropped(whole, found);
 }

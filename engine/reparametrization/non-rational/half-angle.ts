@@ -9,12 +9,12 @@ import type { Expression } from "../../model/types.ts";
 /** A rational expression in the tangents of half angles, written as A(cos) + sin*B(cos) for each angle. */
 export function withSinesAndCosines(expression: Expression, added: readonly AddedName[]): Expression {
   const names = new Set(symbolsOf([expression]));
-  const tangents = added.filter(({ name, determines }) => determines === null && names.has(name));
+  const tangents = added.flatMap(({ name, angle }) => (angle && names.has(name) ? { name, angle } : []));
   if (tangents.length === 0) return expression;
   const calls = new Map<string, Expression>();
   let f = toRationalFunction(expression);
-  for (const { name, argument } of tangents) {
-    calls.set(`#sin ${name}`, call("sin", argument)).set(`#cos ${name}`, call("cos", argument));
+  for (const { name, angle } of tangents) {
+    calls.set(`#sin ${name}`, call("sin", angle)).set(`#cos ${name}`, call("cos", angle));
     const [tangent, sine, cosine] = [name, `#sin ${name}`, `#cos ${name}`].map((v) => RationalFunction.variable(QQ, v));
     const one = RationalFunction.constant(QQ, QQ.one);
     const square = new Map([[name, one.sub(cosine).div(one.add(cosine))]]);

@@ -2,6 +2,7 @@ import { rational } from "../../algebra/arithmetic/rational.ts";
 import { nullAtPole } from "../../identifiability/local/tangent.ts";
 import type { Lifting } from "../../identifiability/non-rational/lift.ts";
 import type { AddedName } from "../../identifiability/non-rational/rewriter.ts";
+import { sameName, statedParameters } from "../../model/experiment.ts";
 import {
   mapChildren,
   number,
@@ -14,12 +15,12 @@ import {
   topologicalOrder,
 } from "../../model/expression.ts";
 import { modelFromJson, modelToJson } from "../../model/json.ts";
-import { parametersOf, rightSidesOf } from "../../model/model.ts";
+import { formulasOf, mapFormulas, parametersOf, rightSidesOf } from "../../model/model.ts";
 import { parseExpression } from "../../model/parse.ts";
 import { formatExpression } from "../../model/print.ts";
 import { fromRationalFunction, toRationalFunction } from "../../model/rational.ts";
 import type { Expression, Model } from "../../model/types.ts";
-import type { Reparametrization } from "../../result.ts";
+import type { Formulas, Reparametrization } from "../../result.ts";
 import { withSinesAndCosines } from "./half-angle.ts";
 
 /** A formula in the lifted model's names, written in the original's. */
@@ -35,7 +36,7 @@ export function lowerFixedValue([name, value]: [string, string], { model, added 
   const own = added.find((one) => one.name === name);
   if (!own) return [name, value];
   const elsewhere = new Set(
-    symbolsOf([...rightSidesOf(model), ...added.flatMap((one) => (one === own ? [] : one.term))]),
+    symbolsOf([...formulasOf(model), ...added.flatMap((one) => (one === own ? [] : one.term))]),
   );
   for (const inner of symbolsOf([own.term]).filter((candidate) => !elsewhere.has(candidate))) {
     for (const trial of [1, 0]) {
@@ -57,6 +58,7 @@ export function lowerReparametrization(
 ): Reparametrization | null {
   const { original, added, inputRates } = lifting;
   const model = modelFromJson(found.model);
+  if (model.experiments) return lowerStated(found, model, lifting, determined);
   const meanings = new Map([...Object.entries(found.parameters), ...Object.entries(found.states)]);
   const isKept = (name: string) => meanings.get(name) === name;
   const keptRoots = added.flatMap(({ name, replaces }) =>
@@ -91,19 +93,42 @@ export function lowerReparametrization(
     states: table(states.keys(), 0),
     outputs: table(outputs.keys(), states.size),
     inputs: original.inputs,
+    ...(model.unknownInputs && { unknownInputs: model.unknownInputs }),
     known: original.known.filter((name) => used.has(name)),
   };
 
   const meaningsOf = (names: Iterable<string>) =>
     Object.fromEntries([...names].map((name) => [name, lowerFormula(meanings.get(name) ?? name, lifting)]));
   const parameters = new Set(parametersOf(lowered));
-  const stateMeanings = meaningsOf(states.keys());
-  const inUse = new Set(symbolsOf(Object.values(stateMeanings).map((formula) => parseExpression(formula))));
   return {
     model: modelToJson(lowered),
     parameters: meaningsOf([...new Set([...meanings.keys(), ...oldParameters])].filter((name) => parameters.has(name))),
-    states: stateMeanings,
-    dropped: [...original.states.keys()].filter((name) => !inUse.has(name)),
+    states: meaningsOf(states.keys()),
+  };
+}
+
+/** Added states stay, since the experiments give them their starts. An added parameter goes if its names are determined. */
+function lowerStated(
+  found: Reparametrization,
+  model: Model,
+  lifting: Lifting,
+  determined: ReadonlySet<string>,
+): Reparametrization {
+  const meanings = new Map(Object.entries(found.parameters));
+  const isAtHand = (name: string) => determined.has(name) && (meanings.get(name) ?? name) === name;
+  const restored = lifting.added.filter(
+    ({ name, term }) => meanings.get(name) === name && symbolsOf([term]).every(isAtHand),
+  );
+  const rewritten = mapFormulas(model, (formula) => withTerms([formula], restored)[0], sameName);
+  const names = statedParameters(rewritten);
+  const lower = (formulas: Formulas) =>
+    Object.fromEntries(Object.entries(formulas).map(([name, formula]) => [name, lowerFormula(formula, lifting)]));
+  const own = Object.entries(found.experimentStates ?? {}).map(([name, formulas]) => [name, lower(formulas)]);
+  return {
+    model: modelToJson({ ...rewritten, known: lifting.original.known.filter((name) => names.includes(name)) }),
+    parameters: lower(Object.fromEntries(names.map((name) => [name, meanings.get(name) ?? name]))),
+    states: lower(found.states),
+    ...(own.length > 0 && { experimentStates: Object.fromEntries(own) }),
   };
 }
 

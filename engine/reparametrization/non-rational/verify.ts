@@ -1,18 +1,21 @@
 // The certificate of a new model for one that is not rational.
 import type { Random } from "../../algebra/arithmetic/random.ts";
 import { analyseLocally } from "../../identifiability/local/analyse.ts";
-import { liftModel } from "../../identifiability/non-rational/lift.ts";
+import { hasTerms, liftModel } from "../../identifiability/non-rational/lift.ts";
 import { liftedView } from "../../identifiability/non-rational/rational-view.ts";
 import { NotLiftable } from "../../identifiability/non-rational/rewriter.ts";
+import { spanOf } from "../../identifiability/non-rational/span.ts";
 import { Jacobian } from "../../identifiability/points.ts";
-import { isRational, symbolsOf } from "../../model/expression.ts";
-import { cutToOutputs, formulasOf, parametersOf } from "../../model/model.ts";
+import { symbolsOf } from "../../model/expression.ts";
+import { cutToOutputs, parametersOf } from "../../model/model.ts";
 import { formatExpression } from "../../model/print.ts";
 import { toRationalFunctions } from "../../model/rational.ts";
 import type { Model } from "../../model/types.ts";
-import type { Formulas } from "../../result.ts";
-import { type Claim, identityFailure, namingFailure } from "../certificate/certificate.ts";
-import { CannotTell, type Check, check, spanOf } from "../certificate/check.ts";
+import type { Formulas, Reparametrization } from "../../result.ts";
+import { type Claim, identityFailure, namingFailure, readClaim } from "../certificate/certificate.ts";
+import { CannotTell, type Check, check } from "../certificate/check.ts";
+import { unknownRank } from "../certificate/verify-local.ts";
+import { STATED_CERTIFIED, statedCertificateFailure } from "../stated/certificate.ts";
 
 export const LIFTED_EXACT_CLAIM = "the new states obey the new equations and give the same outputs";
 export const LIFTED_RANK_CLAIM =
@@ -20,7 +23,15 @@ export const LIFTED_RANK_CLAIM =
 export const TIED_STATES = "the new states start at the values that their meanings give";
 
 /** They do not show again that the new parameters are globally identifiable. */
-export function liftedChecks(claim: Claim, assumptions: readonly string[], random: Random): Check[] {
+export function liftedChecks(
+  old: Model,
+  found: Reparametrization,
+  assumptions: readonly string[],
+  random: Random,
+): Check[] {
+  if (old.experiments)
+    return [{ claims: STATED_CERTIFIED, failure: () => statedCertificateFailure(old, found, random) }];
+  const claim = readClaim(old, found);
   return [
     check(LIFTED_EXACT_CLAIM, () => namingFailure(claim) ?? identityFailure(claim)),
     check(LIFTED_RANK_CLAIM, () => rankFailure(claim, random)),
@@ -48,9 +59,7 @@ function areUnrelated({ old, states }: Claim, random: Random): boolean {
 /** Known parameters do not count on either side. */
 function rankFailure({ old: whole, fresh, parameters }: Claim, random: Random): string | null {
   const old = cutToOutputs(whole);
-  const rankOf = (model: Model) =>
-    analyseLocally(model, random).transcendenceDegree -
-    parametersOf(model).filter((name) => model.known.includes(name)).length;
+  const rankOf = (model: Model) => unknownRank(model, analyseLocally(model, random));
   const degree = rankOf(old);
   const meanings = [...parameters].flatMap(([name, meaning]) => (fresh.known.includes(name) ? [] : meaning));
   if (meanings.length !== degree) return `there are ${meanings.length} new parameters, but ${degree} are identifiable`;
@@ -63,7 +72,7 @@ function rankFailure({ old: whole, fresh, parameters }: Claim, random: Random): 
 /** Another release may have chosen other names and terms, which proves nothing. */
 export function addedNamesCheck(old: Model, lifted: Formulas): Check {
   return check("the added names stand for the model's terms", () => {
-    if (isRational(formulasOf(old))) return "a rational model has no added names";
+    if (!hasTerms(old)) return "a rational model has no added names";
     try {
       const terms = liftModel(old).added.map(({ name, term }) => [name, formatExpression(term)]);
       if (JSON.stringify(terms) === JSON.stringify(Object.entries(lifted))) return null;
