@@ -16,6 +16,7 @@ import { type Functions, mapValues } from "../../model/rational-model.ts";
 import { compile, type SeriesProgram } from "../../model/series/program.ts";
 import { SeriesSolution } from "../../model/series/solution.ts";
 import { startAt } from "../../model/series/start.ts";
+import type { Expression } from "../../model/types.ts";
 import type { Work } from "./work.ts";
 
 /** In the name that serves as the curve's parameter. Hill exponents of 4 are common, and higher degrees are not. */
@@ -28,15 +29,15 @@ const SPARE_COEFFICIENTS = 2;
 const TERMS_PER_NAME = 2 * (MAX_CURVE_DEGREE + 1);
 
 /**
- * For each name that is a rational function of `along` on the direction's curves: the coefficients of that function,
- * divided by one of them.
+ * For each other name, as a rational function of `along` on the direction's curves: the coefficients of that function,
+ * divided by one of them. Null if some name is no such function.
  */
 export function curveCoefficients(
   direction: Functions,
   along: string,
   random: Random,
   work: Work,
-): RationalFunction[][] {
+): RationalFunction[][] | null {
   const speed = direction.get(along) as RationalFunction;
   const states = mapValues(direction, (f) => fromRationalFunction(f.div(speed)));
   const others = [...direction.keys()].filter((name) => name !== along);
@@ -49,11 +50,13 @@ export function curveCoefficients(
   const sampleField = randomPrimeField(random);
   const sample = randomPoint(sampleField, variables, random);
 
-  return others.flatMap((name) => {
-    const all = termsOf(name);
-    const shape = firstRelation(compile(flow, all), sampleField, sample, random, work);
-    if (!shape) return [];
-    const terms = all.filter((_, index) => shape[index] !== 0);
+  const shapes: Expression[][] = [];
+  for (const terms of others.map(termsOf)) {
+    const relation = firstRelation(compile(flow, terms), sampleField, sample, random, work);
+    if (!relation) return null;
+    shapes.push(terms.filter((_, index) => relation[index] !== 0));
+  }
+  return shapes.map((terms) => {
     const program = compile(flow, terms);
     const valuesAt = (field: PrimeField, values: number[]) => {
       const point = new Map(variables.map((variable, index) => [variable, values[index]]));
@@ -66,7 +69,7 @@ export function curveCoefficients(
       random,
       INTERPOLATION_LIMITS,
     );
-    return [found.filter((f) => f !== null)];
+    return found.filter((f) => f !== null);
   });
 }
 

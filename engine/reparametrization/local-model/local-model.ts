@@ -1,27 +1,21 @@
 // A locally identifiable model with its map, with no Gröbner basis. docs/local-model.md describes the steps.
 import type { Random } from "../../algebra/arithmetic/random.ts";
-import { rational } from "../../algebra/arithmetic/rational.ts";
-import type { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
-import { WorkLimitExceeded } from "../../errors.ts";
 import { removableScalings, scaledCoordinates } from "../../identifiability/slice/scaling.ts";
 import { isDefinedOn, onSlice, positiveValues, type Ranks } from "../../identifiability/slice/slice.ts";
 import { plainVariable } from "../../identifiability/subfield/subfield.ts";
 import { symbol } from "../../model/expression.ts";
 import { cutToOutputs, namesOf, parametersOf, substituteInModel } from "../../model/model.ts";
-import { type Functions, mapValues, variable } from "../../model/rational-model.ts";
-import { termCount } from "../../model/size.ts";
+import { mapValues, variable } from "../../model/rational-model.ts";
 import type { Model } from "../../model/types.ts";
 import type { Reparametrization } from "../../result.ts";
 import { assemble } from "../assemble.ts";
 import { numberedNames } from "../names.ts";
-import { candidatesFrom, costOf } from "./candidates.ts";
+import { withMergedParameters } from "./coefficients.ts";
 import { directionOf, type Groups, movingGroups } from "./directions.ts";
-import { afterChange, simplified } from "./equations.ts";
-import { curveCoefficients } from "./invariants.ts";
-import { polished, readingCost } from "./polish.ts";
-import { type Change, meaningsAfter, type Quotient } from "./quotient.ts";
-import { sectionAt } from "./section.ts";
-import { Work } from "./work.ts";
+import { polished } from "./polish.ts";
+import type { Quotient } from "./quotient.ts";
+import { withoutDirection } from "./removal.ts";
+import { untilSpent, Work } from "./work.ts";
 
 /** A few seconds. The search for a global answer shares the processor meanwhile. */
 const MAX_WORK = 6e8;
@@ -29,10 +23,6 @@ const MAX_WORK = 6e8;
 const POLISH_WORK = 6e7;
 /** Of the smallest groups, this many are tried before the search gives up. */
 const GROUPS_TRIED = 6;
-/** Each name that serves as the curve's parameter gives other coefficients. More than this seldom give shorter ones. */
-const CURVE_PARAMETERS_TRIED = 4;
-/** Zero takes terms out of the model, and 1 takes factors out. 2 is for where those are poles. */
-const VALUES_TRIED = [0, 1, 2].map((value) => rational(value));
 
 /**
  * A model with the same outputs whose parameters are locally identifiable, with its certified map, or null if none is
@@ -49,9 +39,14 @@ export function findLocalModel(
 
   const cut = { model: cutToOutputs(model), meanings: new Map() };
   const scaled = isIdentifiable(cut) ? cut : withoutScalings(cut.model, random);
+  const work = new Work(maxWork);
+  // Directions of the parameters alone show in the right sides, with no long series, and often they are all.
+  const merged = withoutDirections(scaled, unknownsOf, isIdentifiable, random, work);
   const isMinimal = (quotient: Quotient) => isIdentifiable(quotient) && isObservable(quotient);
-  const minimal = withoutDirections(scaled, isMinimal, random, new Work(maxWork));
-  const found = minimal ?? (isIdentifiable(scaled) ? scaled : null);
+  const allNames = (model: Model) => [...model.states.keys(), ...unknownsOf(model)];
+  const reduced = withoutDirections(merged, allNames, isMinimal, random, work);
+  // While some hidden states are gone and others are not, the map does not take solutions to solutions.
+  const found = isMinimal(reduced) ? reduced : isIdentifiable(merged) ? merged : null;
   return found && inNewNames(model, polished(found, model, new Work(POLISH_WORK)), random);
 }
 
@@ -65,69 +60,37 @@ function withoutScalings(model: Model, random: Random): Quotient {
   return { model: cutToOutputs(onSlice(model, values)), meanings: scaledCoordinates(scalings, values) };
 }
 
-/** Removes one unseen direction after another, those of the states alone first. Null if one resists. */
-function withoutDirections(start: Quotient, isMinimal: (quotient: Quotient) => boolean, random: Random, work: Work) {
-  let quotient: Quotient | null = start;
-  let moving: readonly string[] | undefined;
-  try {
-    while (quotient && !isMinimal(quotient)) {
-      const names: string[] = [...quotient.model.states.keys(), ...unknownsOf(quotient.model)];
-      const among = names.filter((name) => moving?.includes(name) ?? true);
+/** Removes one unseen direction of the given names after another, until `isDone`, the end of the work, or all resist. */
+function withoutDirections(
+  start: Quotient,
+  namesIn: (model: Model) => string[],
+  isDone: (quotient: Quotient) => boolean,
+  random: Random,
+  work: Work,
+): Quotient {
+  let quotient = start;
+  let moving = namesIn(start.model);
+  untilSpent(() => {
+    while (!isDone(quotient)) {
+      const among = namesIn(quotient.model).filter((name) => moving.includes(name));
       const groups = movingGroups(quotient.model, among, random, work);
-      moving = groups.moving;
-      quotient = withoutOneDirection(quotient, groups, random, work);
+      const next = withoutOneDirection(quotient, groups, random, work);
+      if (!next) return;
+      quotient = next;
+      moving = [...groups.moving];
     }
-    return quotient;
-  } catch (error) {
-    if (error instanceof WorkLimitExceeded) return null;
-    throw error;
-  }
+  });
+  return quotient;
 }
 
 function withoutOneDirection(quotient: Quotient, groups: Groups, random: Random, work: Work): Quotient | null {
   for (const group of groups.groups.slice(0, GROUPS_TRIED)) {
     const direction = directionOf(quotient.model, group, groups, random, work);
-    const found = direction && bestQuotient(quotient, direction, random, work);
+    const found = (direction && withoutDirection(quotient, direction, random, work)) ?? withMergedParameters(quotient, group, work);
+    if (process.env.LM) console.log(group.join(), direction && [...direction.values()].join(" ; ").slice(0, 300), !!found, work, process.cpuUsage().user/1e3|0);
     if (found) return found;
   }
   return null;
-}
-
-/** Tries each name of the direction as the one that goes, and keeps the shortest equations and map. */
-function bestQuotient(
-  { model, meanings }: Quotient,
-  direction: Functions,
-  random: Random,
-  work: Work,
-): Quotient | null {
-  const group = [...direction.keys()];
-  const states = [...model.states.keys()];
-  const parameters = group.filter((name) => !model.states.has(name));
-  // New parameters must not depend on states, so a parameter goes if the direction moves any.
-  const pivots = (parameters.length > 0 ? parameters : group).toSorted(
-    (a, b) => termCount(direction.get(a) as RationalFunction) - termCount(direction.get(b) as RationalFunction),
-  );
-  const relations = pivots
-    .slice(0, CURVE_PARAMETERS_TRIED)
-    .flatMap((name) => curveCoefficients(direction, name, random, work));
-  const costs = new Map(candidatesFrom(relations, direction).map((f) => [f, costOf(f.substitute(meanings), states)]));
-  const cost = (f: RationalFunction) => costs.get(f) as number;
-  const candidates = [...costs.keys()].sort((a, b) => cost(a) - cost(b));
-
-  let best: { change: Change; model: Model; cost: number } | undefined;
-  for (const name of pivots.slice(0, CURVE_PARAMETERS_TRIED)) {
-    for (const value of VALUES_TRIED) {
-      const change = sectionAt(group, states, [name, value], candidates, work);
-      const changed = change && afterChange(model, change);
-      if (!changed || !isDefinedOn(changed, new Map(), random)) continue;
-      const reading = readingCost({ model: changed, meanings: meaningsAfter({ model, meanings }, change) });
-      const total = [...change.invariants.values()].reduce((sofar, f) => sofar + cost(f), reading);
-      if (!best || total < best.cost) best = { change, model: changed, cost: total };
-      if (value.num > 0n) break;
-    }
-  }
-  if (!best) return null;
-  return { model: simplified(best.model, model, work), meanings: meaningsAfter({ model, meanings }, best.change) };
 }
 
 function inNewNames(old: Model, { model, meanings }: Quotient, random: Random): Reparametrization {

@@ -3,9 +3,8 @@
 import { QQ, rational } from "../../algebra/arithmetic/rational.ts";
 import { variablesOf } from "../../algebra/polynomial/polynomial.ts";
 import type { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
-import { WorkLimitExceeded } from "../../errors.ts";
 import { nullAtPole } from "../../identifiability/local/tangent.ts";
-import { childrenOf, product, sum, symbolsOf, topologicalOrder } from "../../model/expression.ts";
+import { childrenOf, symbolsOf, topologicalOrder } from "../../model/expression.ts";
 import { rightSidesOf } from "../../model/model.ts";
 import { toRationalFunction } from "../../model/rational.ts";
 import { dependsOn, variable } from "../../model/rational-model.ts";
@@ -13,10 +12,11 @@ import { polesOf, remaindersOf, signOf } from "../../model/signs.ts";
 import { expandsWithin, printedLength, termCount } from "../../model/size.ts";
 import type { Expression, Model } from "../../model/types.ts";
 import { costOf, POLE_COST } from "./candidates.ts";
+import { coefficientsOf } from "./coefficients.ts";
 import { afterChange, simplified } from "./equations.ts";
 import { type Change, meaningsAfter, type Quotient } from "./quotient.ts";
 import { renaming } from "./section.ts";
-import type { Work } from "./work.ts";
+import { NODE_WORK, untilSpent, type Work } from "./work.ts";
 
 /** The equations are read and fitted, while the map is only looked up, so its length counts for less. */
 const MAP_WEIGHT = 1 / 3;
@@ -25,8 +25,6 @@ const DIVISION_COST = 0.4;
 /** A longer coefficient is no name that a modeller would want. */
 const MAX_COEFFICIENT_TERMS = 8;
 const MAX_MEANING_TERMS = 60;
-/** Rebuilding and measuring one name of a formula takes about as long as this many multiplications. */
-const NAME_WORK = 400;
 /** Small enough that the remainder of a few such shares is positive. */
 const TYPICAL_SHARE = rational(1n, 16n);
 
@@ -34,12 +32,12 @@ const TYPICAL_SHARE = rational(1n, 16n);
 export function polished(start: Quotient, old: Model, work: Work): Quotient {
   let quotient = start;
   const tried = new Set<string>();
-  try {
+  untilSpent(() => {
     for (let better: Quotient | null = quotient; better; ) {
       quotient = better;
       better = null;
-      work.spend(NAME_WORK * topologicalOrder(rightSidesOf(quotient.model)).length);
-      for (const f of [...coefficientsOf(quotient), ...productsWithoutSigns(quotient)]) {
+      work.spend(NODE_WORK * topologicalOrder(rightSidesOf(quotient.model)).length);
+      for (const f of [...shortCoefficients(quotient), ...productsWithoutSigns(quotient)]) {
         const key = `${f} ${f.variables.map((name) => quotient.meanings.get(name))}`;
         if (!tried.has(key)) better = withName(quotient, f, work);
         tried.add(key);
@@ -47,9 +45,7 @@ export function polished(start: Quotient, old: Model, work: Work): Quotient {
       }
     }
     quotient = withPositiveShares(quotient, old, work);
-  } catch (error) {
-    if (!(error instanceof WorkLimitExceeded)) throw error;
-  }
+  });
   return quotient;
 }
 
@@ -66,7 +62,7 @@ function withName(quotient: Quotient, f: RationalFunction, work: Work): Quotient
     const changed = change && afterChange(model, change);
     if (!change || !changed) continue;
     const [before, after] = [differing(model, changed), differing(changed, model)];
-    work.spend(NAME_WORK * (topologicalOrder(rightSidesOf(model)).length + printedLength(rightSidesOf(after))));
+    work.spend(NODE_WORK * (topologicalOrder(rightSidesOf(model)).length + printedLength(rightSidesOf(after))));
     const mapGain = costOf(meanings.get(name) as RationalFunction, states) - costOf(meaning, states);
     const gain =
       MAP_WEIGHT * mapGain +
@@ -92,17 +88,9 @@ export function readingCost({ model, meanings }: Quotient): number {
   return printedLength(sides) + DIVISION_COST * divisions + MAP_WEIGHT * POLE_COST * polesOf(model, meanings).length;
 }
 
-/** The parts of the equations' sums and products that hold parameters alone, a new one among them. */
-function coefficientsOf({ model, meanings }: Quotient): RationalFunction[] {
-  const moving = new Set<Expression>();
-  const parts = new Set<Expression>();
-  for (const node of topologicalOrder(rightSidesOf(model))) {
-    const isSignal = node.kind === "symbol" && (model.states.has(node.name) || model.inputs.includes(node.name));
-    if (isSignal || childrenOf(node).some((child) => moving.has(child))) moving.add(node);
-    const steady = childrenOf(node).filter((child) => !moving.has(child));
-    if (node.kind === "sum") parts.add(sum(steady));
-    if (node.kind === "product") parts.add(product(steady.filter((factor) => factor.kind !== "number")));
-  }
+/** Those that hold a new parameter. */
+function shortCoefficients({ model, meanings }: Quotient): RationalFunction[] {
+  const parts = new Set([...coefficientsOf(model).values()].map(({ value }) => value));
   const isCandidate = (part: Expression) =>
     part.kind !== "symbol" &&
     symbolsOf([part]).some((name) => meanings.has(name)) &&

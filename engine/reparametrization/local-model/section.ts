@@ -6,16 +6,15 @@ import { nullAtPole } from "../../identifiability/local/tangent.ts";
 import { dependsOn, type Functions, mapValues, variable } from "../../model/rational-model.ts";
 import { termCount } from "../../model/size.ts";
 import type { Change } from "./quotient.ts";
-import type { Work } from "./work.ts";
+import { TERM_WORK, type Work } from "./work.ts";
 
-/** One term of a substitution, with its share of the gcds, takes about as long as this many multiplications. */
-const TERM_WORK = 3000;
 /** A longer way back would make the equations unreadable. */
 const MAX_SECTION_TERMS = 120;
 
 /**
- * Gives `fixed` the value, and solves the earliest candidates that allow it for one name each. Parameters are solved
- * for first, and from candidates without states. Null if some name is left over.
+ * Gives `fixed` the value, and solves the earliest candidates that allow it for one name each. Null if some name is
+ * left over. The new parameters, one fewer than the old, come first and from candidates without states. So if `fixed`
+ * is a state, one old parameter is solved for from a new state, which takes the place of `fixed`.
  */
 export function sectionAt(
   group: readonly string[],
@@ -33,20 +32,21 @@ export function sectionAt(
       const f = nullAtPole(() => candidate.substitute(point));
       const name = f && termCount(f) <= MAX_SECTION_TERMS && open.findLast((other) => degreeIn(f, other) === 1);
       if (!f || !name) continue;
-      const solution = new Map([[name, solvedFor(name, f, variable(`#${name}`))]]);
+      const place = dependsOn(candidate, states) && !states.includes(name) ? fixed : name;
+      const solution = new Map([[name, solvedFor(name, f, variable(`#${place}`))]]);
       const next = nullAtPole(() => mapValues(point, (g) => g.substitute(solution)));
       if (!next) continue;
       point = new Map([...next, ...solution]);
-      invariants.set(name, candidate);
+      invariants.set(place, candidate);
       return true;
     }
     return false;
   };
-  for (const areStates of [false, true]) {
-    const pool = candidates.filter((f) => dependsOn(f, states) === areStates);
-    const open = () => group.filter((name) => !point.has(name) && states.includes(name) === areStates);
-    while (open().length > 0) if (!solveOne(open(), pool)) return null;
-  }
+  const parameters = group.filter((name) => !states.includes(name));
+  const open = (names: readonly string[]) => names.filter((name) => !point.has(name));
+  const [withStates, without] = [true, false].map((kind) => candidates.filter((f) => dependsOn(f, states) === kind));
+  while (invariants.size < parameters.length - 1) if (!solveOne(open(parameters), without)) return null;
+  while (open(group).length > 0) if (!solveOne(open(group), withStates)) return null;
   const names = new Map(group.map((name) => [`#${name}`, name]));
   return { invariants, point: mapValues(point, (f) => f.rename(names)) };
 }
