@@ -1,4 +1,5 @@
 import { InputError, WorkLimitExceeded } from "../engine/errors.ts";
+import { withExchangeVerdicts } from "../engine/identifiability/exchanges/verdicts.ts";
 import type { AnalysisRequest } from "../engine/pipeline/request.ts";
 import { emptyResult, formatOf, type Result, type Status } from "../engine/result.ts";
 import type { JobOutcome, Limit } from "./outcome.ts";
@@ -26,13 +27,14 @@ export function analysisResult(
     ...(request?.notices && { notices: request.notices }),
     ...outcome.partial,
   };
-  const endWith = (status: Status, reason: string): Result => ({
-    ...emptyResult(status, reason),
-    ...found,
-    format: formatOf(found.model ?? null),
-    status,
-    reason,
-  });
+  const endWith = (status: Status, reason: string): Result =>
+    withExchangeVerdicts({
+      ...emptyResult(status, reason),
+      ...found,
+      format: formatOf(found.model ?? null),
+      status,
+      reason,
+    });
   if (outcome.status === "stopped") return endWith("timeout", describeStop(outcome));
   const { error, stage } = outcome;
   if (error instanceof InputError) return endWith(error.status, error.message);

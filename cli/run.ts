@@ -4,6 +4,7 @@ import { compareWithStated } from "../batch/notices.ts";
 import type { JobOutcome } from "../batch/outcome.ts";
 import { runJob } from "../batch/run-job.ts";
 import { type ReadOptions, readOptionsOf } from "../engine/formats/read-options.ts";
+import { withExchangeVerdicts } from "../engine/identifiability/exchanges/verdicts.ts";
 import type { AnalysisRequest } from "../engine/pipeline/request.ts";
 import type { Result } from "../engine/result.ts";
 import { describeCloudTasks } from "./cloud-text.ts";
@@ -81,7 +82,7 @@ export async function analyseFile(
     : (result: Result) => result;
   const request: AnalysisRequest = { ...read, goal, method, polynomial, seed };
   const outcome = await runCommandJob<AnalysisRequest, Result>("analysis", request, options, (partial, progress) =>
-    firstAnswer?.offer(withNotices(partial), progress),
+    firstAnswer?.offer(withNotices(withExchangeVerdicts(partial)), progress),
   );
   return withNotices(analysisResult(outcome, request));
 }

@@ -1,5 +1,14 @@
 // The parts of a model's equations that hold parameters alone.
-import { childrenOf, mapChildren, negate, product, sum, symbol, symbolsOf, topologicalOrder } from "../../model/expression.ts";
+import {
+  childrenOf,
+  mapChildren,
+  negate,
+  product,
+  sum,
+  symbol,
+  symbolsOf,
+  topologicalOrder,
+} from "../../model/expression.ts";
 import { rightSidesOf } from "../../model/model.ts";
 import { toRationalFunction } from "../../model/rational.ts";
 import { withRightSides } from "../../model/right-sides.ts";
@@ -25,7 +34,9 @@ export function coefficientsOf(model: Model): Map<Expression, Coefficient> {
   for (const node of topologicalOrder(rightSidesOf(model))) {
     if (childrenOf(node).some((child) => varying.has(child))) varying.add(node);
     if (node.kind !== "sum" && node.kind !== "product") continue;
-    const operands = childrenOf(node).filter((child) => !varying.has(child) && (node.kind === "sum" || child.kind !== "number"));
+    const operands = childrenOf(node).filter(
+      (child) => !varying.has(child) && (node.kind === "sum" || child.kind !== "number"),
+    );
     found.set(node, { operands, value: (node.kind === "sum" ? sum : product)(operands) });
   }
   return found;
@@ -35,7 +46,11 @@ export function coefficientsOf(model: Model): Map<Expression, Coefficient> {
  * One name for a coefficient that is the only place of two or more of the `moving` parameters, such as a^2 + b^2. This
  * needs no rational way back. Null if there is no such coefficient.
  */
-export function withMergedParameters({ model, meanings }: Quotient, moving: readonly string[], work: Work): Quotient | null {
+export function withMergedParameters(
+  { model, meanings }: Quotient,
+  moving: readonly string[],
+  work: Work,
+): Quotient | null {
   const coefficients = coefficientsOf(model);
   const nodes = topologicalOrder(rightSidesOf(model));
   const rightSidesWith = (value: Expression, replacement: Expression) => {
@@ -59,7 +74,11 @@ export function withMergedParameters({ model, meanings }: Quotient, moving: read
     if (another === undefined) continue;
     const isNegative = signOf(f) < 0;
     return {
-      model: withRightSides(model, [...model.states.keys()], rightSidesWith(value, isNegative ? negate(symbol(name)) : symbol(name))),
+      model: withRightSides(
+        model,
+        [...model.states.keys()],
+        rightSidesWith(value, isNegative ? negate(symbol(name)) : symbol(name)),
+      ),
       meanings: new Map(meanings).set(name, (isNegative ? f.neg() : f).substitute(meanings)),
     };
   }

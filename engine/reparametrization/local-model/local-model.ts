@@ -6,9 +6,12 @@ import { plainVariable } from "../../identifiability/subfield/subfield.ts";
 import { symbol } from "../../model/expression.ts";
 import { cutToOutputs, namesOf, parametersOf, substituteInModel } from "../../model/model.ts";
 import { mapValues, variable } from "../../model/rational-model.ts";
+import { hasPole, polesOf } from "../../model/signs.ts";
 import type { Model } from "../../model/types.ts";
 import type { Reparametrization } from "../../result.ts";
 import { assemble } from "../assemble.ts";
+import { companionAnswer } from "../linear/answer.ts";
+import { companionForm } from "../linear/companion.ts";
 import { numberedNames } from "../names.ts";
 import { withMergedParameters } from "./coefficients.ts";
 import { directionOf, type Groups, movingGroups } from "./directions.ts";
@@ -47,7 +50,11 @@ export function findLocalModel(
   const reduced = withoutDirections(merged, allNames, isMinimal, random, work);
   // While some hidden states are gone and others are not, the map does not take solutions to solutions.
   const found = isMinimal(reduced) ? reduced : isIdentifiable(merged) ? merged : null;
-  return found && inNewNames(model, polished(found, model, new Work(POLISH_WORK)), random);
+  const readable = found && polished(found, model, new Work(POLISH_WORK));
+  const hasPoles = ({ model, meanings }: Quotient) =>
+    [...meanings.values()].some(hasPole) || polesOf(model, meanings).length > 0;
+  const companion = !readable || hasPoles(readable) ? inCompanionForm(model, scaled, ranks, random) : null;
+  return companion ?? (readable && inNewNames(model, readable, random));
 }
 
 function unknownsOf(model: Model): string[] {
@@ -86,11 +93,24 @@ function withoutDirections(
 function withoutOneDirection(quotient: Quotient, groups: Groups, random: Random, work: Work): Quotient | null {
   for (const group of groups.groups.slice(0, GROUPS_TRIED)) {
     const direction = directionOf(quotient.model, group, groups, random, work);
-    const found = (direction && withoutDirection(quotient, direction, random, work)) ?? withMergedParameters(quotient, group, work);
-    if (process.env.LM) console.log(group.join(), direction && [...direction.values()].join(" ; ").slice(0, 300), !!found, work, process.cpuUsage().user/1e3|0);
+    const found =
+      (direction && withoutDirection(quotient, direction, random, work)) ?? withMergedParameters(quotient, group, work);
     if (found) return found;
   }
   return null;
+}
+
+/** The directions of a linear model can be long and many, while its companion form is short and has no pole. */
+function inCompanionForm(
+  old: Model,
+  { model, meanings }: Quotient,
+  ranks: Ranks,
+  random: Random,
+): Reparametrization | null {
+  const form = companionForm(model, ranks.observableDimension, random);
+  if (!form?.isIndependent) return null;
+  const rewritten = companionAnswer(form, model, new Map(), { taken: namesOf(old), coordinates: meanings });
+  return assemble({ model: old, coordinates: meanings, fixed: new Map() }, rewritten, random);
 }
 
 function inNewNames(old: Model, { model, meanings }: Quotient, random: Random): Reparametrization {

@@ -24,7 +24,12 @@ const VALUES_TRIED = [0, 1, 2].map((value) => rational(value));
 type Curves = Map<string, RationalFunction[][]>;
 
 /** Null if no one name of the direction serves as a rational parameter of its curves. */
-export function withoutDirection(quotient: Quotient, direction: Functions, random: Random, work: Work): Quotient | null {
+export function withoutDirection(
+  quotient: Quotient,
+  direction: Functions,
+  random: Random,
+  work: Work,
+): Quotient | null {
   const isState = (name: string) => quotient.model.states.has(name);
   const states = [...direction.keys()].filter(isState);
   const ofParameters = new Map([...direction].filter(([name]) => !isState(name)));
