@@ -10,23 +10,21 @@ import { functionOf } from "./point.ts";
 import type { SeriesRow } from "./series-rows.ts";
 import { Slopes } from "./slopes.ts";
 
-export interface PhaseRows {
-  /** One entry for each direction. */
-  readonly rows: readonly SeriesRow[];
-  /** In multiplications. */
-  readonly work: number;
-}
+/** What it costs to reach one coefficient of a series, in multiplications. */
+const ENTRY_WORK = 20;
 
 /**
- * The rows of each phase in turn. An unknown time is determined if the outputs break off from their course there, and
- * is then added to the knowledge. The rows end at a pole, and at a time that is not determined.
+ * The rows of each phase in turn, with an entry for each direction. An unknown time is determined if the outputs break off from their course there, and
+ * is then added to the knowledge. The rows end at a pole, at a time that is not determined, and when `spend`
+ * refuses the multiplications.
  */
 export function* rowsAfterEvents(
   { course, signalsAtStart }: Piece,
   { names, basis }: Directions,
   samples: Samples,
   knowledge: Knowledge,
-): Generator<PhaseRows> {
+  spend: (work: number) => boolean,
+): Generator<SeriesRow[]> {
   const { field, point, random } = knowledge;
   const { phases, initial, signals } = course;
   if (!knowledge.determines(phases[0].from)) return;
@@ -49,6 +47,8 @@ export function* rowsAfterEvents(
       ...outputs.values(),
       ...states.map(symbol),
     ]);
+    const entries = program.steps.length * samples.precision ** 2 * (directions.length + 1);
+    if (!spend(entries * (samples.precision + ENTRY_WORK))) return;
     const duration = next ? constants([subtract(next.from, from)]).values[0] : 1;
     const drawn = new Map(
       signals.map((name) => {
@@ -89,6 +89,6 @@ export function* rowsAfterEvents(
     });
     values = byState((position) => solution.valueAt(position, 0));
     previous = { program, end: byState((position) => solution.valueAt(states.length + outputs.size + position, 0)) };
-    yield { rows, work: (program.steps.length * samples.precision ** 3 * (directions.length + 1)) / 2 };
+    yield rows;
   }
 }

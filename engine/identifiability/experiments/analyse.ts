@@ -74,9 +74,9 @@ export function analyseExperiments(model: Model, random: Random): ExperimentAnal
 
 /**
  * The bounds at the points with the highest rank. A prime that divides a coefficient loses rank or hides a dependence, so
- * only a full rank is believed after one.
+ * only a full rank is believed after one, or one that is `enough` for the caller.
  */
-export function ranksOf(model: Model, plan: Plan, random: Random): Ranks[] {
+export function ranksOf(model: Model, plan: Plan, random: Random, enough = Infinity): Ranks[] {
   const names = statedParameters(model).filter((name) => !model.known.includes(name));
   if (names.length > MAX_PARAMETERS) {
     throw new InputError(
@@ -88,7 +88,7 @@ export function ranksOf(model: Model, plan: Plan, random: Random): Ranks[] {
   const found: Ranks[] = [];
   for (
     let attempt = 0;
-    attempt < ATTEMPTS && found.length < 2 && found[0]?.determined.rank !== names.length;
+    attempt < ATTEMPTS && found.length < 2 && !(found[0]?.determined.rank >= Math.min(enough, names.length));
     attempt++
   ) {
     const point = points.draw();

@@ -4,18 +4,20 @@ import { Samples } from "../../model/series/phases.ts";
 import { isAffinelyInvisible } from "./affine-test.ts";
 import { rowsAfterEvents } from "./after-events.ts";
 import type { Evidence } from "./evidence.ts";
-import { combination, type Directions, dot, type Knowledge } from "./knowledge.ts";
+import { combination, type Directions, dot, type Knowledge, randomDirection } from "./knowledge.ts";
 import { coefficientRows, independentRows, type SeriesRow } from "./series-rows.ts";
 
+/** Up to this many coefficients, more series cost less than a proof that they would add nothing. */
+const CHEAP_COUNT = 14;
 /** A rank that has paused is given up at this many coefficients, or twice those that last raised it. */
 const MAX_COUNT = 300;
 /** In multiplications, for the orders past a pause and for the phases after events: some seconds each. */
 const MAX_PAUSED_WORK = 2e10;
-const MAX_EVENT_WORK = 4e9;
+const MAX_EVENT_WORK = 2e9;
 /** The terms of the series after events. Their cost grows with the cube. */
 const PRECISIONS = [6, 10, 16, 26, 42, 64];
-/** How many directions are tried one by one, in how many pieces, when they are not invisible all together. */
-const MAX_SINGLE_TESTS = 2000;
+/** For trying directions one by one. A test costs about the cube of the states, and of 20 more for the rest. */
+const MAX_SINGLE_WORK = 1e8;
 
 /** Rows over series in the directions that lead with these names, from the first phases of a piece. */
 interface Pending {
@@ -25,12 +27,17 @@ interface Pending {
   readonly rows: readonly SeriesRow[];
 }
 
+function showsAnything(phases: Iterable<SeriesRow[]>): boolean {
+  for (const rows of phases) if (rows.some((row) => row.some((entry) => entry.some(Boolean)))) return true;
+  return false;
+}
+
 export class Bounds {
   /** The pieces that may still tell more. */
   open: readonly Evidence[];
   /** Whether rows after an event were used, which hold for generic times. */
   usedEvents = false;
-  private pending: Pending[] = [];
+  private readonly pending = new Map<Evidence, Pending>();
   private eventWork = 0;
   private count = 0;
 
@@ -48,18 +55,20 @@ export class Bounds {
     let usefulCount = 0;
     while (!knowledge.isFull && this.open.length > 0) {
       const { rank } = knowledge.space;
+      const before = this.count;
       this.count += Math.max(2, Math.ceil(this.count / 2));
       this.raiseSeries();
-      this.close((evidence, vectors) => evidence.usefulCount < this.count && evidence.hides(vectors));
-      if (knowledge.space.rank > rank) usefulCount = this.count;
-      if (usefulCount === this.count) continue;
+      const grew = knowledge.space.rank > rank;
+      if (grew) usefulCount = this.count;
+      if (grew && this.count < CHEAP_COUNT) continue;
+      this.close((evidence, vectors) => evidence.usefulCount <= before && evidence.hides(vectors));
+      if (grew) continue;
 
-      const hasEvents = this.open.some((evidence) => evidence.hasEvents) && this.eventWork < MAX_EVENT_WORK;
+      const hasEvents = this.open.some((evidence) => evidence.hasEvents);
       const precision = hasEvents ? precisions.shift() : undefined;
       if (precision) this.raiseEvents(new Samples(knowledge.field, precision));
-      this.close(
-        (evidence, vectors) => (precision && evidence.hides(vectors)) || evidence.hidesWidely(vectors, this.count),
-      );
+      if (precision) this.close((evidence, vectors) => evidence.hides(vectors));
+      if (this.count >= CHEAP_COUNT) this.close((evidence, vectors) => evidence.hidesWidely(vectors, this.count));
       const work = this.open.reduce((total, evidence) => total + evidence.cost(1.5 * this.count), 0);
       if (work > MAX_PAUSED_WORK || this.count >= Math.max(MAX_COUNT, 2 * usefulCount)) {
         if (!precision) break;
@@ -89,26 +98,45 @@ export class Bounds {
 
   private raiseEvents(samples: Samples): void {
     const { knowledge } = this;
-    this.pending = [];
+    // A part of the work is left for the higher precisions.
+    const limit = (this.eventWork + MAX_EVENT_WORK) / 2;
+    const spend = (work: number) => {
+      const fits = this.eventWork + work <= limit;
+      if (fits) this.eventWork += work;
+      return fits;
+    };
     for (const evidence of this.open.filter(({ hasEvents }) => hasEvents)) {
-      const directions = knowledge.restrict(evidence.parameters);
-      if (directions.basis.length === 0) continue;
-      let last: Pending = { evidence, phaseCount: 0, leading: directions.leading, rows: [] };
-      let isSettled = true;
-      for (const { rows, work } of rowsAfterEvents(evidence.piece, directions, samples, knowledge)) {
-        last = {
-          ...last,
-          phaseCount: last.phaseCount + 1,
-          rows: independentRows(knowledge.field, [...last.rows, ...rows]),
-        };
-        isSettled = this.settle([last]);
-        this.eventWork += work;
-        if (this.eventWork > MAX_EVENT_WORK || (isSettled && last.rows.length === directions.basis.length)) break;
-      }
-      if (!isSettled) this.pending.push(last);
-      if (this.eventWork > MAX_EVENT_WORK) break;
+      const { eventWork } = this;
+      const { rank } = knowledge.space;
+      this.followEvents(evidence, (directions) =>
+        rowsAfterEvents(evidence.piece, directions, samples, knowledge, spend),
+      );
+      // Only work in vain counts, so that any number of useful experiments can be followed.
+      if (knowledge.space.rank > rank) this.eventWork = eventWork;
     }
-    if (this.pending.length > 1 && this.settle(this.pending)) this.pending = [];
+    if (this.pending.size > 1 && this.settle([...this.pending.values()])) this.pending.clear();
+  }
+
+  private followEvents(evidence: Evidence, phasesAlong: (directions: Directions) => Iterable<SeriesRow[]>): void {
+    const { knowledge } = this;
+    const { field, random } = knowledge;
+    const directions = knowledge.restrict(evidence.parameters);
+    if (directions.basis.length === 0) return;
+    // One random direction shows cheaply whether there is anything to see at this precision.
+    const probe = { ...directions, basis: [[...randomDirection(field, directions, random).values()]] };
+    if (!showsAnything(phasesAlong(probe))) return;
+    let last: Pending = { evidence, phaseCount: 0, leading: directions.leading, rows: [] };
+    let isSettled = true;
+    for (const more of phasesAlong(directions)) {
+      const rows = independentRows(field, [...last.rows, ...more]);
+      const grew = rows.length > last.rows.length;
+      last = { ...last, phaseCount: last.phaseCount + 1, rows };
+      if (grew) isSettled = this.settle([last]);
+      if (isSettled && rows.length === directions.basis.length) return;
+    }
+    if (last.phaseCount < (this.pending.get(evidence)?.phaseCount ?? 0)) return;
+    if (this.settle([last])) this.pending.delete(evidence);
+    else this.pending.set(evidence, last);
   }
 
   /**
@@ -162,7 +190,8 @@ export class Bounds {
   private someInvisible(): number[][] {
     const { knowledge, count } = this;
     const hoped = knowledge.copy();
-    for (const { leading, rows } of this.pending) for (const row of coefficientRows(rows)) hoped.add(leading, row);
+    for (const { leading, rows } of this.pending.values())
+      for (const row of coefficientRows(rows)) hoped.add(leading, row);
     const wider = hoped.copy();
     for (const evidence of this.open) {
       for (const { from } of evidence.piece.course.phases) for (const each of [hoped, wider]) each.addValue(from);
@@ -171,12 +200,9 @@ export class Bounds {
     const hidden = (vectors: number[][]) =>
       this.open.every((evidence) => evidence.hides(vectors) || evidence.hidesWidely(vectors, count));
     const found = new RowSpace(knowledge.field, knowledge.names.length);
+    const testWork = this.open.reduce((total, { piece }) => total + (piece.course.initial.size + 20) ** 3, 0);
     const singles = [hoped, knowledge].flatMap((each) => each.nullSpace().map((vector) => [vector]));
-    for (const vectors of [
-      hoped.nullSpace(),
-      wider.nullSpace(),
-      ...singles.slice(0, MAX_SINGLE_TESTS / this.open.length),
-    ]) {
+    for (const vectors of [hoped.nullSpace(), wider.nullSpace(), ...singles.slice(0, MAX_SINGLE_WORK / testWork)]) {
       if (!vectors.every((vector) => found.contains(vector)) && hidden(vectors))
         for (const vector of vectors) found.add(vector);
     }

@@ -10,6 +10,9 @@ import { relaxed } from "./relax.ts";
 import { isInvisibleAtAllRoots } from "./rest-point.ts";
 import { startsRegularly } from "./singular-start.ts";
 
+/** In multiplications, which is about a second. */
+const MAX_WIDER_WORK = 1e9;
+
 type Vectors = readonly (readonly number[])[];
 
 /** One piece at one point: the rows that it gives, and the proofs that it gives no more. */
@@ -39,10 +42,8 @@ export class Evidence {
     return !isBound && course.phases.length > 1 && !course.signals.some((name) => this.unknownInputs.includes(name));
   }
 
-  /** The multiplications that the first `count` rows of each output take, about. */
   cost(count: number): number {
-    const programs = [this.exact, this.wider].flatMap((jets) => jets?.program ?? []);
-    return programs.reduce((total, { steps, watched }) => total + (steps.length * watched.length * count ** 3) / 6, 0);
+    return (this.exact?.cost(count) ?? 0) + (this.wider?.cost(this.affordable(count)) ?? 0);
   }
 
   /** Adds the rows of the first `count` Taylor coefficients. Throws DivisionByZero at a pole. */
@@ -84,7 +85,7 @@ export class Evidence {
     const { knowledge, piece } = this;
     const directions = knowledge.restrict(this.parameters, vectors);
     if (this.movesTime(vectors)) return false;
-    if (nullAtPole(() => this.widerJets()?.isInvisible(directions, count))) return true;
+    if (nullAtPole(() => this.widerJets()?.isInvisible(directions, this.affordable(count)))) return true;
     const key = `${directions.basis}`;
     if (!this.hasSeries || this.triedRelations.has(key)) return false;
     if (nullAtPole(() => isInvisibleByRelations(piece.course, directions, knowledge))) return true;
@@ -96,7 +97,11 @@ export class Evidence {
   widerRows(count: number): Int32Array[] {
     const jets = this.widerJets();
     const rowsOf = (order: number) => jets?.atStart(order).rows.map((row) => row.subarray(jets.stateCount)) ?? [];
-    return nullAtPole(() => Array.from({ length: count }, (_, order) => rowsOf(order)).flat()) ?? [];
+    return nullAtPole(() => Array.from({ length: this.affordable(count) }, (_, order) => rowsOf(order)).flat()) ?? [];
+  }
+
+  private affordable(count: number): number {
+    return Math.min(count, Math.floor(Math.cbrt(MAX_WIDER_WORK / (this.wider?.cost(1) || 1))));
   }
 
   private widerJets(): Jets | null {

@@ -1,7 +1,10 @@
 // Relations among the states that hold at the start, and that the equations keep. They are found at random points.
 import { type PrimeField, randomPrimeField } from "../../algebra/arithmetic/prime-field.ts";
 import type { Random } from "../../algebra/arithmetic/random.ts";
+import { QQ } from "../../algebra/arithmetic/rational.ts";
+import { reconstructRational } from "../../algebra/arithmetic/reconstruction.ts";
 import { interpolateRationalFunctions } from "../../algebra/polynomial/interpolation/interpolate.ts";
+import { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import { product, subtract, sum, symbol, symbolsOf, ZERO } from "../../model/expression.ts";
 import { fromRationalFunction } from "../../model/rational.ts";
 import type { Assignments, Expression } from "../../model/types.ts";
@@ -12,6 +15,8 @@ import { TermNames } from "./term-names.ts";
 
 /** The coefficients of conserved totals are numbers or ratios of volumes, which take few points to interpolate. */
 const MAX_EVALUATIONS = 2000;
+/** A point costs the cube of the states. */
+const MAX_WORK = 2e8;
 
 /** States with their initial values, and the ways in which they can change. */
 export interface Motion {
@@ -119,17 +124,28 @@ export function linearRelations({ initial, changes, signals }: Motion, random: R
       const reduced = space.reducedRows();
       return `${space.pivots}` === `${pivots}` ? entries.map(({ r, column }) => reduced[r][column]) : null;
     });
+  // Most coefficients are small numbers, which the two samples show.
+  const other = found === first ? second : first;
+  const otherRows = `${other.pivots}` === `${pivots}` ? other.reducedRows() : null;
+  const numbers = entries.map(({ r, column }) => {
+    const value = reconstructRational(BigInt(rows[r][column]), BigInt(found.field.prime));
+    return value && other.field.fromRational(value) === otherRows?.[r][column]
+      ? RationalFunction.constant(QQ, value)
+      : null;
+  });
+  const only = [...numbers.keys()].filter((index) => !numbers[index]);
+  const maxEvaluations = Math.min(MAX_EVALUATIONS, Math.floor(MAX_WORK / states.length ** 3));
   const box = { variables, count: entries.length, evaluate };
-  const coefficients =
-    box.count > 0 ? interpolateRationalFunctions(box, random, { maxEvaluations: MAX_EVALUATIONS }) : [];
+  const formulas = only.length > 0 ? interpolateRationalFunctions(box, random, { only, maxEvaluations }) : [];
+  const coefficients = numbers.map((value, index) => value ?? formulas[index]);
 
   const startOf = (column: number) => initial.get(states[column]) as Expression;
   const relations = new Map<string, Expression>();
   for (const column of dependent) {
     const terms = entries.flatMap((entry, index) => {
       if (entry.column !== column) return [];
-      const [coefficient, other] = [coefficients[index], pivots[entry.r]];
-      const moved = subtract(symbol(states[other]), startOf(other));
+      const [coefficient, pivot] = [coefficients[index], pivots[entry.r]];
+      const moved = subtract(symbol(states[pivot]), startOf(pivot));
       return [coefficient && product([names.restore(fromRationalFunction(coefficient)), moved])];
     });
     if (terms.every((term) => term !== null)) relations.set(states[column], sum([startOf(column), ...terms]));

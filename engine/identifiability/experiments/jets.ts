@@ -80,6 +80,11 @@ export class Jets {
     );
   }
 
+  /** The multiplications that the first `count` rows of each output take, about. */
+  cost(count: number): number {
+    return (this.program.steps.length * this.program.watched.length * count ** 3) / 6;
+  }
+
   /**
    * Proves from the first `count` coefficients that no coefficient changes along the directions. At a generic point the
    * rank is final as soon as an order adds nothing, and no start has a higher one. So if the rows at the start reach
@@ -94,8 +99,12 @@ export class Jets {
       return space.rank;
     };
     const [stated, generic] = [0, 1].map(() => new RowSpace(field, stateCount + basis.length));
-    const orders = Array.from({ length: count }, (_, order) => this.atStart(order));
-    if (orders.some(({ rows }) => rows.some((row) => along(row).some(Boolean)))) return false;
+    const orders: Order[] = [];
+    while (orders.length < count) {
+      const next = this.atStart(orders.length);
+      if (next.rows.some((row) => along(row).some(Boolean))) return false;
+      orders.push(next);
+    }
     const ranks = orders.map((order) => grow(stated, order));
     for (let order = 0; order < count && generic.rank <= stated.rank; order++) {
       const rank = generic.rank;

@@ -4,7 +4,7 @@ import type { Random } from "../../algebra/arithmetic/random.ts";
 import { WorkLimitExceeded } from "../../errors.ts";
 import { childrenOf, number, product, symbol, symbolsOf, topologicalOrder, ZERO } from "../../model/expression.ts";
 import type { Expression } from "../../model/types.ts";
-import { type Course, expressionsOfCourse } from "./course.ts";
+import { type Course, cutCourse, expressionsOfCourse, restricted } from "./course.ts";
 import type { Piece } from "./piece.ts";
 import { orderOf, type RealSeries, RealSeriesRing, UNKNOWN } from "./real-series.ts";
 import { isRegular } from "./slopes.ts";
@@ -22,16 +22,29 @@ export function startsRegularly({ initial, phases: [{ rates, outputs }] }: Cours
   return isRegular([...rates.values(), ...outputs.values()], random, initial);
 }
 
+/** A piece with one phase, as pieces that have Taylor series. Throws DivisionByZero if a rate has a pole at the start. */
+export function regularPieces(whole: Piece, unknownInputs: readonly string[], random: Random): Piece[] {
+  if (startsRegularly(whole.course, random)) return [whole];
+  if (!isRegular([...whole.course.initial.values()], random)) throw new DivisionByZero();
+  const [first] = whole.course.phases;
+  const measuring = (keeps: (output: string) => boolean) => ({
+    ...whole,
+    course: cutCourse({ ...whole.course, phases: [{ ...first, outputs: restricted(first.outputs, keeps) }] }),
+  });
+  const regular = [...first.outputs.keys()].filter((name) =>
+    startsRegularly(measuring((other) => other === name).course, random),
+  );
+  const singular = measuring((name) => !regular.includes(name));
+  return [measuring((name) => regular.includes(name)), ...expandedPieces(singular, unknownInputs, random)];
+}
+
 /**
- * A piece with one phase, as pieces that have Taylor series. If it has none, its outputs are series with real exponents,
- * and they determine each coefficient and each exponent. Those become the outputs of a piece with no states, and the
- * piece itself stays as a bound. Throws DivisionByZero if a rate has a pole at the start, or an output at all times.
+ * Series with real exponents determine each of their coefficients and exponents. Those become the outputs of a piece
+ * with no states, and the piece itself stays as a bound.
  */
-export function regularPieces(piece: Piece, unknownInputs: readonly string[], random: Random): Piece[] {
+function expandedPieces(piece: Piece, unknownInputs: readonly string[], random: Random): Piece[] {
   const { course } = piece;
-  if (startsRegularly(course, random)) return [piece];
   const [phase] = course.phases;
-  if (!isRegular([...course.initial.values()], random)) throw new DivisionByZero();
   const series = expandOutputs(piece, random);
   const bound = { ...piece, isBound: true };
   if (course.signals.some((name) => unknownInputs.includes(name))) return [bound];

@@ -5,7 +5,8 @@ import { factor } from "../../algebra/polynomial/factor/factor.ts";
 import type { Polynomial } from "../../algebra/polynomial/polynomial.ts";
 import { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import { InputError } from "../../errors.ts";
-import { substitute, subtract, symbol, symbolsOf, ZERO } from "../../model/expression.ts";
+import { monomialExpression } from "../../model/arrange.ts";
+import { divide, substitute, subtract, sum, symbol, symbolsOf, ZERO } from "../../model/expression.ts";
 import { fromRationalFunction } from "../../model/rational.ts";
 import { evaluateNumerically } from "../../model/simulation/program.ts";
 import type { Assignments, Expression } from "../../model/types.ts";
@@ -18,6 +19,8 @@ import { TermNames } from "./term-names.ts";
 /** For the terms of two factors multiplied. Larger formulas take long to cancel, and numbers serve as well. */
 const MAX_PRODUCT_TERMS = 1500;
 const MAX_SOLVED_TERMS = 60;
+/** Only a formula that someone might read is worth the search for its shortest form. */
+const MAX_ARRANGED_TERMS = 8;
 /** The simulation is right to about five digits, so a sum that cancels to less than this share counts as zero. */
 const CANCELLED = 1e-3;
 
@@ -126,8 +129,10 @@ class Elimination {
 
   result(): Omit<SteadyState, "vanishing"> {
     const values = [...this.values].map(([name, value]) => {
-      const expanded = this.expand(value);
-      return [name, expanded && longerPart(expanded) <= MAX_SOLVED_TERMS ? this.expression(expanded) : value] as const;
+      const expanded = this.unknowns.size === 0 ? this.expand(value) : null;
+      if (!expanded || longerPart(expanded) > MAX_SOLVED_TERMS) return [name, value] as const;
+      const isShort = longerPart(expanded) <= MAX_ARRANGED_TERMS;
+      return [name, isShort ? this.names.restore(fromRationalFunction(expanded)) : this.expression(expanded)] as const;
     });
     return { values: new Map(values), unknowns: [...this.unknowns], equations: this.equations };
   }
@@ -178,8 +183,11 @@ class Elimination {
     );
   }
 
-  private expression(f: RationalFunction): Expression {
-    return this.names.restore(fromRationalFunction(f));
+  private expression({ numerator, denominator }: RationalFunction): Expression {
+    const [above, below] = [numerator, denominator].map((part) =>
+      sum(part.terms().map((term) => monomialExpression(term, part.variables))),
+    );
+    return this.names.restore(divide(above, below));
   }
 
   private expand(expression: Expression): RationalFunction | null {
