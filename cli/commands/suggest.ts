@@ -1,8 +1,10 @@
 import type { Command } from "commander";
 import type { ReadOptions } from "../../engine/formats/read-options.ts";
 import type { ParameterChoice } from "../../engine/identifiability/measurement/parameters-to-know.ts";
-import type { Suggestions, SuggestRequest } from "../../engine/identifiability/measurement/suggest.ts";
+import type { Remedy, Suggestions, SuggestRequest } from "../../engine/identifiability/measurement/suggest.ts";
+import { emptyResult } from "../../engine/result.ts";
 import { addJobOptions, addModelOptions, type JobOptions, wholeNumber } from "../options.ts";
+import { describeNotices } from "../result-text.ts";
 import { loadModel, printResult, runCommandJob, unfinishedResult } from "../run.ts";
 import { bullets, count, paragraphs, section, wrap } from "../text.ts";
 
@@ -13,7 +15,7 @@ interface SuggestOptions extends ReadOptions, JobOptions {
 
 export function define(command: Command): void {
   command
-    .description("list the smallest sets of states to observe, or parameters to know, for local identifiability")
+    .description("list the fewest states to observe, parameters to know or starts to try, for local identifiability")
     .argument("<model>", "a model as text or SBML, or a PEtab problem's YAML file")
     .option("--sets <n>", "how many sets to list for each choice", wholeNumber(1), 10)
     .option("--trials <n>", "how many sets of states to try", wholeNumber(1), 2000);
@@ -31,23 +33,56 @@ export function define(command: Command): void {
   });
 }
 
-function describe({ reason, assumptions, notIdentifiable, know, observe }: Suggestions): string {
-  if (notIdentifiable.length === 0) return "Every parameter is locally identifiable already.";
+function describe({
+  reason,
+  assumptions,
+  notices = [],
+  notIdentifiable,
+  open = [],
+  know,
+  observe,
+  start,
+}: Suggestions): string {
+  const names = (title: string, list: readonly string[]) =>
+    list.length > 0 ? wrap(`${title}: ${list.join(", ")}`, "  ").join("\n") : "";
+  const opening = describeNotices({ ...emptyResult("done", null), notices });
+  if (notIdentifiable.length + open.length === 0)
+    return paragraphs([opening, "Every parameter is locally identifiable already."]);
   return paragraphs([
-    wrap(`Not identifiable: ${notIdentifiable.join(", ")}`, "  ").join("\n"),
+    opening,
+    names("Not identifiable", notIdentifiable),
+    names("Not shown to be identifiable", open),
     section("To make them locally identifiable, know", choiceLines(know)),
     observe ? describeObservation(observe) : "",
+    start ? describeStart(start) : "",
     reason === null ? "" : `The answer is partial: ${reason}.`,
     section("Assumptions", bullets(assumptions)),
   ]);
 }
 
-function describeObservation({ sets, isSmallest, isComplete, know }: NonNullable<Suggestions["observe"]>): string {
-  if (sets.length === 0) return "Observing more states would not help.";
-  const size = `${count(sets[0].length, "more state")}${isSmallest ? "" : " (fewer may do)"}`;
+function describeObservation(remedy: Remedy): string {
+  if (remedy.sets.length === 0) return "Observing more states would not help.";
+  return describeRemedy(`Or observe ${count(remedy.sets[0].length, "more state")}`, "observation", remedy);
+}
+
+function describeStart({ experiment, ...remedy }: NonNullable<Suggestions["start"]>): string {
+  if (remedy.sets.length === 0) return `Repeating experiment ${experiment} from another initial value would not help.`;
+  const { length } = remedy.sets[0];
+  const states = length === 1 ? "1 state" : `${length} states, one at a time`;
+  return describeRemedy(
+    `Or repeat experiment ${experiment} with another, known initial value of ${states}`,
+    "initial value",
+    remedy,
+  );
+}
+
+function describeRemedy(title: string, means: string, { sets, isSmallest, isComplete, know }: Remedy): string {
   return paragraphs([
-    section(`Or observe ${size}`, wrap(alternatives(sets, isComplete ? "" : ", and perhaps other sets"))),
-    section("and, since no observation reveals them, still know", choiceLines(know)),
+    section(
+      `${title}${isSmallest ? "" : " (fewer may do)"}`,
+      wrap(alternatives(sets, isComplete ? "" : ", and perhaps other sets")),
+    ),
+    section(`and, since no ${means} reveals them, still know`, choiceLines(know)),
   ]);
 }
 

@@ -62,3 +62,28 @@ test("the search improves on its first answer, or says that it was cut short", (
   expect(last(100)).toEqual({ sets: [["b"]], isSmallest: true, isComplete: true });
   expect(last(2)).toEqual({ sets: [[..."cde"]], isSmallest: false, isComplete: false });
 });
+
+const ORAL = "known: D; g' = -ka*g; b' = ka*g - CL/V*b; y = b/V; experiment oral:; g(0) = F*D; b(0) = 0";
+
+test("for a stated experiment, it also finds the initial values to change", async () => {
+  expect(await suggest(ORAL)).toMatchObject({
+    format: 2,
+    status: "done",
+    notIdentifiable: ["CL", "V", "F"],
+    open: [],
+    know: [{ among: ["CL", "V", "F"], size: 1 }],
+    observe: { sets: [["g"], ["b"]], know: [] },
+    start: { experiment: "oral", sets: [["g"], ["b"]], know: [] },
+  });
+});
+
+test("a state that stays zero is no use to observe, but is to start elsewhere", async () => {
+  const found = await suggest("x' = r*x - b*x*w; w' = c*x*w - d*w; y = x; experiment e:; x(0) = 1; w(0) = 0");
+  expect(found.observe.sets).toEqual([]);
+  expect(found.start).toMatchObject({ sets: [["w"]], know: [] });
+});
+
+test("another initial value holds after a rest", async () => {
+  const found = await suggest("x' = s - d*x; y = x; experiment e:; rest:; x(0) = 0");
+  expect(found.start.sets).toEqual([["x"]]);
+});
