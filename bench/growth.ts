@@ -5,7 +5,7 @@ import { COST_HEADINGS, costCells, type Goal, measureCommand, startTable } from 
 
 const LIMIT_SECONDS = 120;
 
-const upTo = (count: number) => Array.from({ length: count }, (_, index) => index + 1);
+export const upTo = (count: number) => Array.from({ length: count }, (_, index) => index + 1);
 
 /** Reversible reactions x(i) + x(i+1) <-> x(i+2), with every state observed. */
 function chain(size: number): string[] {
@@ -22,7 +22,7 @@ function decays(count: number): string[] {
   return [...upTo(count).map((i) => `x${i}' = -k${i}*x${i}`), `y = ${terms.join(" + ")}`];
 }
 
-function measureText(goal: Goal, lines: readonly string[]) {
+export function measureText(goal: Goal, lines: readonly string[]) {
   const folder = mkdtempSync(join(tmpdir(), "hypercircle-bench-"));
   try {
     writeFileSync(join(folder, "model.ode"), lines.join("\n"));
