@@ -28,6 +28,9 @@ export async function analyse(model: Model, wishes: Wishes, run: Run): Promise<R
 
   const reduction = await stages.specialization(model, local, run);
   if (wishes.goal === "local-model") return run.end(await stages.localModel(model, local, run));
+  const linear =
+    wishes.goal === "reparam" && wishes.method === "auto" && (await stages.linearForm(reduction, local, run));
+  if (linear) return run.end(linear);
   if (wishes.goal === "reparam") await stages.firstAnswer(model, local, run);
 
   const ending = await globalStages(reduction, local, wishes, run);

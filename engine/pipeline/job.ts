@@ -8,8 +8,14 @@ import { Run } from "./run.ts";
 
 export const analysisJob: Job<AnalysisRequest, Result> = {
   kind: "analysis",
-  run({ model, assumptions, notices = [], seed, ...wishes }, context) {
+  async run({ model, assumptions, notices = [], seed, ...wishes }, context) {
     const start = { ...emptyResult("timeout", null), format: formatOf(model), model, assumptions, notices };
-    return analyse(modelFromJson(model), wishes, new Run(start, context, new Random(seed)));
+    const random = new Random(seed);
+    const result = await analyse(modelFromJson(model), wishes, new Run(start, context, random));
+    if (wishes.goal === "local") return result;
+    // Stages that disagree cannot both be right, and nothing says which one is.
+    const { contradictionIn } = await import("../reparametrization/certificate/contradiction.ts");
+    const contradiction = contradictionIn(result, random);
+    return contradiction ? { ...start, status: "failed", reason: `the stages disagree, so their answers are withheld: ${contradiction}; try another --seed` } : result;
   },
 };

@@ -1,8 +1,10 @@
 // Each stage runs its steps as tasks, and records what they found in the result.
+
 import type { RouteResult } from "../identifiability/routes/route.ts";
 import type { ReducedModel } from "../identifiability/slice/reduction.ts";
 import { modelFromJson, modelToJson } from "../model/json.ts";
-import { isWrittenAsPolynomials } from "../model/right-sides.ts";
+import { cutToOutputs } from "../model/model.ts";
+import { isLinear, isWrittenAsPolynomials } from "../model/right-sides.ts";
 import type { Model } from "../model/types.ts";
 import type { Identified } from "../reparametrization/search/new-parameters.ts";
 import type { Identifiability, Reparametrization, Result } from "../result.ts";
@@ -77,6 +79,21 @@ export async function specialization(model: Model, ranks: Identifiability, run: 
   return reduction;
 }
 
+const locallyObservable = ({ states }: Identifiability) => Object.keys(states).filter((name) => states[name] !== "non");
+
+/** A linear model mostly gets its companion form at once. Null if the later stages must answer. */
+export async function linearForm(reduction: ReducedModel, local: Identifiability, run: Run): Promise<Ending | null> {
+  if (!isLinear(cutToOutputs(reduction.model))) return null;
+  const found = await run.step("companion form", "linear", { reduction, locallyObservable: locallyObservable(local) });
+  if (!found) return null;
+  run.record({ identifiability: { ...local, functions: found.functions } });
+  run.recordGlobal("parameters", found.global);
+  run.recordGlobal("states", found.observedStates);
+  run.recordFixed(found.fixed, found.degree);
+  run.claim("probabilistic", [GLOBAL_CLAIM]);
+  return accept(found.reparametrization, run);
+}
+
 /** The routes race, the likeliest winner first. */
 export function fibre({ deflated: { model, slice } }: ReducedModel, run: Run): Promise<RouteResult | null> {
   const race = (...routes: `route-${"jets" | "io" | "inputs"}`[]) =>
@@ -104,8 +121,7 @@ export async function newParameters(
   run.recordGlobal("states", observedStates);
   run.recordFixed(field.fixed, field.degree);
   run.claim("probabilistic", [GLOBAL_CLAIM]);
-  const locallyObservable = Object.keys(local.states).filter((name) => local.states[name] !== "non");
-  return { reduction, field, locallyObservable, observedStates };
+  return { reduction, field, locallyObservable: locallyObservable(local), observedStates };
 }
 
 export async function observability(identified: Identified, run: Run): Promise<void> {

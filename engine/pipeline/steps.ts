@@ -28,6 +28,7 @@ export const STEPS = {
   "local-model": async () =>
     asField("localReparametrization", (await import("../reparametrization/local-model/local-model.ts")).findLocalModel),
   specialization: async () => (await import("../identifiability/slice/reduction.ts")).specialize,
+  linear: async () => (await import("../reparametrization/linear/answer.ts")).linearAnswer,
   "route-jets": async () => route((await import("../identifiability/routes/jets.ts")).fieldByJets),
   "route-io": async () => route((await import("../identifiability/routes/equations/field.ts")).fieldByEquations),
   "route-inputs": async () => route((await import("../identifiability/routes/inputs.ts")).fieldByInputs),

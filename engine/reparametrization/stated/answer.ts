@@ -18,6 +18,7 @@ import { type Functions, mapValues, variable } from "../../model/rational-model.
 import { sizeOf } from "../../model/size.ts";
 import type { Expression, Model } from "../../model/types.ts";
 import type { Formulas, Reparametrization } from "../../result.ts";
+import { withSingular } from "../certificate/singular.ts";
 import { numberedNames } from "../names.ts";
 import { Outliner } from "../search/outline.ts";
 import {
@@ -111,7 +112,7 @@ function certified(problem: StatedProblem, make: () => Candidate | null, random:
     const generators = candidate && namedGenerators(problem, candidate, random);
     const model = generators && overField(candidate.model, problem.field, generators, random);
     const found = model && present(problem, candidate, model, generators);
-    return found && statedCertificateFailure(problem.reduction.original, found, random) === null ? found : null;
+    return found && statedCertificateFailure(problem.reduction.original, found, random) === null ? withSingular(problem.reduction.original, found) : null;
   } catch (error) {
     if (error instanceof DivisionByZero) return null;
     throw error;

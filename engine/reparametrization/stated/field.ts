@@ -11,6 +11,8 @@ import { parametersOf } from "../../model/model.ts";
 import { formatRationalFunction, fromRationalFunction } from "../../model/rational.ts";
 import { variable } from "../../model/rational-model.ts";
 import type { Model } from "../../model/types.ts";
+import { unitsOf } from "../../model/units.ts";
+import { experimentsOf } from "./settings.ts";
 import { regularityTest, type StatedReduction, standIn } from "./reduction.ts";
 
 /** In the names of the reduced model. Its slice also fixes the parameters that are in no function. */
@@ -38,6 +40,9 @@ export function describeStatedField(
   const found = [...[...known, ...members].map(variable), ...functions];
   const rank = independentSubset(found, random).length;
   const isRegular = regularityTest(model, random);
+  const hasSteadyStates = experimentsOf(model).some(({ rest, steady = [] }) => rest || steady.length > 0);
+  // A rate of zero can take a steady state away.
+  const isAdmissible = (slice: Slice) => isRegular(slice) && !(hasSteadyStates && [...slice.values()].some(({ num }) => num === 0n));
   const ranks = { transcendenceDegree: rank, observableDimension: 0 };
   const field = describeField(
     standIn(
@@ -46,7 +51,7 @@ export function describeStatedField(
     ),
     found,
     ranks,
-    random,
+    random, { units: unitsOf(original), isAdmissible },
   );
 
   const inFunctions = new Set(found.flatMap((f) => f.variables));

@@ -8,6 +8,7 @@ import { statedParameters } from "../../model/experiment.ts";
 import { divide, substitute, symbol, ZERO } from "../../model/expression.ts";
 import { formulasOf, parametersOf } from "../../model/model.ts";
 import { type Functions, variable } from "../../model/rational-model.ts";
+import { remaindersOf } from "../../model/signs.ts";
 import type { Expression, Model } from "../../model/types.ts";
 import { experimentsOf, trimmed, withSlots } from "./settings.ts";
 
@@ -69,7 +70,7 @@ export function reduceStated(
   );
   const scalings = removableScalings(joined);
   const scaledTo =
-    scalings.size === 0 ? new Map() : positiveValues([...scalings.keys()], regularityTest(model, random), random);
+    scalings.size === 0 ? new Map() : positiveValues([...scalings.keys()], regularityTest(model, random), random, remaindersOf(model));
   const moved = scaledCoordinates(scalings, scaledTo);
   const meaningOf = (state: string, index: number) =>
     moved.get(copyOf(state, index))?.rename(new Map([[copyOf(state, index), state]])) ?? variable(state);
