@@ -5,7 +5,7 @@ import { Jacobian } from "../../identifiability/points.ts";
 import { positiveValues, type Slice } from "../../identifiability/slice/slice.ts";
 import { describeField, type IdentifiableField } from "../../identifiability/subfield/identifiable-field.ts";
 import { tidied } from "../../identifiability/subfield/simplicity.ts";
-import { independentSubset } from "../../identifiability/subfield/subfield.ts";
+import { fieldContains, independentSubset } from "../../identifiability/subfield/subfield.ts";
 import { statedParameters } from "../../model/experiment.ts";
 import { parametersOf } from "../../model/model.ts";
 import { formatRationalFunction, fromRationalFunction } from "../../model/rational.ts";
@@ -51,8 +51,11 @@ export function describeStatedField(
     ),
     found,
     ranks,
-    random, { units: unitsOf(original), isAdmissible },
+    random, { units: unitsOf(model), isAdmissible },
   );
+  // The search splits functions by their units. Nothing later would notice if that gave it more than was found.
+  const simplified = [...field.members.map(variable), ...field.functions, ...(field.generators ?? []).map(({ whole }) => whole)];
+  if (!fieldContains(found, simplified, random).every(Boolean)) throw new Error("a simplified function is not identifiable");
 
   const inFunctions = new Set(found.flatMap((f) => f.variables));
   const hidden = [...allParameters(original), ...(original.cancelled ?? [])].filter(
