@@ -16,6 +16,12 @@ export const analysisJob: Job<AnalysisRequest, Result> = {
     // Stages that disagree cannot both be right, and nothing says which one is.
     const { contradictionIn } = await import("../reparametrization/certificate/contradiction.ts");
     const contradiction = contradictionIn(result, random);
-    return contradiction ? { ...start, status: "failed", reason: `the stages disagree, so their answers are withheld: ${contradiction}; try another --seed` } : result;
+    return contradiction
+      ? {
+          ...start,
+          status: "failed",
+          reason: `the stages disagree, so their answers are withheld: ${contradiction}; try another --seed`,
+        }
+      : result;
   },
 };

@@ -10,6 +10,9 @@ import { type FieldStepKind, type InputOf, type OutputOf, type StepKind, taskOf 
 
 export type Ending = Pick<Result, "status" | "reason">;
 
+export const DONE: Ending = { status: "done", reason: null };
+export const undecided = (reason: string): Ending => ({ status: "undecided", reason });
+
 /** One analysis in progress. What has been recorded is the answer if a limit ends it. */
 export class Run {
   readonly executor: Executor;

@@ -9,7 +9,7 @@ import type { Model } from "../model/types.ts";
 import type { Identified } from "../reparametrization/search/new-parameters.ts";
 import type { Identifiability, Reparametrization, Result } from "../result.ts";
 import type { Wishes } from "./request.ts";
-import type { Ending, Run } from "./run.ts";
+import { DONE, type Ending, type Run, undecided } from "./run.ts";
 
 const GENERIC = "initial values and inputs are generic";
 const LOCAL_CLAIM = "the local verdicts are ranks at a random point modulo a prime above 2^30";
@@ -36,9 +36,7 @@ export async function localAnalysis(model: Model, run: Run): Promise<Identifiabi
 /** An open verdict leaves even the local question undecided. */
 export function localEnding({ parameters }: Identifiability): Ending {
   const isSettled = !Object.values(parameters).includes("open");
-  return isSettled
-    ? { status: "done", reason: null }
-    : { status: "undecided", reason: "for some parameters, neither identifiability nor its absence was shown" };
+  return isSettled ? DONE : undecided("for some parameters, neither identifiability nor its absence was shown");
 }
 
 /** For a model that is not rational: all the later stages, on rational models in which names stand for its terms. */
@@ -50,6 +48,7 @@ export async function lifting(model: Model, wishes: Wishes, run: Run, analyse: A
   return analyseLifted(model, run.finish("done"), {
     random: run.random,
     wantsModel: wishes.goal !== "identify",
+    isLocalEnough: wishes.goal === "local-model",
     progress: (stage, partial) => run.announce(stage, partial),
     analyseRational: (lifted, progress) => analyse(lifted, asked, run.nested(lifted, progress)),
   });
@@ -60,10 +59,9 @@ const LOCAL_MODEL = "finding a locally identifiable model";
 export async function localModel(model: Model, ranks: Identifiability, run: Run): Promise<Ending> {
   if (!run.result.localReparametrization)
     run.record((await run.step(LOCAL_MODEL, "local-model", { model, ranks })) ?? {});
-  if (!run.result.localReparametrization)
-    return { status: "undecided", reason: "the search found no map to a locally identifiable model" };
+  if (!run.result.localReparametrization) return undecided("the search found no map to a locally identifiable model");
   run.claim("exact", await certifiedClaims());
-  return { status: "done", reason: null };
+  return DONE;
 }
 
 /** What a limit on the global stages should leave the modeller with. A stand-in for another model needs none of it. */
@@ -137,9 +135,9 @@ export async function newStates(identified: Identified, method: Wishes["method"]
   run.recordGlobal("states", observedStates);
   if (reparametrization) return accept(reparametrization, run, byWitness && WITNESS_FAILED);
   if (identified.reduction.ranks.observableDimension === 1) return firstOrder(identified, run);
-  if (byWitness) return { status: "undecided", reason: NO_STATES };
+  if (byWitness) return undecided(NO_STATES);
   const last = await witness(identified, run, { shown: false });
-  return last.status === "global" ? last : { status: "undecided", reason: `${NO_STATES}, and ${last.reason}` };
+  return last.status === "global" ? last : undecided(`${NO_STATES}, and ${last.reason}`);
 }
 
 /** As a fallback, the method is not shown in the result, and its work is bounded. */
@@ -153,10 +151,10 @@ export async function witness(identified: Identified, run: Run, { shown }: { sho
   const problem = specializedProblem(identified, run.random.seed());
   const { outcome, witness: steps } = await witnessDescent(problem, run.executor, progress, { bounded: !shown });
   if (shown) run.record({ witness: steps });
-  if (outcome.status !== "global") return { status: "undecided", reason: outcome.reason };
+  if (outcome.status !== "global") return undecided(outcome.reason);
   const found = await run.step("certificate", "carry-back", { ...identified, found: outcome.reparametrization });
   if (found) return accept(found, run);
-  return { status: "undecided", reason: "the witness variety's states exist only for the specialized model" };
+  return undecided("the witness variety's states exist only for the specialized model");
 }
 
 async function firstOrder(identified: Identified, run: Run): Promise<Ending> {

@@ -1,10 +1,12 @@
 // Writes a candidate in generators of the identifiable field, names everything for the modeller, and certifies it.
+
 import { DivisionByZero } from "../../algebra/arithmetic/field.ts";
 import type { Random } from "../../algebra/arithmetic/random.ts";
 import { coefficientsIn } from "../../algebra/polynomial/coefficients.ts";
 import type { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import { restricted } from "../../identifiability/experiments/course.ts";
 import { FULL_EFFORT } from "../../identifiability/fibre/interpolate.ts";
+import { parametersIn } from "../../identifiability/non-rational/lift.ts";
 import { onSlice } from "../../identifiability/slice/slice.ts";
 import { GeneratedField } from "../../identifiability/subfield/generated-field.ts";
 import { fromWhole, type Generator } from "../../identifiability/subfield/pool.ts";
@@ -29,7 +31,7 @@ import {
   throughGenericAnswer,
 } from "./candidate.ts";
 import { statedCertificateFailure } from "./certificate.ts";
-import { allParameters, describeStatedField, type StatedField } from "./field.ts";
+import { describeStatedField, type StatedField } from "./field.ts";
 import { statesByExperiment } from "./meanings.ts";
 import type { StatedReduction } from "./reduction.ts";
 import { experimentsOf, trimmed, withoutSlots } from "./settings.ts";
@@ -47,7 +49,7 @@ export function keepEquations(
 ): { found: Reparametrization | null; questions: GenericQuestion[] } {
   const { reduction, field } = problem;
   const { original, model } = reduction;
-  if (allParameters(original).every((name) => field.members.includes(name)))
+  if (parametersIn(original).every((name) => field.members.includes(name)))
     return { found: unchanged(original), questions: [] };
   if (!original.experiments) {
     const { unknownInputs = [], ...ordinary } = model;
@@ -96,7 +98,7 @@ export function fromGenericAnswer(
 
 function unchanged({ cancelled: _, ...model }: Model): Reparametrization {
   const themselves = (names: Iterable<string>) => Object.fromEntries([...names].map((name) => [name, name]));
-  const parameters = allParameters(model);
+  const parameters = parametersIn(model);
   const known = model.known.filter((name) => parameters.includes(name));
   return {
     model: modelToJson({ ...model, known }),
@@ -112,7 +114,9 @@ function certified(problem: StatedProblem, make: () => Candidate | null, random:
     const generators = candidate && namedGenerators(problem, candidate, random);
     const model = generators && overField(candidate.model, problem.field, generators, random);
     const found = model && present(problem, candidate, model, generators);
-    return found && statedCertificateFailure(problem.reduction.original, found, random) === null ? withSingular(problem.reduction.original, found) : null;
+    return found && statedCertificateFailure(problem.reduction.original, found, random) === null
+      ? withSingular(problem.reduction.original, found)
+      : null;
   } catch (error) {
     if (error instanceof DivisionByZero) return null;
     throw error;

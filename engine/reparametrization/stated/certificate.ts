@@ -1,11 +1,10 @@
 import type { Random } from "../../algebra/arithmetic/random.ts";
-import { independentSubset } from "../../identifiability/subfield/subfield.ts";
+import { spanOf } from "../../identifiability/non-rational/span.ts";
 import { statedParameters } from "../../model/experiment.ts";
-import { isRational, symbol, symbolsOf } from "../../model/expression.ts";
+import { symbol, symbolsOf } from "../../model/expression.ts";
 import { modelFromJson, modelToJson } from "../../model/json.ts";
-import { formulasOf, namesOf } from "../../model/model.ts";
+import { namesOf } from "../../model/model.ts";
 import { parseExpression } from "../../model/parse.ts";
-import { toRationalFunctions } from "../../model/rational.ts";
 import { mapValues } from "../../model/rational-model.ts";
 import type { Assignments, Model } from "../../model/types.ts";
 import type { Formulas, Reparametrization } from "../../result.ts";
@@ -43,15 +42,12 @@ export function statedCertificateFailure(old: Model, found: Reparametrization, r
   if (naming) return naming;
   const isIdentity = own.size === 0 && [...parameters, ...states].every(([name, meaning]) => meaning === symbol(name));
   if (isIdentity && definingText(old) === definingText(fresh)) return null;
-  const maps = [parameters, states, ...own.values()].flatMap((table) => [...table.values()]);
-  if (!isRational([...formulasOf(old), ...formulasOf(fresh), ...maps])) return "an expression is not rational";
   for (const [name, experiment] of old.experiments) {
     const claim = { old, fresh, name, experiment, parameters, states, own: own.get(name) ?? new Map() };
     const failure = experimentFailure(claim, random);
     if (failure) return `in the experiment ${name}, ${failure}`;
   }
-  const isIndependent =
-    independentSubset(toRationalFunctions([...parameters.values()]), random).length === parameters.size;
+  const isIndependent = spanOf([...parameters.values()], [], random).rank === parameters.size;
   return isIndependent ? null : "the new parameters obey a relation";
 }
 

@@ -14,8 +14,9 @@ import {
   substituteIn,
 } from "../../identifiability/experiments/course.ts";
 import { type ReducedCourse, withoutConstants, withoutRelations } from "../../identifiability/experiments/reduce.ts";
+import { viewAsWritten } from "../../identifiability/non-rational/rational-view.ts";
 import { withSteadyStates } from "../../identifiability/routes/experiments/prepare.ts";
-import { differentiate, evaluate, substitute, symbol, symbolsOf, ZERO } from "../../model/expression.ts";
+import { differentiate, evaluate, isRational, substitute, symbol, symbolsOf, ZERO } from "../../model/expression.ts";
 import { parseExpression } from "../../model/parse.ts";
 import { mapValues } from "../../model/rational-model.ts";
 import type { Assignments, Experiment, Expression, Model } from "../../model/types.ts";
@@ -193,11 +194,11 @@ class Comparison {
   /** A random point refutes most false identities at once, and shows that no denominator is identically zero. */
   private areEqual(left: Expression, right: Expression): boolean {
     const [a, b] = this.requireDefined([left, right]);
-    return a === b && this.prover.areEqual(left, right);
+    return (a === b || !isRational([left, right])) && this.prover.areEqual(left, right);
   }
 
   private requireDefined(formulas: Iterable<Expression>): number[] {
-    const roots = [...formulas];
+    const roots = viewAsWritten([...formulas]).formulas;
     return evaluate(roots, this.field, randomPoint(this.field, symbolsOf(roots), this.random));
   }
 }

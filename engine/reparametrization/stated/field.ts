@@ -1,19 +1,18 @@
 // From the functions that the experiments determine to a slice and simple independent generators.
+
 import type { Random } from "../../algebra/arithmetic/random.ts";
 import type { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
+import { parametersIn } from "../../identifiability/non-rational/lift.ts";
 import { Jacobian } from "../../identifiability/points.ts";
 import { positiveValues, type Slice } from "../../identifiability/slice/slice.ts";
 import { describeField, type IdentifiableField } from "../../identifiability/subfield/identifiable-field.ts";
 import { tidied } from "../../identifiability/subfield/simplicity.ts";
 import { fieldContains, independentSubset } from "../../identifiability/subfield/subfield.ts";
-import { statedParameters } from "../../model/experiment.ts";
-import { parametersOf } from "../../model/model.ts";
 import { formatRationalFunction, fromRationalFunction } from "../../model/rational.ts";
 import { variable } from "../../model/rational-model.ts";
-import type { Model } from "../../model/types.ts";
 import { unitsOf } from "../../model/units.ts";
-import { experimentsOf } from "./settings.ts";
 import { regularityTest, type StatedReduction, standIn } from "./reduction.ts";
+import { experimentsOf } from "./settings.ts";
 
 /** In the names of the reduced model. Its slice also fixes the parameters that are in no function. */
 export interface StatedField extends IdentifiableField {
@@ -25,8 +24,6 @@ export interface StatedField extends IdentifiableField {
   readonly fixed: Slice;
 }
 
-export const allParameters = (model: Model) => (model.experiments ? statedParameters(model) : parametersOf(model));
-
 export function describeStatedField(
   {
     reduction,
@@ -36,13 +33,14 @@ export function describeStatedField(
   random: Random,
 ): StatedField {
   const { original, model, coordinates, scaledTo } = reduction;
-  const known = allParameters(original).filter((name) => original.known.includes(name));
+  const known = parametersIn(original).filter((name) => original.known.includes(name));
   const found = [...[...known, ...members].map(variable), ...functions];
   const rank = independentSubset(found, random).length;
   const isRegular = regularityTest(model, random);
   const hasSteadyStates = experimentsOf(model).some(({ rest, steady = [] }) => rest || steady.length > 0);
   // A rate of zero can take a steady state away.
-  const isAdmissible = (slice: Slice) => isRegular(slice) && !(hasSteadyStates && [...slice.values()].some(({ num }) => num === 0n));
+  const isAdmissible = (slice: Slice) =>
+    isRegular(slice) && !(hasSteadyStates && [...slice.values()].some(({ num }) => num === 0n));
   const ranks = { transcendenceDegree: rank, observableDimension: 0 };
   const field = describeField(
     standIn(
@@ -51,14 +49,20 @@ export function describeStatedField(
     ),
     found,
     ranks,
-    random, { units: unitsOf(model), isAdmissible },
+    random,
+    { units: unitsOf(model), isAdmissible },
   );
   // The search splits functions by their units. Nothing later would notice if that gave it more than was found.
-  const simplified = [...field.members.map(variable), ...field.functions, ...(field.generators ?? []).map(({ whole }) => whole)];
-  if (!fieldContains(found, simplified, random).every(Boolean)) throw new Error("a simplified function is not identifiable");
+  const simplified = [
+    ...field.members.map(variable),
+    ...field.functions,
+    ...(field.generators ?? []).map(({ whole }) => whole),
+  ];
+  if (!fieldContains(found, simplified, random).every(Boolean))
+    throw new Error("a simplified function is not identifiable");
 
   const inFunctions = new Set(found.flatMap((f) => f.variables));
-  const hidden = [...allParameters(original), ...(original.cancelled ?? [])].filter(
+  const hidden = [...parametersIn(original), ...(original.cancelled ?? [])].filter(
     (name) => !inFunctions.has(name) && !scaledTo.has(name),
   );
   const withHidden = (values: Slice) => new Map([...field.slice, ...values]);

@@ -70,7 +70,9 @@ export function reduceStated(
   );
   const scalings = removableScalings(joined);
   const scaledTo =
-    scalings.size === 0 ? new Map() : positiveValues([...scalings.keys()], regularityTest(model, random), random, remaindersOf(model));
+    scalings.size === 0
+      ? new Map()
+      : positiveValues([...scalings.keys()], regularityTest(model, random), random, remaindersOf(model));
   const moved = scaledCoordinates(scalings, scaledTo);
   const meaningOf = (state: string, index: number) =>
     moved.get(copyOf(state, index))?.rename(new Map([[copyOf(state, index), state]])) ?? variable(state);

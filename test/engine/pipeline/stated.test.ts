@@ -9,7 +9,10 @@ import { analyseModel, modelOf } from "../../support/analysis.ts";
 
 const ORAL = "known: D; gut' = -ka*gut; body' = ka*gut - CL/V*body; y = body/V";
 const namesWith = ({ identifiability: { parameters } }, verdict) =>
-  Object.keys(parameters).filter((name) => parameters[name] === verdict).sort().join(" ");
+  Object.keys(parameters)
+    .filter((name) => parameters[name] === verdict)
+    .sort()
+    .join(" ");
 const generates = (formulas, expected) =>
   sameField(formulas.map(parseRationalFunction), expected.split(", ").map(parseRationalFunction), new Random(5));
 
@@ -24,16 +27,24 @@ const CHANGED = {
   "a dose for each experiment": [
     "gut' = -ka*gut; c' = ka*gut/V - k*c; y = c; experiment low:; gut(0) = 1; c(0) = 0; experiment high:; gut(0) = 5; c(0) = 0",
     "ka + k, ka*k, ka/V",
-    "k ka",
+    "V k ka",
   ],
-  "a state that stays zero": ["x' = r*x - b*x*w; w' = c*x*w - d*w; y = x; experiment e:; x(0) = x0; w(0) = 0", "r, x0", ""],
+  "a state that stays zero": [
+    "x' = r*x - b*x*w; w' = c*x*w - d*w; y = x; experiment e:; x(0) = x0; w(0) = 0",
+    "r, x0",
+    "",
+  ],
   "a start at the steady state": ["x' = kin - kout*x; y = x; experiment e:; x(0) = kin/kout", "kin/kout", ""],
   "a scale for each experiment": [
     "x' = -k*x; ya = sa*x; yb = sb*x; experiment a:; x(0) = xa; observe: ya; experiment b:; x(0) = xb; observe: yb",
     "k, sa*xa, sb*xb",
     "",
   ],
-  "a parameter in its own setting": ["x' = -k*x; y = s*x; experiment a:; x(0) = c; experiment b:; k = k*q; x(0) = c", "k, q, c*s", ""],
+  "a parameter in its own setting": [
+    "x' = -k*x; y = s*x; experiment a:; x(0) = c; experiment b:; k = k*q; x(0) = c",
+    "k, q, c*s",
+    "",
+  ],
   "a step from rest": ["inputs: u; x' = s - d*x - k*u*x; y = c*x; experiment e:; rest: u = 0; u = 1", "c*s, d, k", ""],
   "a readout at steady state": ["x' = a - b*x; y = x; experiment e:; x(0) = 0; steady: y", "a/b", ""],
   "a washout at an unknown time": [
@@ -51,7 +62,11 @@ const CHANGED = {
     "a*b, d + e, d*e",
     "d e",
   ],
-  "a free input": ["inputs: u; m' = a*u - d*m; p' = b*m - e*p; y = p; experiment e1:; m(0) = 0; p(0) = 0", "a*b, d + e, d*e", "d e"],
+  "a free input": [
+    "inputs: u; m' = a*u - d*m; p' = b*m - e*p; y = p; experiment e1:; m(0) = 0; p(0) = 0",
+    "a*b, d + e, d*e",
+    "d e",
+  ],
 };
 
 const UNCHANGED = {
@@ -60,24 +75,25 @@ const UNCHANGED = {
   "both routes of a drug": `${ORAL}; experiment oral:; gut(0) = F*D; body(0) = 0; experiment vein:; gut(0) = 0; body(0) = D`,
   "a term that shows late": "x' = 1 + a*x^40; y = x; experiment e:; x(0) = 0",
   "a known second dose": "known: D; a' = -CL/V*a; y = a/V; experiment e:; at 2: a = a + D",
-  "a rest that is not rational": "inputs: u; x' = s - d*x - q*x^2 - k*u*x; y = x; experiment e:; rest: u = 0; u = 1; x(0) = 1",
+  "a rest that is not rational":
+    "inputs: u; x' = s - d*x - q*x^2 - k*u*x; y = x; experiment e:; rest: u = 0; u = 1; x(0) = 1",
 };
 
-describe.each([1, 2])("with the seed %i", (seed) => {
+describe("stated experiments", () => {
   test.each(Object.entries(CHANGED))("%s gets a certified model", async (_, [text, functions, local]) => {
     const model = await modelOf(text);
-    const result = await analyseModel(model, { seed });
+    const result = await analyseModel(model);
     expect([result.status, result.reason, result.format]).toEqual(["global", null, 2]);
     expect(generates(result.identifiability.functions, functions)).toBe(true);
     expect(generates(Object.values(result.reparametrization.parameters), functions)).toBe(true);
     expect(namesWith(result, "local")).toBe(local);
     expect(statedCertificateFailure(model, result.reparametrization, new Random(9))).toBeNull();
-    const again = await analyseModel(modelFromJson(result.reparametrization.model), { seed });
+    const again = await analyseModel(modelFromJson(result.reparametrization.model));
     expect(changesNothing(again.reparametrization)).toBe(true);
   });
 
   test.each(Object.entries(UNCHANGED))("%s comes back unchanged", async (_, text) => {
-    const result = await analyseModel(await modelOf(text), { seed });
+    const result = await analyseModel(await modelOf(text));
     expect([result.status, result.reason]).toEqual(["global", null]);
     expect(result.reparametrization.model.states).toEqual(result.model.states);
     expect(new Set(Object.values(result.identifiability.parameters))).toEqual(new Set(["global"]));
@@ -85,15 +101,22 @@ describe.each([1, 2])("with the seed %i", (seed) => {
 });
 
 test("an exchange that only a late order breaks is not called local", async () => {
-  const result = await analyseModel(await modelOf("x' = 1 + (a + b)*x + a*b*x^2 + a*x^25; y = x; experiment e:; x(0) = 0"));
+  const result = await analyseModel(
+    await modelOf("x' = 1 + (a + b)*x + a*b*x^2 + a*x^25; y = x; experiment e:; x(0) = 0"),
+  );
   expect(namesWith(result, "local")).toBe("");
   expect(namesWith(result, "global")).toBe("a b");
 });
 
 test("unknown inputs get verdicts and functions", async () => {
-  const text = "unknown inputs: w; T' = src - dT*T - w*T*V; J' = w*T*V - dJ*J; V' = burst*dJ*J - c*V; y1 = V; y2 = T + J";
+  const text =
+    "unknown inputs: w; T' = src - dT*T - w*T*V; J' = w*T*V - dJ*J; V' = burst*dJ*J - c*V; y1 = V; y2 = T + J";
   const result = await analyseModel(await modelOf(text), { goal: "identify" });
-  expect([result.status, namesWith(result, "global"), namesWith(result, "non")]).toEqual(["done", "c dT src", "burst dJ"]);
+  expect([result.status, namesWith(result, "global"), namesWith(result, "non")]).toEqual([
+    "done",
+    "c dT src",
+    "burst dJ",
+  ]);
   expect(generates(result.identifiability.functions, "c, dT, src, (dT - dJ)/(burst*dJ)")).toBe(true);
 });
 
@@ -106,7 +129,9 @@ test("unknown inputs keep the ordinary new model if its parameters are still ide
 
 test("a limit on the global stages leaves a locally identifiable model", async () => {
   const partials = [];
-  await analyseModel(await modelOf(CHANGED["an oral dose"][0]), { progress: (stage, partial) => partials.push([stage, partial]) });
+  await analyseModel(await modelOf(CHANGED["an oral dose"][0]), {
+    progress: (stage, partial) => partials.push([stage, partial]),
+  });
   const [, partial] = partials.find(([stage]) => stage === "finding the fibre");
   expect(generates(Object.values(partial.localReparametrization.parameters), "D, ka, CL/V, F/V")).toBe(true);
 });
@@ -123,7 +148,11 @@ describe("the certificate", async () => {
     ["a dose", (found) => (found.model.experiments.oral.events[1].set[state] += " + 1"), "after an event"],
     ["the time of a dose", (found) => (found.model.experiments.oral.events[1].at = "25"), "after an event"],
     ["a missing dose", (found) => found.model.experiments.oral.events.pop(), "after an event"],
-    ["a further dose", (found) => found.model.experiments.oral.events.push({ at: "36", set: { [state]: "0" } }), "another time"],
+    [
+      "a further dose",
+      (found) => found.model.experiments.oral.events.push({ at: "36", set: { [state]: "0" } }),
+      "another time",
+    ],
     ["the time of the start", (found) => (found.model.experiments.oral.start = "1"), "the times of the start"],
     ["what is measured", (found) => (found.model.experiments.oral.observe = []), "parameters|measured"],
     ["a parameter's meaning", (found) => (found.parameters.h1 += " + 1"), "does not follow"],

@@ -27,6 +27,8 @@ const SPARES = [
 ];
 /** Where several parameter sets are left, this much more evidence must fail to tell them apart. */
 const CONFIRMATION = { orders: 8, windows: 24 };
+/** The same where no new model has been found, which suggests that a late order tells them apart after all. */
+const LATE_CONFIRMATION = { orders: 48, windows: 24 };
 /** A rank that is known to rise again is awaited for this many orders, and any other for as many as there are states. */
 const LONG_PATIENCE = 128;
 
@@ -40,6 +42,7 @@ export interface FibreQuestion {
   readonly rank: number;
   /** For each Gröbner basis. */
   readonly maxWork: number;
+  readonly isThorough?: boolean;
 }
 
 export interface FieldFromBelow {
@@ -123,7 +126,10 @@ class EvidenceFibres {
     const first = this.solveOnSlice(withSpare(evidence, needed, spare), []);
     if (first.degree === 1 || !first.functions) return first.functions;
     const confirmed = this.bounded(() =>
-      this.solveOnSlice(withSpare(evidence, needed, CONFIRMATION), first.functions ?? []),
+      this.solveOnSlice(
+        withSpare(evidence, needed, this.question.isThorough ? LATE_CONFIRMATION : CONFIRMATION),
+        first.functions ?? [],
+      ),
     );
     return confirmed?.functions ?? first.functions;
   }
@@ -211,6 +217,7 @@ class EvidenceFibres {
         // Where a name is zero, a steady state's equations have components that no generic point is on.
         if (evidence.balances.length > 0) for (const name of unknowns) system.inverse(system.coordinate(name));
         for (const f of given) system.requireLevel(f);
+        if (given.length > 0 && evidence.hidden.length === 0) system.solveSoFar(maxWork);
         for (const [{ model }, orders] of selection)
           requireSameJets(system, model, { orders, startsAtZero: true }, this.random);
       },

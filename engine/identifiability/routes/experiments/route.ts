@@ -7,6 +7,7 @@ import type { Assignments, Expression, Model } from "../../../model/types.ts";
 import { type Course, substituteIn } from "../../experiments/course.ts";
 import { restOf, startedFrom, withoutRelations } from "../../experiments/reduce.ts";
 import type { SteadyState } from "../../experiments/steady-state.ts";
+import { parametersIn } from "../../non-rational/lift.ts";
 import { balanceOf } from "./balances.ts";
 import type { Balance, Evidence, Window } from "./evidence.ts";
 import { type FieldFromBelow, fieldFromBelow } from "./fibres.ts";
@@ -22,6 +23,8 @@ export interface StatedQuestion {
   /** Without stated experiments: how many generic ones reach that rank. */
   readonly experiments: number;
   readonly maxWork: number;
+  /** Whether to go to much higher orders where several parameter sets are left. */
+  readonly isThorough?: boolean;
 }
 
 export interface StatedField extends FieldFromBelow {
@@ -30,14 +33,21 @@ export interface StatedField extends FieldFromBelow {
 }
 
 export function fieldOfExperiments(question: StatedQuestion, random: Random): StatedField {
-  const { model, rank, maxWork } = question;
+  const { model, rank, maxWork, isThorough } = question;
   const all = model.experiments ? statedParameters(model) : parametersOf(cutToOutputs(model));
   const parameters = all.filter((name) => !model.known.includes(name));
   const known = all.filter((name) => model.known.includes(name));
   let best: StatedField = { members: question.members, functions: null, needsWork: false, usesEvents: false };
   const tiers = model.experiments ? statedEvidence(model, parameters, random) : [genericEvidence(question, random)];
   for (const { evidence, usesEvents, isLast } of tiers) {
-    const asked = { evidence, parameters, members: [...known, ...best.members], rank: isLast ? rank : 0, maxWork };
+    const asked = {
+      evidence,
+      parameters,
+      members: [...known, ...best.members],
+      rank: isLast ? rank : 0,
+      maxWork,
+      isThorough,
+    };
     const found = fieldFromBelow(asked, random);
     const members = found.members.filter((name) => !known.includes(name));
     const isNews = members.length > best.members.length || (found.functions ?? []).length > 0;
@@ -54,9 +64,7 @@ export function fieldOfExperiments(question: StatedQuestion, random: Random): St
 
 /** The unknown parameters that can be shown to be globally identifiable with this much work for each Gröbner basis. */
 export function globalAmongStated(model: Model, random: Random, maxWork: number): readonly string[] {
-  const rank = (model.experiments ? statedParameters(model) : parametersOf(model)).filter(
-    (name) => !model.known.includes(name),
-  ).length;
+  const rank = parametersIn(model).filter((name) => !model.known.includes(name)).length;
   return fieldOfExperiments({ model, members: [], rank, experiments: rank, maxWork }, random).members;
 }
 
