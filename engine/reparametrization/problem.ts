@@ -9,6 +9,8 @@ export interface DescentProblem {
   /** Independent generators of the identifiable field, by new name. A parameter that is kept maps to itself. */
   readonly generators: Functions;
   readonly degree: number;
+  /** Whether the model stands for one with more parameters. Only observable states can be carried back to that. */
+  readonly isSpecialized?: boolean;
   /** Names of the user's model, which a new state may not take unless it is that very state. */
   readonly reserved: readonly string[];
   readonly seed: number;

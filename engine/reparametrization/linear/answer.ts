@@ -1,28 +1,30 @@
-// The stage that answers for a linear model with its companion form. The model itself needs no Gröbner basis.
+// The stage that answers for a linear model by linear algebra. Only its verdicts take small Gröbner bases.
 
 import type { Random } from "../../algebra/arithmetic/random.ts";
-import { coefficientsIn } from "../../algebra/polynomial/coefficients.ts";
-import { variablesOf } from "../../algebra/polynomial/polynomial.ts";
 import type { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import { WorkLimitExceeded } from "../../errors.ts";
-import { Jacobian } from "../../identifiability/points.ts";
 import type { ReducedModel } from "../../identifiability/slice/reduction.ts";
 import type { Slice } from "../../identifiability/slice/slice.ts";
 import { withHiddenParameters } from "../../identifiability/slice/slice.ts";
 import { bestSlice } from "../../identifiability/subfield/block-slice.ts";
-import { fromWhole } from "../../identifiability/subfield/pool.ts";
 import { tidied } from "../../identifiability/subfield/simplicity.ts";
-import { fieldContains, levelSetDegree, splitIntoBlocks } from "../../identifiability/subfield/subfield.ts";
+import {
+  fieldContains,
+  levelSetDegree,
+  plainVariable,
+  splitIntoBlocks,
+} from "../../identifiability/subfield/subfield.ts";
 import { cutToOutputs, parametersOf } from "../../model/model.ts";
 import { formatRationalFunction } from "../../model/rational.ts";
-import { expandModel, mapFunctions, mapValues, variable } from "../../model/rational-model.ts";
+import { variable } from "../../model/rational-model.ts";
 import type { Model } from "../../model/types.ts";
 import type { Reparametrization } from "../../result.ts";
 import { assemble } from "../assemble.ts";
-import { type Naming, nameInOrder, nameParameters, namingOf } from "../names.ts";
-import type { Rewritten } from "../search/merit.ts";
+import { type Naming, namingOf } from "../names.ts";
 import { ObservableField } from "../search/observable-field.ts";
-import { type CompanionForm, companionForm, companionModel } from "./companion.ts";
+import { companionForm } from "./companion.ts";
+import { type LinearForm, modelOfForm } from "./form.ts";
+import { rescaledForm } from "./rescaled.ts";
 
 /** Above this degree, trying other slices takes longer than all the rest, and seldom finds a much smaller one. */
 const MAX_DEGREE_TO_LOWER = 24;
@@ -39,32 +41,27 @@ export interface LinearAnswer {
   readonly degree: number | null;
 }
 
-/** An independent companion form as a new model. */
-export function companionAnswer(form: CompanionForm, model: Model, slice: Slice, naming: Naming): Rewritten {
-  const generators = [...model.known.map(variable), ...form.coefficients].map((f) => fromWhole(f, slice));
-  const parameters = nameParameters(generators, naming);
-  const states = nameInOrder(
-    form.states.map((state) => fromWhole(state, slice)),
-    naming,
-  );
-  const meanings = mapValues(parameters, ({ whole }) => whole);
-  return { model: companionModel(form, model, meanings, [...states.keys()]), parameters, states };
-}
-
-/** Null if the later stages are to answer: the model has no independent companion form, or can keep its own form. */
+/** Null if the later stages are to answer: no form has independent coefficients, or the model can keep its equations. */
 export function linearAnswer(
   { reduction, locallyObservable }: { reduction: ReducedModel; locallyObservable: readonly string[] },
   random: Random,
 ): LinearAnswer | null {
   const { original, coordinates, ranks, scaledTo } = reduction;
   const model = cutToOutputs(reduction.model);
-  const form = companionForm(model, ranks.observableDimension, random);
+  const naming = namingOf(reduction);
+  const rescaled = model.outputs.size === 1 ? rescaledForm(model, ranks, random) : null;
+  const isRescaled = rescaled?.isIndependent && !rescaled.states.every(plainVariable);
+  const form =
+    isRescaled && determinesItself(rescaled, model, naming, random)
+      ? rescaled
+      : companionForm(model, ranks.observableDimension, random);
   if (!form?.isIndependent) return null;
   const { slice, degree, members } = describeCheaply(form.coefficients, reduction, random);
-  if (degree === 1 && (slice.size === 0 || hasIdentifiableEntries(model, form, random))) return null;
+  // The later stages leave the equations as the modeller wrote them, where the states allow it.
+  if (degree === 1 && (slice.size === 0 || (rescaled && !isRescaled))) return null;
 
   const fixed = withHiddenParameters(original, new Map([...scaledTo, ...slice]), reduction.model, random);
-  const rewritten = companionAnswer(form, model, slice, namingOf(reduction));
+  const rewritten = modelOfForm(form, model, slice, naming);
   const listed = members ?? model.known;
   const functions = form.coefficients.filter((f) => !f.variables.every((name) => listed.includes(name)));
   const identified = members &&
@@ -109,23 +106,12 @@ function describeCheaply(generators: readonly RationalFunction[], reduction: Red
   return degree < first ? { slice, degree, members } : { slice: reduction.slice, degree: first, members };
 }
 
-/**
- * Whether the entries of the model's matrices are locally identifiable once each state is rescaled. The old equations
- * can then stay, with those entries as their parameters.
- */
-function hasIdentifiableEntries(model: Model, { coefficients, states }: CompanionForm, random: Random): boolean {
-  if (states.length < model.states.size) return false;
-  const scales = new Map([...model.states.keys()].map((name) => [name, variable(`#scale ${name}`)]));
-  const scaled = new Map([...scales].map(([name, scale]) => [name, variable(name).mul(scale)]));
-  const system = mapFunctions(expandModel(model), (f) => f.substitute(scaled));
-  const sides = [
-    ...[...system.states].map(([name, rate]) => rate.div(scales.get(name) as RationalFunction)),
-    ...system.outputs.values(),
-  ];
-  const signals = [...scales.keys(), ...model.inputs];
-  const entries = sides.flatMap((side) => coefficientsIn(side, signals).coefficients);
-  const names = variablesOf(entries).filter((name) => !model.known.includes(name));
-  return new Jacobian(names, random).span(entries).rank === coefficients.length + scales.size;
+/** Whether an independent form with one output is proved to be globally identifiable, with little work. */
+function determinesItself(form: LinearForm, old: Model, naming: Naming, random: Random): boolean {
+  const { model } = modelOfForm(form, old, new Map(), naming);
+  const generators = companionForm(model, model.states.size, random)?.coefficients;
+  const unknowns = parametersOf(model).filter((name) => !model.known.includes(name));
+  return generators !== undefined && levelSetDegree(generators, unknowns, random, VERDICT_WORK) === 1;
 }
 
 function membersOf(generators: readonly RationalFunction[], names: readonly string[], random: Random): string[] {

@@ -1,7 +1,7 @@
 // Models that are affine in their states and inputs.
 
 import { QQ, rational } from "../../algebra/arithmetic/rational.ts";
-import { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
+import { fractionField, type RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import { rightSidesOf } from "../../model/model.ts";
 import { expandModel, type RationalModel, variable } from "../../model/rational-model.ts";
 import { isLinear } from "../../model/right-sides.ts";
@@ -14,7 +14,7 @@ const MAX_STATES = 24;
 
 /** The variable of the Laplace transform. */
 export const S = "#s";
-export const ZERO_FUNCTION = RationalFunction.constant(QQ, QQ.zero);
+export const FRACTIONS = fractionField(QQ);
 
 /** Null if the model is not linear, or too large. */
 export function expandLinear(model: Model): RationalModel | null {
@@ -26,8 +26,8 @@ export function expandLinear(model: Model): RationalModel | null {
 export function characteristicPolynomial({ states }: RationalModel): RationalFunction | null {
   const names = [...states.keys()];
   const matrix = [...states.values()].map((rate) => names.map((name) => rate.derivative(name)));
-  const sum = (parts: readonly RationalFunction[]) => parts.reduce((total, part) => total.add(part), ZERO_FUNCTION);
-  let polynomial = RationalFunction.constant(QQ, QQ.one);
+  const sum = (parts: readonly RationalFunction[]) => parts.reduce((total, part) => total.add(part), FRACTIONS.zero);
+  let polynomial = FRACTIONS.one;
   let power = matrix;
   for (let k = 1; ; k++) {
     const coefficient = sum(power.map((row, i) => row[i])).scale(rational(-1, k));

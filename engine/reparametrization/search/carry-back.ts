@@ -24,7 +24,8 @@ export function carryBack(
     const [whole] = isWhole
       ? [onSlice]
       : interpolateValues(field.fibres([]), [onSlice.specialize(field.slice)], random);
-    if (!whole) return null;
+    // A state that is not observable has a value on the slice of the states too, but that is another function.
+    if (!whole?.specialize(field.identified.slice).equals(onSlice)) return null;
     states.set(name, { onSlice, whole });
   }
   return { model: modelFromJson(found.model), parameters, states };

@@ -1,17 +1,20 @@
 // The model over the identifiable field: the best of a few choices of states and of parameters.
+
 import type { Random } from "../../algebra/arithmetic/random.ts";
 import { WorkLimitExceeded } from "../../errors.ts";
 import { type Effort, FULL_EFFORT, LIGHT_EFFORT } from "../../identifiability/fibre/interpolate.ts";
 import { fromWhole, type Generator } from "../../identifiability/subfield/pool.ts";
+import { plainVariable } from "../../identifiability/subfield/subfield.ts";
 import { variable } from "../../model/rational-model.ts";
 import type { Model } from "../../model/types.ts";
-import { companionAnswer } from "../linear/answer.ts";
-import { type CompanionForm, companionForm } from "../linear/companion.ts";
+import { companionForm } from "../linear/companion.ts";
+import { type LinearForm, modelOfForm } from "../linear/form.ts";
+import { rescaledForm } from "../linear/rescaled.ts";
 import { type Naming, nameParameters, nameStates } from "../names.ts";
 import { ModelOverField } from "./change-parameters.ts";
 import { changeStates } from "./change-states.ts";
 import { isBetter, type Merit, meritOf, type Rewritten } from "./merit.ts";
-import { derivativeStates, keptStates, simpleStates } from "./new-states.ts";
+import { derivativeStates, keptStates, searchStates, simpleStates } from "./new-states.ts";
 import type { ObservableField } from "./observable-field.ts";
 
 export type { Rewritten };
@@ -47,12 +50,26 @@ export function descend(
   const mayStay = slice.size === 0 && degree === 1;
   if (mayStay && (observableDimension === model.states.size || !hasCheapFibres(field))) return withOldStates(search);
   const linear = companionForm(model, observableDimension, random);
-  const companion = linear?.isIndependent ? judged(companionAnswer(linear, model, slice, naming), search) : undefined;
+  const companion = linear?.isIndependent ? judged(modelOfForm(linear, model, slice, naming), search) : undefined;
   for (const round of rounds(search, linear, mayStay || companion !== undefined)) {
     const best = bestOf(round, companion);
     if (best) return best.answer;
   }
   return companion?.answer ?? (mayStay ? withOldStates(search) : null);
+}
+
+/** The best model in better forms of these states, which mix units or have poles. */
+export function withFitStates(
+  field: ObservableField,
+  parameters: Parameters,
+  states: readonly Generator[],
+  naming: Naming,
+  random: Random,
+): Rewritten | null {
+  const found = searchStates(field, field.fibres([]), [states], FULL_EFFORT, random);
+  return (
+    bestOf(answersWith(found, false, FULL_EFFORT, { field, parameters, naming, random }), undefined)?.answer ?? null
+  );
 }
 
 function withOldStates({ field, parameters, naming, random }: Search): Rewritten {
@@ -66,7 +83,7 @@ function judged(answer: Rewritten, { field, naming }: Search): Candidate {
 }
 
 /** The cheapest round first. An answer is computed only when it is asked for. */
-function* rounds(search: Search, linear: CompanionForm | null, hasAnswer: boolean): Iterable<Iterable<Candidate>> {
+function* rounds(search: Search, linear: LinearForm | null, hasAnswer: boolean): Iterable<Iterable<Candidate>> {
   const { field, random } = search;
   let derivatives: Generator[] | null | undefined = linear?.states.map((state) => fromWhole(state, field.slice));
   function* simple(effort: Effort) {
@@ -77,6 +94,11 @@ function* rounds(search: Search, linear: CompanionForm | null, hasAnswer: boolea
     yield* answersWith(derivatives, true, effort, search);
   }
   function* light() {
+    const { model, observableDimension } = field.identified;
+    const ranks = { observableDimension, transcendenceDegree: search.parameters.size };
+    const rescaled = rescaledForm(model, ranks, random)?.states.map((state) => fromWhole(state, field.slice));
+    if (rescaled && !rescaled.every(({ whole }) => plainVariable(whole)))
+      yield* answersWith(rescaled, true, LIGHT_EFFORT, search);
     yield* simple(LIGHT_EFFORT);
     if (!linear?.isIndependent) yield* chain(LIGHT_EFFORT);
   }

@@ -3,14 +3,16 @@
 import type { Random } from "../../algebra/arithmetic/random.ts";
 import { WorkLimitExceeded } from "../../errors.ts";
 import { onSlice } from "../../identifiability/slice/slice.ts";
+import { fromWhole } from "../../identifiability/subfield/pool.ts";
 import { cutToOutputs, namesOf } from "../../model/model.ts";
 import { mapValues } from "../../model/rational-model.ts";
+import { isHomogeneous } from "../../model/units.ts";
 import type { Reparametrization } from "../../result.ts";
 import { assemble } from "../assemble.ts";
 import { namingOf } from "../names.ts";
 import type { DescentProblem } from "../problem.ts";
 import { carryBack } from "./carry-back.ts";
-import { descend, type Rewritten } from "./descent.ts";
+import { descend, type Rewritten, withFitStates } from "./descent.ts";
 import type { Identified } from "./new-parameters.ts";
 import { ObservableField } from "./observable-field.ts";
 
@@ -50,8 +52,16 @@ export function findNewModel(input: Identified, random: Random) {
 
 /** Takes a reparametrization of the specialized model to one of the modeller's. */
 export function carryModelBack(input: Identified & { found: Reparametrization }, random: Random) {
-  const rewritten = carryBack(observableField(input, random), new Map(input.field.generators), input.found, random);
-  return rewritten && assembled(input, rewritten, random);
+  const field = observableField(input, random);
+  const parameters = new Map(input.field.generators);
+  const rewritten = carryBack(field, parameters, input.found, random);
+  if (!rewritten) return null;
+  // The values of the slice have no units, so the extension of a state may mix them.
+  const states = [...rewritten.states.values()];
+  const mixesUnits = states.some(({ whole }) => !isHomogeneous(whole, field.units));
+  const restricted = () => states.map(({ whole }) => fromWhole(whole, field.slice));
+  const better = mixesUnits ? withFitStates(field, parameters, restricted(), namingOf(input.reduction), random) : null;
+  return assembled(input, better ?? rewritten, random);
 }
 
 export function specializedProblem({ reduction, field }: Identified, seed: number): DescentProblem {
@@ -59,6 +69,7 @@ export function specializedProblem({ reduction, field }: Identified, seed: numbe
     model: cutToOutputs(onSlice(reduction.model, field.slice)),
     generators: mapValues(new Map(field.generators), (generator) => generator.onSlice),
     degree: field.degree,
+    isSpecialized: field.slice.size > 0,
     reserved: [...namesOf(reduction.original)],
     seed,
   };

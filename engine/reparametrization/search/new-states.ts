@@ -30,28 +30,39 @@ export function keptStates(names: Iterable<string>): Generator[] {
 
 /** Short states, one for each observable dimension, or null if the search finds none. */
 export function simpleStates(field: ObservableField, effort: Effort, random: Random): Generator[] | null {
-  const { slice, states } = field;
+  const { states } = field;
   const observed = field.observedStates();
   if (states.every((name) => observed.includes(name))) return keptStates(states);
   const search = (kept: readonly string[]) => {
     const family = field.fibres(kept);
-    const degree = family.sample.degree / field.identified.degree;
-    const { units, identified } = field;
-    const options = {
-      family,
-      slice,
-      effort,
-      unknowns: states,
-      degree,
-      cost: costAsState(states),
-      units,
-      multipliers: identified.functions,
-    };
     const { cheap, costly } = invariants(field, family, [...observed, ...kept], effort, random);
-    return searchGenerators(cheap, options, random, costly);
+    return searchStates(field, family, cheap, effort, random, costly);
   };
   const kept = statesThatCanStay(field, observed);
   return search(kept) ?? (kept.length > 0 ? search([]) : null);
+}
+
+/** States among the batches of invariants that, with the new parameters, tell the family's fibres apart. */
+export function searchStates(
+  { slice, states, units, identified }: ObservableField,
+  family: FibreFamily,
+  batches: Iterable<readonly Invariant[]>,
+  effort: Effort,
+  random: Random,
+  costly?: Iterable<readonly Invariant[]>,
+): Generator[] | null {
+  const degree = family.sample.degree / identified.degree;
+  const search = {
+    family,
+    slice,
+    effort,
+    unknowns: states,
+    degree,
+    cost: costAsState(states),
+    units,
+    multipliers: identified.functions,
+  };
+  return searchGenerators(batches, search, random, costly);
 }
 
 /**

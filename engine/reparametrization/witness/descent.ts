@@ -1,4 +1,5 @@
 // The paper's method (Falkensteiner, Ovchinnikov and Sendra, arXiv 2401.00762, sections 2.3 and 4).
+
 import { Random } from "../../algebra/arithmetic/random.ts";
 import { type Computation, computeWith, perform } from "../../algebra/ideal/computation.ts";
 import type { Search } from "../../algebra/ideal/ideal.ts";
@@ -7,16 +8,16 @@ import type { RationalFunction } from "../../algebra/polynomial/rational-functio
 import { WorkLimitExceeded } from "../../errors.ts";
 import type { Executor } from "../../executor.ts";
 import { claimName, namesOf, parametersOf } from "../../model/model.ts";
-import { expandModel, variable } from "../../model/rational-model.ts";
+import { expandModel, type Functions, type RationalModel, variable } from "../../model/rational-model.ts";
 import type { WitnessComponent, WitnessReport } from "../../result.ts";
 import type { DescentOutcome, DescentProblem } from "../problem.ts";
-import { checkedAnswer } from "./answer.ts";
+import { type Answer, checkedAnswer } from "./answer.ts";
 import { type ParameterField, parameterField } from "./extension.ts";
 import { formatEquation, formatFunction, toFormulas } from "./functions.ts";
 import { BOUNDS, refuseHopeless } from "./limits.ts";
 import { observableQuotient, observe } from "./observable.ts";
 import { type ComponentInput, type ComponentOutput, componentTask } from "./parametrize.ts";
-import { type Source, transport } from "./rewrite.ts";
+import { rewriteInChart, type Source, transport } from "./rewrite.ts";
 import { type Coordinates, formatExpansion, nameCoordinates, witnessIdeal } from "./witness-ideal.ts";
 
 /** Components with fewer characters in all are parametrized in less time than it takes to start a thread. */
@@ -34,23 +35,38 @@ interface Run {
   record(steps: Partial<WitnessReport>): void;
 }
 
+const TOO_LARGE = "the model is too large to write over the identifiable field";
+
 const undecided = (reason: string) => ({ status: "undecided", reason }) as const;
 
 /** With K = F the witness variety is the whole space, and the states stay. */
 function keepStates(source: Source, { problem, record }: Run): DescentOutcome {
   const { projection: states, field } = source;
   const system = transport(source, states, states);
-  if (!system) return undecided("the model is too large to write over the identifiable field");
+  if (!system) return undecided(TOO_LARGE);
   record({ components: [{ dimension: states.size, equations: [] }], chosen: 0 });
-  const order = [...states.keys(), ...system.inputs];
-  const answer = checkedAnswer(problem, {
-    rates: toFormulas(system.states, order),
-    outputs: toFormulas(system.outputs, order),
-    states: toFormulas(states),
-  });
+  const answer = checkedAnswer(problem, answerOf(system, states));
   return {
     status: "global",
     reparametrization: { ...answer, inverse: { ...field.element.parameters, ...answer.states } },
+  };
+}
+
+/** The same for the observable states that have taken the place of the model's own. */
+function* keepQuotient(source: Source, { problem, search, record }: Run): Computation<DescentOutcome> {
+  const rewriting = yield* rewriteInChart([...source.system.states.keys()].map(variable), source, search);
+  if (!rewriting) return undecided(TOO_LARGE);
+  const { system, states } = rewriting;
+  record({ components: [{ dimension: states.size, equations: [] }], chosen: 0 });
+  return { status: "global", reparametrization: checkedAnswer(problem, answerOf(system, states)) };
+}
+
+function answerOf(system: RationalModel, states: Functions): Answer {
+  const order = [...states.keys(), ...system.inputs];
+  return {
+    rates: toFormulas(system.states, order),
+    outputs: toFormulas(system.outputs, order),
+    states: toFormulas(states),
   };
 }
 
@@ -140,14 +156,17 @@ function* descend(run: Run): Computation<DescentOutcome> {
   const system = expandModel(model);
   const projection = new Map([...system.states.keys()].map((name) => [name, variable(name)]));
   const source = { system, projection, field, taken: [...taken] };
-  if (field.element.degree === 1) return keepStates(source, run);
+  const isTrivial = field.element.degree === 1;
+  if (isTrivial && !problem.isSpecialized) return keepStates(source, run);
 
   run.progress("Lie derivatives");
   const seen = observe(system, search);
-  if (seen.rank === system.states.size) return yield* descendObservable(source, seen.functions, run);
+  if (seen.rank === system.states.size)
+    return isTrivial ? keepStates(source, run) : yield* descendObservable(source, seen.functions, run);
   const quotient = yield* observableQuotient(system, seen, search);
   if (!quotient) return undecided("the model is not observable, and no observable model was found to take its place");
   run.record({ observableStates: toFormulas(quotient.projection) });
+  if (isTrivial) return yield* keepQuotient({ ...source, ...quotient }, run);
   return yield* descendObservable({ ...source, ...quotient }, observe(quotient.system, search).functions, run);
 }
 
