@@ -1,6 +1,6 @@
 import { changed, changesNothing, newPoles, unitsOfNewNames } from "../engine/changes.ts";
 import { equations, modelLines } from "../engine/model/lines.ts";
-import type { Identifiability, Reparametrization, Result, Verdict } from "../engine/result.ts";
+import type { Exchange, Identifiability, Reparametrization, Result, Verdict } from "../engine/result.ts";
 import { bullets, count, labelled, paragraphs, section, wrap } from "./text.ts";
 
 const PARAMETER_VERDICTS: Record<Verdict, string> = {
@@ -31,6 +31,10 @@ export function describeResult(result: Result): string {
     describeNotices(result),
     describeInputs(result),
     identifiability ? describeVerdicts(identifiability, model?.known ?? [], isBrief) : "",
+    section(
+      "The outputs stay the same under each of these exchanges",
+      bullets((result.exchanges ?? []).map(describeExchange)),
+    ),
     identifiability && !isBrief ? describeDetermined(identifiability, result) : "",
     isBrief ? "" : describeOutcome(result),
     section("Assumptions", bullets(result.assumptions)),
@@ -103,6 +107,12 @@ function describeVerdicts({ parameters, states }: Identifiability, known: readon
     section("Parameters", labelled([...grouped(Object.entries(parameters), PARAMETER_VERDICTS), ...knownRow])),
     showsStates ? section("States", labelled(grouped(Object.entries(states), STATE_VERDICTS))) : "",
   ]);
+}
+
+function describeExchange({ parameters, states }: Exchange): string {
+  return [...Object.entries(parameters), ...Object.entries(states)]
+    .map(([name, image]) => `${name} -> ${image}`)
+    .join(", ");
 }
 
 function describeDetermined(identifiability: Identifiability, { model }: Result): string {

@@ -31,6 +31,8 @@ const MAX_DEGREE_TO_LOWER = 24;
 /** The answer is complete without global verdicts, so each Gröbner basis for them gets about a quarter of a second. */
 const VERDICT_WORK = 5e7;
 
+export { modelOfForm as companionAnswer };
+
 export interface LinearAnswer {
   readonly reparametrization: Reparametrization;
   readonly functions: readonly string[];
