@@ -26,15 +26,17 @@ export async function analyse(model: Model, wishes: Wishes, run: Run): Promise<R
 }
 
 async function genericStages(model: Model, local: Identifiability, wishes: Wishes, run: Run): Promise<Ending> {
+  const { goal, method } = wishes;
+  if (goal === "local-model") {
+    const ending = await stages.localModel(model, local, run);
+    await stages.specialization(model, local, run);
+    return ending;
+  }
+  await stages.firstAnswers(model, local, goal, run);
   const reduction = await stages.specialization(model, local, run);
-  if (wishes.goal === "local-model") return stages.localModel(model, local, run);
-  if (wishes.goal !== "reparam") return globalStages(reduction, local, wishes, run);
-
-  const companion = wishes.method === "auto" ? await stages.linearForm(reduction, local, run) : null;
-  if (companion) return companion;
-  await stages.firstAnswer(model, local, run);
-  const ending = await globalStages(reduction, local, wishes, run);
-  if (ending.status !== "global" && !run.isNested) await stages.localModel(model, local, run);
+  const companion = goal === "reparam" && method === "auto" ? await stages.linearForm(reduction, local, run) : null;
+  const ending = companion ?? (await globalStages(reduction, local, wishes, run));
+  await stages.lastAnswers(model, local, goal, ending, run);
   return ending;
 }
 

@@ -124,10 +124,12 @@ export class Run {
   }
 
   finish(status: Status, reason: string | null = null): Result {
-    const { localReparametrization, ...result } = this.recorded;
+    // What was kept in case of a limit goes once a better answer stands.
+    const { localReparametrization, exchanges, ...result } = this.recorded;
     return {
       ...result,
       ...(localReparametrization && status !== "global" && { localReparametrization }),
+      ...(exchanges && !result.identifiability?.functions && { exchanges }),
       status,
       reason,
     };

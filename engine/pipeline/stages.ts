@@ -1,5 +1,6 @@
 // Each stage runs its steps as tasks, and records what they found in the result.
 
+import { withExchangeVerdicts } from "../identifiability/exchanges/verdicts.ts";
 import type { RouteResult } from "../identifiability/routes/route.ts";
 import type { ReducedModel } from "../identifiability/slice/reduction.ts";
 import { modelFromJson, modelToJson } from "../model/json.ts";
@@ -64,11 +65,34 @@ export async function localModel(model: Model, ranks: Identifiability, run: Run)
   return DONE;
 }
 
+const EXCHANGES = "looking for exchanges";
+
 /** What a limit on the global stages should leave the modeller with. A stand-in for another model needs none of it. */
-export async function firstAnswer(model: Model, ranks: Identifiability, run: Run): Promise<void> {
-  if (run.isNested) return;
-  await run.inCaseOfLimit(LOCAL_MODEL, "local-model", { model, ranks });
+export async function firstAnswers(
+  model: Model,
+  ranks: Identifiability,
+  goal: Wishes["goal"],
+  run: Run,
+): Promise<void> {
+  if (run.isNested || goal === "witness") return;
+  if (goal === "reparam") await run.inCaseOfLimit(LOCAL_MODEL, "local-model", { model, ranks });
+  await run.inCaseOfLimit(EXCHANGES, "exchanges", { model, ranks });
   if (run.result.localReparametrization) run.claim("exact", await certifiedClaims());
+}
+
+/** The same answers, for global stages that ended without their own. */
+export async function lastAnswers(
+  model: Model,
+  ranks: Identifiability,
+  goal: Wishes["goal"],
+  { status }: Ending,
+  run: Run,
+): Promise<void> {
+  const { exchanges, identifiability } = run.result;
+  const lacksVerdicts = !run.isNested && status === "undecided" && !identifiability?.functions;
+  if (lacksVerdicts && !exchanges) run.record((await run.step(EXCHANGES, "exchanges", { model, ranks })) ?? {});
+  if (lacksVerdicts) run.record(withExchangeVerdicts(run.result));
+  if (!run.isNested && goal === "reparam" && status !== "global") await localModel(model, ranks, run);
 }
 
 export async function specialization(model: Model, ranks: Identifiability, run: Run): Promise<ReducedModel> {

@@ -27,6 +27,8 @@ export const STEPS = {
   "local-analysis": async () => (await import("../identifiability/local/verdicts.ts")).localVerdicts,
   "local-model": async () =>
     asField("localReparametrization", (await import("../reparametrization/local-model/local-model.ts")).findLocalModel),
+  exchanges: async () =>
+    asField("exchanges", (await import("../reparametrization/local-model/exchanges.ts")).findExchanges),
   specialization: async () => (await import("../identifiability/slice/reduction.ts")).specialize,
   linear: async () => (await import("../reparametrization/linear/answer.ts")).linearAnswer,
   "route-jets": async () => route((await import("../identifiability/routes/jets.ts")).fieldByJets),
@@ -51,7 +53,7 @@ export type StepKind = keyof typeof STEPS;
 type StepOf<Kind extends StepKind> = Awaited<ReturnType<(typeof STEPS)[Kind]>>;
 export type InputOf<Kind extends StepKind> = Parameters<StepOf<Kind>>[0];
 export type OutputOf<Kind extends StepKind> = ReturnType<StepOf<Kind>>;
-export type FieldStepKind = "local-model";
+export type FieldStepKind = "local-model" | "exchanges";
 
 export async function taskOf(kind: StepKind): Promise<Task<{ input: unknown; seed: number }, unknown>> {
   const step = await STEPS[kind]();

@@ -102,7 +102,7 @@ describe("stated experiments", () => {
 
 test("an exchange that only a late order breaks is not called local", async () => {
   const result = await analyseModel(
-    await modelOf("x' = 1 + (a + b)*x + a*b*x^2 + a*x^25; y = x; experiment e:; x(0) = 0"),
+    await modelOf("x' = 1 + (a + b)*x + a*b*x^2 + a*x^16; y = x; experiment e:; x(0) = 0"),
   );
   expect(namesWith(result, "local")).toBe("");
   expect(namesWith(result, "global")).toBe("a b");

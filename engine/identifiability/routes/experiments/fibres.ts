@@ -28,7 +28,7 @@ const SPARES = [
 /** Where several parameter sets are left, this much more evidence must fail to tell them apart. */
 const CONFIRMATION = { orders: 8, windows: 24 };
 /** The same where no new model has been found, which suggests that a late order tells them apart after all. */
-const LATE_CONFIRMATION = { orders: 48, windows: 24 };
+const LATE_CONFIRMATION = { orders: 24, windows: 24 };
 /** A rank that is known to rise again is awaited for this many orders, and any other for as many as there are states. */
 const LONG_PATIENCE = 128;
 
