@@ -1,13 +1,16 @@
 import type { Job } from "../engine/executor.ts";
 import type { Format } from "../engine/formats/export/formats.ts";
 import type { NewModel } from "../engine/formats/export/new-model.ts";
-import type { ExportedFile } from "../engine/formats/export/write-model.ts";
+import type { Origin } from "../engine/formats/export/petab/source.ts";
+import type { Exported } from "../engine/formats/export/write-model.ts";
 import { conversionNotices, statesMore } from "../engine/formats/notices.ts";
+import { isYaml } from "../engine/formats/read-model.ts";
 import type { ReadOptions } from "../engine/formats/read-options.ts";
 import { modelToJson } from "../engine/model/json.ts";
 import type { AnalysisRequest } from "../engine/pipeline/request.ts";
 import type { Result } from "../engine/result.ts";
-import { loadModelFile } from "./sources/load-model.ts";
+import { diskReader } from "./sources/disk.ts";
+import { beside, loadModelFile, withSlashes } from "./sources/load-model.ts";
 
 export interface LoadRequest {
   readonly path: string;
@@ -31,33 +34,35 @@ export const loadJob: Job<LoadRequest, LoadedModel> = {
 };
 
 export interface ExportRequest {
-  /** A model's file, or the result whose new model is wanted. */
-  readonly source: LoadRequest | Result;
+  /** The result whose new model is wanted. Without one, it is the file's model. */
+  readonly result?: Result;
+  /** The model's file. Beside a result it serves PEtab, which takes its data and bounds from there. */
+  readonly file?: LoadRequest;
   readonly format: Format;
-  /** Of the file, or of the first of several. */
+  /** Of the file to write, or of the first of several. */
   readonly name: string;
-}
-
-export interface Exported {
-  readonly files: readonly ExportedFile[];
-  readonly warnings: readonly string[];
 }
 
 /** Writes a model as text. It is a job so that the limits of time and memory hold for it. Null: there is none. */
 export const exportJob: Job<ExportRequest, Exported | null> = {
   kind: "export",
-  async run({ source, format, name }, { progress }) {
+  async run({ result, file, format, name }, { progress }) {
     progress("reading the model");
-    const found =
-      "path" in source
-        ? await modelToConvert(source)
-        : (await import("../engine/formats/export/new-model.ts")).newModelOf(source);
+    const found = result
+      ? (await import("../engine/formats/export/new-model.ts")).newModelOf(result)
+      : file && (await modelToConvert(file));
     if (!found) return null;
     progress("writing the model");
-    const { exportFiles } = await import("../engine/formats/export/write-model.ts");
-    return { files: exportFiles(found.model, format, found.notes, name), warnings: found.warnings };
+    const { exportModel } = await import("../engine/formats/export/write-model.ts");
+    const problem = format === "petab" && file && isYaml(file.path) ? await problemAt(file) : undefined;
+    return exportModel(found, format, name, { result, problem });
   },
 };
+
+async function problemAt({ path, options }: LoadRequest): Promise<Origin["problem"]> {
+  const read = diskReader(".");
+  return { yaml: await read(path), read: (name) => read(beside(withSlashes(path), name)), options };
+}
 
 async function modelToConvert({ path, options }: LoadRequest): Promise<NewModel> {
   const read = await loadModelFile(path, options);

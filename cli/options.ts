@@ -71,5 +71,3 @@ export function addJobOptions(command: Command): Command {
     .addOption(new Option("--backend <name>", "where to compute (default: local)").choices(BACKENDS))
     .option("--force-fan-out", "split the work into tasks even where it is too small to gain");
 }
-
-export { readOptionsOf as modelOptionsOf } from "../engine/formats/read-options.ts";

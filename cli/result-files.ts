@@ -1,28 +1,30 @@
 // The files that reparam writes beside its answer.
-import { accessSync, constants, readFileSync, statSync, writeFileSync } from "node:fs";
+import { accessSync, constants, mkdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { describeStop } from "../batch/analysis-result.ts";
 import { builtFile } from "../batch/built-file.ts";
-import type { Exported, ExportRequest } from "../batch/load-job.ts";
+import type { ExportRequest } from "../batch/load-job.ts";
 import { InputError } from "../engine/errors.ts";
 import { EXTENSIONS, type Format, formatOfPath } from "../engine/formats/export/formats.ts";
-import type { ExportedFile } from "../engine/formats/export/write-model.ts";
+import type { Exported, ExportedFile } from "../engine/formats/export/write-model.ts";
+import { type ReadOptions, readOptionsOf } from "../engine/formats/read-options.ts";
 import type { Illustration } from "../engine/reparametrization/illustration/job.ts";
+import { PLOT_SECONDS } from "../engine/reparametrization/illustration/limits.ts";
 import type { Result } from "../engine/result.ts";
 import manifest from "../package.json" with { type: "json" };
 import type { JobOptions } from "./options.ts";
 import { warn } from "./output.ts";
 import { runCommandJob } from "./run.ts";
 
-export interface FileOptions {
+export interface FileOptions extends ReadOptions {
   readonly export?: readonly string[];
   readonly report?: string;
 }
 
-/** The report is useful without its plots, so it does not wait longer for them. */
-const PLOT_SECONDS = 30;
-/** What was found within --timeout is worth writing, so an export may take this much longer. */
-const EXPORT_SECONDS = 10;
+/** What was found within --timeout is worth writing, so each file may take this much longer. */
+const GRACE_SECONDS = 5;
+
+const withGrace = (timeout: number) => Math.max(timeout, process.uptime() + GRACE_SECONDS);
 
 function exportFormat(path: string): Format {
   const format = formatOfPath(path);
@@ -31,8 +33,12 @@ function exportFormat(path: string): Format {
 }
 
 /** Refuses, before any long work, the files that could not be written. */
-export function checkTargets(modelPath: string, { export: exports = [], report }: FileOptions): void {
-  exports.forEach(exportFormat);
+export function checkTargets(modelPath: string, { export: exports = [], report, stated, generic }: FileOptions): void {
+  // Of any other file, only reading tells whether it has experiments.
+  const isGeneric = generic || (!stated && /^(petab|sbml)$/.test(formatOfPath(modelPath) ?? ""));
+  if (exports.map(exportFormat).includes("petab") && isGeneric) {
+    throw new InputError("invalid", "--export: a PEtab problem needs experiments; pass --stated");
+  }
   if (report !== undefined && !/\.html?$/i.test(report))
     throw new InputError("invalid", `--report: ${report} must end in .html`);
   checkWritable(report === undefined ? exports : [...exports, report], modelPath);
@@ -50,7 +56,10 @@ export function checkWritable(paths: readonly string[], modelPath: string): void
   const model = factsOf(modelPath);
   for (const path of paths) {
     const refusal = (cause: string) => new InputError("invalid", `cannot write ${path}: ${cause}`);
-    const [target, folder] = [factsOf(path), dirname(resolve(path))];
+    const target = factsOf(path);
+    let folder = dirname(resolve(path));
+    // A PEtab problem is several files, so it gets a new folder if it names one.
+    while (formatOfPath(path) === "petab" && !factsOf(folder) && folder !== dirname(folder)) folder = dirname(folder);
     if (target && target.ino === model?.ino && target.dev === model.dev) throw refusal("it is the model itself");
     if (target?.isDirectory()) throw refusal("it is a folder");
     if (!factsOf(folder)?.isDirectory()) throw refusal("its folder does not exist");
@@ -70,17 +79,24 @@ export async function writeFiles(result: Result, modelPath: string, options: Fil
 /** Writes the first file to `path` and the others beside it. Returns their paths. */
 export function saveFiles(files: readonly ExportedFile[], path: string, modelPath: string): string[] {
   const paths = files.map(({ name }, index) => (index === 0 ? path : join(dirname(path), name)));
+  mkdirSync(dirname(path), { recursive: true });
   checkWritable(paths, modelPath);
   for (const [index, { text }] of files.entries()) writeFileSync(paths[index], text);
   return paths;
 }
 
-async function writeExport(source: Result, path: string, modelPath: string, options: JobOptions): Promise<void> {
+async function writeExport(
+  result: Result,
+  path: string,
+  modelPath: string,
+  options: ReadOptions & JobOptions,
+): Promise<void> {
   const limits = {
     memory: options.memory,
-    timeout: options.timeout && Math.max(options.timeout, process.uptime() + EXPORT_SECONDS),
+    timeout: options.timeout && withGrace(options.timeout),
   };
-  const request = { source, format: exportFormat(path), name: basename(path) };
+  const file = { path: modelPath, options: readOptionsOf(options) };
+  const request = { result, file, format: exportFormat(path), name: basename(path) };
   const outcome = await runCommandJob<ExportRequest, Exported | null>("export", request, limits);
   if (outcome.status === "stopped") return warn(`${path} was not written: ${describeStop(outcome)}`);
   if (outcome.status === "failed") throw outcome.error;
@@ -101,8 +117,7 @@ async function illustrate(
   result: Result,
   { seed, memory, timeout = Infinity }: JobOptions,
 ): Promise<{ illustration: Illustration | null; interruption?: string }> {
-  if (!result.reparametrization) return { illustration: null };
-  const limits = { memory, timeout: Math.min(timeout, process.uptime() + PLOT_SECONDS) };
+  const limits = { memory, timeout: Math.min(withGrace(timeout), process.uptime() + PLOT_SECONDS) };
   const outcome = await runCommandJob<unknown, Illustration | null>("illustration", { result, seed }, limits);
   if (outcome.status === "done") return { illustration: outcome.output };
   const interruption = outcome.status === "stopped" ? describeStop(outcome) : outcome.error.message;

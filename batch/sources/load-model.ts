@@ -5,13 +5,15 @@ import type { ReadModel } from "../../engine/model/types.ts";
 import { diskReader, MAX_FILE_BYTES } from "./disk.ts";
 import type { ModelFiles, ReadFile } from "./entry.ts";
 
+export const withSlashes = (path: string) => path.replaceAll(sep, "/");
+
 /** Where a PEtab problem's file is, given its name in the YAML file. */
 export const beside = (yamlPath: string, name: string) =>
   posix.isAbsolute(name) ? name : posix.join(posix.dirname(yamlPath), name);
 
 /** Reads a text model, SBML, a COMBINE archive, or a PEtab problem by its YAML file. */
 export function loadModelFile(path: string, options: ReadOptions = {}): Promise<ReadModel> {
-  return readEntry({ root: ".", path: path.replaceAll(sep, "/"), companions: [], options });
+  return readEntry({ root: ".", path: withSlashes(path), companions: [], options });
 }
 
 export async function readEntry(entry: ModelFiles, read: ReadFile = diskReader(entry.root)): Promise<ReadModel> {

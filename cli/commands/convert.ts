@@ -1,10 +1,11 @@
 import { basename } from "node:path";
 import { type Command, Option } from "commander";
-import type { Exported, ExportRequest } from "../../batch/load-job.ts";
+import type { ExportRequest } from "../../batch/load-job.ts";
 import { diskReader } from "../../batch/sources/disk.ts";
 import { InputError } from "../../engine/errors.ts";
 import { decodeText } from "../../engine/formats/decode.ts";
-import { FORMATS, type Format } from "../../engine/formats/export/formats.ts";
+import { FORMATS, type Format, formatOfPath } from "../../engine/formats/export/formats.ts";
+import type { Exported } from "../../engine/formats/export/write-model.ts";
 import { type ReadOptions, readOptionsOf } from "../../engine/formats/read-options.ts";
 import type { Result } from "../../engine/result.ts";
 import { addLimitOptions, addModelOptions, type LimitOptions } from "../options.ts";
@@ -27,8 +28,15 @@ export function define(command: Command): void {
   command.action(async (path: string, options: ConvertOptions) => {
     const { to: format, out, timeout, memory } = options;
     if (out !== undefined) checkWritable([out], path);
-    const source = (await resultIn(path, options)) ?? { path, options: readOptionsOf(options) };
-    const request = { source, format, name: basename(out ?? "model") };
+    if (format === "petab" && formatOfPath(out ?? "") !== format) {
+      throw new InputError(
+        "invalid",
+        "a PEtab problem is several files; name its YAML file, as in --out new/problem.yaml",
+      );
+    }
+    const result = await resultIn(path, options);
+    const source = result ? { result } : { file: { path, options: readOptionsOf(options) } };
+    const request = { ...source, format, name: basename(out ?? "model") };
     const outcome = await runCommandJob<ExportRequest, Exported | null>("export", request, { timeout, memory });
     if (outcome.status !== "done") return printResult(options, unfinishedResult(outcome));
     if (!outcome.output) throw new InputError("invalid", "this result holds no new model");

@@ -4,9 +4,10 @@ import { decode } from "./decode.ts";
 import { withNominalExponents } from "./nominal-exponents.ts";
 import { statedNotices } from "./notices.ts";
 import type { ReadOptions } from "./read-options.ts";
+import { refuseChoice } from "./text/dialects.ts";
 import { readText } from "./text/read-text.ts";
 
-/** The content decides the format. The file's name only sharpens a message. */
+/** The content decides the format. The file's name settles only what the content leaves open. */
 type FileOptions = ReadOptions & { readonly name?: string };
 
 /** Reads a model in any format but PEtab, which is several files. Throws InputError. */
@@ -25,6 +26,7 @@ export async function readProblem(
   read: (name: string) => Promise<Uint8Array>,
   options: ReadOptions = {},
 ): Promise<ReadModel> {
+  refuseChoice(options.model);
   const { readPetab } = await import("./petab/read-petab.ts");
   return withOptions(await readPetab(yaml, read, options), options);
 }
@@ -40,9 +42,11 @@ function withOptions(read: ReadModel, options: ReadOptions): ReadModel {
 
 async function readByFormat(input: Uint8Array | string, options: FileOptions): Promise<ReadModel> {
   if (typeof input !== "string" && input[0] === 0x50 && input[1] === 0x4b && input[2] <= 7) {
+    refuseChoice(options.model);
     return (await import("./sbml/read-combine.ts")).readCombine(input, options);
   }
   const decoded = decode(input);
-  if (/^\s*</.test(decoded.text)) return (await import("./sbml/read-sbml.ts")).readSbml(decoded.text, options);
-  return readText(decoded, options, options.name);
+  if (!/^\s*</.test(decoded.text)) return readText(decoded, options, options.name);
+  refuseChoice(options.model);
+  return (await import("./sbml/read-sbml.ts")).readSbml(decoded.text, options);
 }

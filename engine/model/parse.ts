@@ -11,12 +11,19 @@ export const MAX_NESTING = 200;
 const NOT_SMOOTH = /^(abs|min|max|sign|floor|ceil|round|mod|if|ifelse|piecewise|heaviside|step|delay)$/i;
 const UNSUPPORTED_FUNCTIONS = /^(a(rc)?(sin|cos|tan)|atan2|erf|erfc|factorial)$/;
 
+export interface Callable {
+  readonly arity: number;
+  build(...operands: Expression[]): Expression;
+}
+
 /** What the caller makes of the parts of an expression whose meaning depends on their surroundings. */
 export interface Scope {
   /** `primes` counts the derivative marks, and `ofTime` says that `(t)` follows. */
   name(token: Token, primes: number, ofTime: boolean): Expression;
   /** Told of each expression that must not be zero. */
   divisor?(expression: Expression, place: Place): void;
+  /** A function that the source defines. */
+  call?(name: string): Callable | undefined;
   /** Julia reads `2x` as a product and `a//b` as a quotient. */
   readonly julia?: boolean;
 }
@@ -180,8 +187,10 @@ class Parser {
 
   private named(): Expression {
     const token = this.tokens[this.position++];
-    const builder = FUNCTIONS.get(token.text);
-    if (builder && this.peek().text === "(") return this.call(token, builder);
+    const build = FUNCTIONS.get(token.text);
+    const callable =
+      this.peek().text === "(" && (this.scope.call?.(token.text) ?? (build && { arity: build.length, build }));
+    if (callable) return this.call(token, callable);
     let primes = 0;
     while (this.accept("'")) primes++;
     const ofTime = this.peek().text === "(" && this.peek(1).text === "t" && this.peek(2).text === ")";
@@ -191,16 +200,19 @@ class Parser {
     return this.scope.name(token, primes, ofTime);
   }
 
-  private call(name: Token, builder: (...operands: Expression[]) => Expression): Expression {
+  private call(name: Token, { arity, build }: Callable): Expression {
     const opening = this.tokens[this.position++];
     const operands = [this.sum()];
-    while (operands.length < builder.length && this.accept(",")) operands.push(this.sum());
-    if (operands.length < builder.length || (this.peek().text === "," && !this.atDecimalComma())) {
-      throw invalidAt(name, `${name.text} takes ${builder.length === 1 ? "one argument" : "two arguments"}`);
+    while (operands.length < arity && this.accept(",")) operands.push(this.sum());
+    if (operands.length < arity || (this.peek().text === "," && !this.atDecimalComma())) {
+      throw invalidAt(
+        name,
+        `${name.text} takes ${["one argument", "two arguments"][arity - 1] ?? `${arity} arguments`}`,
+      );
     }
     this.close(opening);
-    if (/^(log|ln)/.test(name.text)) this.scope.divisor?.(operands[0], name);
-    return buildAt(name, () => builder(...operands));
+    if (/^(log\d*|ln)$/.test(name.text)) this.scope.divisor?.(operands[0], name);
+    return buildAt(name, () => build(...operands));
   }
 
   private unknownFunction(token: Token): InputError {

@@ -3,6 +3,7 @@ export const EXTENSIONS = {
   ode: [".ode", ".txt"],
   json: [".json"],
   sbml: [".xml", ".sbml"],
+  petab: [".yaml", ".yml"],
   julia: [".jl"],
   python: [".py"],
   latex: [".tex"],

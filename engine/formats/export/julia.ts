@@ -2,12 +2,12 @@ import { InputError } from "../../errors.ts";
 import { childrenOf, MAX_DIGITS, topologicalOrder } from "../../model/expression.ts";
 import { modelToJson } from "../../model/json.ts";
 import { experimentLines, modelLines } from "../../model/lines.ts";
-import { rightSidesOf } from "../../model/model.ts";
+import { renameInModel, rightSidesOf } from "../../model/model.ts";
 import { createPrinter, type Notation, PLAIN, type Printed } from "../../model/print.ts";
 import { switchesOf } from "../../model/regimes.ts";
 import type { Expression, Model } from "../../model/types.ts";
-import { JULIA_KNOWN_PREFIX, JULIA_STATED } from "../text/dialects.ts";
-import { asciiName, comments, renameFor } from "./names.ts";
+import { JULIA_KNOWN_PREFIX, JULIA_STATED } from "../text/julia/ode-macro.ts";
+import { asciiName, comments, isTime, type Renamed, renameFor } from "./names.ts";
 import { nominalNumbers } from "./nominal.ts";
 
 const RESERVED =
@@ -27,6 +27,10 @@ function spell(name: string): string {
 /** The length is tested first, since reading a long text's characters would copy it. */
 function isInteger(parts: readonly Printed[]): boolean {
   return parts.length === 1 && parts[0].text.length <= MAX_DIGITS && /^\d+$/.test(parts[0].text);
+}
+
+function withTimeAsT(model: Model, originals: Renamed["originals"]): Model {
+  return renameInModel(model, new Map([...originals].filter(([, original]) => original === "t")));
 }
 
 /** What `@ODEmodel` cannot say, as a string in the syntax of a model file. */
@@ -79,7 +83,7 @@ export function writeJulia(original: Model, notes: readonly string[]): string[] 
     ...(values.length > 0
       ? ["", "# Values of parameters, and initial values of states.", "nominal = (", ...values, ")"]
       : []),
-    ...statedLines(model),
+    ...statedLines(isTime(original) ? withTimeAsT(model, originals) : model),
   ];
 }
 

@@ -6,6 +6,7 @@ import { claimName, namesOf, parametersOf } from "../../model/model.ts";
 import { invalidAt, unsupportedAt } from "../../model/parse.ts";
 import type { Token } from "../../model/tokens.ts";
 import type { Expression, Model, ReadModel } from "../../model/types.ts";
+import { listed } from "../notices.ts";
 import type { ReadOptions } from "../read-options.ts";
 import { chosenOutputs } from "./chosen-outputs.ts";
 import { type BlockContext, chainedSettings, experimentsOf, withBareStarts } from "./experiments.ts";
@@ -59,8 +60,27 @@ export function assemble(source: Source, options: ReadOptions): ReadModel {
     ...stated,
     model: { ...stated.model, known, ...(nominal.size > 0 && { nominal }), ...(cancelled.length > 0 && { cancelled }) },
     assumptions: [...(source.assumptions ?? []), ...notes, ...stated.assumptions],
-    notices: [...(source.notices ?? []), ...(stated.notices ?? [])],
+    notices: [
+      ...(source.notices ?? []),
+      ...(source.guessesOutputs && options.outputs === undefined ? [guessedOutputs(outputs)] : []),
+      ...(source.declaresSignals ? [] : suspectedInputs({ ...stated.model, known }, source)),
+      ...(stated.notices ?? []),
+    ],
   };
+}
+
+function guessedOutputs(outputs: Model["outputs"]): string {
+  const names = listed([...outputs.keys()]);
+  return `The file does not say what is measured, so this takes what no equation uses: ${names}. To choose, pass --outputs.`;
+}
+
+/** Most papers call an input u, and some tools take any such name for one. */
+function suspectedInputs(model: Model, { julia }: Source): string[] {
+  const parameters = model.experiments ? statedParameters(model) : parametersOf(model);
+  const names = parameters.filter((name) => /^(u|input)_?\d*$/.test(name) && !model.known.includes(name));
+  if (names.length === 0) return [];
+  const mend = julia ? `write ${names[0]}(t)` : `add the line "inputs: ${listed(names)}"`;
+  return [`This takes ${listed(names)} for an unknown constant. For a known signal, ${mend}.`];
 }
 
 function sortEquations(source: Source): Sorted {

@@ -40,6 +40,7 @@ export function readJsonSource(text: string): Source {
   return {
     ...others,
     equations: [definitions, states, outputs, nominal].flatMap((equations) => equations ?? []),
+    declaresSignals: true,
     blocks: experiments,
     switches: [...(others.switches ?? []), ...(regimes?.switches ?? [])],
     triggers: regimes?.events,

@@ -2,6 +2,17 @@
 import { FIRES_AT_START } from "../../model/lines.ts";
 import { invalidAt, quoted } from "../../model/parse.ts";
 import type { Token } from "../../model/tokens.ts";
+import { listed } from "../notices.ts";
+import {
+  ASCII_ARROWS,
+  isArrow,
+  RATE_LAWS,
+  type Reaction,
+  reactionEquations,
+  readAntimonyReaction,
+  readCatalystReactions,
+} from "./reactions.ts";
+import { findOutside, joinSigns, logicalLines, splitOutside } from "./script.ts";
 import {
   type Block,
   type Equation,
@@ -32,10 +43,54 @@ const DECLARATIONS = [
 const BLOCK_KEYWORDS = ["observe", "steady", "rest", "start", "at"];
 
 export function readPlain(tokens: readonly Token[]): Source {
+  const { reactions, others } = takeReactions(joinSigns(tokens, ASCII_ARROWS));
   const reader = new PlainReader();
-  const statements = splitStatements(tokens);
+  const statements = splitStatements(others);
   for (const [index, statement] of statements.entries()) reader.read(statement, statements[index + 1]?.[0]);
-  return { ...reader, equations: withSpelledOutRates(reader.equations) };
+  if (reactions.length === 0) return { ...reader, equations: withSpelledOutRates(reader.equations) };
+
+  const late = reactions.find(({ place }) => place.line >= (reader.blocks[0]?.name.line ?? Infinity));
+  if (late) throw invalidAt(late.place, "reactions hold for all experiments; move this above the first one");
+  const { equations, assumptions } = reactionEquations(reactions);
+  const species = new Set(equations.filter(({ kind }) => kind === "rate").map(({ name }) => name.text));
+  // Beside reactions, `A = 5` is an initial value, as in Antimony.
+  const typed = reader.equations.map(
+    (equation): Equation =>
+      equation.kind === "plain" && species.has(equation.name.text) ? { ...equation, kind: "initial" } : equation,
+  );
+  const notices = constantRates(reactions, typed);
+  return { ...reader, equations: [...equations, ...typed], functions: RATE_LAWS, assumptions, notices };
+}
+
+/** Parts the reactions from the other statements, whose commas and semicolons mean something else. */
+function takeReactions(tokens: readonly Token[]): { reactions: Reaction[]; others: readonly Token[] } {
+  if (!tokens.some(isArrow)) return { reactions: [], others: tokens };
+  const reactions: Reaction[][] = [];
+  const others: Token[][] = [];
+  for (const line of logicalLines(tokens)) {
+    const parts = splitOutside(line, ";");
+    for (let index = 0; index < parts.length; index++) {
+      const part = parts[index];
+      const comma = findOutside(part, ({ text }) => text === ",");
+      if (!part.some(isArrow)) others.push([...part, { ...part[0], kind: "sign", text: ";" }]);
+      else if (comma >= 0 && comma < part.findIndex(isArrow)) reactions.push(readCatalystReactions(part));
+      else reactions.push([readAntimonyReaction(part, parts[++index] ?? [])]);
+    }
+  }
+  return { reactions: reactions.flat(), others: others.flat() };
+}
+
+/** `A -> B; k` looks like mass action, but what follows the semicolon is the whole rate. */
+function constantRates(reactions: readonly Reaction[], equations: readonly Equation[]): string[] {
+  const varying = new Set(equations.filter(({ kind }) => kind !== "plain").map(({ name }) => name.text));
+  for (const { reactants, products } of reactions)
+    for (const { species } of [...reactants, ...products]) varying.add(species.text);
+  const lines = reactions
+    .filter(({ isMassAction, reactants }) => !isMassAction && reactants.some(({ isFixed }) => !isFixed))
+    .filter(({ rate }) => !rate.some(({ text }) => varying.has(text)))
+    .map(({ place }) => String(place.line));
+  if (lines.length === 0) return [];
+  return [`The rate on line ${listed(lines)} does not depend on the reactants. For mass action, write "k, A --> B".`];
 }
 
 class PlainReader implements Source {

@@ -4,8 +4,8 @@ import type { ReadModel } from "../../model/types.ts";
 import type { DecodedText } from "../decode.ts";
 import type { ReadOptions } from "../read-options.ts";
 import { assemble } from "./assemble.ts";
-import { readSource } from "./dialects.ts";
-import { readJsonSource } from "./json-source.ts";
+import { notationOf, readSource } from "./dialects.ts";
+import { foreignLanguage } from "./foreign.ts";
 import type { Source } from "./source.ts";
 
 const MAX_TEXT_LENGTH = 4_000_000;
@@ -21,7 +21,11 @@ const FENCE = /^```\w*[ \t]*$/gm;
 const FENCE_OR_COMMENT = new RegExp(`${FENCE.source}|^[ \\t]*(?:#|//).*`, "gm");
 
 /** A model as equations, in any dialect, or as JSON. */
-export function readText({ text, guessed }: DecodedText, options: ReadOptions, fileName = ""): ReadModel {
+export async function readText(
+  { text, guessed }: DecodedText,
+  options: ReadOptions,
+  fileName = "",
+): Promise<ReadModel> {
   if (text.length > MAX_TEXT_LENGTH) {
     throw new InputError("unsupported", `the model is longer than the limit of ${MAX_TEXT_LENGTH} characters`);
   }
@@ -32,9 +36,16 @@ export function readText({ text, guessed }: DecodedText, options: ReadOptions, f
 
   const body = text.replace(FENCE_OR_COMMENT, "");
   const isJson = /^\s*\{\s*["}]/.test(body) || (/\.json$/i.test(fileName) && /^\s*[[{]/.test(body));
-  const source = isJson ? readJsonSource(body) : readSource(text.replace(FENCE, ""));
-  if (guessed) refuseGuessedNames(source);
-  return assemble(source, options);
+  const code = text.replace(FENCE, "");
+  const notation = isJson ? "json" : notationOf(code, fileName);
+  try {
+    if (notation === "antimony") return (await import("./antimony/read-antimony.ts")).readAntimony(text, options);
+    const source = await readSource(notation, isJson ? body : code, options.model);
+    if (guessed) refuseGuessedNames(source);
+    return assemble(source, options);
+  } catch (error) {
+    throw (error instanceof InputError && notation === "equations" && foreignLanguage(code)) || error;
+  }
 }
 
 /** Code pages agree on ASCII and nearly on punctuation, but a letter of one is another letter in the next. */

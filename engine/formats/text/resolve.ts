@@ -2,12 +2,15 @@
 import type { Field } from "../../algebra/arithmetic/field.ts";
 import { randomPrimeField } from "../../algebra/arithmetic/prime-field.ts";
 import { Random } from "../../algebra/arithmetic/random.ts";
-import type { Place } from "../../errors.ts";
-import { evaluate, substitute, symbol, symbolsOf } from "../../model/expression.ts";
-import { buildAt, invalidAt, parseTokens, type Scope, zeroDenominator } from "../../model/parse.ts";
+import { InputError, type Place } from "../../errors.ts";
+import { evaluate, substitute, symbol, symbolsOf, topologicalOrder } from "../../model/expression.ts";
+import { buildAt, type Callable, invalidAt, parseTokens, type Scope, zeroDenominator } from "../../model/parse.ts";
 import type { Token } from "../../model/tokens.ts";
 import type { Expression } from "../../model/types.ts";
-import type { Equation } from "./source.ts";
+import type { Equation, Functions, Source } from "./source.ts";
+
+/** Functions that call each other twice grow exponentially. Real models stay far below this. */
+const MAX_CALLED_NODES = 500_000;
 
 export interface ResolvedEquation extends Equation {
   /** With the definitions put in. */
@@ -30,7 +33,7 @@ interface Divisor {
 /** `given` are definitions from elsewhere. */
 export function resolve(
   equations: readonly Equation[],
-  { julia = false, given = new Map() }: { julia?: boolean; given?: ReadonlyMap<string, Expression> },
+  { julia, functions, given }: Pick<Source, "julia" | "functions"> & { given?: ReadonlyMap<string, Expression> },
 ): Resolved {
   const uses = new Map<string, Token>();
   const signals = new Set<string>();
@@ -47,6 +50,8 @@ export function resolve(
     },
     divisor: (expression, place) => divisors.push({ expression, place }),
   };
+  const callables = callablesOf(functions ?? new Map(), scope);
+  scope.call = (name) => callables.get(name);
   const parsed = equations.map((equation) => ({ ...equation, value: parseTokens(equation.right, scope) }));
 
   const definitions = new Map(given);
@@ -61,6 +66,31 @@ export function resolve(
     uses,
     signals,
   };
+}
+
+/** A call is replaced by the function's body. */
+function callablesOf(functions: Functions, scope: Scope): Map<string, Callable> {
+  const callables = new Map<string, Callable>();
+  let size = 0;
+  for (const [name, { parameters, body }] of functions) {
+    // No name that can be typed has a space.
+    const slots = parameters.map((parameter) => `${name} ${parameter}`);
+    const value = parseTokens(body, {
+      julia: scope.julia,
+      call: (other) => callables.get(other),
+      name: (token, primes, ofTime) =>
+        parameters.includes(token.text) ? symbol(`${name} ${token.text}`) : scope.name(token, primes, ofTime),
+    });
+    const nodes = topologicalOrder([value]).length;
+    const build = (...operands: Expression[]) => {
+      size += nodes;
+      if (size > MAX_CALLED_NODES)
+        throw new InputError("unsupported", "with its functions written out, the model is too long");
+      return substitute([value], new Map(slots.map((slot, index) => [slot, operands[index]])))[0];
+    };
+    callables.set(name, { arity: parameters.length, build });
+  }
+  return callables;
 }
 
 /** Each equation after those whose names it uses. Refuses a circle. */
@@ -90,7 +120,8 @@ export function inDependencyOrder(equations: readonly ResolvedEquation[]): Resol
 
 function circle(names: readonly string[], place: Place): Error {
   const shown = names.length > 6 ? [...names.slice(0, 3), "...", ...names.slice(-2)] : names;
-  return invalidAt(place, `a circular definition (${[...shown, names[0]].join(" -> ")}); write one without the others`);
+  const mend = "write one without the others, as implicit algebraic equations are not supported";
+  return invalidAt(place, `a circular definition (${[...shown, names[0]].join(" -> ")}); ${mend}`);
 }
 
 /** A divisor that vanishes at a random point modulo each of three primes is zero. Expanding it could take for ever. */

@@ -36,6 +36,15 @@ export interface TypedSwitch {
   readonly meaning: Switch<Equation>;
 }
 
+export interface TypedFunction {
+  readonly parameters: readonly string[];
+  /** It finishes with an `end` token. */
+  readonly body: readonly Token[];
+}
+
+/** By name. Each may call those before it. */
+export type Functions = ReadonlyMap<string, TypedFunction>;
+
 export interface Source {
   readonly equations: readonly Equation[];
   readonly inputs?: readonly Token[];
@@ -49,6 +58,11 @@ export interface Source {
   readonly triggers?: readonly Trigger[];
   /** States whose initial values are known, but may be any. */
   readonly knownStarts?: readonly Token[];
+  readonly functions?: Functions;
+  /** The notation says which names are signals, so a parameter's name is no reason for doubt. */
+  readonly declaresSignals?: boolean;
+  /** The file does not say what is measured, so the formulas that nothing uses were taken. */
+  readonly guessesOutputs?: boolean;
   readonly julia?: boolean;
   readonly assumptions?: readonly string[];
   readonly notices?: readonly string[];

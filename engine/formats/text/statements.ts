@@ -1,5 +1,5 @@
 // Cuts tokens into statements and reads their left sides, in every spelling of a derivative.
-import { invalidAt, quoted } from "../../model/parse.ts";
+import { invalidAt, quoted, unsupportedAt } from "../../model/parse.ts";
 import type { Token } from "../../model/tokens.ts";
 import { type Equation, ended } from "./source.ts";
 
@@ -100,6 +100,7 @@ const [LET, INITIAL, PLAIN] = patterns(
   String.raw`${NAME} \( 0(?:\.0*)? \)`,
   `${NAME}${OF_TIME}`,
 );
+const NEXT_STEP = /^\S+ [([{] \p{L}+ \+ (?:1|[hΔd]\S*) [)\]}]$/u;
 const LONGEST_LEFT_SIDE = 24;
 const [DOT_ABOVE, TWO_DOTS_ABOVE] = ["\u0307", "\u0308"];
 
@@ -124,6 +125,10 @@ export function readEquation(statement: readonly Token[]): Equation {
   if (match(LET)) return { kind: "let", name: left[1], right };
   if (match(INITIAL)) return { kind: "initial", name: first, right };
   if (!match(PLAIN)) {
+    if (NEXT_STEP.test(spelling)) throw discreteTime(first);
+    const isDerivative = ({ text }: Token) => /^('|D|der|diff|Diff|df|dt)$/.test(text);
+    const isFormula = first.kind === "number" || left.some(({ text }) => OPERATORS.has(text));
+    if (isFormula && !left.some(isDerivative)) throw implicitEquation(first);
     throw invalidAt(first, "the left side must be a derivative such as x', a name such as y, x(0), or let and a name");
   }
   // A dot above a letter marks a derivative. Two dots do so only on x: elsewhere they are more likely an umlaut.
@@ -132,6 +137,20 @@ export function readEquation(statement: readonly Token[]): Equation {
   if (mark === DOT_ABOVE) return { kind: "rate", name: undotted, right };
   if (mark === TWO_DOTS_ABOVE && letter === "x") throw higherDerivative(undotted);
   return { kind: "plain", name: first, right, ofTime: left.length > 1 };
+}
+
+export function readEquations(tokens: readonly Token[]): Equation[] {
+  return splitStatements(tokens).map(readEquation);
+}
+
+export function discreteTime(place: Token): Error {
+  const wayIn = "if its steps stand for a continuous process, write x' = ... for x(t + 1) - x(t)";
+  return unsupportedAt(place, `a model in discrete time is not supported; ${wayIn}`);
+}
+
+export function implicitEquation(place: Token): Error {
+  const wayIn = 'solve it for one name and write "let NAME = ...", or differentiate it to give that name a rate';
+  return unsupportedAt(place, `an implicit algebraic equation is not supported; ${wayIn}`);
 }
 
 function higherDerivative(name: Token): Error {

@@ -45,7 +45,7 @@ describe.each(Object.entries(MODELS))("%s", (name, text) => {
 });
 
 describe.each(Object.entries(STEPWISE))("%s", (_, text) => {
-  test.each(["ode", "json"])("reads back from %s", async (format) => {
+  test.each(["ode", "json", "julia"])("reads back from %s", async (format) => {
     const model = await modelOf(text);
     expect(modelToJson(await modelOf(writeModel(model, format)))).toEqual(modelToJson(model));
   });

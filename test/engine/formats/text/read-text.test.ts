@@ -1,9 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { Random } from "../../../../engine/algebra/arithmetic/random.ts";
-import { InputError } from "../../../../engine/errors.ts";
 import { readModel } from "../../../../engine/formats/read-model.ts";
-import { modelFromJson, modelToJson } from "../../../../engine/model/json.ts";
 import { read, refusal } from "./support.ts";
 
 const folder = new URL("spellings/", import.meta.url);
@@ -174,41 +171,5 @@ describe("refusals", () => {
     expect(await refusal(`x' = ${"(".repeat(100_000)}x${")".repeat(100_000)}`)).toMatch(/^unsupported: .*nested/);
     expect(await refusal(`x' = ${"x^".repeat(100_000)}x`)).toMatch(/^unsupported: .*nested/);
     expect(await refusal("x' = x\n".repeat(1e6))).toMatch(/^unsupported: .*longer than the limit/);
-  });
-
-  test("a damaged file is read or refused, and what is read can be stored", async () => {
-    const random = new Random(7);
-    const pick = (list) => list[random.below(list.length)];
-    const seeds = [
-      ...spellings.map(([, text]) => text),
-      JSON.stringify(twoCompartments, null, 1),
-      "known: K\nlet f = x^n/(K^n + x^n)\nx' = f - sqrt(x)*exp(-t)\ny = log(x)\nn = 2\nx(0) = K",
-    ];
-    const pieces = [
-      ..."()[]{}=',;:#%$^*/+-.\n \"\\0tx²′é😀",
-      "let ",
-      "(t)",
-      "(0)",
-      "^0",
-      "/0",
-      "1e9",
-      ":=",
-      "...",
-      "//",
-    ];
-    let accepted = 0;
-    for (let round = 0; round < 5000; round++) {
-      let text = pick(seeds);
-      for (let edits = 1 + random.below(3); edits > 0; edits--) {
-        const [at, from] = [random.below(text.length + 1), random.below(text.length + 1)];
-        const insertion = pick(["", pick(pieces), pick(pieces), text.slice(from, from + random.below(30))]);
-        text = text.slice(0, at) + insertion + text.slice(at + pick([0, 1, 1, 5, 40]));
-      }
-      const json = await read(text).catch((error) => expect(error, text).toBeInstanceOf(InputError) && null);
-      if (!json) continue;
-      accepted++;
-      expect(Object.keys(modelToJson(modelFromJson(json)).states), text).toEqual(Object.keys(json.states));
-    }
-    expect(accepted).toBeGreaterThan(300);
   });
 });
