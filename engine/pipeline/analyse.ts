@@ -10,15 +10,18 @@ import * as stages from "./stages.ts";
 
 const NO_WITNESS =
   "the witness method is for generic initial values and known inputs; pass --generic, or use reparam with its default method";
+const NO_WITNESS_BY_REGIME = "the witness method needs a model without events or switches on a state";
 
 /** Chooses the stages that suit the model. Some of them put simpler models in its place, and come back here with those. */
 export async function analyse(model: Model, wishes: Wishes, run: Run): Promise<Result> {
   const isStated = model.experiments || model.unknownInputs;
-  if (isStated && [wishes.goal, wishes.method].includes("witness")) return run.finish("unsupported", NO_WITNESS);
-  if (model.regimes) return run.finish("unsupported", "the model has events or switches on a state");
+  const isWitness = wishes.goal === "witness" || wishes.method === "witness";
+  if (isWitness && isStated) return run.finish("unsupported", NO_WITNESS);
+  if (isWitness && model.regimes) return run.finish("unsupported", NO_WITNESS_BY_REGIME);
 
   const local = await stages.localAnalysis(model, run);
   if (wishes.goal === "local") return run.end(stages.localEnding(local));
+  if (model.regimes) return run.end(await stages.byRegime(model, local, wishes, run, analyse));
   if (!isRational(formulasOf({ ...model, switches: undefined }))) return stages.lifting(model, wishes, run, analyse);
   if (!isStated) return run.end(await genericStages(model, local, wishes, run));
   const { statedStages } = await import("./stated-stages.ts");

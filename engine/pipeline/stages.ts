@@ -28,7 +28,10 @@ export async function localAnalysis(model: Model, run: Run): Promise<Identifiabi
   if (!model.experiments) run.record({ assumptions: [GENERIC, ...run.result.assumptions] });
   const { identifiability, assumptions, claims } = model.experiments
     ? await run.step("local analysis", "stated-local-analysis", model)
-    : { ...(await run.step("local analysis", "local-analysis", model)), claims: [LOCAL_CLAIM] };
+    : {
+        ...(await run.step("local analysis", model.regimes ? "regime-local-analysis" : "local-analysis", model)),
+        claims: [LOCAL_CLAIM],
+      };
   run.record({ identifiability, assumptions: [...run.result.assumptions, ...assumptions] });
   run.claim("probabilistic", claims);
   return identifiability;
@@ -52,6 +55,24 @@ export async function lifting(model: Model, wishes: Wishes, run: Run, analyse: A
     isLocalEnough: wishes.goal === "local-model",
     progress: (stage, partial) => run.announce(stage, partial),
     analyseRational: (lifted, progress) => analyse(lifted, asked, run.nested(lifted, progress)),
+  });
+}
+
+/** For a model with events or switches on a state: all the later stages, on smooth models that enclose it. */
+export async function byRegime(model: Model, local: Identifiability, wishes: Wishes, run: Run, analyse: Analysis) {
+  const { analyseByRegime } = await import("../identifiability/regimes/analyse.ts");
+  const prover = new (await import("../reparametrization/certificate/identity.ts")).IdentityProver();
+  return analyseByRegime(model, local, {
+    wantsModel: wishes.goal !== "identify",
+    areEqual: (left, right) => prover.areEqual(left, right),
+    record: (parts) => run.record(parts),
+    claim: (kind, claims) => run.claim(kind, claims),
+    async analyseSmooth(smooth, goal) {
+      const nested = run.nested(smooth, (stage) => run.announce(stage));
+      const result = await analyse(smooth, { goal, method: "auto", polynomial: false }, nested);
+      run.recordFaults(result.faults ?? []);
+      return result;
+    },
   });
 }
 

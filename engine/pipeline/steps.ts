@@ -40,6 +40,7 @@ export const STEPS = {
   "carry-back": async () => (await import("../reparametrization/search/new-model.ts")).carryModelBack,
   "first-order": async () => (await import("../reparametrization/first-order/answer.ts")).firstOrderAnswer,
   "polynomial-form": async () => (await import("../reparametrization/polynomial/answer.ts")).polynomialAnswer,
+  "regime-local-analysis": async () => (await import("../identifiability/regimes/verdicts.ts")).regimeVerdicts,
   "stated-local-analysis": async () => (await import("../identifiability/stated-verdicts.ts")).statedVerdicts,
   "stated-specialization": async () => (await import("../reparametrization/stated/reduction.ts")).reduceStated,
   "stated-local-model": async () => (await import("../reparametrization/stated/answer.ts")).localAnswer,
