@@ -38,7 +38,7 @@ export interface ExperimentAnalysis {
 
 /** The bounds at one point. */
 export interface Ranks {
-  /** The unknown parameters, which are the columns. */
+  /** The unknown parameters, in the order of the columns. */
   readonly names: readonly string[];
   /** Spanned by gradients that the experiments determine. */
   readonly determined: RowSpace;
@@ -56,7 +56,7 @@ export function analyseExperiments(model: Model, random: Random): ExperimentAnal
   const all = ranksOf(model, plan, random);
   const [ranks] = all;
   const verdicts = all.map(verdictsOf);
-  const parameters = new Map(ranks.names.map((name, column) => [name, agreed(verdicts.map((each) => each[column]))]));
+  const parameters = new Map(unknownsOf(model).map((name) => [name, agreed(verdicts.map((each) => each.get(name)))]));
   for (const name of model.cancelled ?? []) if (!parameters.has(name)) parameters.set(name, "non");
   return {
     parameters,
@@ -77,7 +77,7 @@ export function analyseExperiments(model: Model, random: Random): ExperimentAnal
  * only a full rank is believed after one, or one that is `enough` for the caller.
  */
 export function ranksOf(model: Model, plan: Plan, random: Random, enough = Infinity): Ranks[] {
-  const names = statedParameters(model).filter((name) => !model.known.includes(name));
+  const names = unknownsOf(model);
   if (names.length > MAX_PARAMETERS) {
     throw new InputError(
       "unsupported",
@@ -101,6 +101,10 @@ export function ranksOf(model: Model, plan: Plan, random: Random, enough = Infin
   return found.filter(({ determined }) => determined.rank === highest);
 }
 
+function unknownsOf(model: Model): string[] {
+  return statedParameters(model).filter((name) => !model.known.includes(name));
+}
+
 function ranksAt(point: Point, plan: Plan, names: readonly string[], random: Random): Ranks {
   const isSolved = ({ needs }: Plan["parts"][number]) => needs.every((state) => point.solved.has(state));
   const all = plan.parts.flatMap((part) => (isSolved(part) ? part.pieces : [part.bound]));
@@ -122,15 +126,14 @@ function ranksAt(point: Point, plan: Plan, names: readonly string[], random: Ran
   const bounds = new Bounds(knowledge, evidence);
   const invisible = bounds.meet();
 
-  const places = new Map(columns.map((name, column) => [name, column]));
-  const inOrder = (row: readonly number[]) => names.map((name) => row[places.get(name) as number]);
+  const inOrder = (row: readonly number[]) => row.slice(unknowns.length);
   const determined = new RowSpace(knowledge.field, names.length);
   for (const row of knowledge.space.reducedRows().slice(unknowns.length)) determined.add(inOrder(row));
   const orders = new Map(all.map(({ experiment }) => [experiment, 0]));
   for (const { piece, usefulCount } of evidence)
     orders.set(piece.experiment, Math.max(usefulCount, orders.get(piece.experiment) ?? 0));
   return {
-    names,
+    names: columns.slice(unknowns.length),
     determined,
     invisible: invisible.map(inOrder),
     orders,
@@ -140,16 +143,16 @@ function ranksAt(point: Point, plan: Plan, names: readonly string[], random: Ran
   };
 }
 
-function verdictsOf({ names, determined, invisible }: Ranks): LocalVerdict[] {
+function verdictsOf({ names, determined, invisible }: Ranks): Map<string, LocalVerdict> {
   const unseen = determined.nullSpace();
   const moves = (vectors: Ranks["invisible"], column: number) => vectors.some((vector) => vector[column] !== 0);
-  return names.map((_, column) =>
-    moves(invisible, column) ? "non" : moves(unseen, column) ? "open" : "at-least-local",
-  );
+  const verdictOf = (column: number) =>
+    moves(invisible, column) ? "non" : moves(unseen, column) ? "open" : "at-least-local";
+  return new Map(names.map((name, column) => [name, verdictOf(column)]));
 }
 
 /** Of points with the same rank, one that sees a parameter move is right: an entry can vanish by chance, but not appear. */
-function agreed(verdicts: readonly LocalVerdict[]): LocalVerdict {
+function agreed(verdicts: readonly (LocalVerdict | undefined)[]): LocalVerdict {
   return verdicts.includes("open") ? "open" : verdicts.includes("non") ? "non" : "at-least-local";
 }
 

@@ -97,15 +97,20 @@ export class Knowledge {
     return this.kernel.vectors;
   }
 
-  /** What the vectors do to these names. */
-  restrict(names: readonly string[], vectors: readonly (readonly number[])[] = this.nullSpace()): Directions {
+  /** What the vectors do to these names. By default they are those of the null space. */
+  restrict(names: readonly string[], vectors?: readonly (readonly number[])[]): Directions {
     const columns = names.map((name) => this.columns.get(name) as number);
     const span = new RowSpace(this.field, names.length);
-    for (const vector of vectors) {
-      if (span.rank < names.length && columns.some((column) => vector[column] !== 0))
-        span.add(columns.map((column) => vector[column]));
-    }
+    const parts = vectors?.map((vector) => columns.map((column) => vector[column])) ?? this.nullSpaceIn(names);
+    for (const part of parts) if (span.rank < names.length && part.some(Boolean)) span.add(part);
     return { names, basis: span.reducedRows(), leading: span.pivots.map((pivot) => names[pivot]) };
+  }
+
+  /** Modulo the rows, a name is a combination of the free columns. That spares the whole null space for a few names. */
+  private nullSpaceIn(names: readonly string[]): number[][] {
+    const reduced = names.map((name) => this.space.reduce(this.spread([name], [1])));
+    const free = [...this.names.keys()].filter((column) => reduced.some((row) => row[column] !== 0));
+    return free.map((column) => reduced.map((row) => row[column]));
   }
 
   private gradient(formula: Expression): number[] {

@@ -85,12 +85,13 @@ function statedQuestion(model: Model, experiments: ReadonlyMap<string, Experimen
   const names = [...parameters.keys()];
   const having = (verdict: string) => names.filter((name) => parameters.get(name) === verdict);
   const determinedIn = (changed: Model, enough?: number) => {
-    const all = ranksOf(changed, planExperiments(changed, random), random, enough);
-    const found = all.map(({ determined }) => determined).reduce(moreGeneric);
-    const columns = names.map((name) => all[0].names.indexOf(name));
-    const space = new RowSpace(found.field, names.length);
-    for (const row of found.reducedRows()) space.add(columns.map((column) => row[column] ?? 0));
-    return space;
+    const spaces = ranksOf(changed, planExperiments(changed, random), random, enough).map((ranks) => {
+      const columns = names.map((name) => ranks.names.indexOf(name));
+      const space = new RowSpace(ranks.determined.field, names.length);
+      for (const row of ranks.determined.reducedRows()) space.add(columns.map((column) => row[column] ?? 0));
+      return space;
+    });
+    return spaces.reduce(moreGeneric);
   };
   const candidates = [...model.states.keys()].filter((name) => name !== "t");
 

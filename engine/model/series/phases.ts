@@ -43,10 +43,49 @@ export class Samples {
   }
 }
 
+/** A series for each step of a program and each sample. */
+class Table {
+  readonly entries: Int32Array;
+  /** For each step, whether any entry so far is not zero. From a stated start, many stay zero for long. */
+  readonly isUsed: Uint8Array;
+
+  constructor(
+    stepCount: number,
+    private readonly precision: number,
+  ) {
+    this.entries = new Int32Array(stepCount * precision ** 2);
+    this.isUsed = new Uint8Array(stepCount);
+  }
+
+  offset(step: number, sample: number): number {
+    return (step * this.precision + sample) * this.precision;
+  }
+
+  series(step: number, sample: number): Series {
+    const at = this.offset(step, sample);
+    return this.entries.slice(at, at + this.precision);
+  }
+
+  /** Stores coefficient k of a step, given for each sample. */
+  set(step: number, k: number, column: Int32Array): void {
+    for (let sample = 0; sample < this.precision; sample++) {
+      if (column[sample] !== 0) this.isUsed[step] = 1;
+      this.entries[this.offset(step, sample) + k] = column[sample];
+    }
+  }
+
+  clear(): void {
+    this.entries.fill(0);
+    this.isUsed.fill(0);
+  }
+}
+
 /** The steps of a program in one phase. Sample 0 is the end of the phase, whose length is `duration` times e. */
 export class PhaseSolution {
-  private readonly values: Int32Array;
-  private readonly slopes: Int32Array;
+  private readonly values: Table;
+  private readonly slopes: Table;
+  /** The coefficient that is being computed, for each sample. */
+  private readonly column: Int32Array;
 
   /** Of `start`, only the inputs and the terms are used. Throws DivisionByZero at a pole. */
   constructor(
@@ -56,102 +95,107 @@ export class PhaseSolution {
     leaves: Leaves,
     private readonly start: Omit<Start, "value">,
   ) {
-    this.values = new Int32Array(program.steps.length * samples.precision ** 2);
-    this.slopes = new Int32Array(this.values.length);
-    this.fill(this.values, leaves, (step, at, k, sample) => this.value(step, at, k, sample));
+    this.values = new Table(program.steps.length, samples.precision);
+    this.slopes = new Table(program.steps.length, samples.precision);
+    this.column = new Int32Array(samples.precision);
+    this.fill(this.values, leaves);
   }
 
   /** The series of a watched expression, by its position, at one sample. */
   valueAt(position: number, sample: number): Series {
-    return this.slice(this.values, position, sample);
+    return this.values.series(this.program.watched[position], sample);
   }
 
   /** The same for the derivative along a direction, given the leaves' derivatives. It holds until the next call. */
   differentiate(leaves: Leaves): (position: number, sample: number) => Series {
-    this.fill(this.slopes, leaves, (step, _, k, sample) => this.slope(step, k, sample));
-    return (position, sample) => this.slice(this.slopes, position, sample);
-  }
-
-  private offset(step: number, sample: number): number {
-    const { precision } = this.samples;
-    return (step * precision + sample) * precision;
-  }
-
-  private slice(table: Int32Array, position: number, sample: number): Series {
-    const at = this.offset(this.program.watched[position], sample);
-    return table.slice(at, at + this.samples.precision);
+    this.slopes.clear();
+    this.fill(this.slopes, leaves);
+    return (position, sample) => this.slopes.series(this.program.watched[position], sample);
   }
 
   /** Parameters, states and sums are linear, so values and derivatives get them alike. */
-  private fill(
-    table: Int32Array,
-    leaves: Leaves,
-    other: (step: Step, at: number, k: number, sample: number) => number,
-  ) {
-    const { field, precision, integrals } = this.samples;
+  private fill(table: Table, leaves: Leaves): void {
+    const { column, values } = this;
     const { steps, steady } = this.program;
-    const starts = steps.map((step) => (step.kind === "state" || step.kind === "parameter" ? leaves(step.name) : []));
-    const rates = new Int32Array(precision);
-    for (let k = 0; k < precision; k++) {
+    for (let k = 0; k < column.length; k++) {
       for (let s = 0; s < steps.length; s++) {
         if (k > 0 && steady[s]) continue;
         const step = steps[s];
-        const moves = step.kind === "state" && k > 0;
-        if (moves) for (let j = 0; j < precision; j++) rates[j] = table[this.offset(step.rate, j) + k - 1];
-        for (let sample = 0; sample < precision; sample++) {
-          const at = this.offset(s, sample);
-          let entry = 0;
-          if (k === 0 && sample > 0) entry = table[this.offset(s, 0)];
-          else if (moves) {
-            const integral = convolve(rates, 0, integrals, (sample + 1) * precision - 1, precision, field.prime);
-            entry = field.add(starts[s][k] ?? 0, field.mul(this.duration, integral));
-          } else if (step.kind === "state" || step.kind === "parameter") entry = starts[s][0];
-          else if (step.kind !== "sum") entry = other(step, at, k, sample);
-          else for (const operand of step.operands) entry = field.add(entry, table[this.offset(operand, sample) + k]);
-          table[at + k] = entry;
-        }
+        const first = step.kind === "state" || step.kind === "parameter" ? (leaves(step.name)[k] ?? 0) : 0;
+        for (let sample = 0; sample < column.length; sample++) column[sample] = first;
+        if (step.kind === "state" && k > 0) this.addIntegral(table, step.rate, k - 1);
+        else if (step.kind === "sum") for (const operand of step.operands) this.addTerm(table, operand, k);
+        else if (step.kind === "product") {
+          this.addProduct(table, step.left, step.right, k);
+          if (table !== values) this.addProduct(table, step.right, step.left, k);
+        } else if (table === values) this.computeValue(step, s, k);
+        else if (step.kind === "inverse" || step.kind === "term") this.addProduct(table, step.operand, step.slope, k);
+        table.set(s, k, column);
       }
     }
   }
 
-  private value(step: Step, at: number, k: number, sample: number): number {
-    const { values } = this;
-    const { field } = this.samples;
-    if (step.kind === "number") return field.fromRational(step.value);
-    if (step.kind === "input") return field.mul(this.start.input(step.name, k), field.pow(sample + 1, k));
-    if (step.kind === "product") return this.times(values, step.left, step.right, k, sample);
-    if (step.kind !== "inverse" && step.kind !== "term") return 0;
-    const operand = this.offset(step.operand, sample);
-    if (step.kind === "inverse") {
-      if (k === 0) return field.inv(values[operand]);
-      return field.neg(field.mul(convolve(values, at, values, operand + k, k, field.prime), values[at]));
+  private addTerm(table: Table, step: number, k: number): void {
+    if (!table.isUsed[step]) return;
+    const { column } = this;
+    for (let sample = 0; sample < column.length; sample++) {
+      column[sample] = this.samples.field.add(column[sample], table.entries[table.offset(step, sample) + k]);
     }
-    if (k === 0) return this.start.term(step.term, values[operand]);
-    let total = 0;
-    for (let j = 1; j <= k; j++) {
-      total = field.add(
-        total,
-        field.mul(field.mul(j, values[operand + j]), values[this.offset(step.slope, sample) + k - j]),
-      );
-    }
-    return field.div(total, k);
   }
 
-  private slope(step: Step, k: number, sample: number): number {
-    const { slopes } = this;
-    if (step.kind === "inverse" || step.kind === "term") return this.times(slopes, step.operand, step.slope, k, sample);
-    if (step.kind !== "product") return 0;
-    const byLeft = this.times(slopes, step.left, step.right, k, sample);
-    return this.samples.field.add(byLeft, this.times(slopes, step.right, step.left, k, sample));
+  private addIntegral(table: Table, rate: number, k: number): void {
+    if (!table.isUsed[rate]) return;
+    const { column } = this;
+    const { field, precision, integrals } = this.samples;
+    const rates = column.map((_, sample) => table.entries[table.offset(rate, sample) + k]);
+    for (let sample = 0; sample < precision; sample++) {
+      const integral = convolve(rates, 0, integrals, (sample + 1) * precision - 1, precision, field.prime);
+      column[sample] = field.add(column[sample], field.mul(this.duration, integral));
+    }
   }
 
   /** Coefficient k of a step's series in `table`, times the value of another step. */
-  private times(table: Int32Array, step: number, factor: number, k: number, sample: number): number {
+  private addProduct(table: Table, step: number, factor: number, k: number): void {
+    const { column, values } = this;
+    if (!table.isUsed[step] || !values.isUsed[factor]) return;
     const { field } = this.samples;
-    const left = this.offset(step, sample);
-    const right = this.offset(factor, sample);
-    if (this.program.steady[step]) return field.mul(table[left], this.values[right + k]);
-    if (this.program.steady[factor]) return field.mul(table[left + k], this.values[right]);
-    return convolve(table, left, this.values, right + k, k + 1, field.prime);
+    const { steady } = this.program;
+    const skipped = steady[factor] ? k : 0;
+    const count = steady[step] || steady[factor] ? 1 : k + 1;
+    for (let sample = 0; sample < column.length; sample++) {
+      const left = table.offset(step, sample) + skipped;
+      const right = values.offset(factor, sample) + k - skipped;
+      column[sample] = field.add(
+        column[sample],
+        convolve(table.entries, left, values.entries, right, count, field.prime),
+      );
+    }
+  }
+
+  private computeValue(step: Step, s: number, k: number): void {
+    const { column, values, start } = this;
+    const { field } = this.samples;
+    const { entries } = values;
+    if (step.kind === "number") column.fill(field.fromRational(step.value));
+    for (let sample = 0; sample < column.length; sample++) {
+      if (step.kind === "input") column[sample] = field.mul(start.input(step.name, k), field.pow(sample + 1, k));
+      if (step.kind !== "inverse" && step.kind !== "term") continue;
+      const own = values.offset(s, sample);
+      const operand = values.offset(step.operand, sample);
+      if (k === 0) {
+        column[sample] = step.kind === "term" ? start.term(step.term, entries[operand]) : field.inv(entries[operand]);
+      } else if (step.kind === "inverse") {
+        column[sample] = field.neg(
+          field.mul(convolve(entries, own, entries, operand + k, k, field.prime), entries[own]),
+        );
+      } else {
+        // Coefficient k - 1 of the chain rule in e.
+        const speeds = Int32Array.from({ length: k }, (_, j) => field.mul(j + 1, entries[operand + j + 1]));
+        column[sample] = field.div(
+          convolve(speeds, 0, entries, values.offset(step.slope, sample) + k - 1, k, field.prime),
+          k,
+        );
+      }
+    }
   }
 }
