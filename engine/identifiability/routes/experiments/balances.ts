@@ -1,4 +1,4 @@
-// A steady state that is not rational in the parameters is given random values, and some rate constants follow from it.
+// Finds a point on the equations of a steady state, by solving for its states or else for some rate constants.
 import { rank } from "../../../algebra/arithmetic/linear-algebra.ts";
 import { randomPrimeField } from "../../../algebra/arithmetic/prime-field.ts";
 import type { Random } from "../../../algebra/arithmetic/random.ts";
@@ -7,10 +7,10 @@ import { differentiate, evaluate, number, symbolsOf } from "../../../model/expre
 import type { Expression } from "../../../model/types.ts";
 import type { Balance } from "./evidence.ts";
 
-/** Picks as many of the parameters as there are equations, in which these are affine and independent. Null if none do. */
+/** Picks as many of the candidates as there are equations, in which these are affine and independent. Null if none do. */
 export function balanceOf(
   equations: readonly Expression[],
-  parameters: readonly string[],
+  candidates: readonly string[],
   random: Random,
 ): Balance | null {
   const field = randomPrimeField(random);
@@ -22,7 +22,7 @@ export function balanceOf(
   };
   const solvedFor: string[] = [];
   const columns: number[][] = [];
-  for (const name of parameters.filter((candidate) => point.has(candidate))) {
+  for (const name of candidates.filter((candidate) => point.has(candidate))) {
     const column = evaluate(differentiate(equations, name), field, point);
     if (rank(field, [...columns, column]) === columns.length || !isAffineIn([...solvedFor, name])) continue;
     solvedFor.push(name);

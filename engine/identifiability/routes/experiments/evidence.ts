@@ -15,7 +15,7 @@ export interface Window {
   readonly isBalance?: boolean;
 }
 
-/** Equations that are affine in these parameters, as many as those. */
+/** Equations that are affine in these names, as many as those. */
 export interface Balance {
   readonly equations: readonly Expression[];
   readonly solvedFor: readonly string[];
@@ -25,13 +25,13 @@ export interface Evidence {
   readonly windows: readonly Window[];
   /** Unknowns that are no parameters: states at a later time or at rest, and the derivatives of unknown inputs. */
   readonly hidden: readonly string[];
-  /** Each holds no parameter for which a later one is solved. */
+  /** Each holds no name for which a later one is solved. */
   readonly balances: readonly Balance[];
   /** Whether every coefficient is to be used, since no certificate will show that a choice of them was enough. */
   readonly isAllNeeded?: boolean;
 }
 
-/** The point with those parameters changed that make the hidden steady states true ones. Throws DivisionByZero. */
+/** The point with those names changed that make the hidden steady states true ones. Throws DivisionByZero. */
 export function balanced<T>({ balances }: Evidence, field: Field<T>, point: ReadonlyMap<string, T>): Map<string, T> {
   const values = new Map(point);
   for (const { equations, solvedFor } of balances) {

@@ -1,7 +1,7 @@
 // The route for stated experiments and unknown inputs. It gives the fibres ever more evidence, the cheapest first.
 import type { Random } from "../../../algebra/arithmetic/random.ts";
 import { statedParameters } from "../../../model/experiment.ts";
-import { substitute, symbolsOf } from "../../../model/expression.ts";
+import { substitute, symbol, symbolsOf } from "../../../model/expression.ts";
 import { cutToOutputs, parametersOf } from "../../../model/model.ts";
 import type { Assignments, Expression, Model } from "../../../model/types.ts";
 import { type Course, substituteIn } from "../../experiments/course.ts";
@@ -162,14 +162,13 @@ class HiddenSteadyStates {
 
   private hide({ unknowns, equations }: SteadyState): Assignments | null {
     const used = symbolsOf(this.balances.flatMap((balance) => balance.equations));
-    const found = balanceOf(
-      equations,
-      this.parameters.filter((name) => !used.includes(name)),
-      this.random,
-    );
+    const spare = this.parameters.filter((name) => !used.includes(name));
+    // A linear system is solved for its states, which leaves all the parameters to the other steady states.
+    const found = balanceOf(equations, unknowns, this.random) ?? balanceOf(equations, spare, this.random);
     if (!found) return null;
     const hidden = this.maker.hide(unknowns);
-    this.balances.push({ ...found, equations: substitute(equations, hidden) });
+    const solvedFor = symbolsOf(substitute(found.solvedFor.map(symbol), hidden));
+    this.balances.push({ solvedFor, equations: substitute(equations, hidden) });
     return hidden;
   }
 }

@@ -12,7 +12,7 @@ import { constantStates, linearRelations } from "../../experiments/invariants.ts
 import type { Window } from "./evidence.ts";
 
 /** Later events mostly repeat what the first ones show, and each brings further unknowns. */
-const MAX_EVENTS_USED = 3;
+const MAX_EVENTS_USED = 8;
 /** Looking for a relation among this many monomials takes about a tenth of a second. */
 const MAX_MONOMIALS = 300;
 const MAX_RELATION_DEGREE = 6;
