@@ -75,6 +75,8 @@ const UNCHANGED = {
   "both routes of a drug": `${ORAL}; experiment oral:; gut(0) = F*D; body(0) = 0; experiment vein:; gut(0) = 0; body(0) = D`,
   "a term that shows late": "x' = 1 + a*x^40; y = x; experiment e:; x(0) = 0",
   "a known second dose": "known: D; a' = -CL/V*a; y = a/V; experiment e:; at 2: a = a + D",
+  "a rate that only acts after a switch":
+    "inputs: u; a' = -k*a; b' = k*a - (d + e*u)*b; y = b; experiment e1:; u = 0; a(0) = 1; b(0) = 0; at 3: u = 1",
   "a rest that is not rational":
     "inputs: u; x' = s - d*x - q*x^2 - k*u*x; y = x; experiment e:; rest: u = 0; u = 1; x(0) = 1",
 };

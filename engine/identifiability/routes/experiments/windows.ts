@@ -2,7 +2,7 @@
 import { randomPrimeField } from "../../../algebra/arithmetic/prime-field.ts";
 import type { Random } from "../../../algebra/arithmetic/random.ts";
 import { RowSpace } from "../../../algebra/arithmetic/row-space.ts";
-import { product, sum, symbol, symbolsOf, ZERO } from "../../../model/expression.ts";
+import { ONE, product, sum, symbol, symbolsOf, ZERO } from "../../../model/expression.ts";
 import { compile } from "../../../model/series/program.ts";
 import { SeriesSolution } from "../../../model/series/solution.ts";
 import { startAt } from "../../../model/series/start.ts";
@@ -121,23 +121,23 @@ export class WindowMaker {
   private obeysNoRelation(model: Model): boolean {
     const outputs = [...model.outputs.values()];
     if (outputs.length < 2) return true;
-    let monomials = new Set([product([]), ...outputs]);
+    // With the factor 1 among them, the products of this many factors are all the monomials up to that degree.
+    const factors = [ONE, ...outputs];
+    let monomials = factors.map((factor, last) => ({ formula: factor, last }));
     for (let degree = 2; degree <= MAX_RELATION_DEGREE; degree++) {
-      const count = (monomials.size * (outputs.length + degree)) / degree;
-      if (count > MAX_MONOMIALS && degree === 2) return false;
-      if (count > MAX_MONOMIALS) break;
-      monomials = new Set([
-        ...monomials,
-        ...[...monomials].flatMap((lower) => outputs.map((output) => product([lower, output]))),
-      ]);
+      if ((monomials.length * (outputs.length + degree)) / degree > MAX_MONOMIALS) {
+        if (degree === 2) return false;
+        break;
+      }
+      monomials = monomials.flatMap(({ formula, last }) =>
+        factors.slice(last).map((factor, offset) => ({ formula: product([formula, factor]), last: last + offset })),
+      );
     }
     // States that start late need more coefficients than there are monomials.
-    const length = 2 * monomials.size;
-    const solution = this.solution(model, [...monomials]);
+    const length = 2 * monomials.length;
+    const solution = this.solution(model, monomials.map(({ formula }) => formula));
     const space = new RowSpace(solution.field, length);
-    return [...monomials].every((_, index) =>
-      space.add(Array.from({ length }, (_, order) => solution.watched(index, order))),
-    );
+    return monomials.every((_, index) => space.add(Array.from({ length }, (_, order) => solution.watched(index, order))));
   }
 
   /** Whether the outputs of a window's two sides differ. */
