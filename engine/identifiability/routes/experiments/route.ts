@@ -4,7 +4,7 @@ import { statedParameters } from "../../../model/experiment.ts";
 import { substitute, symbol, symbolsOf } from "../../../model/expression.ts";
 import { cutToOutputs, parametersOf } from "../../../model/model.ts";
 import type { Assignments, Expression, Model } from "../../../model/types.ts";
-import { type Course, substituteIn } from "../../experiments/course.ts";
+import { type Course, expressionsOfCourse, substituteIn } from "../../experiments/course.ts";
 import { restOf, startedFrom, withoutRelations } from "../../experiments/reduce.ts";
 import type { SteadyState } from "../../experiments/steady-state.ts";
 import { parametersIn } from "../../non-rational/lift.ts";
@@ -38,28 +38,27 @@ export function fieldOfExperiments(question: StatedQuestion, random: Random): St
   const parameters = all.filter((name) => !model.known.includes(name));
   const known = all.filter((name) => model.known.includes(name));
   let best: StatedField = { members: question.members, functions: null, needsWork: false, usesEvents: false };
-  const tiers = model.experiments ? statedEvidence(model, parameters, random) : [genericEvidence(question, random)];
-  for (const { evidence, usesEvents, isLast } of tiers) {
-    const asked = {
-      evidence,
-      parameters,
-      members: [...known, ...best.members],
-      rank: isLast ? rank : 0,
-      maxWork,
-      isThorough,
-    };
-    const found = fieldFromBelow(asked, random);
-    const members = found.members.filter((name) => !known.includes(name));
-    const isNews = members.length > best.members.length || (found.functions ?? []).length > 0;
+  const isOpen = (name: string) => parameters.includes(name) && !best.members.includes(name);
+  const tiers = model.experiments
+    ? statedEvidence(model, parameters, isOpen, random)
+    : [genericEvidence(question, random)];
+  for (const { evidence, usesEvents, isWhole } of tiers) {
+    const members = [...known, ...best.members];
+    const found = fieldFromBelow(
+      { evidence, parameters, members, rank: isWhole ? rank : 0, maxWork, isThorough },
+      random,
+    );
+    const isNews = found.members.length > members.length || Boolean(found.functions?.length);
     best = {
-      members,
-      functions: found.functions ?? best.functions,
+      members: found.members.filter((name) => !known.includes(name)),
+      functions: found.functions ? [...(best.functions ?? []), ...found.functions] : best.functions,
       needsWork: best.needsWork || found.needsWork,
       usesEvents: best.usesEvents || (usesEvents && isNews),
     };
-    if (members.length >= rank) return { ...best, functions: [], needsWork: false };
+    if (best.members.length >= rank) return { ...best, functions: [], needsWork: false };
   }
-  return best;
+  const useful = best.functions?.filter((f) => f.variables.some(isOpen));
+  return { ...best, functions: useful ? [...new Map(useful.map((f) => [`${f}`, f])).values()] : null };
 }
 
 /** The unknown parameters that can be shown to be globally identifiable with this much work for each Gröbner basis. */
@@ -71,7 +70,8 @@ export function globalAmongStated(model: Model, random: Random, maxWork: number)
 interface Tier {
   readonly evidence: Evidence;
   readonly usesEvents: boolean;
-  readonly isLast: boolean;
+  /** Whether it should reach the rank of the local analysis. */
+  readonly isWhole: boolean;
 }
 
 /** One experiment more than the rank needs gives the whole field, as in the route of the jets. */
@@ -84,47 +84,61 @@ function genericEvidence({ model: whole, experiments }: StatedQuestion, random: 
   return {
     evidence: { windows, hidden: maker.hidden, balances: [], isAllNeeded: true },
     usesEvents: false,
-    isLast: true,
+    isWhole: true,
   };
 }
 
-/** The starts that are rational, then the events, then the steady states that are not rational. */
-function* statedEvidence(model: Model, parameters: readonly string[], random: Random): Iterable<Tier> {
+/** The starts that are rational; those with the events of one experiment after another; those with the other steady states. */
+function* statedEvidence(
+  model: Model,
+  parameters: readonly string[],
+  isOpen: (name: string) => boolean,
+  random: Random,
+): Iterable<Tier> {
   const courses = [...(model.experiments?.values() ?? [])].map(
     (experiment) => preparedCourse(model, experiment, random).course,
   );
   const maker = new WindowMaker(model.unknownInputs ?? [], random);
   const isSolved = ({ steady, initial, signals }: Course) => !holdsAny(steady, [...initial.keys(), ...signals]);
   const started = courses.filter(({ rest }) => !rest);
-  const hasEvents = started.some(({ phases }) => phases.length > 1);
-  const hasBalances = courses.some((course) => course.rest || !isSolved(course));
+  const withEvents = started.filter(({ phases }) => phases.length > 1);
+  const unsolved = courses.filter((course) => course.rest || !isSolved(course));
 
-  const windows = [
+  const starts = [
     ...courses
       .filter((course) => course.steady.size > 0 && isSolved(course))
       .map(({ steady }) => readouts(steady.values())),
     ...started.flatMap((course) => maker.atStart(course)),
   ];
-  const evidence = (balances: readonly Balance[] = []) => ({
-    windows: [...windows],
-    hidden: [...maker.hidden],
-    balances,
-  });
-  yield { evidence: evidence(), usesEvents: false, isLast: !hasEvents && !hasBalances };
+  const startsAnd = (more: readonly Window[], balances: readonly Balance[] = []): Evidence => {
+    const windows = [...more, ...starts];
+    const used = new Set(windows.flatMap((window) => parametersOf(window.model)));
+    return { windows, hidden: maker.hidden.filter((name) => used.has(name)), balances };
+  };
+  yield { evidence: startsAnd([]), usesEvents: false, isWhole: withEvents.length + unsolved.length === 0 };
 
-  if (hasEvents) {
-    windows.push(...started.flatMap((course) => maker.atEvents(withoutRelations(course, random).course)));
-    yield { evidence: evidence(), usesEvents: true, isLast: !hasBalances };
+  // Two experiments may be in related states at their events, so their hidden states never meet as independent ones.
+  for (const course of withEvents) {
+    if (!symbolsOf(expressionsOfCourse(course)).some(isOpen)) continue;
+    yield {
+      evidence: startsAnd(maker.atEvents(withoutRelations(course, random).course)),
+      usesEvents: true,
+      isWhole: false,
+    };
   }
-  if (!hasBalances) return;
+
+  if (unsolved.length === 0) return;
   const steadyStates = new HiddenSteadyStates(maker, parameters, random);
-  windows.push(
-    ...courses.flatMap((course) =>
-      course.rest ? steadyStates.afterRest(course) : isSolved(course) ? [] : steadyStates.atEnd(course),
-    ),
+  const windows = unsolved.flatMap((course) =>
+    course.rest ? steadyStates.afterRest(course) : steadyStates.atEnd(course),
   );
-  windows.push(...steadyStates.balances.map(({ equations }) => ({ ...readouts(equations), isBalance: true })));
-  yield { evidence: evidence(steadyStates.balances), usesEvents: hasEvents, isLast: true };
+  const equations = steadyStates.balances.map((balance) => ({ ...readouts(balance.equations), isBalance: true }));
+  if (windows.length === 0) return;
+  yield {
+    evidence: startsAnd([...windows, ...equations], steadyStates.balances),
+    usesEvents: false,
+    isWhole: withEvents.length === 0,
+  };
 }
 
 /** Windows at steady states that are not rational. One for which no parameters are left to solve for is passed over. */

@@ -135,9 +135,14 @@ export class WindowMaker {
     }
     // States that start late need more coefficients than there are monomials.
     const length = 2 * monomials.length;
-    const solution = this.solution(model, monomials.map(({ formula }) => formula));
+    const solution = this.solution(
+      model,
+      monomials.map(({ formula }) => formula),
+    );
     const space = new RowSpace(solution.field, length);
-    return monomials.every((_, index) => space.add(Array.from({ length }, (_, order) => solution.watched(index, order))));
+    return monomials.every((_, index) =>
+      space.add(Array.from({ length }, (_, order) => solution.watched(index, order))),
+    );
   }
 
   /** Whether the outputs of a window's two sides differ. */
