@@ -1,6 +1,7 @@
 import { InputError, WorkLimitExceeded } from "../engine/errors.ts";
 import { withExchangeVerdicts } from "../engine/identifiability/exchanges/verdicts.ts";
 import type { AnalysisRequest } from "../engine/pipeline/request.ts";
+import { CERTIFIED } from "../engine/reparametrization/certificate/certificate.ts";
 import { emptyResult, formatOf, type Result, type Status } from "../engine/result.ts";
 import type { JobOutcome, Limit } from "./outcome.ts";
 
@@ -16,6 +17,16 @@ export function describeStop({ limit, stage }: { readonly limit: Limit; readonly
   return stage === null ? `${CAUSES[limit]} before the first stage` : `${CAUSES[limit]} in the stage "${stage}"`;
 }
 
+/** Adds the claims and verdicts that follow from what was found beside the job, which the job itself never saw. */
+export function withEarlyFindings(partial: Result): Result {
+  const { localReparametrization, model, claims } = partial;
+  if (!localReparametrization || model?.experiments || !claims) return withExchangeVerdicts(partial);
+  return withExchangeVerdicts({
+    ...partial,
+    claims: { ...claims, exact: [...new Set([...claims.exact, ...CERTIFIED])] },
+  });
+}
+
 /** The result of the job "analysis", however it ended, with everything found until then. */
 export function analysisResult(
   outcome: JobOutcome<Result>,
@@ -28,7 +39,7 @@ export function analysisResult(
     ...outcome.partial,
   };
   const endWith = (status: Status, reason: string): Result =>
-    withExchangeVerdicts({
+    withEarlyFindings({
       ...emptyResult(status, reason),
       ...found,
       format: formatOf(found.model ?? null),

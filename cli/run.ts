@@ -1,10 +1,9 @@
-import { analysisResult } from "../batch/analysis-result.ts";
+import { analysisResult, withEarlyFindings } from "../batch/analysis-result.ts";
 import type { LoadedModel, LoadRequest } from "../batch/load-job.ts";
 import { compareWithStated } from "../batch/notices.ts";
 import type { JobOutcome } from "../batch/outcome.ts";
 import { runJob } from "../batch/run-job.ts";
 import { type ReadOptions, readOptionsOf } from "../engine/formats/read-options.ts";
-import { withExchangeVerdicts } from "../engine/identifiability/exchanges/verdicts.ts";
 import type { AnalysisRequest } from "../engine/pipeline/request.ts";
 import type { Result } from "../engine/result.ts";
 import { describeCloudTasks } from "./cloud-text.ts";
@@ -82,7 +81,7 @@ export async function analyseFile(
     : (result: Result) => result;
   const request: AnalysisRequest = { ...read, goal, method, polynomial, seed };
   const outcome = await runCommandJob<AnalysisRequest, Result>("analysis", request, options, (partial, progress) =>
-    firstAnswer?.offer(withNotices(withExchangeVerdicts(partial)), progress),
+    firstAnswer?.offer(withNotices(withEarlyFindings(partial)), progress),
   );
   return withNotices(analysisResult(outcome, request));
 }

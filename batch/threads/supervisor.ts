@@ -1,5 +1,4 @@
 import { isWin, type Progress, type Reply, type Settled, stoppedBy, toFailure, unwrap } from "../outcome.ts";
-import { debug } from "./debug.ts";
 import type { Call, Order, Pool, Report, Runner } from "./protocol.ts";
 import { Scheduler } from "./scheduler.ts";
 
@@ -25,6 +24,17 @@ export interface Supervision extends Limits {
   readonly onProgress?: (stage: string, partial: unknown) => void;
   /** Answers every call of the job's executor, in place of local threads. */
   readonly answer?: (call: Call) => Promise<Reply>;
+}
+
+/** Some fields of a job's output. */
+interface Findings {
+  readonly faults?: readonly string[];
+}
+
+/** A later field replaces an earlier one, but no fault is lost. */
+function merged(parts: readonly Findings[]): Findings {
+  const faults = parts.flatMap((part) => part.faults ?? []);
+  return Object.assign({}, ...parts, faults.length > 0 && { faults });
 }
 
 /** Ends the thread at the first limit. This thread only watches, so that it is always free to do so. */
@@ -67,15 +77,16 @@ export async function superviseJob(
   let progress: Progress = { stage: null };
   let openCalls = 0;
   let hasEnded = false;
-  /** The fields that tasks beside the job have found. */
-  let added: object | undefined;
+  /** The job's own last partial, and what the tasks beside it have found. */
+  let reported: unknown;
+  const found: Findings[] = [];
   let delay: ReturnType<typeof setTimeout> | undefined;
   let lastAside = new Promise<void>((resolve) => {
     delay = setTimeout(resolve, MEANWHILE_DELAY_MILLISECONDS);
   });
 
-  function advance(stage: string | null, partial = progress.partial): void {
-    progress = { stage, partial: added ? { ...added, ...(partial as object) } : partial };
+  function advance(stage: string | null): void {
+    progress = { stage, partial: found.length > 0 ? merged([...found, (reported ?? {}) as Findings]) : reported };
     if (stage !== null) supervision.onProgress?.(stage, progress.partial);
   }
 
@@ -83,15 +94,17 @@ export async function superviseJob(
   async function runAside(kind: string, input: unknown): Promise<void> {
     const end = await scheduler.runAside(kind, input);
     if (hasEnded) return;
-    if ("failure" in end) debug("%s ended beside the job: %j", kind, end);
-    if (!isWin(end)) return;
-    added = { ...added, ...(unwrap(end) as object) };
+    if (isWin(end)) found.push(unwrap(end) as Findings);
+    else if ("failure" in end && end.failure.cause === "fault")
+      found.push({ faults: [`${kind} crashed: ${end.failure.message}`] });
     advance(progress.stage);
   }
 
   async function handle(report: Report): Promise<void> {
-    if (report.type === "progress") advance(report.stage, report.partial ?? undefined);
-    else if (report.type === "meanwhile") {
+    if (report.type === "progress") {
+      reported = report.partial ?? reported;
+      advance(report.stage);
+    } else if (report.type === "meanwhile") {
       lastAside = lastAside.then(() => runAside(report.kind, report.input));
       await lastAside;
     } else {

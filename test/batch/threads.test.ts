@@ -116,7 +116,8 @@ describe.each([1, 2])("a race with %i jobs", (jobs) => {
     const onProgress = (_, partial) => partial.more && controller.abort();
     const options = { jobs, onProgress, signal: controller.signal };
     const outcome = await run("act-with-asides", { asides: ["throw", "give-up", "find-more"], act }, options);
-    expect(outcome).toEqual({ status: "stopped", limit: "cancelled", stage: "acting", partial: { found: 1, more: 2 } });
+    const partial = { found: 1, more: 2, faults: ["throw crashed: planted fault"] };
+    expect(outcome).toEqual({ status: "stopped", limit: "cancelled", stage: "acting", partial });
   });
 
   test("ends when contenders finish just as they are paused", async () => {

@@ -13,6 +13,8 @@ import { linearStates, shearOf } from "./affine.ts";
 import { PermutationSearch } from "./permutations.ts";
 import { signChanges } from "./signs.ts";
 
+/** The linear algebra of the signs is cubic in the number of names, and takes about a second at this one. */
+const MAX_NAMES = 1000;
 /** Each shear takes a small Gröbner basis, with an unknown for every name of the model. */
 const MAX_SHEARS = 12;
 const MAX_NAMES_FOR_SHEARS = 150;
@@ -24,6 +26,7 @@ const MAX_NAMES_FOR_SHEARS = 150;
 export function* likelyExchanges(model: Model, open: ReadonlySet<string>, random: Random): Generator<Functions> {
   const unknowns = parametersOf(model).filter((name) => !model.known.includes(name));
   const names = [...model.states.keys(), ...unknowns];
+  if (names.length > MAX_NAMES) return;
   yield* signChanges(model, names);
   yield* permutations(model, names, open, random);
   if (open.size === 0 || names.length > MAX_NAMES_FOR_SHEARS) return;

@@ -1,12 +1,14 @@
 import { describe, expect, test } from "vitest";
+import { analysisResult } from "../../../../batch/analysis-result.ts";
 import { Random } from "../../../../engine/algebra/arithmetic/random.ts";
 import { analyseLocally } from "../../../../engine/identifiability/local/analyse.ts";
 import { modelFromJson } from "../../../../engine/model/json.ts";
 import { parseRationalFunction } from "../../../../engine/model/rational.ts";
 import { isHomogeneous, unitsOf } from "../../../../engine/model/units.ts";
-import { certificateFailure } from "../../../../engine/reparametrization/certificate/certificate.ts";
+import { CERTIFIED, certificateFailure } from "../../../../engine/reparametrization/certificate/certificate.ts";
+import { verifyResult } from "../../../../engine/reparametrization/certificate/verify.ts";
 import { findLocalModel } from "../../../../engine/reparametrization/local-model/local-model.ts";
-import { modelOf } from "../../../support/analysis.ts";
+import { analyseModel, modelOf } from "../../../support/analysis.ts";
 
 /** The answer, once it is known to have the old outputs, locally identifiable parameters and consistent units. */
 async function localModelOf(text, seed = 1) {
@@ -104,4 +106,14 @@ test.each([6, 7, 8, 9, 10, 11, 12])("random network %i gets a model that holds",
     if (to !== from) rates.set(to, `${rates.get(to)} + ${flux}`);
   }
   await localModelOf([...[...rates].map(([name, rate]) => `${name}' = ${rate}`), "y = s*a"].join(";"), seed);
+});
+
+test("a timeout that keeps a local model says that it is certified, and verify agrees", async () => {
+  const model = await modelOf("x' = -k1*x^2 - k2*x^2; y = x");
+  const local = await analyseModel(model, { goal: "local" });
+  const localReparametrization = findLocalModel({ model, ranks: local.identifiability }, new Random(1));
+  const partial = { ...local, localReparametrization };
+  const result = analysisResult({ status: "stopped", limit: "time", stage: "fibre", partial });
+  expect(result.claims.exact).toEqual(CERTIFIED);
+  expect(verifyResult(result)).toMatchObject({ holds: true, unchecked: [] });
 });
