@@ -23,6 +23,8 @@ export async function buildWeb(outdir) {
     minify: true,
     target: "es2022",
     banner: { js: '"use strict"; // The licences of bundled code are in THIRD-PARTY-NOTICES.txt.' },
+    // Their ordinary builds need Node's Buffer.
+    alias: { "csv-parse/sync": "csv-parse/browser/esm/sync", "csv-stringify/sync": "csv-stringify/browser/esm/sync" },
     legalComments: "none",
     define: { MATH_STYLE: JSON.stringify(MATH_STYLE) },
     logLevel: "warning",

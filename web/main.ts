@@ -69,7 +69,7 @@ async function copyLink(): Promise<void> {
   );
 }
 
-const orShowError = (work: Promise<unknown>) => work.catch((error: Error) => showStatus(error.message, "error"));
+const orShowError = (work: Promise<unknown>) => work.catch((error: Error) => pane.showError(error.message));
 
 const pane = new ModelPane(changed);
 listenForChoices(() => pane.changed());

@@ -20,11 +20,17 @@ export class ModelPane {
   #opened: OpenedFiles | null = null;
   /** What was last opened. Its title holds only until the text is edited. */
   #origin = { title: UNTITLED, text: "" };
+  /** The typed question that the files took the place of. */
+  #setAside: TextQuestion = { title: UNTITLED, text: "", choices: {} };
   #check = new AbortController();
   #timer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(private readonly onChange: () => void) {
     mainFile.addEventListener("change", () => this.changed());
+    element("close-files").addEventListener("click", () => {
+      this.showText(this.#setAside);
+      this.#editor.focus();
+    });
   }
 
   get title(): string {
@@ -64,6 +70,7 @@ export class ModelPane {
   }
 
   showFiles(opened: OpenedFiles): void {
+    this.#setAside = this.draft ?? this.#setAside;
     this.#opened = opened;
     element("opened").hidden = false;
     mainFile.replaceChildren(...opened.models.map((path) => new Option(path, path)));
@@ -77,6 +84,10 @@ export class ModelPane {
     this.#check.abort();
     clearTimeout(this.#timer);
     this.#timer = setTimeout(() => this.#read(), delay);
+  }
+
+  showError(message: string): void {
+    Object.assign(reading, { textContent: message, className: "aside error" });
   }
 
   goTo({ place }: InputError): void {
@@ -98,7 +109,7 @@ export class ModelPane {
       if (signal.aborted) return;
       const { message } = error as Error;
       const place = error instanceof InputError && !this.#opened && error.place;
-      Object.assign(reading, { textContent: message, className: "aside error" });
+      this.showError(message);
       this.#editor.mark(place ? { place, message } : undefined);
     }
   }

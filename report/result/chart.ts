@@ -27,10 +27,14 @@ function ticks(low: number, high: number): number[] {
 /** Curves over time. Each takes its look from its class. */
 export function chart({ name, times, curves }: Panel, classes: readonly string[]): Html {
   const values = curves.flat();
-  const [xs, ys] = [ticks(times[0], times[times.length - 1]), ticks(Math.min(...values), Math.max(...values))];
-  const scale = (marks: number[], from: number, to: number) => (value: number) =>
-    (from + ((to - from) * (value - marks[0])) / (marks[marks.length - 1] - marks[0])).toFixed(1);
-  const [x, y] = [scale(xs, LEFT, RIGHT), scale(ys, BOTTOM, TOP)];
+  const [start, end] = [times[0], times[times.length - 1]];
+  // The axis of time ends with the curves. A mark that rounding puts just beyond them stays.
+  const slack = 1e-6 * (end - start);
+  const xs = ticks(start, end).filter((mark) => mark >= start - slack && mark <= end + slack);
+  const ys = ticks(Math.min(...values), Math.max(...values));
+  const scale = (low: number, high: number, from: number, to: number) => (value: number) =>
+    (from + ((to - from) * (value - low)) / (high - low)).toFixed(1);
+  const [x, y] = [scale(start, end, LEFT, RIGHT), scale(ys[0], ys[ys.length - 1], BOTTOM, TOP)];
   const points = (curve: readonly number[]) => curve.map((value, at) => `${x(times[at])},${y(value)}`).join(" ");
   return html`<svg viewBox="0 0 ${WIDTH} ${HEIGHT}" role="img" aria-label="${name} over time">
     ${ys.map((mark) => html`<path class="grid" d="M${LEFT} ${y(mark)}H${RIGHT}"/>`)}

@@ -20,7 +20,8 @@ function panels(list: readonly Panel[], classes: readonly string[], title: (name
 }
 
 function agreement(deviation: number): string {
-  const share = deviation === 0 ? "0" : rounded(Number(deviation.toPrecision(1)));
+  if (deviation === 0) return "The outputs agree in every digit.";
+  const share = rounded(Number(deviation.toPrecision(1)));
   const gap = `The largest gap in any output is ${share} of that output's size`;
   return deviation < AGREEMENT
     ? `${gap}, which is the error of the simulation.`

@@ -2,8 +2,8 @@
 
 import { changesNothing } from "../../engine/changes.ts";
 import type { Illustration } from "../../engine/reparametrization/illustration/job.ts";
-import type { Identifiability, Reparametrization, Result, Status, Verdict } from "../../engine/result.ts";
-import { type Html, html, markupOf, type Part, page } from "../html.ts";
+import type { Exchange, Identifiability, Reparametrization, Result, Status, Verdict } from "../../engine/result.ts";
+import { type Html, html, joined, markupOf, type Part, page } from "../html.ts";
 import { lookAlikeFigure, overlayFigure } from "./figures.ts";
 import { card, section } from "./layout.ts";
 import { mapBlock } from "./map.ts";
@@ -93,7 +93,7 @@ function outcome(result: Result, { pending }: ReportParts, typesetter: Typesette
 const bullets = (items: readonly string[], typesetter: Typesetter) =>
   items.length > 0 && html`<ul>${items.map((item) => html`<li>${typesetter.sentence(item)}</li>`)}</ul>`;
 
-function verdicts(identifiability: Identifiability, { model }: Result, typesetter: Typesetter): Html {
+function verdicts(identifiability: Identifiability, { model, exchanges = [] }: Result, typesetter: Typesetter): Html {
   const { parameters, states, functions, experiments } = identifiability;
   const { known = [], inputs = [], unknownInputs = [], experiments: stated } = model ?? {};
   const isOpen = (input: string) => !stated || Object.values(stated).some(({ set = {} }) => !Object.hasOwn(set, input));
@@ -108,17 +108,26 @@ function verdicts(identifiability: Identifiability, { model }: Result, typesette
     const head = html`<span class="badge verdict-${verdict}">${label}</span><span class="aside">${meaning}</span>`;
     return groups.flat().length > 0 && html`<tr><th scope="row">${head}</th>${cells}</tr>`;
   });
-  const combinations = (functions ?? []).filter((formula) => !known.includes(formula));
+  const areAllGlobal = Object.values(parameters).every((verdict) => verdict === "global");
+  const combinations = (areAllGlobal ? [] : (functions ?? [])).filter((formula) => !known.includes(formula));
   const chips = combinations.map((formula) => html`<li>${typesetter.formula(formula)}</li>`);
   const names = Object.keys(stated ?? {});
   const scope = names.length === 1 ? `the experiment ${names[0]}` : `the ${names.length} experiments together`;
   return html`<p class="aside">${stated ? `For ${scope}, as stated.` : "For generic initial values."}</p>
     <table class="verdicts"><tr><td></td><th scope="col">Parameters</th>${tables.length > 1 && html`<th scope="col">States</th>`}</tr>${rows}</table>
+    ${exchanges.length > 0 && html`<p>The measurements stay the same under each of these exchanges:</p><ul>${exchanges.map((each) => exchange(each, typesetter))}</ul>`}
     ${listing("Taken as known", known)}
     ${listing("Inputs, taken as known and generic", inputs.filter(isOpen))}
     ${listing("Inputs, taken as unknown", unknownInputs)}
     ${chips.length > 0 && html`<p>The measurements determine these quantities, and whatever can be computed from them:</p><ul class="chips">${chips}</ul>`}
     ${experiments > 1 && !stated && html`<p>That takes ${experiments} experiments, with different initial values or inputs.</p>`}`;
+}
+
+function exchange({ parameters, states }: Exchange, typesetter: Typesetter): Html {
+  const moves = [...Object.entries(parameters), ...Object.entries(states)].map(
+    ([name, image]) => html`${typesetter.name(name)} → ${typesetter.formula(image)}`,
+  );
+  return html`<li>${joined(moves)}</li>`;
 }
 
 function models(result: Result, rewritten: Reparametrization | null, typesetter: Typesetter): Part {

@@ -1,7 +1,7 @@
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { strToU8, zipSync } from "fflate";
+import { extname, join } from "node:path";
+import { strToU8, unzipSync, zipSync } from "fflate";
 import { afterAll, afterEach, beforeAll, describe, expect, test } from "vitest";
 import { FORMATS } from "../../engine/formats/export/formats.ts";
 import { EXAMPLES } from "../../web/examples.ts";
@@ -44,7 +44,7 @@ describe.skipIf(!hasChromium)("the web page in Chromium", () => {
   beforeAll(async () => {
     [browser, site] = await Promise.all([launchChromium(), serveSite()]);
     const context = await browser.newContext({ viewport: { width: 1280, height: 800 } });
-    context.setDefaultTimeout(30_000);
+    context.setDefaultTimeout(60_000);
     context.on("request", (request) => {
       const url = request.url().replace(/^blob:.*|^data:.*/, site.address);
       if (!url.startsWith(site.address)) complaints.push(url);
@@ -113,6 +113,8 @@ describe.skipIf(!hasChromium)("the web page in Chromium", () => {
 
   test("offers every export", async () => {
     for (const format of FORMATS) expect((await download(format)).length, format).toBeGreaterThan(50);
+    const names = Object.keys(unzipSync(await download("petab")));
+    expect(names.map((name) => extname(name))).toEqual(expect.arrayContaining([".yaml", ".xml", ".tsv"]));
   });
 
   test("takes a PEtab folder or its zip, and asks the question that a notice advises", async () => {

@@ -13,7 +13,7 @@ import type { Result } from "../../result.ts";
 import { type NameMap, nameMapOf } from "../preimage/preimage.ts";
 import { MAX_CURVES } from "./limits.ts";
 import { differs, lookAlikes } from "./look-alikes.ts";
-import { type Comparison, type Courses, compareOutputs, differingStates, type Panel } from "./panels.ts";
+import { type Comparison, type Courses, compareOutputs, differingStates, type Panel, VISIBLE_GAP } from "./panels.ts";
 import { drawScenario, freeInputs, run, type Scenario, type Trial, type Values, valueNames } from "./scenario.ts";
 
 export interface LookAlikes extends Comparison {
@@ -129,12 +129,14 @@ function overlay(model: Model, rewriting: Rewriting | null, scenario: Scenario):
   };
 }
 
+/** A set whose outputs visibly differ, as rounding makes them do in a chaotic model, would not show what it is meant to. */
 function compareLookAlikes(map: NameMap, { values, trials }: Scenario, random: Random): LookAlikes | null {
   const sets: Values[] = [];
   const runs: Courses[] = [];
   for (const candidate of [values, ...lookAlikes(map, values, random)]) {
-    const courses = runs.length < MAX_CURVES && runAll(map.model, candidate, trials);
-    if (!courses) continue;
+    const isNew = sets.every((set) => [...set].some(([name, value]) => differs(value, candidate.get(name) as number)));
+    const courses = isNew && runs.length < MAX_CURVES && runAll(map.model, candidate, trials);
+    if (!courses || compareOutputs(trials, [runs[0] ?? courses, courses]).deviation > VISIBLE_GAP) continue;
     sets.push(candidate);
     runs.push(courses);
   }

@@ -19,7 +19,7 @@ export interface Comparison {
 export type Courses = readonly Trajectory[];
 
 /** A smaller gap, as a share of a curve's size, is thinner than its line. */
-const VISIBLE_GAP = 1e-3;
+export const VISIBLE_GAP = 1e-3;
 
 /** A list for each trial. */
 function panelsOf(trials: readonly Trial[], runs: readonly Courses[], part: keyof Trajectory): Panel[][] {
