@@ -11,14 +11,14 @@ import type { Source } from "./source.ts";
 const COMMENT = /\/\*[\s\S]*?(?:\*\/|$)|\(\*[\s\S]*?(?:\*\)|$)|[#%].*|(?<=^|[\n;])[ \t]*\/\/.*/g;
 
 const JULIA =
-  /^[^#%\n]*(?:@(?:ODEmodel|DDSmodel|mtkmodel|variables|parameters|species|reaction_network|network_component)\b|\bODESystem\()/m;
+  /^(?![ \t]*\/\/)[^#%\n]*(?:@(?:ODEmodel|DDSmodel|mtkmodel|variables|parameters|species|reaction_network|network_component)\b|\bODESystem\()/m;
 const RXODE_BLOCK = /^[^#\n]*\b(?:model|rxode2?|RxODE) ?\(\s*["'{]/m;
 const RXODE_RATE = /^[ \t]*d\/dt ?\( ?[\w.]+ ?\)/m;
 const R_CODE = /^[ \t]*(?:[\w.]+|d\/dt ?\([\w. ]+\))[ \t]*<-(?!-|>)/m;
 
 const ANTIMONY_WORD =
   /^[ \t]*(?:(?:model|module)[ \t]+\*?\w+[ \t]*(?:\(|$)|(?:species|compartment|const|var|substanceOnly)[ \t]+[$\w])|\bloada\(|\bloadAntimonyModel\(|\bimport tellurium/m;
-const ANTIMONY_REACTION = /^[^#\n;,]*[-=]>[^#\n;]*;/m;
+const ANTIMONY_REACTION = /^[^#\n;,]*[-=]>[^#\n;>]*;/m;
 const ANTIMONY_SIGN = /^[^#\n]*(?:\$\w|:=|\btime\b|\bat\b)/m;
 const OWN_FORMAT = /^[ \t]*(?:let[ \t]|experiment\b|(?:unknown )?inputs:|known:|\S+\(0\) ?=)/m;
 

@@ -36,6 +36,7 @@ export function joinSigns(tokens: readonly Token[], spellings: readonly string[]
   const joined: Token[] = [];
   for (let index = 0; index < tokens.length; ) {
     const isSpelled = (spelling: string) =>
+      spelling[0] === tokens[index].text &&
       [...spelling].every(
         (sign, ahead) => tokens[index + ahead]?.text === sign && (ahead === 0 || !tokens[index + ahead].spaced),
       );

@@ -21,15 +21,16 @@ const RENAMED = new Map([
 /** The parser of formulas would take `log` for PEtab's, which has another base and another order of arguments. */
 const LOG = "logarithm_";
 /** Attributes that only describe or draw an element. */
-const DESCRIPTIVE = /^(sboTerm|layout|style|position|size|color|shape|align_\w+|font\w*|x|y|width|height)$/i;
+const DESCRIPTIVE = /^(sboTerm|kineticLaw|layout|style|position|size|color|shape|align_\w+|font\w*|x|y|width|height)$/i;
 
 /** What is known of a name so far. Antimony lets its statements come in any order. */
 interface Element {
   readonly name: Token;
-  kind?: "species" | "compartment" | "reaction";
+  kind?: Exclude<Quantity["kind"], "parameter">;
   compartment?: string;
   isFixed?: boolean;
   isAmount?: boolean;
+  conversionFactor?: Formula;
   initial?: Formula;
   rule?: Formula;
   rate?: Formula;
@@ -43,6 +44,7 @@ export class NetworkBuilder {
   private readonly events: { event: NetworkEvent; priority: number }[] = [];
   private readonly functionNames: ReadonlySet<string>;
   private readonly taken: Set<string>;
+  private conversionFactor?: Formula;
 
   constructor(functions: readonly Token[][], statements: readonly Token[][]) {
     this.taken = new Set(statements.flatMap((statement) => statement.map(({ text }) => text)));
@@ -67,13 +69,18 @@ export class NetworkBuilder {
       const id = name.text;
       if (rule && (rate || changed.has(id)))
         throw invalidAt(name, `${id} is set by ":=", so nothing else may change it`);
-      const isAssigned = initial !== undefined && namesIn(initial).length > 0;
+      // Antimony writes the initial amount of a species as a number over its compartment.
+      const isAssigned = initial !== undefined && namesIn(initial).some((used) => used !== compartment);
       const facts: Quantity = { id, kind, place: placeOf(name), rule, rate, ...(!rule && { initial, isAssigned }) };
       if (kind !== "species") return facts;
       const isConstant = !rule && !rate && !changed.has(id) && isFixed;
       const isAmount = element.isAmount || compartment === undefined;
+      const conversionFactor = element.conversionFactor ?? this.conversionFactor;
       const isBoundary = isFixed || rule !== undefined || rate !== undefined;
-      return { ...facts, species: { compartment: compartment ?? fallback, isAmount, isBoundary, isConstant } };
+      return {
+        ...facts,
+        species: { compartment: compartment ?? fallback, isAmount, isBoundary, isConstant, conversionFactor },
+      };
     });
     const place = { line: 1, column: 1 };
     if (quantities.some(({ species }) => species?.compartment === fallback)) {
@@ -172,6 +179,7 @@ export class NetworkBuilder {
       [1, products],
     ] as const) {
       for (const { species, factors, isFixed } of side) {
+        for (const factor of factors) if (factor.kind === "name") this.element(factor).kind ??= "stoichiometry";
         this.setKind(species, "species").isFixed ||= isFixed;
         const stoichiometry = this.formula(
           written(species, "1", ...factors.flatMap((factor) => ["*", [{ ...factor, spaced: false }]])),
@@ -197,7 +205,11 @@ export class NetworkBuilder {
     else if (body !== statement && body[1]?.text === "(" && findOutside(body, ({ text }) => /^[<>]$/.test(text)) < 0) {
       throw unsupportedAt(first, "submodels are not read; convert the model to SBML, flattened");
     } else if (first.text === "unit" || (second?.text === "." && DESCRIPTIVE.test(statement[2]?.text))) return;
-    else if (QUALIFIERS.test(first.text)) this.declare(statement);
+    else if (second?.text === "." && statement[2]?.text === "conversionFactor") {
+      const factor = this.formula(statement.slice(4), first);
+      if (first.text === "model") this.conversionFactor = factor;
+      else this.element(first).conversionFactor = factor;
+    } else if (QUALIFIERS.test(first.text)) this.declare(statement);
     else if (!this.readItem(statement, [])) this.unread.push(statement);
   }
 

@@ -20,7 +20,7 @@ import { NetworkBuilder } from "./network-builder.ts";
 // What is never closed matches too, which keeps the search linear.
 const NOT_CODE = /notes[ \t]*```[\s\S]*?(?:```|$)|"[^"]*"?|\/\*[\s\S]*?(?:\*\/|$)|(?:#|\/\/).*|```\w*/g;
 /** `S -| J1` says that a species modifies a reaction, which its rate law shows anyway. */
-const INTERACTION = /^[ \t]*(?:\w+ ?: ?)?\w+ -[o|(] \w+[ \t;]*$/gm;
+const INTERACTION = /^[ \t]*(?:\w+ ?: ?)?\$?\w+ -[o|(] \w+[ \t;]*$/gm;
 const PYTHON_STRING = /('''|""")([\s\S]*?)(?:\1|$)/g;
 /** How Tellurium changes a loaded model: `r.k1 = 2`, `r["k1"] = 2` or `r.setValue(...)`. */
 const PYTHON_CHANGE =

@@ -25,6 +25,8 @@ export interface JuliaModel {
   readonly known: readonly Token[];
   readonly knownStarts: readonly Token[];
   readonly assumptions: readonly string[];
+  /** Why it cannot be read. */
+  readonly failure?: Error;
   /** The parts of its definition that were not read. */
   readonly unread: readonly (readonly Token[])[];
 }
@@ -61,12 +63,21 @@ export function withNeeds(
 /** The members `name => value` of a list, and the others. */
 export function pairsIn(tokens: readonly Token[], scope: Scope): { pairs: Equation[]; others: Token[][] } {
   const [pairs, others]: [Equation[], Token[][]] = [[], []];
-  for (const item of scope.itemsOf(tokens)) {
+  for (const item of scope.itemsOf(tokens).flatMap((member) => zipped(member, scope))) {
     const [name, arrow, ...value] = withoutTime(scope.plain(withoutLineEnds(item)));
     if (name?.kind === "name" && /^(=>|=)$/.test(arrow?.text)) pairs.push(equationOf("nominal", name, value));
     else others.push(item);
   }
   return { pairs, others };
+}
+
+/** `names .=> values` as its pairs. */
+function zipped(tokens: Token[], scope: Scope): Token[][] {
+  const arrow = findOutside(tokens, ({ text }) => text === "=>");
+  if (tokens[arrow - 1]?.text !== ".") return [tokens];
+  const [names, values] = [tokens.slice(0, arrow - 1), tokens.slice(arrow + 1)].map((list) => scope.itemsOf(list));
+  if (values.length !== 1 && values.length !== names.length) return [tokens];
+  return names.map((name, index) => [...name, tokens[arrow], ...(values[index] ?? values[0])]);
 }
 
 /** `x(t) ...` as `x ...`. */

@@ -24,17 +24,18 @@ export function readOdeMacro(macro: Token, body: readonly Token[]): JuliaModel {
   return { ...emptyModel(macro), equations, known };
 }
 
-function pairsOf(tokens: readonly Token[], scope: Scope): Equation[] {
+/** The pairs of a table, and the model with the table's other members noted as not read. */
+function pairsFor(model: JuliaModel, tokens: readonly Token[], scope: Scope): [JuliaModel, Equation[]] {
   const { pairs, others } = pairsIn(tokens, scope);
-  if (others.length > 0) throw invalidAt(others[0][0], "expected pairs, as in Dict(a => 1, b => 2)");
-  return pairs;
+  return [{ ...model, unread: [...model.unread, ...others] }, pairs];
 }
 
 /** `set_parameter_values(ode, Dict(a => 1))` */
-export function withFixedValues(model: JuliaModel, tokens: readonly Token[], scope: Scope): JuliaModel {
+export function withFixedValues(given: JuliaModel, tokens: readonly Token[], scope: Scope): JuliaModel {
+  const [model, pairs] = pairsFor(given, tokens, scope);
   const symbols = symbolsOfModel(model);
   const defined = new Set([...model.equations, ...model.definitions].map(({ name }) => name.text));
-  const fixed = pairsOf(tokens, scope).map(({ name, right }): Equation => {
+  const fixed = pairs.map(({ name, right }): Equation => {
     if (!symbols.has(name.text) || defined.has(name.text))
       throw invalidAt(name, `the model has no parameter ${name.text}`);
     const call = callOf(right.slice(0, -1));
@@ -47,7 +48,8 @@ export function withFixedValues(model: JuliaModel, tokens: readonly Token[], sco
 }
 
 /** `add_outputs(ode, Dict("y2" => x))` */
-export function withMoreOutputs(model: JuliaModel, tokens: readonly Token[], scope: Scope): JuliaModel {
-  const outputs = pairsOf(tokens, scope).map((pair): Equation => ({ ...pair, kind: "output" }));
+export function withMoreOutputs(given: JuliaModel, tokens: readonly Token[], scope: Scope): JuliaModel {
+  const [model, pairs] = pairsFor(given, tokens, scope);
+  const outputs = pairs.map((pair): Equation => ({ ...pair, kind: "output" }));
   return withNeeds({ ...model, equations: [...model.equations, ...outputs] }, outputs, scope, symbolsOfModel(model));
 }

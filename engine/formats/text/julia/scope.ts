@@ -14,14 +14,17 @@ import {
 import { type Equation, ended, type TypedFunction } from "../source.ts";
 import { splitStatements } from "../statements.ts";
 import { type Declaration, elementName } from "./declarations.ts";
-import { callOf } from "./syntax.ts";
+import { callOf, MAX_DEPTH } from "./syntax.ts";
 
 const BUILT_IN = functionsOf({ "inv x": "1/x", "abs2 x": "x^2", "big x": "x", "Num x": "x", "float x": "x" });
+const ALIASES = new Map<string, "t" | "D">([
+  ...["t", "t_nounits", "default_t"].map((word) => [word, "t"] as const),
+  ...["D_nounits", "Differential", "default_time_deriv"].map((word) => [word, "D"] as const),
+]);
 const COLLECTIONS = /^(vcat|Dict|OrderedDict|collect|Set|merge)$/;
 const MODULES = /^(ModelingToolkit|MTK|Catalyst|Symbolics|StructuralIdentifiability|SIAN|Nemo|Base|Logging|Plots|Pkg)$/;
 /** A list that is joined to itself again and again doubles each time. */
 const MAX_LIST_LENGTH = 100_000;
-const MAX_LIST_NESTING = 20;
 
 export class Scope {
   readonly declarations = new Map<string, Declaration>();
@@ -29,7 +32,7 @@ export class Scope {
   readonly lists = new Map<string, Token[][]>();
   readonly functions = new Map<string, TypedFunction>([...RATE_LAWS, ...BUILT_IN]);
   /** The script's names for time, and for the derivative by it, to `t` and `D`. */
-  readonly aliases = new Map<string, "t" | "D">();
+  readonly aliases = new Map([...ALIASES].filter(([word]) => word.endsWith("_nounits")));
   /** The variables that hold models, whose symbols may be written as `sys.x`. */
   readonly owners = new Set<string>();
 
@@ -48,6 +51,22 @@ export class Scope {
     else this.values.set(name.text, equationOf("let", name, this.plain(value)));
   }
 
+  /** Returns whether `meaning` is one of the packages' words for time or for the derivative. */
+  alias(name: string, meaning: string): boolean {
+    const role = ALIASES.get(meaning);
+    if (!role) return false;
+    this.forget(name);
+    this.aliases.set(name, role);
+    return true;
+  }
+
+  /** Returns whether there is such a list. */
+  append(name: string, members: readonly Token[][]): boolean {
+    const list = this.lists.get(name);
+    if (list) this.lists.set(name, limited([...list, ...members.flatMap((member) => this.itemsOf(member))]));
+    return list !== undefined;
+  }
+
   /** Returns whether the body is a formula. Only then is the function known. */
   define(name: string, parameters: readonly string[], body: readonly Token[]): boolean {
     this.functions.delete(name);
@@ -57,20 +76,19 @@ export class Scope {
     return true;
   }
 
-  isList(tokens: readonly Token[]): boolean {
+  private isList(tokens: readonly Token[]): boolean {
     return (tokens.length === 1 && this.lists.has(tokens[0].text)) || membersOf(tokens) !== undefined;
   }
 
   /** The members of a list, with the lists inside it spread out. Anything else is a list of one. */
   itemsOf(tokens: readonly Token[], depth = 0): Token[][] {
     const bare = tokens.at(-1)?.text === "..." ? tokens.slice(0, -1) : [...tokens];
-    const members = depth < MAX_LIST_NESTING ? membersOf(bare) : undefined;
+    const members = depth < MAX_DEPTH ? membersOf(bare) : undefined;
     if (!members) return (bare.length === 1 && this.lists.get(bare[0].text)) || (bare.length > 0 ? [bare] : []);
     const items: Token[][] = [];
     for (const member of members) {
       for (const item of this.itemsOf(member, depth + 1)) items.push(item);
-      if (items.length > MAX_LIST_LENGTH)
-        throw unsupportedAt(member[0], `a list is longer than the limit of ${MAX_LIST_LENGTH}`);
+      limited(items);
     }
     return items;
   }
@@ -94,7 +112,12 @@ export class Scope {
       const token = tokens[index];
       const ahead = (offset: number) => tokens[index + offset]?.text;
       const element = ahead(1) === "[" && ahead(3) === "]" ? elementName(token.text, ahead(2)) : "";
-      if (this.declarations.has(element) || (token.text === "Differential" && ahead(3) === ")")) {
+      // mtk_to_si's table of symbols is used as `table[k]` or `pair[2][k]`.
+      const key = ahead(1) === "[" && ahead(2) === "2" ? 5 : 2;
+      if (this.owners.has(token.text) && ahead(key - 1) === "[" && ahead(key + 1) === "]") {
+        result.push(tokens[index + key]);
+        index += key + 1;
+      } else if (this.declarations.has(element) || (token.text === "Differential" && ahead(3) === ")")) {
         result.push({ ...token, text: element || "D" });
         index += 3;
       } else if (token.text !== ":" || tokens[index + 1]?.kind !== "name" || result.at(-1)?.kind === "name") {
@@ -122,6 +145,11 @@ export class Scope {
   private forget(name: string): void {
     for (const table of [this.declarations, this.values, this.lists, this.functions]) table.delete(name);
   }
+}
+
+function limited(items: Token[][]): Token[][] {
+  if (items.length <= MAX_LIST_LENGTH) return items;
+  throw unsupportedAt(items[0][0], `a list is longer than the limit of ${MAX_LIST_LENGTH}`);
 }
 
 /** The members of `[a, b]`, `Type[a; b]`, `(a, b)` or `Dict(a, b)`. */

@@ -9,6 +9,9 @@ const NOT_CODE = /#=[\s\S]*?(?:=#|$)|#.*|"""[\s\S]*?(?:"""|$)|"(?:[^"\\\n]|\\.)*
 const OPERATORS = [...ASCII_ARROWS, "==", "!=", "<=", ">=", "+=", "-=", "*=", "|>", "::"];
 const BLOCK_KEYWORDS = new Set("begin function for if while let do quote struct module macro try".split(" "));
 
+/** Blocks and calls that nest deeper are not followed, which keeps the reading linear. */
+export const MAX_DEPTH = 12;
+
 /** A string that is one word becomes that name. Any other is left as a single quotation mark. */
 export function juliaTokens(text: string): Token[] {
   const code = text.replace(NOT_CODE, (piece) => {

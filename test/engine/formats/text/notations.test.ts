@@ -32,6 +32,10 @@ describe("ModelingToolkit", () => {
     `${SYSTEM}eqs = [D(x) ~ -k*x]\nmeasured_quantities = [y ~ x]`,
     `${SYSTEM}@named sys = System(D(x) ~ -k*x, t)\node, _ = mtk_to_si(sys, [y ~ x])\nassess_identifiability(ode)`,
     `function make(; name)\n${SYSTEM}ODESystem([D(x) ~ -k*x, y ~ x], t; name)\nend\n@named sys = make()`,
+    `s = ModelingToolkit.t_nounits\nd = ModelingToolkit.D_nounits\n@parameters k\n@variables x(s) y(s)
+     bad = ODESystem([0 ~ x], s)\ngood = ODESystem([d(x) ~ -k*x], s)\nassess_identifiability(good; measured_quantities = [y ~ x])`,
+    `ps = @parameters c\n${SYSTEM}pair = mtk_to_si(ODESystem([D(x) ~ -c*k*x], t), [y ~ x])
+     once = set_parameter_values(pair[1], Dict(pair[2][c] => 1))`,
     `julia> ${SYSTEM}julia> sys = ODESystem(vcat([D(x) ~ -k*x], [y ~ x])) |> complete`,
   ])("%j is a decay", async (text) => {
     expect(await read(text)).toEqual({ states: { x: "-k*x" }, outputs: { y: "x" }, inputs: [], known: [] });
@@ -124,6 +128,15 @@ describe("what a script does to its model", () => {
     expect((await read(text, generic)).experiments).toBeUndefined();
   });
 
+  test("each function's model gets the measured quantities beside it", async () => {
+    const maker = (name, output) =>
+      `function ${name}()\nps = @parameters k\n@variables t x(t) y(t)\neqs = [D(x) ~ -k*x]
+       measured_quantities = [y ~ ${output}]\nend\n`;
+    const text = maker("one", "x") + maker("two", "x^2");
+    expect((await read(text, { model: "one" })).outputs).toEqual({ y: "x" });
+    expect((await read(text, { model: "two" })).outputs).toEqual({ y: "x^2" });
+  });
+
   test.each([
     [`${DECAY}other = @ODEmodel(x'(t) = -c*x(t), y(t) = x(t))`, "other"],
     [`${DECAY}ode = @ODEmodel(x'(t) = -c*x(t), y(t) = x(t))`, "2"],
@@ -152,6 +165,8 @@ describe("what a script does to its model", () => {
       /Not read: line 4 \(discrete_ev/,
     ],
     [`${SYSTEM}eqs = [D(x) ~ k, y ~ x]\nfor i in 1:2\npush!(eqs, D(y) ~ i)\nend`, /Not read: line 5/],
+    [`${SYSTEM}if fast\nc = 2\nend\neqs = [D(x) ~ c*k, y ~ x]`, /Not read: line 4/],
+    [`${DECAY}fixed = set_parameter_values(ode, table)`, /Not read: line 2 \(table\)/],
     [`${SYSTEM}eqs = [D(x) ~ k, y ~ x]`, /does not say what is measured.*: y\./],
     ["dx1/dt=-k*x1+u1; y1=x1", /"inputs: u1"/],
     ["A -> B; k\ny = B", /line 1 does not depend on the reactants/],
