@@ -10,6 +10,7 @@ import { type PrimeField, randomPrimeField } from "../../algebra/arithmetic/prim
 import type { Random } from "../../algebra/arithmetic/random.ts";
 import { QQ, type Rational, rational } from "../../algebra/arithmetic/rational.ts";
 import { RowSpace } from "../../algebra/arithmetic/row-space.ts";
+import { type Polynomial, variablesOf } from "../../algebra/polynomial/polynomial.ts";
 import { fractionField, RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import { WorkLimitExceeded } from "../../errors.ts";
 import { evaluate, symbol, symbolsOf } from "../../model/expression.ts";
@@ -28,7 +29,7 @@ interface Power {
   readonly scale: RationalFunction;
   readonly direction: string;
   /** What is raised to the power, if the direction is a logarithm. */
-  readonly base?: RationalFunction;
+  readonly base?: Polynomial;
 }
 
 /** Formulas in the lifted model's names that the data determine, given these names. */
@@ -50,6 +51,8 @@ class ExponentReader {
   /** The determined linear combinations of the scales, which have a column each. */
   private readonly space: RowSpace;
   private readonly columns: string[];
+  /** Open bases that no other could be exchanged with. The data show where they vanish. */
+  private readonly placed = new Set<Polynomial>();
 
   constructor(
     private readonly lifting: Lifting,
@@ -75,28 +78,38 @@ class ExponentReader {
   }
 
   shown(): Expression[] {
-    return [...this.powers].flatMap(([name, power]) => {
-      if (!this.isShown(power)) return [];
-      return [this.lifting.basis.toExpression(power.scale), ...(power.direction === OPEN_BASES ? [] : [symbol(name)])];
+    const { basis, original } = this.lifting;
+    const shown = [...this.powers].filter(([, power]) => this.isShown(power));
+    const ratios = [...this.placed].flatMap((base) => {
+      const coefficients = base.collect([...original.states.keys(), ...original.inputs]).map((term) => term.coefficient);
+      return coefficients.flatMap((a, index) => coefficients.slice(0, index).map((b) => RationalFunction.of(a, b)));
     });
+    return [
+      ...[...shown.map(([, { scale }]) => scale), ...ratios].map((form) => basis.toExpression(form)),
+      ...shown.flatMap(([name]) => (this.isOpen(name) ? [] : symbol(name))),
+    ];
   }
 
   read(rightSide: Expression): void {
     const moving = symbolsOf([rightSide]).filter((name) => this.ingredients.has(name));
     if (!moving.every((name) => this.determined.has(name) || this.powers.has(name))) return;
     for (const target of moving.filter((name) => this.powers.has(name))) {
-      const isOpen = () => !this.isShown(this.powers.get(target) as Power);
+      const power = this.powerOf(target);
+      const isOpen = () => !this.isShown(power) || (power.direction === OPEN_BASES && !this.placed.has(power.base as Polynomial));
       if (!isOpen()) continue;
       // Any restriction of a known function is known. Zeros remove the terms that could hide an asymmetry.
       const zeros = this.harmlessZeros(rightSide, moving, target);
+      const linked = this.linkedTo([target], moving);
+      const others = moving.filter((name) => !linked.includes(name));
       const restrictions: [variables: string[], zeros: string[]][] = [
-        [this.linkedTo(target, moving), zeros],
+        [linked, zeros],
         [moving.filter((name) => !zeros.includes(name)), zeros],
         [moving, []],
+        ...others.map((name): [string[], string[]] => [this.linkedTo([target, name], moving), []]),
       ];
       for (const restriction of restrictions) {
         const expanded = isOpen() && this.expand(rightSide, ...restriction);
-        if (expanded) this.addCentroids(expanded);
+        if (expanded) this.learnFrom(expanded);
       }
     }
   }
@@ -105,6 +118,14 @@ class ExponentReader {
     return variables
       .flatMap((name) => this.lifting.basis.forms.namesIn(name))
       .every((name) => this.determined.has(name));
+  }
+
+  private powerOf(name: string): Power {
+    return this.powers.get(name) as Power;
+  }
+
+  private isOpen(name: string): boolean {
+    return !this.isShown(this.powerOf(name)) || this.powerOf(name).direction === OPEN_BASES;
   }
 
   private unitRow({ scale }: Power): number[] {
@@ -128,13 +149,13 @@ class ExponentReader {
     const direction = `${exponent.div(scale.scale(weight))}`;
     const base = forms.bases.get(direction)?.polynomial;
     if (this.isDetermined({ variables: varying }))
-      return { weight, scale, direction, base: base && RationalFunction.of(base) };
-    return base ? { weight, scale, direction: OPEN_BASES, base: RationalFunction.of(base) } : null;
+      return { weight, scale, direction, base };
+    return base ? { weight, scale, direction: OPEN_BASES, base } : null;
   }
 
-  /** The names that cannot be held constant while the target varies. */
-  private linkedTo(target: string, moving: readonly string[]): string[] {
-    const states = new Set(this.ingredients.get(target));
+  /** The names that cannot be held constant while these vary. */
+  private linkedTo(names: readonly string[], moving: readonly string[]): string[] {
+    const states = new Set(names.flatMap((name) => this.ingredients.get(name) ?? []));
     const touches = (name: string) => (this.ingredients.get(name) as string[]).some((state) => states.has(state));
     for (let size = 0; size < states.size; ) {
       size = states.size;
@@ -179,31 +200,39 @@ class ExponentReader {
     }
   }
 
-  private addCentroids(f: RationalFunction<number>): void {
-    const { field } = this;
-    const powerOf = (name: string) => this.powers.get(name) as Power;
+  private learnFrom(f: RationalFunction<number>): void {
     const powers = f.variables.filter((name) => this.powers.has(name));
-    const open = powers.filter((name) => !this.isShown(powerOf(name)) || powerOf(name).direction === OPEN_BASES);
-    const directions = new Set(open.map((name) => powerOf(name).direction));
-    const bases = open.flatMap((name) => powerOf(name).base ?? []);
-    // A power of a sum can take a factor from the polynomial beside it, and then the states' own exponents tell nothing.
-    const coordinates = bases.every(({ numerator }) => numerator.termCount === 1) ? f.variables : powers;
+    const open = powers.filter((name) => this.isOpen(name));
+    const directions = new Set(open.map((name) => this.powerOf(name).direction));
     // A shift in an open direction moves these exponents, so they cannot tell classes apart.
-    const isMoved = (name: string) =>
-      this.powers.has(name)
-        ? directions.has(powerOf(name).direction)
-        : bases.some(({ variables }) => variables.some((state) => this.ingredients.get(name)?.includes(state)));
-    const centroids = [f.numerator, f.denominator].flatMap((part) => {
-      const points = part.collect(coordinates).map(({ exponents }) => exponents);
-      return centroidsOf(points, coordinates.map(isMoved), field);
-    });
-    for (const direction of directions) {
-      for (const centroid of centroids.slice(1)) {
+    const moved = powers.filter((name) => directions.has(this.powerOf(name).direction));
+    this.addCentroids(classesByCoefficient(f, moved), moved, open);
+
+    const bases = open.flatMap((name) => this.powerOf(name).base ?? []);
+    const openBases = open.flatMap((name) => (this.powerOf(name).direction === OPEN_BASES ? name : []));
+    if (new Set(openBases.map((name) => this.powerOf(name).base)).size === 1) this.placed.add(this.powerOf(openBases[0]).base as Polynomial);
+    // A power of a sum can take a factor from the polynomial beside it, and then the states' own exponents tell nothing.
+    if (bases.some((base) => base.termCount > 1)) return;
+    const raised = new Set(variablesOf(bases));
+    const isRaised = (name: string) => !this.powers.has(name) && this.ingredients.get(name)?.some((state) => raised.has(state));
+    const coordinates = [...moved, ...f.variables.filter(isRaised)];
+    this.addCentroids(classesByMonomial(f, coordinates), coordinates, open);
+  }
+
+  /** In each direction, the difference of two centroids is a determined combination of the open scales. */
+  private addCentroids(classes: readonly Points[], coordinates: readonly string[], open: readonly string[]): void {
+    const { field } = this;
+    const centroid = (points: Points, name: string) => {
+      const total = points.reduce((sum, point) => sum + point[coordinates.indexOf(name)], 0);
+      return QQ.mul(rational(total, points.length), this.powerOf(name).weight);
+    };
+    for (const direction of new Set(open.map((name) => this.powerOf(name).direction))) {
+      for (const points of classes.slice(1)) {
         const row = this.columns.map(() => 0);
-        for (const name of open.filter((other) => powerOf(other).direction === direction)) {
-          const [index, column] = [coordinates.indexOf(name), this.columns.indexOf(`${powerOf(name).scale}`)];
-          const shift = field.sub(centroid[index], centroids[0][index]);
-          row[column] = field.add(row[column], field.mul(shift, field.fromRational(powerOf(name).weight)));
+        for (const name of open.filter((other) => this.powerOf(other).direction === direction)) {
+          const column = this.columns.indexOf(`${this.powerOf(name).scale}`);
+          const shift = QQ.sub(centroid(points, name), centroid(classes[0], name));
+          row[column] = field.add(row[column], field.fromRational(shift));
         }
         this.space.add(row);
       }
@@ -211,17 +240,36 @@ class ExponentReader {
   }
 }
 
-/** One for each class of points that agree in the coordinates which are not moved. */
-function centroidsOf(points: readonly (readonly number[])[], isMoved: readonly boolean[], field: PrimeField) {
+/** Exponents of the coordinates. */
+type Points = readonly (readonly number[])[];
+
+function grouped(labelled: readonly (readonly [string, readonly number[]])[]): Points[] {
   const classes = new Map<string, (readonly number[])[]>();
-  for (const point of points) {
-    const label = point.filter((_, index) => !isMoved[index]).join();
-    classes.set(label, [...(classes.get(label) ?? []), point]);
-  }
-  return [...classes.values()].map((members) =>
-    isMoved.map((_, index) => {
-      const total = members.reduce((sum, point) => sum + point[index], 0);
-      return field.fromRational(rational(total, members.length));
+  for (const [label, point] of labelled) classes.set(label, [...(classes.get(label) ?? []), point]);
+  return [...classes.values()];
+}
+
+/** The monomials above and below the line, by their exponents in the other variables. */
+function classesByMonomial(f: RationalFunction<number>, coordinates: readonly string[]): Points[] {
+  const order = [...coordinates, ...f.variables.filter((name) => !coordinates.includes(name))];
+  const { length } = coordinates;
+  return [f.numerator, f.denominator].flatMap((part) =>
+    grouped(part.terms(order).map(({ exponents }) => [exponents.slice(length).join(), exponents.slice(0, length)])),
+  );
+}
+
+/** The monomials, by the shape of their coefficient above the line over that below it. No shift changes this quotient. */
+function classesByCoefficient(f: RationalFunction<number>, coordinates: readonly string[]): Points[] {
+  const [above, below] = [f.numerator, f.denominator].map(
+    (part) => new Map(part.collect(coordinates).map((term) => [term.exponents.join(), term])),
+  );
+  const support = (part: Polynomial<number>) => part.terms(f.variables).map(({ exponents }) => exponents.join()).sort();
+  return grouped(
+    [...new Map([...above, ...below])].map(([key, { exponents }]) => {
+      const [top, bottom] = [above.get(key), below.get(key)];
+      if (!top || !bottom) return [top ? "above" : "below", exponents];
+      const { numerator, denominator } = RationalFunction.of(top.coefficient, bottom.coefficient);
+      return [JSON.stringify([support(numerator), support(denominator)]), exponents];
     }),
   );
 }

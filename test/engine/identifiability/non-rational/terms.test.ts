@@ -59,6 +59,8 @@ describe("exponents of observed states", () => {
     ["x' = b + V*z*x^n/(K^n + x^n); z' = -z; y = x; y2 = z", "n"],
     ["x' = a*x^n + b*z*x^m; z' = -z; y = x; y2 = z", "n,m"],
     ["x' = a*(K + x)^n; y = x", "n"],
+    ["x' = a*(s + x)^n; y = x", "n,s"],
+    ["x' = b - z + V*z*x^n/((L + z)*(K^n + x^n)); z' = -z; y = x; y2 = z", "n"],
     ["x' = (c - x)/(1 + exp((v - x)/s)); y = x", "s"],
   ])("are read off %s", async (text, names) => {
     expect(await shown(text)).toBe(names);
