@@ -41,10 +41,16 @@ function describe(preimage: Preimage): string {
       ? `No new parameter depends on ${arbitrary.join(", ")}: any value fits.`
       : "",
     missing.length > 0 ? `No value was given for ${missing.join(", ")}.` : "",
+    preimage.partial ? "There may be other families: the equations were too hard to take apart." : "",
+    preimage.local
+      ? "This is the way back from a model that is only locally identifiable: other values of its parameters may fit the same data, and lead to other sets."
+      : "",
   ];
-  const rows = solutions.map(({ values, positive }) => [
+  const rows = solutions.map(({ values, positive, free: own }) => [
     ...Object.values(values).map(rounded),
-    positive ? "positive" : "",
+    [positive ? "positive" : "", own && (own.length > 0 ? `${own.join(", ")} can be chosen` : "isolated")]
+      .filter(Boolean)
+      .join("; "),
   ]);
   const directions = solutions.flatMap((solution, index) =>
     Object.entries(solution.directions).map(([name, rates]) => {
@@ -63,17 +69,23 @@ function describe(preimage: Preimage): string {
   ]);
 }
 
-function headline({ solutions, nonReal, free }: Preimage): string {
+function headline({ solutions, nonReal, free, conclusive }: Preimage): string {
   const sets = count(solutions.length, "real set");
+  if (free.length > 0 && solutions.some((solution) => solution.free)) {
+    return "Infinitely many sets of old values match, in several families. Each is shown at one choice of its free names:";
+  }
   if (free.length > 0) {
     const family = `Infinitely many sets of old values match: ${free.join(", ")} can be chosen.`;
     return solutions.length > 0
       ? `${family} One choice gives ${sets}:`
-      : `${family} None of the choices tried gives a real set.`;
+      : `No real set of old values was found, though there may be some. Complex ones exist for most values of ${free.join(", ")}.`;
   }
   if (solutions.length > 0) return `${sets} of old values ${solutions.length === 1 ? "matches" : "match"}:`;
   const complex = nonReal > 0 ? `, only ${count(nonReal, "complex set")}` : "";
-  return `No real set of old values matches${complex}. The original model cannot give this fit.`;
+  const meaning = conclusive
+    ? "The original model cannot give this fit."
+    : "The original model may still give the same outputs: where the map breaks down, or with other new values that fit as well.";
+  return `No real set of old values matches${complex}. ${meaning}`;
 }
 
 function rounded(value: number): string {

@@ -81,7 +81,9 @@ class ExponentReader {
     const { basis, original } = this.lifting;
     const shown = [...this.powers].filter(([, power]) => this.isShown(power));
     const ratios = [...this.placed].flatMap((base) => {
-      const coefficients = base.collect([...original.states.keys(), ...original.inputs]).map((term) => term.coefficient);
+      const coefficients = base
+        .collect([...original.states.keys(), ...original.inputs])
+        .map((term) => term.coefficient);
       return coefficients.flatMap((a, index) => coefficients.slice(0, index).map((b) => RationalFunction.of(a, b)));
     });
     return [
@@ -95,7 +97,8 @@ class ExponentReader {
     if (!moving.every((name) => this.determined.has(name) || this.powers.has(name))) return;
     for (const target of moving.filter((name) => this.powers.has(name))) {
       const power = this.powerOf(target);
-      const isOpen = () => !this.isShown(power) || (power.direction === OPEN_BASES && !this.placed.has(power.base as Polynomial));
+      const isOpen = () =>
+        !this.isShown(power) || (power.direction === OPEN_BASES && !this.placed.has(power.base as Polynomial));
       if (!isOpen()) continue;
       // Any restriction of a known function is known. Zeros remove the terms that could hide an asymmetry.
       const zeros = this.harmlessZeros(rightSide, moving, target);
@@ -148,8 +151,7 @@ class ExponentReader {
     const scale = RationalFunction.of(top.monic(), bottom.monic());
     const direction = `${exponent.div(scale.scale(weight))}`;
     const base = forms.bases.get(direction)?.polynomial;
-    if (this.isDetermined({ variables: varying }))
-      return { weight, scale, direction, base };
+    if (this.isDetermined({ variables: varying })) return { weight, scale, direction, base };
     return base ? { weight, scale, direction: OPEN_BASES, base } : null;
   }
 
@@ -210,11 +212,13 @@ class ExponentReader {
 
     const bases = open.flatMap((name) => this.powerOf(name).base ?? []);
     const openBases = open.flatMap((name) => (this.powerOf(name).direction === OPEN_BASES ? name : []));
-    if (new Set(openBases.map((name) => this.powerOf(name).base)).size === 1) this.placed.add(this.powerOf(openBases[0]).base as Polynomial);
+    if (new Set(openBases.map((name) => this.powerOf(name).base)).size === 1)
+      this.placed.add(this.powerOf(openBases[0]).base as Polynomial);
     // A power of a sum can take a factor from the polynomial beside it, and then the states' own exponents tell nothing.
     if (bases.some((base) => base.termCount > 1)) return;
     const raised = new Set(variablesOf(bases));
-    const isRaised = (name: string) => !this.powers.has(name) && this.ingredients.get(name)?.some((state) => raised.has(state));
+    const isRaised = (name: string) =>
+      !this.powers.has(name) && this.ingredients.get(name)?.some((state) => raised.has(state));
     const coordinates = [...moved, ...f.variables.filter(isRaised)];
     this.addCentroids(classesByMonomial(f, coordinates), coordinates, open);
   }
@@ -263,7 +267,11 @@ function classesByCoefficient(f: RationalFunction<number>, coordinates: readonly
   const [above, below] = [f.numerator, f.denominator].map(
     (part) => new Map(part.collect(coordinates).map((term) => [term.exponents.join(), term])),
   );
-  const support = (part: Polynomial<number>) => part.terms(f.variables).map(({ exponents }) => exponents.join()).sort();
+  const support = (part: Polynomial<number>) =>
+    part
+      .terms(f.variables)
+      .map(({ exponents }) => exponents.join())
+      .sort();
   return grouped(
     [...new Map([...above, ...below])].map(([key, { exponents }]) => {
       const [top, bottom] = [above.get(key), below.get(key)];

@@ -20,12 +20,7 @@ const POINTS_TRIED = 3;
 /** The search for a prime in which the constant exists takes about as many tries as its degree. */
 const MAX_CONSTANT_DEGREE = 64;
 
-export const CERTIFIED = [
-  "the map takes solutions of the old model to solutions of the new one, with the same outputs",
-  "neither the new parameters nor the new states obey a relation",
-];
-
-export const OBSTRUCTED = "the conic of the obstruction is the model's, and has no point over the identifiable field";
+export { CERTIFIED, OBSTRUCTED } from "./claims.ts";
 
 /** That `fresh` is `old` in other names, each of which is given in the old ones. */
 export interface Claim {

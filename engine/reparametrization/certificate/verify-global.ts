@@ -70,6 +70,11 @@ function settled(claimed: Identifiability, part: "parameters" | "states"): strin
   );
 }
 
+/** An exchange, which has a check of its own, proves the verdict `local` of each name that it moves. */
+function unproved({ exchanges = [] }: Result, claimed: Identifiability, part: "parameters" | "states"): string[] {
+  return settled(claimed, part).filter((name) => !exchanges.some((exchange) => Object.hasOwn(exchange[part], name)));
+}
+
 /** For a rational model with generic experiments. The local claims must have been checked. */
 export function genericTests(result: Result, old: Model, claimed: Identifiability, random: Random): GlobalTests {
   const ofOldModel = once(() => identifiableField(old, claimed, random));
@@ -85,10 +90,12 @@ export function genericTests(result: Result, old: Model, claimed: Identifiabilit
       );
     },
     states() {
+      const direct = directlyObserved(old);
+      const isPlain = (name: string) => direct.has(name) && claimed.states[name] === "global";
+      const names = unproved(result, claimed, "states").filter((name) => !isPlain(name));
+      if (names.length === 0) return null;
       const observed = new Set(observedStates(old, claimed, listedOr(ofOldModel, old, claimed)(), random));
-      const wrong = settled(claimed, "states").filter(
-        (name) => observed.has(name) !== (claimed.states[name] === "global"),
-      );
+      const wrong = names.filter((name) => observed.has(name) !== (claimed.states[name] === "global"));
       return naming("the global verdict is wrong for", wrong);
     },
   };
@@ -157,7 +164,8 @@ function fieldTests(result: Result, old: Model, claimed: Identifiability, found:
     sameField: () => differs(meanings(result.reparametrization?.parameters), "the new parameters"),
     obstruction: () => differs(meanings(result.obstruction?.parameters), "the obstruction's parameters"),
     parameters() {
-      const names = settled(claimed, "parameters");
+      const names = unproved(result, claimed, "parameters");
+      if (names.length === 0) return null;
       const inside = fieldContains(field(), names.map(variable), random);
       const wrong = names.filter((name, index) => inside[index] !== (claimed.parameters[name] === "global"));
       return naming("the global verdict is wrong for", wrong);
@@ -197,8 +205,6 @@ function degreeOnSlice(field: readonly RationalFunction[], unknown: readonly str
 function observedStates(old: Model, claimed: Identifiability, field: readonly RationalFunction[], random: Random) {
   const model = cutToOutputs(old);
   const locallyObservable = Object.keys(claimed.states).filter((name) => claimed.states[name] !== "non");
-  const direct = directlyObserved(model);
-  if (locallyObservable.every((name) => direct.has(name))) return locallyObservable;
   const names = new Set(parametersOf(model));
   const { fixed } = specialize({ model: old, ranks: claimed }, random);
   const identified = {

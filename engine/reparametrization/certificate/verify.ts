@@ -2,16 +2,19 @@
 import { DivisionByZero } from "../../algebra/arithmetic/field.ts";
 import { Random } from "../../algebra/arithmetic/random.ts";
 import { WorkLimitExceeded } from "../../errors.ts";
+import { EXCHANGED } from "../../identifiability/exchanges/verdicts.ts";
 import { DegenerateFibre } from "../../identifiability/fibre/family.ts";
 import { hasTerms } from "../../identifiability/non-rational/lift.ts";
 import { modelFromJson } from "../../model/json.ts";
 import type { Model } from "../../model/types.ts";
 import type { Reparametrization, Result } from "../../result.ts";
 import { verifyObstruction } from "../first-order/verify-obstruction.ts";
+import { exchangeFailure } from "../local-model/exchanges.ts";
 import { addedNamesCheck, liftedChecks } from "../non-rational/verify.ts";
 import { STATED_CERTIFIED, statedCertificateFailure } from "../stated/certificate.ts";
-import { CERTIFIED, claimFailure, OBSTRUCTED, readClaim } from "./certificate.ts";
+import { claimFailure, readClaim } from "./certificate.ts";
 import { CannotTell, type Check, check, naming, once } from "./check.ts";
+import { CERTIFIED, OBSTRUCTED } from "./claims.ts";
 import { contradictionIn, misplacedPart, namesWith } from "./contradiction.ts";
 import { genericTests, globalChecks, statedTests } from "./verify-global.ts";
 import { fixedValuesCheck, localAnalysisOf, localModelCheck, localVerdictsCheck } from "./verify-local.ts";
@@ -87,10 +90,24 @@ function checksOf(result: Result, random: Random): Check[] {
     ...(specialization ? [fixedValuesCheck(old, specialization, local, random)] : []),
     ...(localModel ? [localModelCheck(old, localModel, fixed ?? {}, random)] : []),
     ...(obstruction ? [check(OBSTRUCTED, () => verifyObstruction(result))] : []),
+    ...(result.exchanges ? [check(EXCHANGED, () => exchangesFailure(old, result, random))] : []),
     ...(result.lifted ? [addedNamesCheck(old, result.lifted)] : []),
     ...globalChecks(result, claimed, isRationalModel ? tests(result, old, claimed, random) : {}),
     ...(result.witness ? [check("the steps of the witness method")] : []),
   ];
+}
+
+function exchangesFailure(old: Model, { exchanges = [], identifiability }: Result, random: Random): string | null {
+  for (const exchange of exchanges) {
+    const failure = exchangeFailure(old, exchange, random);
+    if (failure) return `in an exchange, ${failure}`;
+  }
+  const global = (["parameters", "states"] as const).flatMap((part) =>
+    exchanges
+      .flatMap((exchange) => Object.keys(exchange[part]))
+      .filter((name) => identifiability?.[part][name] === "global"),
+  );
+  return naming("said to be global, but moved by an exchange", global);
 }
 
 function newModelChecks(old: Model, found: Reparametrization, result: Result, random: Random): Check[] {

@@ -1,13 +1,17 @@
+import { randomPrimeField } from "../../algebra/arithmetic/prime-field.ts";
 import { Random } from "../../algebra/arithmetic/random.ts";
 import { InputError } from "../../errors.ts";
 import type { Job } from "../../executor.ts";
+import { identifiableSpace } from "../../identifiability/local/tangent.ts";
+import { hasTerms, parametersIn } from "../../identifiability/non-rational/lift.ts";
 import { isRational, symbolsOf } from "../../model/expression.ts";
+import { modelFromJson } from "../../model/json.ts";
 import { parametersOf } from "../../model/model.ts";
 import { parseExpression } from "../../model/parse.ts";
 import { toRationalFunction } from "../../model/rational.ts";
 import type { Expression } from "../../model/types.ts";
 import type { Result } from "../../result.ts";
-import { type Condition, type NameMap, nameMapOf, type Preimage, preimageOf } from "./preimage.ts";
+import { type Condition, isReachedAtPole, type NameMap, nameMapOf, type Preimage, preimageOf } from "./preimage.ts";
 
 export interface PreimageRequest {
   readonly result: Result;
@@ -29,9 +33,39 @@ export const preimageJob: Job<PreimageRequest, Preimage> = {
       ([formula], index) => conditions.findIndex(([other]) => other === formula) < index,
     );
     if (repeated >= 0) throw new InputError("invalid", `--values: "${values[repeated]}" gives a name its second value`);
-    return preimageOf(map, conditions, new Random(seed));
+    const random = new Random(seed);
+    const preimage = {
+      ...preimageOf(map, conditions, random, true),
+      ...(!result.reparametrization && { local: true as const }),
+    };
+    const isEmpty = preimage.solutions.length === 0 && preimage.free.length === 0;
+    return isEmpty ? { ...preimage, conclusive: isOutOfReach(result, map, conditions, random) } : preimage;
   },
 };
+
+/**
+ * For values that no old ones map to. The original model may still give the same outputs: where the map has a pole, or
+ * where the new model is not identifiable and other new values fit as well.
+ */
+function isOutOfReach(
+  { reparametrization }: Result,
+  map: NameMap,
+  conditions: readonly Condition[],
+  random: Random,
+): boolean {
+  const model = reparametrization && modelFromJson(reparametrization.model);
+  if (!model || model.experiments || model.unknownInputs || hasTerms(model)) return false;
+  const field = randomPrimeField(random);
+  const values = new Map(
+    conditions.flatMap(([formula, value]) =>
+      [...map.parameters].flatMap(([name, meaning]) =>
+        meaning === formula ? [[name, field.fromRational(value)] as const] : [],
+      ),
+    ),
+  );
+  if (values.size < conditions.length || isReachedAtPole(map, conditions, random)) return false;
+  return identifiableSpace(model, field, values, random)?.rank === parametersOf(model).length;
+}
 
 function readCondition(text: string, map: NameMap): Condition {
   const refusal = (cause: string) => new InputError("invalid", `--values: in "${text}", ${cause}`);
@@ -54,7 +88,7 @@ function readCondition(text: string, map: NameMap): Condition {
 /** A new name, an old name, or a new parameter's formula in any arrangement. */
 function formulaOf(left: Expression, { model, parameters, states }: NameMap): Expression | undefined {
   if (left.kind === "symbol") {
-    const isOld = model.states.has(left.name) || parametersOf(model).includes(left.name);
+    const isOld = model.states.has(left.name) || parametersIn(model).includes(left.name);
     return parameters.get(left.name) ?? states.get(left.name) ?? (isOld ? left : undefined);
   }
   const names = (expression: Expression) => symbolsOf([expression]).sort().join();

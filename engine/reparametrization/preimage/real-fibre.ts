@@ -1,11 +1,13 @@
 // The real points at which rational functions take given values.
 import { rank, solve } from "../../algebra/arithmetic/linear-algebra.ts";
-import { randomPrimeField } from "../../algebra/arithmetic/prime-field.ts";
+import { type PrimeField, randomPrimeField } from "../../algebra/arithmetic/prime-field.ts";
 import type { Random } from "../../algebra/arithmetic/random.ts";
 import { QQ, type Rational, rational } from "../../algebra/arithmetic/rational.ts";
 import { modularBasis } from "../../algebra/groebner/modular.ts";
 import { leadingMonomial } from "../../algebra/groebner/order.ts";
+import { flattenBasis, QuotientShape } from "../../algebra/groebner/quotient.ts";
 import { dimension } from "../../algebra/groebner/staircase.ts";
+import type { Ideal } from "../../algebra/ideal/ideal.ts";
 import { gcd } from "../../algebra/polynomial/gcd.ts";
 import { reduceModulo } from "../../algebra/polynomial/modular.ts";
 import { normalize } from "../../algebra/polynomial/normalize.ts";
@@ -24,7 +26,7 @@ export interface System {
 
 export interface FibrePoint {
   readonly values: ReadonlyMap<string, number>;
-  /** For each free name, how fast the others change with it. A singular point has none. */
+  /** For each free name, how fast the others change with it. */
   readonly directions: ReadonlyMap<string, ReadonlyMap<string, number>>;
 }
 
@@ -40,9 +42,14 @@ export interface Preferences {
   /** The names to leave free, if there is a choice. */
   readonly free: readonly string[];
   /** Their values, if these give a real point. */
-  readonly values: ReadonlyMap<string, Rational>;
+  readonly values: Choice;
+  /** The values to try, in place of the usual ones. */
+  readonly choices?: readonly Choice[];
 }
 
+type Choice = ReadonlyMap<string, Rational>;
+
+/** Round values of several sizes, since a family may be real or positive only in one range. */
 const SAMPLE_VALUES = [[1], [2], [1, 2], [3], [1, 10], [10], [1, 1000], [1000], [-1]].map(([num, den]) =>
   rational(num, den),
 );
@@ -64,39 +71,60 @@ export function independentParts({ equations, divisors }: System): System[] {
   return parts;
 }
 
-export function realFibre(system: System, preferences: Preferences, random: Random): RealFibre {
-  const names = variablesOf(system.equations);
-  const divisors = [...system.divisors, ...system.equations.map(({ denominator }) => denominator)];
-  const distinct = new Map(divisors.filter((d) => !d.isConstant()).map((d) => [normalize(d).toString(), d]));
+/** The system as polynomials. A variable whose name starts with # is the inverse of a divisor. */
+export function idealOf({ equations, divisors }: System): Ideal {
+  const all = [...divisors, ...equations.map(({ denominator }) => denominator)];
+  const distinct = new Map(all.filter((d) => !d.isConstant()).map((d) => [normalize(d).toString(), d]));
   const inverses = [...distinct.values()].map((divisor, index) =>
     divisor.mul(Polynomial.variable(QQ, `#inverse${index}`)).sub(Polynomial.one(QQ)),
   );
-  const polynomials = [...system.equations.map(({ numerator }) => numerator), ...inverses].map(normalize);
-  const variables = [...inverses.map((_, index) => `#inverse${index}`), ...names];
-  const sliced = (values: Iterable<readonly [string, Rational]>) => [
-    ...polynomials,
-    ...[...values].map(([name, value]) => normalize(Polynomial.variable(QQ, name).sub(Polynomial.constant(QQ, value)))),
-  ];
+  const generators = [...equations.map(({ numerator }) => numerator), ...inverses].map(normalize);
+  return {
+    generators,
+    variables: [...inverses.map((_, index) => `#inverse${index}`), ...variablesOf([...equations, ...all])],
+  };
+}
 
-  const freedom = dimensionOf(polynomials, variables, random);
+function sliced({ variables, generators }: Ideal, values: Choice): Ideal {
+  const fixing = [...values].map(([name, value]) => Polynomial.variable(QQ, name).sub(Polynomial.constant(QQ, value)));
+  return { variables, generators: [...generators, ...fixing.map(normalize)] };
+}
+
+function randomChoice(names: readonly string[], random: Random): Choice {
+  return new Map(names.map((name) => [name, rational(random.below(2 ** 30))]));
+}
+
+/** Whether there are solutions for almost all values of these names. */
+export function canChoose(ideal: Ideal, names: readonly string[], random: Random): boolean {
+  return dimensionOf(sliced(ideal, randomChoice(names, random)), random) >= 0;
+}
+
+/** The real solutions, or with free names the smooth ones at one choice of those. A positive solution is preferred. */
+export function sampleFibre(ideal: Ideal, preferences: Preferences, random: Random): RealFibre {
+  const { variables } = ideal;
+  const names = variables.filter((name) => !name.startsWith("#"));
+  const freedom = dimensionOf(ideal, random);
   if (freedom < 0) return { free: [], points: [], complexCount: 0 };
-  const generic = new Map<string, Rational>();
+  const free: string[] = [];
   for (const name of new Set([...preferences.free.filter((candidate) => names.includes(candidate)), ...names])) {
-    if (generic.size === freedom) break;
-    generic.set(name, rational(random.below(2 ** 30)));
-    if (dimensionOf(sliced(generic), variables, random) !== freedom - generic.size) generic.delete(name);
+    if (free.length === freedom) break;
+    const rest = dimensionOf(sliced(ideal, randomChoice([...free, name], random)), random);
+    if (rest === freedom - free.length - 1) free.push(name);
   }
-  const free = [...generic.keys()];
 
   let best: RealFibre = { free, points: [], complexCount: 0 };
-  for (const choice of choicesOf(free, preferences.values, random)) {
-    const equations = sliced(choice);
-    if (free.length > 0 && dimensionOf(equations, variables, random) !== 0) continue;
-    const { rows, complexCount } =
-      names.length > 0 ? realSolutions(equations, variables, random) : { rows: [[]], complexCount: 1 };
+  for (const choice of preferences.choices ?? choicesOf(free, preferences.values, random)) {
+    const section = sliced(ideal, choice);
+    if (free.length > 0 && dimensionOf(section, random) !== 0) continue;
+    const { rows, complexCount } = names.length > 0 ? realSolutions(section, random) : { rows: [[]], complexCount: 1 };
+    // A multiple solution may be an isolated real point of a complex family, as 0 is of a^2 + b^2 = 0.
+    if (free.length > 0 && complexCount < countWithMultiples(section, random)) continue;
     const points = rows.map((row) => {
-      const values = new Map(names.map((name, index) => [name, row[inverses.length + index]]));
-      return { values, directions: directionsAt(system, values, free) };
+      const all = new Map(variables.map((name, index) => [name, row[index]]));
+      return {
+        values: new Map([...all].filter(([name]) => names.includes(name))),
+        directions: directionsAt(ideal, all, free),
+      };
     });
     if (points.some(isPositive)) return { free, points, complexCount };
     if (best.points.length === 0) best = { free, points, complexCount };
@@ -109,7 +137,7 @@ export function isPositive({ values }: Pick<FibrePoint, "values">): boolean {
 }
 
 /** The preferred values, then equal ones, then mixed ones. */
-function choicesOf(free: readonly string[], preferred: Preferences["values"], random: Random): Map<string, Rational>[] {
+function choicesOf(free: readonly string[], preferred: Choice, random: Random): Choice[] {
   const choice = (pick: (name: string) => Rational) => new Map(free.map((name) => [name, pick(name)]));
   const first = choice((name) => preferred.get(name) ?? QQ.one);
   if (free.length === 0) return [first];
@@ -121,20 +149,35 @@ function choicesOf(free: readonly string[], preferred: Preferences["values"], ra
   ];
 }
 
+function basisModulo({ generators, variables }: Ideal, field: PrimeField): Polynomial<number>[] {
+  return modularBasis(
+    generators.map((polynomial) => reduceModulo(polynomial, field)),
+    field,
+    { variables },
+  );
+}
+
 /** -1 if there is no complex solution. Two random primes must agree. */
-function dimensionOf(polynomials: readonly Polynomial[], variables: readonly string[], random: Random): number {
+export function dimensionOf(ideal: Ideal, random: Random): number {
+  const { variables } = ideal;
   for (let previous: number | undefined; ; ) {
-    const field = randomPrimeField(random);
-    const reduced = polynomials.map((polynomial) => reduceModulo(polynomial, field));
-    const leads = modularBasis(reduced, field, { variables }).map((element) => leadingMonomial(element, { variables }));
+    const leads = basisModulo(ideal, randomPrimeField(random)).map((element) =>
+      leadingMonomial(element, { variables }),
+    );
     const current = dimension(leads, variables.length);
     if (current === previous) return current;
     previous = current;
   }
 }
 
-function realSolutions(equations: readonly Polynomial[], variables: readonly string[], random: Random) {
-  const { polynomial, numerators, denominator } = represent(equations, variables, random);
+function countWithMultiples(ideal: Ideal, random: Random): number {
+  const field = randomPrimeField(random);
+  return new QuotientShape(flattenBasis(basisModulo(ideal, field), field, { variables: ideal.variables })).degree;
+}
+
+/** For an ideal of dimension 0. Each row has the values of its variables. */
+export function realSolutions({ generators, variables }: Ideal, random: Random) {
+  const { polynomial, numerators, denominator } = represent(generators, variables, random);
   const ring = new UnivariateRing(QQ);
   const integers = (f: Polynomial) => ring.fromPolynomial(f).map(({ num }) => num);
   const quotients = numerators.map((numerator) => ({
@@ -146,7 +189,7 @@ function realSolutions(equations: readonly Polynomial[], variables: readonly str
 }
 
 function directionsAt(
-  { equations }: System,
+  { generators }: Ideal,
   values: FibrePoint["values"],
   free: readonly string[],
 ): FibrePoint["directions"] {
@@ -154,18 +197,24 @@ function directionsAt(
   if (free.length === 0 || ![...values.values()].every(Number.isFinite)) return directions;
   const point = new Map([...values].map(([name, value]) => [name, fromDouble(value)]));
   const others = [...values.keys()].filter((name) => !free.includes(name));
-  // On the fibre, an equation's gradient is its numerator's, up to a factor.
-  const gradients = (names: readonly string[]) =>
-    equations.map(({ numerator }) => names.map((name) => numerator.derivative(name).evaluate(point)));
-  const matrix = gradients(others);
+  const column = (name: string) => generators.map((f) => f.derivative(name).evaluate(point));
+  const dot = (a: readonly Rational[], b: readonly Rational[]) =>
+    a.reduce((sum, entry, k) => QQ.add(sum, QQ.mul(entry, b[k])), QQ.zero);
+  const columns = others.map(column);
+  // The point is rounded, so equations to spare do not agree exactly. Least squares takes them all.
+  const inRows = (entries: readonly Rational[]) =>
+    generators.length > others.length ? columns.map((other) => dot(other, entries)) : entries;
+  const reduced = columns.map(inRows);
+  const matrix = others.map((_, row) => reduced.map((entries) => entries[row]));
   if (rank(QQ, matrix) < others.length) return directions;
   for (const name of free) {
     const rates = solve(
       QQ,
       matrix,
-      gradients([name]).map(([entry]) => QQ.neg(entry)),
-    );
-    if (rates) directions.set(name, new Map(others.map((other, index) => [other, toDouble(rates[index])])));
+      inRows(column(name)).map((entry) => QQ.neg(entry)),
+    ) as Rational[];
+    const named = others.map((other, index) => [other, toDouble(rates[index])] as const);
+    directions.set(name, new Map(named.filter(([other]) => !other.startsWith("#"))));
   }
   return directions;
 }

@@ -1,4 +1,4 @@
-// The rational univariate representation of a finite set of points (Rouillier 1999), lifted from prime fields.
+// The rational univariate representation of a finite set of points (Rouillier 1999), reconstructed from prime fields.
 import { DivisionByZero } from "../../algebra/arithmetic/field.ts";
 import { rowReduce } from "../../algebra/arithmetic/linear-algebra.ts";
 import { type PrimeField, randomPrimeField } from "../../algebra/arithmetic/prime-field.ts";
@@ -13,8 +13,10 @@ import { Polynomial } from "../../algebra/polynomial/polynomial.ts";
 import { type Univariate, UnivariateRing } from "../../algebra/polynomial/univariate.ts";
 import { WorkLimitExceeded } from "../../errors.ts";
 
+/** The exact check of the representation takes minutes beyond these. */
 const MAX_SOLUTIONS = 256;
 const MAX_PRIMES = 4096;
+/** Each attempt doubles the range of the linear form, and so halves the chance that it fails to separate. */
 const ATTEMPTS = 12;
 const PRIMITIVE = "#primitive";
 
@@ -34,14 +36,14 @@ export function represent(
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
     // A variable of our own, such as the inverse of a denominator, is a function of the others.
     const form = variables.map((name) => (name.startsWith("#") ? 0 : 1 + random.below(variables.length << attempt)));
-    const representation = lift(equations, variables, form, random);
+    const representation = reconstruct(equations, variables, form, random);
     if (representation) return representation;
   }
   throw new WorkLimitExceeded("telling the solutions apart");
 }
 
 /** Null if the linear form does not separate the solutions, or if a prime was unlucky. */
-function lift(
+function reconstruct(
   equations: readonly Polynomial[],
   variables: readonly string[],
   form: readonly number[],

@@ -122,6 +122,61 @@ describe("a family", () => {
   });
 });
 
+describe("at special values", () => {
+  test.each([
+    [["a*b", "a*c"], "h1=0,h2=0", ["b,c", "a"]],
+    [["a*b"], "h1=0", ["a", "b"]],
+  ])("every family of %j with %s is listed", async (formulas, values, free) => {
+    const { solutions } = await wayBack(formulas, values);
+    expect(solutions.map((solution) => solution.free.join())).toEqual(free);
+    for (const { values: found } of solutions) expect(found.a * found.b).toBe(0);
+  });
+
+  test("a sum of squares is never negative, and zero only once", async () => {
+    expect(await wayBack(["a^2 + b^2"], "h1=-1")).toMatchObject({ solutions: [], free: [] });
+    expect(await wayBack(["a^2 + b^2"], "h1=0")).toMatchObject({ solutions: [{ values: { a: 0, b: 0 } }], free: [] });
+    expect(rows(await wayBack(["(a - 1)^2 + (b - 1)^2"], "h1=0"))).toEqual([[1, 1]]);
+  });
+
+  test("the real points of a complex surface can be a curve", async () => {
+    const { free, solutions } = await wayBack(["(a - b)^2 + c^2"], "h1=0");
+    expect([free.length, solutions.map(({ values }) => [values.a - values.b, values.c])]).toEqual([1, [[0, 0]]]);
+  });
+
+  test("a family that no round value meets is found", async () => {
+    const { free, solutions } = await wayBack(["(a - 77)^2 + (b - 55)^2"], "h1=0.01");
+    expect([free, solutions.length]).toEqual([["a"], 2]);
+    for (const { values } of solutions) expect((values.a - 77) ** 2 + (values.b - 55) ** 2).toBeCloseTo(0.01, 9);
+  });
+});
+
+describe("a fit that no old values map to", () => {
+  async function isDenied(old, fresh, parameters, values, field = "reparametrization") {
+    const [model, json] = await Promise.all(
+      [old, fresh].map(async (rate) => modelToJson((await readModel(`x' = ${rate}\ny = x`)).model)),
+    );
+    const result = { ...emptyResult("global", null), model, [field]: { model: json, parameters, states: { x: "x" } } };
+    const { solutions, conclusive } = await runInline(preimageJob, { result, values: values.split(","), seed: 1 });
+    expect(solutions).toEqual([]);
+    return conclusive;
+  }
+
+  test("is denied where the new model is identifiable and the map regular", async () => {
+    expect(await isDenied("(a^2 + b^2)*x", "h*x", { h: "a^2 + b^2" }, "h=-1")).toBe(true);
+    expect(await isDenied("x/a", "h*x", { h: "1/a" }, "h=0")).toBe(true);
+  });
+
+  test("is not denied at a pole of the map", async () => {
+    const parameters = { h1: "a + b - 1", h2: "a*b*c/(a + b - 1)" };
+    expect(await isDenied("-(a + b)*x + a*b*c*u(t)", "-(h1 + 1)*x + h1*h2*u(t)", parameters, "h1=0,h2=5")).toBe(false);
+  });
+
+  test("is not denied where other new values give the same outputs", async () => {
+    expect(await isDenied("b*x + a^2*b", "b*x + h*b", { b: "b", h: "a^2" }, "b=0,h=-1")).toBe(false);
+    expect(await isDenied("a^4*x", "h^2*x", { h: "a^2" }, "h=-1", "localReparametrization")).toBe(false);
+  });
+});
+
 test.each([
   ["h1=0,7", /in "7".*decimal point/],
   ["h9=1", /not one of the new parameters \(h1\)/],
