@@ -155,6 +155,17 @@ export interface Result {
   readonly claims?: { readonly exact: readonly string[]; readonly probabilistic: readonly string[] };
 }
 
+/** An output that an experiment of the old or a new model measures, but that the model lacks. No schema can tell. */
+export function missingOutput({ model, reparametrization, localReparametrization }: Result): string | undefined {
+  return [model, reparametrization?.model, localReparametrization?.model]
+    .flatMap((json) =>
+      Object.values(json?.experiments ?? {})
+        .flatMap(({ observe = [], steady = [] }) => [...observe, ...steady])
+        .filter((name) => !Object.hasOwn(json?.outputs ?? {}, name)),
+    )
+    .at(0);
+}
+
 /** A result in which no stage has been reached. */
 export function emptyResult(status: Status, reason: string | null): Result {
   return {

@@ -1,7 +1,7 @@
 import { fromJSONSchema } from "zod";
 import { InputError } from "../errors.ts";
 import schema from "../result.schema.json" with { type: "json" };
-import { LATEST_RESULT_FORMAT, type Result } from "../result.ts";
+import { LATEST_RESULT_FORMAT, missingOutput, type Result } from "../result.ts";
 import { decodeText } from "./decode.ts";
 
 /** A stored result, checked against the published schema. Throws InputError. */
@@ -28,5 +28,9 @@ export function readResult(input: Uint8Array | string): Result {
     );
   }
   // The parsed copy would lack a name such as __proto__.
-  return document as Result;
+  const result = document as Result;
+  const output = missingOutput(result);
+  if (output !== undefined)
+    throw new InputError("invalid", `an experiment measures ${output}, which is no output of its model`);
+  return result;
 }

@@ -2,7 +2,14 @@
 import type { Random } from "../../algebra/arithmetic/random.ts";
 import { spanOf } from "../../identifiability/non-rational/span.ts";
 import { parseExpression } from "../../model/parse.ts";
-import { formatOf, type Identifiability, type Reparametrization, type Result, type Verdict } from "../../result.ts";
+import {
+  formatOf,
+  type Identifiability,
+  missingOutput,
+  type Reparametrization,
+  type Result,
+  type Verdict,
+} from "../../result.ts";
 import { naming } from "./check.ts";
 
 /**
@@ -23,6 +30,7 @@ export function misplacedPart(result: Result): string | null {
   const later = [specialization, reparametrization, obstruction, localModel, localReparametrization];
   const rules: [isBroken: unknown, cause: string][] = [
     [model && format !== formatOf(model), `such a model does not have the format ${format}`],
+    [missingOutput(result) !== undefined, "an experiment measures an output that its model lacks"],
     [identifiability && !model, "there are verdicts but no model"],
     [!identifiability && (isFinal || later.some(Boolean)), "the verdicts are missing"],
     [verdicts.includes("open") && format === 1, "the verdict open does not occur in format 1"],

@@ -102,7 +102,7 @@ export function genericTests(result: Result, old: Model, claimed: Identifiabilit
 }
 
 /**
- * For a rational model with experiments or unknown inputs. Finitely many Taylor coefficients can show that a parameter
+ * For a rational model with experiments, unknown inputs or regimes. Finitely many Taylor coefficients can show that a parameter
  * is global, but never that it is not.
  */
 export function statedTests(
@@ -112,7 +112,7 @@ export function statedTests(
   random: Random,
 ): Partial<GlobalTests> {
   const requireGlobal = (model: Model, names: readonly string[]) => {
-    const shown = names.length > 0 ? globalAmongStated(model, random, MAX_WORK) : [];
+    const shown = names.length > 0 && !model.regimes ? globalAmongStated(model, random, MAX_WORK) : [];
     if (!names.every((name) => shown.includes(name))) throw new CannotTell();
     return null;
   };

@@ -2,6 +2,7 @@
 import type { Random } from "../../algebra/arithmetic/random.ts";
 import { localVerdicts } from "../../identifiability/local/verdicts.ts";
 import { parametersIn } from "../../identifiability/non-rational/lift.ts";
+import { regimeVerdicts } from "../../identifiability/regimes/verdicts.ts";
 import { isDefinedOn } from "../../identifiability/slice/slice.ts";
 import { statedVerdicts } from "../../identifiability/stated-verdicts.ts";
 import { mapAssignments } from "../../model/experiment.ts";
@@ -18,7 +19,8 @@ const RANKS = ["transcendenceDegree", "observableDimension", "experiments"] as c
 
 /** The local analysis, done again. */
 export function localAnalysisOf(model: Model, random: Random): Identifiability {
-  return (model.experiments ? statedVerdicts : localVerdicts)(model, random).identifiability;
+  const verdictsOf = model.experiments ? statedVerdicts : model.regimes ? regimeVerdicts : localVerdicts;
+  return verdictsOf(model, random).identifiability;
 }
 
 /** The transcendence degree without the known parameters. */

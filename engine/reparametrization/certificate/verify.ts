@@ -7,18 +7,16 @@ import { DegenerateFibre } from "../../identifiability/fibre/family.ts";
 import { hasTerms } from "../../identifiability/non-rational/lift.ts";
 import { modelFromJson } from "../../model/json.ts";
 import type { Model } from "../../model/types.ts";
-import type { Reparametrization, Result } from "../../result.ts";
+import type { Result } from "../../result.ts";
 import { verifyObstruction } from "../first-order/verify-obstruction.ts";
 import { exchangeFailure } from "../local-model/exchanges.ts";
-import { addedNamesCheck, liftedChecks } from "../non-rational/verify.ts";
-import { STATED_CERTIFIED, statedCertificateFailure } from "../stated/certificate.ts";
-import { claimFailure, readClaim } from "./certificate.ts";
+import { addedNamesCheck } from "../non-rational/verify.ts";
 import { CannotTell, type Check, check, naming, once } from "./check.ts";
-import { CERTIFIED, OBSTRUCTED } from "./claims.ts";
-import { contradictionIn, misplacedPart, namesWith } from "./contradiction.ts";
+import { OBSTRUCTED } from "./claims.ts";
+import { contradictionIn, misplacedPart } from "./contradiction.ts";
 import { genericTests, globalChecks, statedTests } from "./verify-global.ts";
 import { fixedValuesCheck, localAnalysisOf, localModelCheck, localVerdictsCheck } from "./verify-local.ts";
-import { mapChecks } from "./verify-map.ts";
+import { newModelChecks } from "./verify-model.ts";
 
 export interface Verification {
   readonly holds: boolean;
@@ -66,7 +64,6 @@ function checksOf(result: Result, random: Random): Check[] {
     ];
   }
   const old = modelFromJson(result.model);
-  if (old.regimes) return [check("all that is said of this model with switches on its states")];
   const local = once(() => localAnalysisOf(old, random));
   const isRationalModel = !hasTerms(old);
   const tests = result.format === 1 ? genericTests : statedTests;
@@ -108,29 +105,4 @@ function exchangesFailure(old: Model, { exchanges = [], identifiability }: Resul
       .filter((name) => identifiability?.[part][name] === "global"),
   );
   return naming("said to be global, but moved by an exchange", global);
-}
-
-function newModelChecks(old: Model, found: Reparametrization, result: Result, random: Random): Check[] {
-  const claim = readClaim(old, found);
-  const certificate = hasTerms(old)
-    ? liftedChecks(old, found, result.assumptions, random)
-    : [
-        {
-          claims: old.experiments ? STATED_CERTIFIED : CERTIFIED,
-          failure: () =>
-            result.format === 1 ? claimFailure(claim, random) : statedCertificateFailure(old, found, random),
-        },
-      ];
-  const isIdentifiable = check("the new parameters are locally identifiable (at random points)", () => {
-    const verdicts = localAnalysisOf(claim.fresh, random);
-    const failure = naming("not locally identifiable in the new model", namesWith(verdicts, "non"));
-    if (!failure && namesWith(verdicts, "open").length > 0) throw new CannotTell();
-    return failure;
-  });
-  return [
-    ...certificate,
-    // With a constant, it follows once the new parameters are found to generate the identifiable field.
-    ...(found.constant ? [] : [isIdentifiable]),
-    ...mapChecks(claim, found, result.specialization?.fixed),
-  ];
 }

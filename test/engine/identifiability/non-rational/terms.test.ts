@@ -79,3 +79,26 @@ describe("exponents of observed states", () => {
     expect(await shown(text)).toBe("");
   });
 });
+describe("with stated experiments", () => {
+  test.each([
+    ["x' = -exp(lcl - lv)*x; y = x/exp(lv); experiment one:; x(0) = 100", { lcl: "global", lv: "global" }],
+    ["x' = exp(-k*t) - d*x; y = x; experiment one:; x(0) = 0", { k: "local", d: "local" }],
+    ["x' = -V*x^n; y = x; experiment one:; x(0) = 2", { V: "global", n: "global" }],
+    ["x' = -a*sqrt(x + 1); y = x; experiment one:; x(0) = 3", { a: "global" }],
+    [
+      "x' = -10^k*x; y = x; experiment one:; k = k1; x(0) = 1; experiment two:; k = k1 + k2; x(0) = 1",
+      { k1: "global", k2: "global" },
+    ],
+    ["x' = -(exp(a) + exp(b))*x; y = x; experiment one:; x(0) = 1; at 2: x = x + 1", { a: "non", b: "non" }],
+  ])("%s", async (text, parameters) => {
+    expect((await solved(text)).identifiability.parameters).toEqual(parameters);
+  });
+
+  test("a power of a state that starts at zero keeps its local verdicts", async () => {
+    const result = await analyseModel(
+      await modelOf("x' = b; z' = x^n; y = x; y2 = z; experiment one:; x(0) = 0; z(0) = 0"),
+    );
+    expect(["global", "undecided"]).toContain(result.status);
+    expect(Object.values(result.identifiability.parameters)).not.toContain("non");
+  });
+});

@@ -34,8 +34,8 @@ function falsehoods(path, value, result) {
     return value === "at-least-local" ? ["non"] : VERDICTS.filter((verdict) => verdict !== value);
   }
   if (typeof value === "number") return [value + 1];
-  if (typeof value !== "string" || path.at(-1) === "kind") return [];
-  if (/\.(name|completion)$|\.(dropped|known|inputs)\./.test(field)) return ["q"];
+  if (typeof value !== "string" || ["kind", "relation"].includes(path.at(-1))) return [];
+  if (/\.(name|completion)$|\.(dropped|known|inputs|unknownInputs|observe)\./.test(field)) return ["q"];
   // Most other values serve as well, but no formula does.
   if (field.startsWith("specialization.fixed")) return ["q"];
   if (field.includes(".values.")) return ["0"];
@@ -73,12 +73,26 @@ describe("every field of a true result, made false, is refuted", () => {
     ["impossible", () => analyse(NO_POINT)],
     ["needs-constant", () => analyse(NEEDS_I)],
     ["done, with global verdicts", () => analyse(TWO_DECAYS, { goal: "identify" })],
+    ["a locally identifiable model", () => analyse(SCALED, { goal: "local-model" })],
     ["done, with local verdicts", () => analyse(SCALED, { goal: "local" })],
     ["timeout", () => interrupted(TWO_DECAYS)],
   ])("%s", async (_, make) => {
     const result = await make();
     expect(verifyResult(result)).toMatchObject({ holds: true, unchecked: [] });
     expect(accepted(result)).toEqual([]);
+  });
+
+  test.each([
+    ["experiments", "gut' = -ka*gut; x' = ka*gut - k*x; y = x/V; experiment oral:; gut(0) = F; x(0) = 0"],
+    ["unknown inputs", "unknown inputs: w; x' = w; z' = x - a*b*z; y = x; y2 = z"],
+    ["a switch on a state", "switch low: x < 1; x' = low*a*b - k*x; y = x"],
+  ])("with %s", async (_, text) => {
+    const result = await analyse(text);
+    expect([result.format, result.status], result.reason).toEqual([2, "global"]);
+    const { holds, failure, unchecked } = verifyResult(result);
+    expect(holds, failure).toBe(true);
+    expect(unchecked).toEqual(result.model.regimes ? [expect.stringContaining("globally identifiable")] : []);
+    expect(accepted(result).filter((other) => other.unchecked.length === unchecked.length)).toEqual([]);
   });
 
   test("or is listed as unchecked, in a model that is not rational", async () => {
