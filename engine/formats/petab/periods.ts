@@ -79,7 +79,10 @@ export function designOfVersion2(tables: Tables): Design {
     for (const row of rows.filter((candidate) => optionalCell(candidate, "conditionId"))) {
       used.add(row.cell("conditionId"));
       for (const change of lookUp(changes, row, "conditionId")) {
-        settings.set(change.required("targetId"), cellOf(change, "targetValue"));
+        const [target, value] = [change.required("targetId"), cellOf(change, "targetValue")];
+        if ((settings.get(target) ?? value).text !== value.text)
+          throw change.invalid(`${target} is set twice in one period`);
+        settings.set(target, value);
       }
     }
     return settings;

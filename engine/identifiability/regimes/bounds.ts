@@ -21,8 +21,10 @@ export function separateRegimes(model: SwitchedModel, regimes: readonly Regime[]
   const sides = rightSidesOf(model);
   const used = new Set(symbolsOf(sides));
   for (const [index, { values, changed }] of regimes.entries()) {
-    const copy = (name: string) => claimName(`${name}_in_${index + 1}`, taken);
     const hidden = changed.filter((name) => used.has(name) && !staysKnown(model, name));
+    // The first copy keeps the user's names, since a refusal of one of its terms shows them.
+    const copy = (name: string) =>
+      index === 0 && !hidden.includes(name) ? name : claimName(`${name}_in_${index + 1}`, taken);
     const signals = [...model.inputs, ...(model.unknownInputs ?? [])];
     const names = new Map([...model.states.keys(), ...hidden, ...signals].map((name) => [name, copy(name)]));
     const own = (name: string) => names.get(name) as string;

@@ -8,7 +8,7 @@ import { nameFormula } from "../formula.ts";
 import { resizedBy } from "../jump.ts";
 import { type Changes, isState, type Network, type Quantity } from "../network.ts";
 import { StartValues } from "./start-values.ts";
-import { firstChanges, laterPeriods, type Protocol, type Study } from "./study.ts";
+import { firstChanges, isPlainParameter, laterPeriods, type Protocol, type Study } from "./study.ts";
 
 interface Starts {
   readonly first: StartValues;
@@ -29,14 +29,16 @@ export class StatedDynamics extends Dynamics {
 
   constructor(network: Network, study: Study) {
     const protocols = [...study.protocols.values()];
-    const targets = new Set(protocols.flatMap(laterPeriods).flatMap(({ changes }) => [...changes.keys()]));
+    const targets = new Set(
+      protocols.flatMap((protocol) => laterPeriods(protocol, network)).flatMap(({ changes }) => [...changes.keys()]),
+    );
     const earliest = protocols.reduce((time, { periods }) => Math.min(time, toDouble(periods[0].start)), 0);
     super(network, { earliest, changed: [...targets, ...resizedBy(network, targets)] });
     this.study = study;
     for (const protocol of protocols) {
       const { rest, periods, resetsParameters } = protocol;
       const startWith = (changes: Changes, time = periods[0].start) => new StartValues(network, this, time, changes);
-      const lasting = [...(rest ?? [])].filter(([id]) => this.quantity(id).kind !== "parameter");
+      const lasting = [...(rest ?? [])].filter(([id]) => !isPlainParameter(this.quantity(id)));
       this.starts.set(protocol, {
         first: startWith(firstChanges(protocol), rest ? QQ.zero : undefined),
         afterRest: rest && resetsParameters ? startWith(new Map([...lasting, ...periods[0].changes])) : undefined,
@@ -53,7 +55,7 @@ export class StatedDynamics extends Dynamics {
   /** The value to which a setting is reset after the rest, if it is. */
   resetValue(protocol: Protocol, name: string): Expression | undefined {
     const { quantity, initial } = this.variables.get(name) as OwnVariable;
-    return quantity.kind === "parameter" ? this.starts.get(protocol)?.afterRest?.expression(initial) : undefined;
+    return isPlainParameter(quantity) ? this.starts.get(protocol)?.afterRest?.expression(initial) : undefined;
   }
 
   /** The parameters whose nominal values settled a switch in some initial value. */
@@ -89,7 +91,7 @@ export class StatedDynamics extends Dynamics {
   protected override constant(name: string, variable: OwnVariable): Expression {
     const { quantity, initial } = variable;
     const starts = [...this.starts.values()].flatMap(({ first, afterRest }) =>
-      afterRest && quantity.kind === "parameter" ? [first, afterRest] : [first],
+      afterRest && isPlainParameter(quantity) ? [first, afterRest] : [first],
     );
     const values = new Set(starts.map((start) => start.expression(initial)));
     if (values.size === 1 && !this.changed.has(quantity.id)) {

@@ -1,5 +1,5 @@
 import type { Rational } from "../../../algebra/arithmetic/rational.ts";
-import type { Changes, Quantity } from "../network.ts";
+import type { Changes, Network, Quantity } from "../network.ts";
 
 export interface Period {
   readonly start: Rational;
@@ -33,5 +33,15 @@ export interface Study {
 
 export const firstChanges = ({ rest, periods }: Protocol): Changes => rest ?? periods[0].changes;
 
-/** The periods whose changes are made to a solution that is under way. */
-export const laterPeriods = ({ rest, periods }: Protocol): readonly Period[] => (rest ? periods : periods.slice(1));
+/** The periods whose changes are made to a solution that is under way. A parameter that is reset is no such change. */
+export function laterPeriods(
+  { rest, periods, resetsParameters }: Protocol,
+  { quantities }: Network,
+): readonly Period[] {
+  if (!rest) return periods.slice(1);
+  const isReset = (id: string) => resetsParameters && isPlainParameter(quantities.get(id) as Quantity);
+  return periods.with(0, { ...periods[0], changes: new Map([...periods[0].changes].filter(([id]) => !isReset(id))) });
+}
+
+/** A parameter with a rate rule is a state. */
+export const isPlainParameter = ({ kind, rate }: Quantity) => kind === "parameter" && !rate;

@@ -118,7 +118,7 @@ class ExperimentWriter {
       set: jump(network, dynamics, event.changes, "amounts"),
     }));
     const appointmentsOf = (protocol: Protocol) =>
-      laterPeriods(protocol).map(({ start, changes }) => ({
+      laterPeriods(protocol, network).map(({ start, changes }) => ({
         start,
         set: jump(network, dynamics, changes, "concentrations"),
       }));

@@ -185,6 +185,16 @@ describe("COMBINE archives", () => {
     expectFormulas(model.states, { A: "-k*A", B: "k*A" });
   });
 
+  test("take 1 for true", async () => {
+    const files = { "a.xml": sbml(CONVERSION), "b.xml": "" };
+    const contents = '<content location="a.xml" format="sbml" master="1"/><content location="b.xml" format="sbml"/>';
+    const entries = Object.entries({ ...files, "manifest.xml": `<omexManifest>${contents}</omexManifest>` });
+    const { model } = await readModel(
+      zipSync(Object.fromEntries(entries.map(([name, text]) => [name, Buffer.from(text)]))),
+    );
+    expect([...model.states.keys()]).toEqual(["A", "B"]);
+  });
+
   test("give a PEtab problem before its SBML", async () => {
     const { model } = await readModel(
       archive(content("model.xml", "sbml") + content("problem.yaml", "petab.version-1"), PETAB),

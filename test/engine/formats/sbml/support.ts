@@ -111,3 +111,25 @@ problems:
     "signal | rest | high | 1 | 0.9 | scale;2",
   ),
 };
+
+/** `changes` has a formula for each target. */
+export function event(trigger, changes, { more = "", ofTrigger = "", priority = null } = {}) {
+  const assignments = Object.entries(changes).map(
+    ([id, formula]) => `<eventAssignment variable="${id}">${math(formula)}</eventAssignment>`,
+  );
+  return `<event ${more}><trigger ${ofTrigger}>${math(trigger)}</trigger>
+    ${priority === null ? "" : `<priority>${math(priority)}</priority>`}
+    <listOfEventAssignments>${assignments.join("")}</listOfEventAssignments></event>`;
+}
+
+export const PETAB_2_YAML = `format_version: 2.0.0
+model_files: { main: { location: model.xml, language: sbml } }
+parameter_files: [parameters.tsv]
+observable_files: [observables.tsv]
+measurement_files: [measurements.tsv]
+condition_files: [conditions.tsv]
+experiment_files: [experiments.tsv]
+`;
+
+/** The first two arguments of a PEtab reader, for files by their names. */
+export const problemOf = (files) => [Buffer.from(files["problem.yaml"]), async (name) => Buffer.from(files[name])];
