@@ -6,8 +6,11 @@ import { type Course, expressionsOfCourse } from "./course.ts";
 export interface ImplicitState {
   readonly unknowns: readonly string[];
   readonly equations: readonly Expression[];
-  /** The same in the names of the states, to tell which equations two steady states share. */
-  readonly written: readonly Expression[];
+  /**
+   * The states that hold unknowns, each under a key of all the equations that decide it. Two steady states must agree
+   * where their keys do: two roots of one equation would tell more than any experiment can.
+   */
+  readonly shared: ReadonlyMap<string, Expression>;
   /** The states that are not zero on the branch that is meant. */
   readonly nonzero: readonly Expression[];
 }

@@ -4,6 +4,7 @@ import type { Random } from "../../algebra/arithmetic/random.ts";
 import { InputError } from "../../errors.ts";
 import { substitute, subtract, symbol, symbolsOf, ZERO } from "../../model/expression.ts";
 import { idOf } from "../../model/intern.ts";
+import { cutToOutputs } from "../../model/model.ts";
 import type { Assignments, Expression, Model } from "../../model/types.ts";
 import {
   afterJump,
@@ -53,6 +54,10 @@ const NONE: Assignments = new Map();
 
 const keyOf = (...tables: Assignments[]) =>
   tables.map((table) => [...table].map(([name, value]) => `${name}=${idOf(value)}`)).join(";");
+
+function upstreamOf(state: string, conditions: Assignments): Assignments {
+  return cutToOutputs({ states: conditions, outputs: new Map([[state, symbol(state)]]), inputs: [], known: [] }).states;
+}
 
 /** Throws InputError. */
 export function planExperiments(model: Model, random: Random): Plan {
@@ -224,10 +229,16 @@ class Planner implements Plan {
     const nameOf = (state: string) => `#${state} at rest ${this.implicit.length}`;
     const names = new Map(found.unknowns.map((state) => [state, symbol(nameOf(state))]));
     const values = substituteIn(found.values, names);
+    const undecided = [...values.keys()].filter((state) => values.get(state) !== found.values.get(state));
     const implicit = {
       unknowns: found.unknowns.map(nameOf),
       equations: substitute(found.equations, names),
-      written: found.equations,
+      shared: new Map(
+        undecided.map((state) => [
+          `${state}: ${keyOf(upstreamOf(state, found.conditions))}`,
+          values.get(state) as Expression,
+        ]),
+      ),
       nonzero: [...values].flatMap(([state, value]) =>
         value === ZERO || found.vanishing?.includes(state) ? [] : value,
       ),

@@ -1,7 +1,7 @@
 // The one random point, modulo a prime, at which the ranks of all the experiments are taken.
 import { randomPrimeField } from "../../algebra/arithmetic/prime-field.ts";
 import type { Random } from "../../algebra/arithmetic/random.ts";
-import { call, isRational, substitute, symbolsOf, topologicalOrder } from "../../model/expression.ts";
+import { call, isRational, substitute, subtract, symbolsOf, topologicalOrder } from "../../model/expression.ts";
 import type { NonRational } from "../../model/graph.ts";
 import { argumentOf } from "../../model/series/program.ts";
 import type { Assignments, Expression, FunctionName } from "../../model/types.ts";
@@ -13,7 +13,7 @@ import { afterJump } from "./course.ts";
 import type { ImplicitState, Piece } from "./piece.ts";
 import type { Plan } from "./plan.ts";
 import { isSimpleRoot, solveForParameters, solveForUnknowns } from "./rest-point.ts";
-import { FunctionTables, isRegular, randomValues, type Values } from "./slopes.ts";
+import { FunctionTables, isRegular, randomValues, Slopes, type Values } from "./slopes.ts";
 
 /** A steady state has a root modulo the prime at every second point or more, so these draws serve a few at once. */
 const MAX_DRAWS = 64;
@@ -33,6 +33,14 @@ interface Entry {
 }
 
 export const functionOf = (term: NonRational): FunctionName => (term.kind === "call" ? term.name : "exp");
+
+function agrees({ shared }: ImplicitState, others: ReadonlySet<ImplicitState>, { functions, value }: Values): boolean {
+  const differences = [...shared].flatMap(([key, own]) => {
+    const other = [...others].find((state) => state.shared.has(key))?.shared.get(key);
+    return other ? subtract(own, other) : [];
+  });
+  return !new Slopes(differences, functions).at((name) => [value(name), 0]).values.some(Boolean);
+}
 
 export class Points {
   private readonly entries: Entry[] = [];
@@ -90,16 +98,12 @@ export class Points {
     for (const state of plan.implicit.filter((other) => !solved.has(other) && !knewHopeless.has(other))) {
       const roots = solveForUnknowns(state, values, random);
       if (!roots) hopeless.add(state);
-      // Where two steady states share a subsystem, they must agree on its root.
-      const earlier = new Set(
-        plan.implicit.flatMap((other) => (solved.has(other) ? other.unknowns.map(values.value) : [])),
-      );
-      const shared = (root: ReadonlyMap<string, number>) =>
-        [...root.values()].filter((value) => earlier.has(value)).length;
-      for (const root of roots?.sort((a, b) => shared(b) - shared(a)) ?? []) {
+      for (const root of roots ?? []) {
         setAll(root);
         if (state.unknowns.some((name) => this.inTerms.has(name))) enterTerms(given);
-        if (isSimpleRoot(state, values) && solved.add(state)) break;
+        if (!isSimpleRoot(state, values) || !agrees(state, solved, values)) continue;
+        solved.add(state);
+        break;
       }
     }
     return { ...values, solved: new Set([...solved].filter((state) => isSimpleRoot(state, values))) };

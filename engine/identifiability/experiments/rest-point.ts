@@ -39,7 +39,8 @@ export function isSimpleRoot({ unknowns, equations, nonzero }: ImplicitState, { 
 
 /**
  * Keeps the unknowns at their random values, and solves for some of the `free` parameters instead, in which all the
- * equations are linear. That needs no root, and allows terms that are not rational. Null if there are too few.
+ * equations are linear. That needs no root, and allows terms that are not rational. Null if there are too few,
+ * or if the steady states would have to agree somewhere.
  */
 export function solveForParameters(
   states: readonly ImplicitState[],
@@ -49,8 +50,8 @@ export function solveForParameters(
 ): Map<string, number> | null {
   const { field } = functions;
   const equations = states.flatMap((state) => state.equations);
-  // Two steady states with an equation in common would get two different roots of it.
-  if (new Set(states.flatMap((state) => state.written)).size < equations.length) return null;
+  const keys = states.flatMap((state) => [...state.shared.keys()]);
+  if (new Set(keys).size < keys.length) return null;
   const unknowns = new Set(states.flatMap((state) => state.unknowns));
   const program = new Slopes(equations, functions);
   const residues = program.at((name) => [value(name), 0]);
@@ -132,7 +133,7 @@ export function isInvisibleAtAllRoots(
   for (const [index, name] of unknowns.entries()) speeds.set(name, symbol(changes[index]));
   const readout = sum(readouts.map((each) => product([number(field.random(random)), each])));
   const [seen, ...linearised] = differentiate([readout, ...equations], speeds);
-  const hasRoot = (system: Omit<ImplicitState, "written">) => {
+  const hasRoot = (system: Omit<ImplicitState, "shared">) => {
     const polynomials = polynomialsOf(system, values);
     if (!polynomials) throw new WorkLimitExceeded("a steady state");
     const basis = modularBasis(polynomials, field, { variables: variablesOf(polynomials), maxWork: MAX_WORK });
@@ -152,7 +153,7 @@ export function isInvisibleAtAllRoots(
 }
 
 /** The equations' numerators, and one more with a variable of its own for each polynomial that must not vanish. */
-function polynomialsOf({ unknowns, equations, nonzero }: Omit<ImplicitState, "written">, values: Values) {
+function polynomialsOf({ unknowns, equations, nonzero }: Omit<ImplicitState, "shared">, values: Values) {
   const { field } = values.functions;
   const fractions = expandAt([...equations, ...nonzero], unknowns, values);
   if (!fractions) return null;

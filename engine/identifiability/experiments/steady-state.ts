@@ -29,7 +29,9 @@ export interface SteadyState {
   readonly values: Assignments;
   /** The states that were not solved for. There are none if the steady state is rational in the parameters. */
   readonly unknowns: readonly string[];
-  /** These vanish. */
+  /** For each state that moves, the equation before any was solved: its rate, or a conserved total. */
+  readonly conditions: Assignments;
+  /** What is left of those. They vanish. */
   readonly equations: readonly Expression[];
   /** Null if there is only one steady state. Otherwise, the states that move, and end at zero in the one that is meant. */
   readonly vanishing: readonly string[] | null;
@@ -47,24 +49,24 @@ export function steadyState(rates: Assignments, initial: Assignments, random: Ra
   const equations = [...changes].map(([name, rate]) =>
     totals.has(name) ? subtract(symbol(name), totals.get(name) as Expression) : rate,
   );
-  const system = new Elimination(new Map([...initial.keys()].map((name) => [name, symbol(name)])), equations);
+  const conditions = new Map([...changes.keys()].map((name, index) => [name, equations[index]]));
+  const system = new Elimination([...initial.keys()], equations);
   system.put(constant);
   if (!system.solve(null)) throw noSteadyState();
-  if (system.unknowns.size === 0) return { ...system.result(), vanishing: null };
+  if (system.unknowns.size === 0) return { ...system.result(), conditions, vanishing: null };
 
   const branch = simulatedBranch(changes, start);
   if (!branch && system.hasOneSigned()) throw noSteadyState();
   const candidates = new Map(branch?.vanishing.map((name) => [name, ZERO]));
   const zeros = constantStates({ initial: candidates, changes: [changes], signals: [] }, random);
   // An equation that is solved already may say more once the zeros are in, so the work starts again.
-  const chosen =
-    zeros.size === 0
-      ? system
-      : new Elimination(new Map([...initial.keys()].map((name) => [name, symbol(name)])), equations);
+  const chosen = zeros.size === 0 ? system : new Elimination([...initial.keys()], equations);
   chosen.put(new Map([...constant, ...zeros]));
   if (!chosen.solve(branch)) return null;
   const found = chosen.result();
-  return found.equations.length < found.unknowns.length ? null : { ...found, vanishing: branch?.vanishing ?? [] };
+  return found.equations.length < found.unknowns.length
+    ? null
+    : { ...found, conditions, vanishing: branch?.vanishing ?? [] };
 }
 
 function noSteadyState(): InputError {
@@ -74,15 +76,17 @@ function noSteadyState(): InputError {
 /** Solves one equation after another for a state in which it is linear. */
 class Elimination {
   readonly unknowns: Set<string>;
+  private values: Assignments;
   private readonly names = new TermNames();
   private readonly expansions = new Map<Expression, RationalFunction | null>();
   private readonly factors = new Map<Polynomial, Polynomial>();
 
   constructor(
-    private values: Assignments,
+    states: readonly string[],
     private equations: readonly Expression[],
   ) {
-    this.unknowns = new Set(values.keys());
+    this.unknowns = new Set(states);
+    this.values = new Map(states.map((name) => [name, symbol(name)]));
   }
 
   put(solved: Assignments): void {
@@ -127,7 +131,7 @@ class Elimination {
     );
   }
 
-  result(): Omit<SteadyState, "vanishing"> {
+  result(): Omit<SteadyState, "conditions" | "vanishing"> {
     const values = [...this.values].map(([name, value]) => {
       const expanded = this.unknowns.size === 0 ? this.expand(value) : null;
       if (!expanded || longerPart(expanded) > MAX_SOLVED_TERMS) return [name, value] as const;

@@ -3,8 +3,6 @@ import { convolve } from "./convolution.ts";
 import type { SeriesProgram, Step } from "./program.ts";
 import type { Start } from "./start.ts";
 
-export { noTerms, type Start } from "./start.ts";
-
 /** The power series of every step of a program along one solution, modulo a prime. TaylorExpansion serves other rings. */
 export class SeriesSolution {
   /** Coefficient k of step s is at s * capacity + k. */

@@ -108,6 +108,11 @@ cases("rest", [
     "x0",
   ],
   [
+    "two rests see one root of what they share",
+    "inputs: u; x' = s - x - k*x^2; z' = x + u - z; y = x; v = z; experiment e:; rest:; u = 0; x(0) = 0; z(0) = 0; experiment f:; rest:; u = 1; x(0) = 0; z(0) = 0",
+    "k s",
+  ],
+  [
     "a Hill term at rest",
     "inputs: u; x' = s/(1 + (x/K)^n) - d*x + u; y = x; experiment e:; rest: u = 0; u = 1; x(0) = 1",
     "",
