@@ -21,7 +21,7 @@ const KINDS: Record<string, (index: number) => string[]> = {
 export function experimentsTable(): void {
   const printRow = startTable(["kind", "experiments", "parameters", "status", "identifiable", ...COST_HEADINGS]);
   for (const [kind, linesOf] of Object.entries(KINDS)) {
-    for (const count of [1, 10, 100, 1000]) {
+    for (const count of [1, 10, 100]) {
       const blocks = upTo(count).flatMap((i) => [`experiment e${i}:`, ...linesOf(i)]);
       const { result, cost } = measureText("local", [...MODEL, ...blocks]);
       const { parameters = {}, transcendenceDegree = "" } = result?.identifiability ?? {};
