@@ -18,7 +18,7 @@ interface Parts {
   readonly plots: readonly string[];
 }
 
-const MODEL_EXTENSION = /\.(ode|jl|mpl|ant|xml|sbml|omex)(\.gz|\.xz)?$/i;
+const MODEL_EXTENSION = /\.(ode|jl|mpl|ant|r|xml|sbml|omex)(\.gz|\.xz)?$/i;
 
 export const hasModelExtension = (path: string) => MODEL_EXTENSION.test(path);
 

@@ -44,7 +44,9 @@ export function assemble(source: Source, options: ReadOptions): ReadModel {
 
   const stated = withExperiments(equations, source, sorted, symbols, options);
   const known = knownParameters(stated.model, source, options.known ?? [], symbols);
-  if (source.unknown && known.length > 0) notes.push(`known, as the file does not list them: ${known.join(", ")}`);
+  const declared = new Set([...texts(source.known), ...texts(source.unknown), ...(options.known ?? [])]);
+  const unlisted = source.unknown ? known.filter((name) => !declared.has(name)) : [];
+  if (unlisted.length > 0) notes.push(`known, as the file does not list them: ${unlisted.join(", ")}`);
   const nominal = table(sorted.nominal);
   const placed = new Set([
     ...namesOf(stated.model),

@@ -20,6 +20,7 @@ const HARMLESS_IN_MAPLE = new Set(
   `with read interface kernelopts print printf lprint time currentdir Usage IdentifiabilityODE GetParameters
   exp log ln sqrt sin cos`.split(/\s+/),
 );
+const HARMLESS_KEYWORDS = /^(p|count_solutions|num_nodes|infolevel|method|char|\w*weights?\w*|\w*tr_basis)$/;
 const HARMLESS_IN_DAISY =
   /^(b_|b1_|c_|ic_|ick_|n[xyu]_|seed_|flag_|let|write|for|depend|daisy|condiniz|end|off|on|showtime)$/i;
 
@@ -67,6 +68,8 @@ export function readMaple(tokens: readonly Token[], option?: string): Source {
     if (command.some((token) => lists.has(token)))
       return command.includes(place) && command.some(({ text }) => /^(subs|eval)$/.test(text));
     if (isAssignment(command) && used.has(command[0].text)) return later.has(command[0]);
+    const keywords = command.filter((_, index) => command[index + 1]?.text === "=" && command[index - 1]?.text === ",");
+    if (keywords.some(({ text }) => !HARMLESS_KEYWORDS.test(text))) return true;
     return calledNames(command).some((name) => !HARMLESS_IN_MAPLE.has(name) && !used.has(name));
   });
   return { ...source, notices: unreadNotices(unread) };

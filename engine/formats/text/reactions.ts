@@ -114,12 +114,13 @@ export function readAntimonyReaction(head: readonly Token[], rate: readonly Toke
   const label = head[0].kind === "name" && head[1]?.text === ":" ? head[0] : undefined;
   const scheme = withoutLineEnds(head.slice(label ? 2 : 0));
   const at = scheme.findIndex(isArrow);
-  if (rate.length === 0 || rate.some((token) => isArrow(token) || token.text === ":")) {
-    throw invalidAt(scheme[at], 'this reaction has no rate; write "A -> B; k*A", or "k, A --> B" for mass action');
-  }
   const sides = [scheme.slice(0, at), scheme.slice(at + 1)].map((side) => readParticipants(side));
   const [reactants, products] = BACKWARD.has(scheme[at].text) ? sides.reverse() : sides;
   return { place: scheme[at], label, reactants, products, rate, isMassAction: false };
+}
+
+export function missingRate(place: Token): Error {
+  return invalidAt(place, 'this reaction has no rate; write "A -> B; k*A", or "k, A --> B" for mass action');
 }
 
 export interface Kinetics {
@@ -155,6 +156,7 @@ export function reactionEquations(
         changes.set(species.text, change);
       }
     }
+    if (reaction.rate.length === 0 || reaction.rate.some(isArrow)) throw missingRate(place);
     if (!reaction.isMassAction) return equationOf("let", name, reaction.rate);
     const divisor = isCombinatoric ? arrangements(reactants) : 1n;
     isDivided ||= divisor > 1n;

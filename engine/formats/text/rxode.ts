@@ -38,7 +38,7 @@ const MODEL_CALLS = /^(model|rxode2?|RxODE)$/;
 const HARMLESS_CALLS = new Set(
   `function c list library require suppressMessages print summary head plot set_seed seq nlmixr nlmixr2 rxode rxode2
   RxODE rxSolve solve et eventTable add_dosing add_sampling saemControl foceiControl tableControl read_csv log exp
-  label cmt dvid param params`.split(/\s+/),
+  ggplot aes geom_line geom_point xlab ylab labs vpcPlot label cmt dvid param params`.split(/\s+/),
 );
 
 /** A string that holds a model is read as a block. R's names may have dots, which become underscores. */

@@ -112,7 +112,7 @@ export function calledNames(tokens: readonly Token[]): string[] {
 export function unreadNotices(statements: readonly (readonly Token[])[]): string[] {
   if (statements.length === 0) return [];
   const described = statements.map((statement) => {
-    const text = textOf(statement.slice(0, EXCERPT_LENGTH)).replace(/\s+/g, " ");
+    const text = textOf(statement.slice(0, EXCERPT_LENGTH)).replace(/\s+/g, " ").replace(/" ?/g, '"..."');
     const isLong = text.length > EXCERPT_LENGTH || statement.length > EXCERPT_LENGTH;
     return `line ${statement[0].line} (${isLong ? `${text.slice(0, EXCERPT_LENGTH)}...` : text})`;
   });

@@ -129,6 +129,7 @@ export function readEquation(statement: readonly Token[]): Equation {
     const isDerivative = ({ text }: Token) => /^('|D|der|diff|Diff|df|dt)$/.test(text);
     const isFormula = first.kind === "number" || left.some(({ text }) => OPERATORS.has(text));
     if (isFormula && !left.some(isDerivative)) throw implicitEquation(first);
+    if (isFormula) throw invalidAt(first, "the left side must be a derivative alone; solve the equation for it");
     throw invalidAt(first, "the left side must be a derivative such as x', a name such as y, x(0), or let and a name");
   }
   // A dot above a letter marks a derivative. Two dots do so only on x: elsewhere they are more likely an umlaut.

@@ -8,7 +8,7 @@ import { parseFormula } from "../../petab/parse-formula.ts";
 import { type Formula, nameFormula, namesIn, partsOf } from "../../sbml/formula.ts";
 import type { Lambda } from "../../sbml/mathml.ts";
 import { formulasOf, type Network, type NetworkEvent, type Participation, type Quantity } from "../../sbml/network.ts";
-import { isArrow, readAntimonyReaction } from "../reactions.ts";
+import { isArrow, missingRate, readAntimonyReaction } from "../reactions.ts";
 import { findOutside, splitOutside, textOf, written } from "../script.ts";
 import { enclosed, implicitEquation, readNames } from "../statements.ts";
 
@@ -55,7 +55,7 @@ export class NetworkBuilder {
       if (!statement.some(isArrow)) this.read(statement);
       else {
         const next = statements[index + 1] ?? [];
-        const isRate = !next.some((token) => isArrow(token) || token.text === ":") && findAssignment(next) < 0;
+        const isRate = !next.some((token) => isArrow(token) || token.text === ":") && findAssignment(next) < 0 && !QUALIFIERS.test(next[0]?.text);
         this.addReaction(statement, isRate ? (statements[++index] ?? []) : []);
       }
     }
@@ -67,6 +67,7 @@ export class NetworkBuilder {
     const quantities = [...this.elements.values()].map((element): Quantity => {
       const { name, kind = "parameter", compartment, isFixed = false, initial, rule, rate } = element;
       const id = name.text;
+      if (kind === "reaction" && !rule) throw missingRate(name);
       if (rule && (rate || changed.has(id)))
         throw invalidAt(name, `${id} is set by ":=", so nothing else may change it`);
       // Antimony writes the initial amount of a species as a number over its compartment.
@@ -194,7 +195,9 @@ export class NetworkBuilder {
         });
       }
     }
-    this.setKind(name, "reaction").rule = this.formula(withoutPlace(rate), place);
+    // Without a rate here, a statement such as `J1 = k*A` must give it.
+    const reaction = this.setKind(name, "reaction");
+    reaction.rule = rate.length > 0 ? this.formula(withoutPlace(rate), place) : reaction.initial;
   }
 
   private read(statement: Token[]): void {

@@ -82,7 +82,12 @@ export function readSystemBlock(statement: readonly Token[], scope: Scope): Juli
       for (const pair of juliaStatements(blockBody(rest))) addValues(parts, pair, scope);
     else if (first.text === "@combinatoric_ratelaws") parts.isCombinatoric = textOf(rest) !== "false";
     else if (first.text === "@ivs" && rest.length === 1) scope.aliases.set(rest[0].text, "t");
-    else if (isNetwork && !first.text.startsWith("@")) addReactions(parts, line, scope);
+    else if (first.text === "begin") {
+      for (const inner of juliaStatements(blockBody(line))) {
+        if (inner[1]?.text === "=" && !isNetwork) scope.assign(inner[0], inner.slice(2));
+        else parts.unread.push(inner);
+      }
+    } else if (isNetwork && !first.text.startsWith("@")) addReactions(parts, line, scope);
     else if (!HARMLESS_MACROS.test(first.text)) parts.unread.push(line);
   }
   // In a network every name is a symbol, unless "$" puts in the script's value.

@@ -21,6 +21,6 @@ export const HARMLESS_CALLS = words(`print println display show string repr late
   ConsoleLogger disable_logging plot plot! scatter scatter! savefig title! xlabel! ylabel! solve Tsit5 AutoTsit5 Rodas4
   Rodas5 Rodas5P Rosenbrock23 Vern7 Vern9 range collect length keys values pairs time get_parameters parameters states
   unknowns species equations observed reactions Dict OrderedDict vcat Reaction @reaction QQ Differential exp log sqrt
-  sin cos tanh D`);
+  sin cos tanh D print_for_DAISY print_for_maple print_for_GenSSI print_for_COMBOS for in if elseif while return`);
 export const DISCRETE = words("@DDSmodel DiscreteSystem ShiftIndex Shift Difference DiscreteUpdate");
 export const NOT_ORDINARY = words("@brownian @brownians PDESystem");
