@@ -55,7 +55,10 @@ export class NetworkBuilder {
       if (!statement.some(isArrow)) this.read(statement);
       else {
         const next = statements[index + 1] ?? [];
-        const isRate = !next.some((token) => isArrow(token) || token.text === ":") && findAssignment(next) < 0 && !QUALIFIERS.test(next[0]?.text);
+        const isRate =
+          !next.some((token) => isArrow(token) || token.text === ":") &&
+          findAssignment(next) < 0 &&
+          !QUALIFIERS.test(next[0]?.text);
         this.addReaction(statement, isRate ? (statements[++index] ?? []) : []);
       }
     }

@@ -164,7 +164,8 @@ export function sourceOf(model: JuliaModel): Source {
     ({ name }) =>
       states.has(name.text) || (!defined.has(name.text) && (used.has(name.text) || !declarations.has(name.text))),
   );
-  const pi = [...equations, ...algebraic, ...definitions, ...outputs].flatMap(({ right }) => right)
+  const pi = [...equations, ...algebraic, ...definitions, ...outputs]
+    .flatMap(({ right }) => right)
     .find(({ text }) => /^(π|pi)$/.test(text) && !declarations.has(text) && !defined.has(text));
   return {
     julia: true,

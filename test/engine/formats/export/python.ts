@@ -9,7 +9,7 @@ const run = (program, ...words) => spawnSync(program, words, { encoding: "utf8",
 
 /** Null if the simulators can be imported, and else what went wrong. */
 function setUp() {
-  const check = () => run(python, "-c", "import libsbml, roadrunner, scipy");
+  const check = () => run(python, "-c", "import libsbml, petab, roadrunner, scipy");
   if (check().status === 0) return null;
   const steps = [
     () => run("python3", "-m", "venv", environment),
@@ -29,9 +29,12 @@ if (failure !== null) console.warn(`The tests in libSBML, libRoadRunner and SciP
 
 export const hasSimulators = failure === null;
 
-/** For each file, its outputs at the times, and for SBML the errors that libSBML finds. */
-export function runInSimulators(files, times) {
-  const { status, stdout, stderr } = run(python, "-B", path("simulate.py"), JSON.stringify(times), ...files);
+/** What the script prints, as JSON. */
+export function runScript(script, ...words) {
+  const { status, stdout, stderr } = run(python, "-B", script, ...words);
   if (status !== 0) throw new Error(stderr);
   return JSON.parse(stdout);
 }
+
+/** For each file, its outputs at the times, and for SBML the errors that libSBML finds. */
+export const runInSimulators = (files, times) => runScript(path("simulate.py"), JSON.stringify(times), ...files);
