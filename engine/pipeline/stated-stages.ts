@@ -37,7 +37,13 @@ export async function statedStages(
   if (wishes.goal !== "identify" && !run.isNested) await localModel(reduction, rank, run);
   if (wishes.goal === "local-model" && run.result.localReparametrization) return DONE;
 
-  const question = { model: reduction.model, members: [], rank, experiments: local.experiments };
+  const question = {
+    model: reduction.model,
+    hints: reduction.hints,
+    members: [],
+    rank,
+    experiments: local.experiments,
+  };
   const first = await fieldFromBelow(question, reduction, run);
   const ending = await certifyField(first, reduction, wishes, run, analyse);
   if (ending.status !== "undecided" || !model.experiments || !first.functions?.length) return ending;

@@ -24,7 +24,7 @@ const PARTS = LAYERS.flat().sort((a, b) => b.length - a.length);
 const partOf = (path) => PARTS.find((part) => path === part || path.startsWith(`${part}/`));
 const layerOf = (path) => LAYERS.findIndex((parts) => parts.includes(partOf(path)));
 
-const sources = ["engine", "report", "batch", "cli", "functions", "library", "infra"]
+const sources = ["engine", "report", "batch", "cli", "functions", "library", "infra", "web"]
   .flatMap((folder) => readdirSync(folder, { recursive: true }).map((path) => `${folder}/${path.replaceAll(sep, "/")}`))
   .filter((path) => path.endsWith(".ts") && !path.startsWith("engine/algebra/kernel/assembly/"))
   .map((path) => ({ path, text: readFileSync(path, "utf8") }));

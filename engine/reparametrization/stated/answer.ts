@@ -1,11 +1,11 @@
 // Writes a candidate in generators of the identifiable field, names everything for the modeller, and certifies it.
 
-import { DivisionByZero } from "../../algebra/arithmetic/field.ts";
 import type { Random } from "../../algebra/arithmetic/random.ts";
 import { coefficientsIn } from "../../algebra/polynomial/coefficients.ts";
 import type { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import { restricted } from "../../identifiability/experiments/course.ts";
 import { FULL_EFFORT } from "../../identifiability/fibre/interpolate.ts";
+import { nullAtPole } from "../../identifiability/local/tangent.ts";
 import { parametersIn } from "../../identifiability/non-rational/lift.ts";
 import { onSlice } from "../../identifiability/slice/slice.ts";
 import { GeneratedField } from "../../identifiability/subfield/generated-field.ts";
@@ -13,11 +13,12 @@ import { fromWhole, type Generator } from "../../identifiability/subfield/pool.t
 import { tidied } from "../../identifiability/subfield/simplicity.ts";
 import { fieldContains, independentSubset, plainVariable } from "../../identifiability/subfield/subfield.ts";
 import { assignedIn, expressionsOfExperiment, statedParameters } from "../../model/experiment.ts";
+import { substitute } from "../../model/expression.ts";
 import { modelToJson } from "../../model/json.ts";
-import { formulasOf, mapFormulas, namesOf, renameInModel } from "../../model/model.ts";
-import { formatRationalFunction, fromFormulas, toRationalFunctions } from "../../model/rational.ts";
+import { formulasOf, mapFormulas, namesOf, renameInModel, rightSidesOf } from "../../model/model.ts";
+import { formatRationalFunction, fromFormulas, toRationalFunction, toRationalFunctions } from "../../model/rational.ts";
 import { type Functions, mapValues, variable } from "../../model/rational-model.ts";
-import { sizeOf } from "../../model/size.ts";
+import { printedLength, sizeOf } from "../../model/size.ts";
 import type { Expression, Model } from "../../model/types.ts";
 import type { Formulas, Reparametrization } from "../../result.ts";
 import { withSingular } from "../certificate/singular.ts";
@@ -109,56 +110,64 @@ function unchanged({ cancelled: _, ...model }: Model): Reparametrization {
 
 /** Null for a candidate that cannot be written over the field, or fails the certificate: the next may pass. */
 function certified(problem: StatedProblem, make: () => Candidate | null, random: Random): Reparametrization | null {
-  try {
+  const { original } = problem.reduction;
+  return nullAtPole(() => {
     const candidate = make();
-    const generators = candidate && namedGenerators(problem, candidate, random);
-    const model = generators && overField(candidate.model, problem.field, generators, random);
-    const found = model && present(problem, candidate, model, generators);
-    return found && statedCertificateFailure(problem.reduction.original, found, random) === null
-      ? withSingular(problem.reduction.original, found)
-      : null;
-  } catch (error) {
-    if (error instanceof DivisionByZero) return null;
-    throw error;
-  }
+    if (!candidate) return null;
+    const written = generatorChoices(problem.field, candidate, random).flatMap((choice) => {
+      const generators = named(choice, problem, candidate);
+      const model = overField(candidate, problem.field, generators, random);
+      return model ? [{ model, generators, length: printedLength(formulasOf(model)) }] : [];
+    });
+    const [best] = written.sort((a, b) => a.length - b.length);
+    const found = best && present(problem, candidate, best.model, best.generators);
+    return found && statedCertificateFailure(original, found, random) === null ? withSingular(original, found) : null;
+  });
 }
 
-/** The candidate's own coefficients if they generate the field, since the model is shortest in those. */
-function namedGenerators(
-  { reduction, field }: StatedProblem,
+function named(
+  generators: readonly Generator[],
+  { reduction }: StatedProblem,
   candidate: Candidate,
-  random: Random,
-): Map<string, Generator> | null {
-  const members = field.members.map(variable);
-  const isOld = candidate.model === candidate.source;
-  const own = isOld ? null : ownCoefficients(candidate, members, field, random);
-  const chosen = own?.map((f) => fromWhole(f, field.slice)) ?? field.generators;
-  if (!chosen) return null;
+): Map<string, Generator> {
   const fresh = numberedNames("parameter", new Set([...namesOf(reduction.original), ...namesOf(candidate.model)]));
-  const all = [...members.map((f) => ({ whole: f, onSlice: f })), ...chosen];
   return new Map(
-    all.map((generator) => [plainVariable(generator.whole.substitute(reduction.coordinates)) ?? fresh(), generator]),
+    generators.map((generator) => [
+      plainVariable(generator.whole.substitute(reduction.coordinates)) ?? fresh(),
+      generator,
+    ]),
   );
 }
 
-function ownCoefficients(
-  { model, coefficients }: Candidate,
-  members: readonly RationalFunction[],
-  field: StatedField,
-  random: Random,
-) {
-  const given = [...movingNames(model), ...model.known];
+/** The candidate's own coefficients where they generate the field, with and without the global parameters before them. */
+function generatorChoices(field: StatedField, { model, coefficients }: Candidate, random: Random): Generator[][] {
+  const members = field.members.map(variable);
+  const onThisSlice = (functions: readonly RationalFunction[]) => functions.map((f) => fromWhole(f, field.slice));
+  const searched = field.generators ? [[...onThisSlice(members), ...field.generators]] : [];
+  if (!coefficients) return searched;
+  const moving = movingNames(model);
   const stated = toRationalFunctions(experimentsOf(model).flatMap(expressionsOfExperiment));
-  const pool = [coefficients, stated]
-    .flatMap((functions) =>
-      functions.flatMap((f) => coefficientsIn(f, given).coefficients).sort((a, b) => sizeOf(a) - sizeOf(b)),
-    )
-    .filter((f) => !f.isConstant())
-    .map(tidied);
-  const isMember = fieldContains([...members, ...field.functions], pool, random);
-  const basis = independentSubset([...members, ...pool.filter((_, index) => isMember[index])], random);
-  const generates = basis.length === field.rank && fieldContains(basis, field.functions, random).every(Boolean);
-  return generates ? basis.slice(members.length) : null;
+  const partsOf = (functions: readonly RationalFunction[], names: readonly string[]) =>
+    functions
+      .flatMap((f) => coefficientsIn(f, names).coefficients)
+      .filter((f) => !f.isConstant())
+      .sort((a, b) => sizeOf(a) - sizeOf(b));
+  const pool = [
+    ...partsOf([...coefficients.values()], moving),
+    ...partsOf(stated, [...moving, ...model.known]),
+    ...partsOf(stated, moving),
+  ].map(tidied);
+  const whole = [...members, ...field.functions];
+  const isMember = fieldContains(whole, pool, random);
+  const own = pool.filter((_, index) => isMember[index]);
+  const known = members.filter((f) => model.known.includes(f.variables[0]));
+  const bases = (members.length > known.length ? [members, known] : [known]).map((first) =>
+    independentSubset([...first, ...own, ...members], random),
+  );
+  const generating = bases.filter(
+    (basis) => basis.length === field.rank && fieldContains(basis, whole, random).every(Boolean),
+  );
+  return generating.length > 0 ? generating.map(onThisSlice) : searched;
 }
 
 /** Every name but the parameters. */
@@ -175,7 +184,7 @@ function movingNames(model: Model): string[] {
 }
 
 function overField(
-  whole: Model,
+  { model: whole, coefficients }: Candidate,
   { slice }: StatedField,
   generators: ReadonlyMap<string, Generator>,
   random: Random,
@@ -187,12 +196,16 @@ function overField(
   );
   const outliner = new Outliner(field.blocks, random);
   const formulas = formulasOf(model);
-  const moving = movingNames(model);
-  const written = outliner.fill(
-    formulas.map((formula) => outliner.outline(formula)),
-    field,
-    { independent: moving, order: moving, effort: FULL_EFFORT },
+  // The old equations keep as much of their form as they can. In others, each coefficient is rewritten as a whole.
+  const parts = mapValues(coefficients ?? new Map<string, RationalFunction>(), (f) =>
+    outliner.part(f.specialize(slice)),
   );
+  const equations = substitute(rightSidesOf(model), parts);
+  const outlines = formulas.map((formula, index) =>
+    coefficients ? (equations[index] ?? outliner.part(toRationalFunction(formula))) : outliner.outline(formula),
+  );
+  const moving = movingNames(model);
+  const written = outliner.fill(outlines, field, { independent: moving, order: moving, effort: FULL_EFFORT });
   const images = written && new Map(formulas.map((formula, index) => [formula, written[index]]));
   return (
     images &&
@@ -223,9 +236,9 @@ function present(
     (name) => !shared.has(name) && !slots.has(name) && !namesOf(original).has(name) && name !== "t",
   );
   const slotNames = new Map([...slots, ...newSlots.map((slot) => [slot, freshSlot()] as const)]);
-  const named = withoutSlots(renameInModel(written, stateNames), slotNames);
+  const final = withoutSlots(renameInModel(written, stateNames), slotNames);
 
-  const used = statedParameters(named);
+  const used = statedParameters(final);
   const parameters = mapValues(
     restricted(generators, (name) => used.includes(name)),
     ({ whole }) => whole.substitute(coordinates),
@@ -235,7 +248,7 @@ function present(
     Object.fromEntries(mapValues(table, (f) => formatRationalFunction(f, [...original.states.keys()])));
   const held = new Set([shared, ...own.values()].flatMap((table) => [...table.values()].flatMap((f) => f.variables)));
   const dropped = [...original.states.keys()].filter((name) => !held.has(name));
-  const { states, outputs, inputs, unknownInputs, experiments } = named;
+  const { states, outputs, inputs, unknownInputs, experiments } = final;
   const known = original.known.filter((name) => parameters.has(name));
   const model = { states, outputs, inputs, known, experiments, ...(unknownInputs?.length && { unknownInputs }) };
   return {

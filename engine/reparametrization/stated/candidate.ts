@@ -6,7 +6,7 @@ import { GeneratedField } from "../../identifiability/subfield/generated-field.t
 import { plainVariable } from "../../identifiability/subfield/subfield.ts";
 import { symbol, symbolsOf, ZERO } from "../../model/expression.ts";
 import { modelFromJson } from "../../model/json.ts";
-import { claimName, namesOf, renameInModel, substituteInModel } from "../../model/model.ts";
+import { claimName, namesOf, renameInModel } from "../../model/model.ts";
 import { fromFormulas, fromRationalFunction, toRationalFunction } from "../../model/rational.ts";
 import { dependsOn, type Functions, mapValues, variable } from "../../model/rational-model.ts";
 import type { Assignments, Model, TimedEvent } from "../../model/types.ts";
@@ -18,8 +18,8 @@ export interface Candidate {
   /** Its states in the states, parameters and settings of `source`. */
   readonly states: Functions;
   readonly source: Model;
-  /** Functions of the parameters that would be good new ones, since the model is written in them. */
-  readonly coefficients: readonly RationalFunction[];
+  /** Names in its equations that stand for functions of the parameters. Null if it has the old equations. */
+  readonly coefficients: Functions | null;
 }
 
 export function oldEquations(model: Model): Candidate {
@@ -27,7 +27,7 @@ export function oldEquations(model: Model): Candidate {
     model,
     states: new Map([...model.states.keys()].map((name) => [name, variable(name)])),
     source: model,
-    coefficients: [],
+    coefficients: null,
   };
 }
 
@@ -86,10 +86,15 @@ export function throughGenericAnswer(
 ): Candidate | null {
   const taken = namesOf(source);
   const settable = [...new Set(experimentsOf(source).flatMap(({ set }) => [...set.keys()]))];
-  const own = (table: Functions) =>
-    [...table].map(([name, f]) => [name, plainVariable(f) ?? claimName(`${name}_new`, taken)] as const);
   const [oldParameters, oldStates] = [fromFormulas(answer.parameters), fromFormulas(answer.states)];
-  const names = new Map([...own(oldParameters), ...own(oldStates)]);
+  const keepsName = (f: RationalFunction) =>
+    [...settable, ...source.states.keys()].includes(plainVariable(f) as string);
+  const names = new Map(
+    [...oldParameters, ...oldStates].map(([name, f]) => [
+      name,
+      keepsName(f) ? (plainVariable(f) as string) : claimName(`${name}_new`, taken),
+    ]),
+  );
   const renamed = (table: Functions) => new Map([...table].map(([name, f]) => [names.get(name) as string, f]));
   const [parameters, states] = [renamed(oldParameters), renamed(oldStates)];
 
@@ -98,7 +103,7 @@ export function throughGenericAnswer(
     restricted(parameters, (name) => dependsOn(parameters.get(name) as RationalFunction, settable)),
   );
   const lasting = restricted(parameters, (name) => !slots.has(name));
-  const generic = substituteInModel(renameInModel(modelFromJson(answer.model), names), expressions(lasting));
+  const generic = renameInModel(modelFromJson(answer.model), names);
 
   const field = new GeneratedField(states, random, [...source.states.keys()]);
   const meanings = expressions(restricted(states, (name) => name !== "t"));
@@ -127,5 +132,5 @@ export function throughGenericAnswer(
     };
   });
   const candidate = trimmed({ ...model, states: generic.states, outputs: generic.outputs });
-  return goesThrough ? { model: candidate, states, source, coefficients: [...lasting.values()] } : null;
+  return goesThrough ? { model: { ...candidate, known: source.known }, states, source, coefficients: lasting } : null;
 }

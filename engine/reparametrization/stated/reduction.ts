@@ -1,5 +1,6 @@
 // The specialization stage for stated experiments: the scalings that keep every start, setting and event.
 import type { Random } from "../../algebra/arithmetic/random.ts";
+import type { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import { type Course, courseOf, restricted } from "../../identifiability/experiments/course.ts";
 import { preparedCourse } from "../../identifiability/routes/experiments/prepare.ts";
 import { removableScalings, scaledCoordinates } from "../../identifiability/slice/scaling.ts";
@@ -10,6 +11,7 @@ import { formulasOf, parametersOf } from "../../model/model.ts";
 import { type Functions, variable } from "../../model/rational-model.ts";
 import { remaindersOf } from "../../model/signs.ts";
 import type { Expression, Model } from "../../model/types.ts";
+import { linearHints } from "./hints.ts";
 import { experimentsOf, trimmed, withSlots } from "./settings.ts";
 
 export interface StatedReduction {
@@ -24,6 +26,8 @@ export interface StatedReduction {
   readonly states: ReadonlyMap<string, Functions>;
   /** With experiments: the unknown parameters that are left, and on which an output may depend. */
   readonly effective?: readonly string[];
+  /** Functions of those that are likely to be identifiable. */
+  readonly hints: readonly RationalFunction[];
 }
 
 /** A model without states whose outputs are these formulas, for the functions that take a model. */
@@ -54,16 +58,21 @@ export function reduceStated(
   random: Random,
 ): StatedReduction {
   const { nominal: _, ...original } = whole;
-  const unscaled = { original, scaledTo: new Map(), coordinates: new Map(), states: new Map() };
+  const unscaled = { original, scaledTo: new Map(), coordinates: new Map(), states: new Map(), hints: [] };
   if (!original.experiments) return { ...unscaled, model: original, slots: new Map() };
   const { model: withAll, slots } = withSlots(original);
   const model = trimmed(withAll);
   const unknown = statedParameters(model).filter((name) => !model.known.includes(name));
-  if (isIdentifiable) return { ...unscaled, model, slots, effective: unknown };
   const courses = [...model.experiments].map(([name, stated]) => ({
     name,
     course: preparedCourse(model, stated, random).course,
   }));
+  const hints = linearHints(
+    courses.map(({ course }) => course),
+    model.known,
+    random,
+  );
+  if (isIdentifiable) return { ...unscaled, model, slots, effective: unknown, hints };
   const joined = joinedForm(
     courses.map(({ course }) => course),
     model.known,
@@ -90,6 +99,7 @@ export function reduceStated(
     coordinates,
     states: new Map(states),
     effective,
+    hints: hints.map((f) => f.specialize(scaledTo)).filter((f) => !f.isConstant()),
   };
 }
 

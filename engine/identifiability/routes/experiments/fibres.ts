@@ -43,6 +43,7 @@ export interface FibreQuestion {
   /** For each Gröbner basis. */
   readonly maxWork: number;
   readonly isThorough?: boolean;
+  readonly hints?: readonly RationalFunction[];
 }
 
 export interface FieldFromBelow {
@@ -149,13 +150,10 @@ class EvidenceFibres {
     const { degree } = project(family.sample, open);
     if (open.length === 0 || hasBalances) return { degree, functions: open.length === 0 ? [] : null };
     const isOfParameters = (f: RationalFunction) => !dependsOn(f, this.question.evidence.hidden);
-    const search = {
-      unknowns: open,
-      slice,
-      degree,
-      given: given.filter((f) => dependsOn(f, open)),
-      accepts: isOfParameters,
-    };
+    const isInvariant = (f: RationalFunction) =>
+      f.variables.every((name) => family.coordinates.includes(name)) && nullAtPole(() => family.isInvariant(f));
+    const known = [...given, ...(this.question.hints ?? [])].filter((f) => dependsOn(f, open) && isInvariant(f));
+    const search = { unknowns: open, slice, degree, given: known, accepts: isOfParameters };
     return { degree, functions: generatingInvariants(() => family, search, this.random) };
   }
 

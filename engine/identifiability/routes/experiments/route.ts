@@ -1,5 +1,6 @@
 // The route for stated experiments and unknown inputs. It gives the fibres ever more evidence, the cheapest first.
 import type { Random } from "../../../algebra/arithmetic/random.ts";
+import type { RationalFunction } from "../../../algebra/polynomial/rational-function.ts";
 import { statedParameters } from "../../../model/experiment.ts";
 import { substitute, symbol, symbolsOf } from "../../../model/expression.ts";
 import { cutToOutputs, parametersOf } from "../../../model/model.ts";
@@ -23,6 +24,8 @@ export interface StatedQuestion {
   /** Without stated experiments: how many generic ones reach that rank. */
   readonly experiments: number;
   readonly maxWork: number;
+  /** Functions that may be identifiable. */
+  readonly hints?: readonly RationalFunction[];
   /** Whether to go to much higher orders where several parameter sets are left. */
   readonly isThorough?: boolean;
 }
@@ -33,7 +36,7 @@ export interface StatedField extends FieldFromBelow {
 }
 
 export function fieldOfExperiments(question: StatedQuestion, random: Random): StatedField {
-  const { model, rank, maxWork, isThorough } = question;
+  const { model, rank, maxWork, isThorough, hints } = question;
   const all = model.experiments ? statedParameters(model) : parametersOf(cutToOutputs(model));
   const parameters = all.filter((name) => !model.known.includes(name));
   const known = all.filter((name) => model.known.includes(name));
@@ -45,7 +48,7 @@ export function fieldOfExperiments(question: StatedQuestion, random: Random): St
   for (const { evidence, usesEvents, isWhole } of tiers) {
     const members = [...known, ...best.members];
     const found = fieldFromBelow(
-      { evidence, parameters, members, rank: isWhole ? rank : 0, maxWork, isThorough },
+      { evidence, parameters, members, rank: isWhole ? rank : 0, maxWork, isThorough, hints },
       random,
     );
     const isNews = found.members.length > members.length || Boolean(found.functions?.length);
