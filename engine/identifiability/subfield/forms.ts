@@ -1,10 +1,11 @@
 // What a modeller would object to in a generator, and other forms of it that avoid that.
+import { QQ } from "../../algebra/arithmetic/rational.ts";
 import { gcd } from "../../algebra/polynomial/gcd.ts";
 import type { Polynomial } from "../../algebra/polynomial/polynomial.ts";
 import { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import { hasPole, signOf } from "../../model/signs.ts";
-import { termCount } from "../../model/size.ts";
-import { homogeneousParts, isHomogeneous, type Units } from "../../model/units.ts";
+import { sizeOf, termCount } from "../../model/size.ts";
+import { homogeneousParts, isHomogeneous, type Units, unitOf } from "../../model/units.ts";
 import { tidied } from "./simplicity.ts";
 
 // In the measure of sizeOf, by which a usual generator has 3 to 15.
@@ -20,8 +21,16 @@ const CHANGING_SIGN_FACTOR = 1.5;
 /** Cancelling a pole takes a gcd with each multiplier, and a long product would not be chosen. */
 const MAX_CANCELLED_TERMS = 200;
 
+/** Each pair of generators takes a few gcds, which are quick only for short ones. */
+const MAX_REDUCED_TERMS = 24;
+
 export function isFit(f: RationalFunction, units: Units): boolean {
   return isHomogeneous(f, units) && !hasPole(f) && signOf(f) >= 0;
+}
+
+/** Whether it is a sum of positive terms, with no sum below the line. */
+export function isPlain(f: RationalFunction): boolean {
+  return f.denominator.termCount === 1 && signOf(f) > 0;
 }
 
 /** The cost of a generator, given the cost that its size alone has. */
@@ -60,4 +69,36 @@ function withoutPole(f: RationalFunction, multipliers: readonly RationalFunction
     while (cancels(factor.numerator, product)) product = product.mul(factor);
   }
   return [f.inv(), product].filter((form) => !hasPole(form));
+}
+
+/**
+ * Generators of the same field over the `constants`. Each is divided by, multiplied by or less another one, or a
+ * constant, for as long as that makes it cheaper.
+ */
+export function interreduced(
+  generators: readonly RationalFunction[],
+  constants: readonly RationalFunction[],
+  units: Units,
+): RationalFunction[] {
+  const cost = (f: RationalFunction) => withObjections(sizeOf(f), f, units);
+  const unitText = (f: RationalFunction) => unitOf(f, units)?.map(QQ.format).join();
+  const reduced = [...generators];
+  const isShort = (f: RationalFunction) => termCount(f) <= MAX_REDUCED_TERMS;
+  const improve = (index: number) => {
+    const f = reduced[index];
+    const others = [...reduced.toSpliced(index, 1), ...constants].filter(
+      (g) => isShort(g) && !g.isConstant() && g.variables.every((name) => f.variables.includes(name)),
+    );
+    for (const g of isShort(f) ? others : []) {
+      const forms = [f.div(g), f.mul(g), ...(unitText(f) === unitText(g) ? [f.sub(g), f.add(g)] : [])];
+      const better = forms
+        .map((form) => (form.isConstant() ? form : tidied(form)))
+        .find((form) => form.isConstant() || cost(form) < cost(f));
+      if (better) reduced[index] = better;
+      if (better) return true;
+    }
+    return false;
+  };
+  for (let index = reduced.length - 1; index >= 0; index--) while (improve(index));
+  return reduced.filter((f) => !f.isConstant());
 }

@@ -14,7 +14,7 @@ import { generatingSubset, simplestFirst } from "../routes/equations/subset.ts";
 import { onSlice, type Ranks, type Slice } from "../slice/slice.ts";
 import { InvariantSearch, monomialsUpTo } from "./ansatz.ts";
 import { bestSlice } from "./block-slice.ts";
-import { withObjections } from "./forms.ts";
+import { interreduced, withObjections } from "./forms.ts";
 import { averageSize, fromWhole, type Generator, searchGenerators } from "./pool.ts";
 import type { Invariant } from "./selection.ts";
 import { tidied } from "./simplicity.ts";
@@ -68,7 +68,14 @@ export function describeField(
   const isMember = fieldContains([...homogeneous, ...cut.known.map(variable)], parameters.map(variable), random);
   const members = parameters.filter((_, index) => isMember[index]);
   const others = parameters.filter((_, index) => !isMember[index]);
-  const blocks = splitIntoBlocks(homogeneous.map(tidied), others);
+  const blocks = splitIntoBlocks(
+    interreduced(
+      simplestFirst(homogeneous).filter((f) => dependsOn(f, others)),
+      members.map(variable),
+      units,
+    ),
+    others,
+  );
   const slice = bestSlice(model, blocks, ranks, isAdmissible, random);
   let onSliceUnits: Units | undefined;
   const unitsOnSlice = () => {
@@ -132,7 +139,13 @@ function describeBlock(block: Block, setting: Setting) {
   };
   const simplest =
     found && slice.size > 0 ? (searchGenerators([[...found, ...given]], listSearch, random) ?? found) : found;
-  const independent = simplest && lowestDegreeFirst(simplest).map(({ whole }) => tidied(whole));
+  const independent =
+    simplest &&
+    interreduced(
+      lowestDegreeFirst(simplest).map(({ whole }) => tidied(whole)),
+      [],
+      units,
+    );
   const listCost = (functions: readonly RationalFunction[]) =>
     functions.reduce((total, f) => total + withObjections(sizeOf(f), f, units), 0);
   const isShort = independent && listCost(independent) <= INDEPENDENT_LIST_RATIO * listCost(block.generators);

@@ -50,6 +50,8 @@ export function linearForm(
   const coefficients = terms
     .filter(({ coefficient }) => dependsOn(coefficient, unknown))
     .map(({ coefficient: f }) => RationalFunction.ofCoprime(tidiedFactor(f.numerator), f.denominator))
+    // A volume is a better parameter than its reciprocal.
+    .map((f) => (f.numerator.isConstant() ? f.inv() : f))
     .filter((f, index, all) => all.findIndex((other) => areProportional(f, other)) === index);
   const isIndependent = new Jacobian(unknown, random).span(coefficients).rank === coefficients.length;
   return { states, rows, coefficients, isIndependent };
@@ -62,8 +64,16 @@ export function modelOfForm(form: LinearForm, old: Model, slice: Slice, naming: 
   const states = nameInOrder(generators(form.states), naming);
   const names = [...states.keys()];
   const written = ({ coefficient, of }: Term) => {
-    const found = [...parameters].find(([, { whole }]) => areProportional(coefficient, whole));
-    const factor = found ? variable(found[0]).scale(ratioOf(coefficient, found[1].whole)) : coefficient;
+    const factors = [...parameters].flatMap(([name, { whole }]) =>
+      [1, -1].flatMap((power) =>
+        areProportional(coefficient, whole.pow(power))
+          ? variable(name)
+              .pow(power)
+              .scale(ratioOf(coefficient, whole.pow(power)))
+          : [],
+      ),
+    );
+    const factor = factors[0] ?? coefficient;
     return product([
       fromRationalFunction(factor),
       ...(of === null ? [] : [symbol(typeof of === "number" ? names[of] : of)]),

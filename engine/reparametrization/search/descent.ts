@@ -3,18 +3,18 @@
 import type { Random } from "../../algebra/arithmetic/random.ts";
 import { WorkLimitExceeded } from "../../errors.ts";
 import { type Effort, FULL_EFFORT, LIGHT_EFFORT } from "../../identifiability/fibre/interpolate.ts";
-import { fromWhole, type Generator } from "../../identifiability/subfield/pool.ts";
-import { plainVariable } from "../../identifiability/subfield/subfield.ts";
+import { fromWhole, type Generator, searchGenerators } from "../../identifiability/subfield/pool.ts";
+import { fieldContains, plainVariable } from "../../identifiability/subfield/subfield.ts";
 import { variable } from "../../model/rational-model.ts";
 import type { Model } from "../../model/types.ts";
 import { companionForm } from "../linear/companion.ts";
 import { type LinearForm, modelOfForm } from "../linear/form.ts";
 import { rescaledForm } from "../linear/rescaled.ts";
 import { type Naming, nameParameters, nameStates } from "../names.ts";
-import { ModelOverField } from "./change-parameters.ts";
+import { changeParameters, ownCoefficients } from "./change-parameters.ts";
 import { changeStates } from "./change-states.ts";
 import { isBetter, type Merit, meritOf, type Rewritten } from "./merit.ts";
-import { derivativeStates, keptStates, searchStates, simpleStates } from "./new-states.ts";
+import { derivativeStates, keptStates, simpleStates, stateSearch } from "./new-states.ts";
 import type { ObservableField } from "./observable-field.ts";
 
 export type { Rewritten };
@@ -23,6 +23,9 @@ export type { Rewritten };
 const MAX_DEGREE_FOR_SIMPLE_STATES = 12;
 /** When the parameters need no change, the old model is an answer, so merging its unobservable states gets little work. */
 const MAX_MERGING_WORK = 5e7;
+
+/** Writing the model in other parameters takes a Gröbner basis in all of them. With more, a decent choice is the last. */
+const MAX_PARAMETERS_COMPARED = 8;
 
 type Parameters = ReadonlyMap<string, Generator>;
 
@@ -50,12 +53,16 @@ export function descend(
   const mayStay = slice.size === 0 && degree === 1;
   if (mayStay && (observableDimension === model.states.size || !hasCheapFibres(field))) return withOldStates(search);
   const linear = companionForm(model, observableDimension, random);
-  const companion = linear?.isIndependent ? judged(modelOfForm(linear, model, slice, naming), search) : undefined;
-  for (const round of rounds(search, linear, mayStay || companion !== undefined)) {
-    const best = bestOf(round, companion);
+  const forms = [identifiableRescaling(search), linear].flatMap((form) => (form?.isIndependent ? form : []));
+  const direct = bestOf(
+    forms.map((form) => judged(modelOfForm(form, model, slice, naming), search)),
+    undefined,
+  );
+  for (const round of rounds(search, linear, mayStay || direct !== undefined)) {
+    const best = bestOf(round, direct);
     if (best) return best.answer;
   }
-  return companion?.answer ?? (mayStay ? withOldStates(search) : null);
+  return direct?.answer ?? (mayStay ? withOldStates(search) : null);
 }
 
 /** The best model in better forms of these states, which mix units or have poles. */
@@ -66,7 +73,7 @@ export function withFitStates(
   naming: Naming,
   random: Random,
 ): Rewritten | null {
-  const found = searchStates(field, field.fibres([]), [states], FULL_EFFORT, random);
+  const found = searchGenerators([states], stateSearch(field, field.fibres([]), FULL_EFFORT), random);
   return (
     bestOf(answersWith(found, false, FULL_EFFORT, { field, parameters, naming, random }), undefined)?.answer ?? null
   );
@@ -74,8 +81,16 @@ export function withFitStates(
 
 function withOldStates({ field, parameters, naming, random }: Search): Rewritten {
   const { model } = field.identified;
-  const written = new ModelOverField(model, field, parameters, random).writtenIn(parameters, FULL_EFFORT);
+  const written = changeParameters(model, field, parameters, FULL_EFFORT, random);
   return { model: written as Model, parameters, states: nameStates(keptStates(model.states.keys()), model, naming) };
+}
+
+/** For a linear model, its rescaled form if the coefficients of that are globally identifiable. */
+function identifiableRescaling({ field, parameters, random }: Search): LinearForm | null {
+  const { model, observableDimension } = field.identified;
+  const form = rescaledForm(model, { observableDimension, transcendenceDegree: parameters.size }, random);
+  const generators = [...parameters.values()].map(({ whole }) => whole);
+  return form?.isIndependent && fieldContains(generators, form.coefficients, random).every(Boolean) ? form : null;
 }
 
 function judged(answer: Rewritten, { field, naming }: Search): Candidate {
@@ -87,18 +102,13 @@ function* rounds(search: Search, linear: LinearForm | null, hasAnswer: boolean):
   const { field, random } = search;
   let derivatives: Generator[] | null | undefined = linear?.states.map((state) => fromWhole(state, field.slice));
   function* simple(effort: Effort) {
-    yield* answersWith(simpleStates(field, effort, random), false, effort, search);
+    for (const states of simpleStates(field, effort, random)) yield* answersWith(states, false, effort, search);
   }
   function* chain(effort: Effort) {
     if (derivatives === undefined) derivatives = derivativeStates(field, random);
     yield* answersWith(derivatives, true, effort, search);
   }
   function* light() {
-    const { model, observableDimension } = field.identified;
-    const ranks = { observableDimension, transcendenceDegree: search.parameters.size };
-    const rescaled = rescaledForm(model, ranks, random)?.states.map((state) => fromWhole(state, field.slice));
-    if (rescaled && !rescaled.every(({ whole }) => plainVariable(whole)))
-      yield* answersWith(rescaled, true, LIGHT_EFFORT, search);
     yield* simple(LIGHT_EFFORT);
     if (!linear?.isIndependent) yield* chain(LIGHT_EFFORT);
   }
@@ -106,7 +116,7 @@ function* rounds(search: Search, linear: LinearForm | null, hasAnswer: boolean):
   if (!hasAnswer) yield* [chain(FULL_EFFORT), simple(FULL_EFFORT)];
 }
 
-/** The model in these states, with each choice of parameters. */
+/** The best model in these states, if there is any. */
 function* answersWith(
   found: readonly Generator[] | null,
   isChain: boolean,
@@ -119,45 +129,41 @@ function* answersWith(
   const inNewStates = states && changeStates(model, field.slice, states, effort, random);
   if (!states || !inNewStates) return;
   const choices = parameterChoices(inNewStates, effort, search);
-  // A chain of derivatives is shortest in its own coefficients, so the other choices are only its fallback.
+  const isCostly = field.parameters.length > MAX_PARAMETERS_COMPARED;
+  let best: Candidate | undefined;
+  // A chain of derivatives is shortest in its own coefficients, so those come first.
   for (const choose of isChain ? choices.reverse() : choices) {
-    const { parameters, overField } = choose();
-    const written = parameters && overField.writtenIn(parameters, effort);
-    if (!written) continue;
+    const parameters = choose();
+    const written = parameters && changeParameters(inNewStates, field, parameters, effort, random);
+    if (!parameters || !written) continue;
     const candidate = judged({ model: written, parameters, states }, search);
-    yield candidate;
-    if (isChain && candidate.merit.flaws === 0) return;
+    if (!best || isBetter(candidate.merit, best.merit)) best = candidate;
+    const keepsEquations = [...parameters.values(), ...states.values()].every(({ onSlice }) => plainVariable(onSlice));
+    if (isCostly ? best.merit.flaws === 0 && (isChain || best.merit.isShort) : keepsEquations && candidate.merit.isGood)
+      break;
   }
+  if (best) yield best;
 }
 
-/** The given parameters, the field's listed functions if they are others, and the model's own coefficients. */
+/** The given parameters, the field's listed functions, and the model's own coefficients. One that repeats another is null. */
 function parameterChoices(model: Model, effort: Effort, { field, parameters: given, naming, random }: Search) {
   const { members, functions, slice } = field.identified;
   const listed = [...members.map(variable), ...functions];
-  const wholes = [...given.values()].map(({ whole }) => whole);
-  const isOther = listed.length === given.size && listed.some((f) => !wholes.some((whole) => whole.equals(f)));
-  const sets = [
-    given,
-    ...(isOther
-      ? [
-          nameParameters(
-            listed.map((f) => fromWhole(f, slice)),
-            naming,
-          ),
-        ]
-      : []),
+  const choices = [
+    () => [...given.values()],
+    () => (listed.length === given.size ? listed.map((f) => fromWhole(f, slice)) : null),
+    () => ownCoefficients(model, field, given, effort, random),
   ];
-  const models: ModelOverField[] = [];
-  const choice = (index: number) => {
-    models[index] ??= new ModelOverField(model, field, sets[index], random);
-    return { parameters: sets[index] as Parameters | null, overField: models[index] };
-  };
-  const ownCoefficients = () => {
-    const { overField } = choice(sets.length - 1);
-    const found = overField.coefficientsAsParameters(sets[sets.length - 1], effort);
-    return { parameters: found && nameParameters(found, naming), overField };
-  };
-  return [...sets.map((_, index) => () => choice(index)), ownCoefficients];
+  const tried = new Set<string>();
+  return choices.map((choose) => () => {
+    const generators = choose();
+    if (!generators) return null;
+    const key = generators
+      .map(({ whole }) => `${whole}`)
+      .sort()
+      .join();
+    return !tried.has(key) && tried.add(key) ? nameParameters(generators, naming) : null;
+  });
 }
 
 /** The best of the rival and the candidates up to the first good one. */

@@ -10,7 +10,7 @@ import { Jacobian } from "../../identifiability/points.ts";
 import { tidied } from "../../identifiability/subfield/simplicity.ts";
 import { symbolsOf } from "../../model/expression.ts";
 import { toRationalFunction } from "../../model/rational.ts";
-import { type Functions, lieDerivative, variable } from "../../model/rational-model.ts";
+import { dependsOn, type Functions, lieDerivative, variable } from "../../model/rational-model.ts";
 import { termCount } from "../../model/size.ts";
 import type { Expression, Model } from "../../model/types.ts";
 
@@ -47,30 +47,33 @@ export function lieInvariants(
   // An array's iterator also visits what is added on the way.
   for (const withInputs of queue) {
     for (const coefficient of coefficientsIn(withInputs, model.inputs).coefficients) {
-      const f = termCount(coefficient) <= MAX_TERMS && simplified(coefficient, states, isInvariant);
-      if (!f) continue;
-      found.push(f);
-      if (reached.add(jacobian.row(f))) queue.push(lieDerivative(f, rates));
+      for (const f of termCount(coefficient) <= MAX_TERMS ? simplified(coefficient, states, isInvariant) : []) {
+        found.push(f);
+        if (reached.add(jacobian.row(f))) queue.push(lieDerivative(f, rates));
+      }
     }
   }
   return found;
 }
 
-/** Without the summands and factors that are invariant on their own. Null if no state is left. */
+/** The summands that are invariant on their own, and the sum of the others, each without its invariant factor. */
 function simplified(
   f: RationalFunction,
   states: readonly string[],
   isInvariant: (f: RationalFunction) => boolean,
-): RationalFunction | null {
-  const hasState = (g: RationalFunction) => g.variables.some((name) => states.includes(name));
-  if (!hasState(f)) return null;
+): RationalFunction[] {
+  if (!dependsOn(f, states)) return [];
   const summands = f.numerator.collect(states).map(({ exponents, coefficient }) => {
     const monomial = Polynomial.fromTerms(QQ, states, [{ exponents, coefficient: QQ.one }]);
     return coefficient.mul(monomial);
   });
   const tied = summands.filter((summand) => !isInvariant(RationalFunction.of(summand, f.denominator)));
-  const rest = tied.length > 0 ? RationalFunction.of(Polynomial.sum(QQ, tied), f.denominator) : f;
-  const content = RationalFunction.of(contentIn(rest.numerator, states), contentIn(rest.denominator, states));
-  const result = isInvariant(content) ? rest.div(content) : rest;
-  return hasState(result) ? tidied(result) : null;
+  const pieces = [Polynomial.sum(QQ, tied), ...summands.filter((summand) => !tied.includes(summand))];
+  return pieces
+    .map((piece) => RationalFunction.of(piece, f.denominator))
+    .filter((piece) => dependsOn(piece, states))
+    .map((piece) => {
+      const content = RationalFunction.of(contentIn(piece.numerator, states), contentIn(piece.denominator, states));
+      return tidied(isInvariant(content) ? piece.div(content) : piece);
+    });
 }

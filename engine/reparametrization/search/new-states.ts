@@ -8,19 +8,30 @@ import {
   type Effort,
   FULL_EFFORT,
   interpolateTraces,
+  LIGHT_EFFORT,
   relationCoefficients,
 } from "../../identifiability/fibre/interpolate.ts";
 import { directlyObserved } from "../../identifiability/fibre/jets.ts";
 import { project } from "../../identifiability/fibre/relations.ts";
 import { onSlice } from "../../identifiability/slice/slice.ts";
 import { InvariantSearch, monomialsUpTo } from "../../identifiability/subfield/ansatz.ts";
-import { averageSize, fromWhole, type Generator, searchGenerators } from "../../identifiability/subfield/pool.ts";
+import { isPlain } from "../../identifiability/subfield/forms.ts";
+import {
+  averageSize,
+  fromWhole,
+  type Generator,
+  type PoolSearch,
+  searchGenerators,
+} from "../../identifiability/subfield/pool.ts";
 import { type Invariant, selectGenerators } from "../../identifiability/subfield/selection.ts";
 import { tidied } from "../../identifiability/subfield/simplicity.ts";
 import { plainVariable } from "../../identifiability/subfield/subfield.ts";
+import { symbol } from "../../model/expression.ts";
 import { parametersOf } from "../../model/model.ts";
 import { dependsOn, variable } from "../../model/rational-model.ts";
+import { sizeOf } from "../../model/size.ts";
 import { unitsOf } from "../../model/units.ts";
+import { blockStates } from "../linear/blocks.ts";
 import { lieInvariants } from "./lie-invariants.ts";
 import type { ObservableField } from "./observable-field.ts";
 
@@ -28,42 +39,55 @@ export function keptStates(names: Iterable<string>): Generator[] {
   return [...names].map((name) => ({ onSlice: variable(name), whole: variable(name) }));
 }
 
-/** Short states, one for each observable dimension, or null if the search finds none. */
-export function simpleStates(field: ObservableField, effort: Effort, random: Random): Generator[] | null {
-  const { states } = field;
+/** Choices of short states, one for each observable dimension. The first keeps the most of the old equations. */
+export function* simpleStates(field: ObservableField, effort: Effort, random: Random): Iterable<Generator[]> {
   const observed = field.observedStates();
-  if (states.every((name) => observed.includes(name))) return keptStates(states);
-  const search = (kept: readonly string[]) => {
+  if (field.states.every((name) => observed.includes(name))) return yield keptStates(field.states);
+  const canStay = statesThatCanStay(field, observed);
+  for (const kept of canStay.length > 0 ? [canStay, []] : [[]]) {
     const family = field.fibres(kept);
-    const { cheap, costly } = invariants(field, family, [...observed, ...kept], effort, random);
-    return searchStates(field, family, cheap, effort, random, costly);
-  };
-  const kept = statesThatCanStay(field, observed);
-  return search(kept) ?? (kept.length > 0 ? search([]) : null);
+    const { cheap, costly, derived } = invariants(field, family, [...observed, ...kept], effort, random);
+    const found = searchGenerators(cheap, stateSearch(field, family, effort), random, costly);
+    if (!found) continue;
+    yield found;
+    const others = found.every(({ whole }) => isPlain(whole))
+      ? null
+      : plainerStates(field, family, found, derived(), random);
+    if (others?.some(({ whole }) => !found.some((state) => state.whole.equals(whole)))) yield others;
+    return;
+  }
 }
 
-/** States among the batches of invariants that, with the new parameters, tell the family's fibres apart. */
-export function searchStates(
+/** States chosen by their size on the whole space, where the old equations count for nothing. */
+function plainerStates(
+  field: ObservableField,
+  family: FibreFamily,
+  found: readonly Generator[],
+  derived: readonly Generator[],
+  random: Random,
+): Generator[] | null {
+  const { model } = field.identified;
+  const isInvariant = (f: RationalFunction) => family.isInvariant(f);
+  const heads = [...model.outputs.values(), ...field.states.filter((name) => isInvariant(variable(name))).map(symbol)];
+  // A linear block whose compartments can be exchanged has positive states only in its companion form.
+  const blocks = field.identified.degree > 1 ? blockStates(model, heads, random).filter(isInvariant).map(tidied) : [];
+  const bySize = costAsState(field.states, ({ whole }) => sizeOf(whole as RationalFunction));
+  const cost = (member: Invariant) => (blocks.some((f) => member.whole?.equals(f)) ? 0 : bySize(member));
+  const pool = [...blocks.map((f) => fromWhole(f, field.slice)), ...found, ...derived];
+  return searchGenerators([pool], { ...stateSearch(field, family, LIGHT_EFFORT), cost }, random);
+}
+
+export function stateSearch(
   { slice, states, units, identified }: ObservableField,
   family: FibreFamily,
-  batches: Iterable<readonly Invariant[]>,
   effort: Effort,
-  random: Random,
-  costly?: Iterable<readonly Invariant[]>,
-): Generator[] | null {
+): PoolSearch {
   const degree = family.sample.degree / identified.degree;
-  const search = {
-    family,
-    slice,
-    effort,
-    unknowns: states,
-    degree,
-    cost: costAsState(states),
-    units,
-    multipliers: identified.functions,
-  };
-  return searchGenerators(batches, search, random, costly);
+  const cost = costAsState(states, sizeUnlessCoordinate);
+  return { family, slice, effort, unknowns: states, degree, cost, units, multipliers: identified.functions };
 }
+
+const sizeUnlessCoordinate = (member: Invariant) => (plainVariable(member.onSlice) ? 0 : averageSize(member));
 
 /**
  * The outputs and their derivatives, as in a companion form, if the old states are rational in them and in the old
@@ -75,7 +99,7 @@ export function derivativeStates(field: ObservableField, random: Random): Genera
   if (field.states.every((name) => observed.has(name))) return keptStates(field.states);
   const isInvariant = (f: RationalFunction) =>
     f.variables.every((name) => observed.has(name) || members.includes(name));
-  const cost = costAsState(field.states);
+  const cost = costAsState(field.states, sizeUnlessCoordinate);
   const derived = lieInvariants(model, [...observed], isInvariant, random).map((f) => fromWhole(f, field.slice));
   const pool = [...keptStates(observed), ...derived].sort((a, b) => cost(a) - cost(b));
   return selectGenerators(pool, { unknowns: field.states, degree: 1 }, random) as Generator[] | null;
@@ -100,13 +124,12 @@ function statesThatCanStay(field: ObservableField, observed: readonly string[]):
  * States that are affine in the old ones keep a polynomial model polynomial. So a quadratic one counts 8 times, and a
  * quotient, which mostly brings poles, nearly as much as a cubic.
  */
-function costAsState(states: readonly string[]): (member: Invariant) => number {
+function costAsState(states: readonly string[], size: (member: Invariant) => number): (member: Invariant) => number {
   const degreeOf = (part: Polynomial) =>
     Math.max(...part.collect(states).map(({ exponents }) => exponents.reduce((a, b) => a + b, 0)));
   return (member) => {
     const f = member.onSlice;
-    if (plainVariable(f)) return 0;
-    return averageSize(member) * (degreeOf(f.denominator) > 0 ? 20 : Math.max(1, degreeOf(f.numerator)) ** 3);
+    return size(member) * (degreeOf(f.denominator) > 0 ? 20 : Math.max(1, degreeOf(f.numerator)) ** 3);
   };
 }
 
@@ -133,14 +156,19 @@ function invariants(
     return ansatz.within(monomials).flatMap((f) => (dependsOn(f, states) ? { onSlice: f } : []));
   };
 
+  let derivatives: Generator[] | undefined;
+  const derived = () => {
+    derivatives ??= lieInvariants(model, unchanged, (f) => family.isInvariant(f), random).map((f) =>
+      fromWhole(f, slice),
+    );
+    return derivatives;
+  };
+
   function* cheap(): Iterable<Invariant[]> {
     const pinned = states.filter((name) => sample.isPinned(name) && !unchanged.includes(name));
     yield [...keptStates(unchanged), ...pinned.map((name) => ({ onSlice: variable(name) }))];
     if (sample.degree > 1) yield upTo(1, 2);
-    const derived = lieInvariants(model, unchanged, (f) => family.isInvariant(f), random).map((f) =>
-      fromWhole(f, slice),
-    );
-    yield [...derived, ...(sample.degree > 1 ? upTo(1, 4, [...field.parameters]) : [])];
+    yield [...derived(), ...(sample.degree > 1 ? upTo(1, 4, [...field.parameters]) : [])];
   }
 
   function* costly(): Iterable<Invariant[]> {
@@ -155,5 +183,5 @@ function invariants(
       yield batch.map((f) => fromWhole(tidied(f), slice));
     }
   }
-  return { cheap: cheap(), costly: costly() };
+  return { cheap: cheap(), costly: costly(), derived };
 }

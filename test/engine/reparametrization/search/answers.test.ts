@@ -107,3 +107,24 @@ describe("the witness method", () => {
     expectHomogeneous(await answer(SEUIR, { method: "witness" }), factorOf, new Random(1));
   });
 });
+
+describe("a linear block", () => {
+  test("of a model that is not linear gets its companion form", async () => {
+    const result = await answer("T' = -b*T*V; E' = b*T*V - k*E; I' = k*E - d*I; V' = p*I - c*V; y = V");
+    expect(result.reparametrization.model.states).toMatchObject({ z3: "z2 - h2*V", V: "z3 - h1*V" });
+    expectPositiveTerms(result);
+  });
+
+  test("under a saturating output keeps its compartments", async () => {
+    const result = await answer("inputs: u; a' = u - (e + f)*a + g*b; b' = f*a - (g + l)*b; y = a/(K + a)");
+    expect(newNames(result).sort()).toEqual(["e + f", "f*g", "g + l", "g*b"].sort());
+  });
+
+  test("with two outputs keeps its compartments, and its volume", async () => {
+    const result = await answer(
+      "inputs: u; a' = u - (r + e + f)*a + g*b; b' = f*a - (g + l)*b; U' = r*a; y1 = a/V; y2 = U",
+    );
+    expect(result.reparametrization.model.outputs).toEqual({ y1: "a/V", y2: "U" });
+    expect(result.reparametrization.states).toEqual({ a: "a", z1: "g*b", U: "U" });
+  });
+});

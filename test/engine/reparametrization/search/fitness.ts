@@ -3,7 +3,9 @@ import { expect } from "vitest";
 import { QQ, rational } from "../../../../engine/algebra/arithmetic/rational.ts";
 import { fromFormulas, parseRationalFunction } from "../../../../engine/model/rational.ts";
 
-const meaningsOf = ({ reparametrization: { parameters, states } }) => [...fromFormulas({ ...parameters, ...states }).values()];
+const meaningsOf = ({ reparametrization: { parameters, states } }) => [
+  ...fromFormulas({ ...parameters, ...states }).values(),
+];
 
 const valueAt = (f, value) => f.evaluate(new Map(f.variables.map((name) => [name, value(name)])));
 
@@ -21,7 +23,9 @@ export function expectHomogeneous(result, factorOf, random) {
 
 /** The new names that are not positive at these values of the old ones, with 1 for the rest. */
 export function notPositiveAt(result, values) {
-  return meaningsOf(result).filter((f) => valueAt(f, (name) => values[name] ?? QQ.one).num <= 0n).map(String);
+  return meaningsOf(result)
+    .filter((f) => valueAt(f, (name) => values[name] ?? QQ.one).num <= 0n)
+    .map(String);
 }
 
 export function expectPositiveTerms(result) {
