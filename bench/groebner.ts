@@ -8,7 +8,7 @@ import { flatBasis } from "../engine/algebra/kernel/compute.ts";
 import { LANES } from "../engine/algebra/kernel/program.ts";
 import { decodeText } from "../engine/formats/decode.ts";
 import { type PolynomialSystem, readSystem } from "../engine/formats/msolve.ts";
-import { besideBench, type Cost, measure, startTable } from "./measure.ts";
+import { besideBench, type Cost, cpuSeconds, measure, startTable } from "./measure.ts";
 
 const MSOLVE = process.env.MSOLVE ?? "msolve";
 /** GNU time reports a program's usage the way that `measure` reads it. */
@@ -69,10 +69,9 @@ function processTable(entries: readonly Entry[], limitSeconds: number): Entry[] 
 }
 
 function cpuSecondsOf<Result>(work: () => Result): [number, Result] {
-  const before = process.cpuUsage();
+  const before = cpuSeconds();
   const result = work();
-  const { user, system } = process.cpuUsage(before);
-  return [(user + system) / 1e6, result];
+  return [cpuSeconds() - before, result];
 }
 
 function replayTable(entries: readonly Entry[]): void {

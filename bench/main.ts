@@ -11,11 +11,12 @@ const [name] = process.argv.splice(2, 1);
 process.chdir(process.env.INIT_CWD ?? ".");
 
 function folder(): string {
-  if (process.argv[2] === undefined) throw new Error(`the table ${name} needs a folder`);
+  if (process.argv[2] === undefined) throw new Error(`the table ${name} needs a path`);
   return resolve(process.argv[2]);
 }
 
-const seconds = () => Number(process.argv[3] ?? 120);
+const numberAt = (place: number, otherwise: number) => Number(process.argv[place] ?? otherwise);
+const seconds = () => numberAt(3, 120);
 
 const TABLES: Record<string, Table> = {
   models: {
@@ -39,8 +40,36 @@ const TABLES: Record<string, Table> = {
     print: async () => (await import("./growth.ts")).decaysTable(),
   },
   "sbml-cases": {
-    usage: "FOLDER: the SBML reader against the SBML Test Suite",
+    usage: "FOLDER [--stated]: the SBML reader against the SBML Test Suite",
     print: () => import("./sbml-cases.ts"),
+  },
+  petab: {
+    usage: "FOLDER [NAME ...]: the PEtab reader against stored simulations",
+    print: () => import("./petab.ts"),
+  },
+  experiments: {
+    usage: "the local analysis of 1 to 1,000 stated experiments",
+    print: async () => (await import("./experiments.ts")).experimentsTable(),
+  },
+  web: {
+    usage: "seconds from opening the web page to SEIR's answer, in Chromium",
+    print: async () => (await import("./web.ts")).webTable(),
+  },
+  "cloud-schedules": {
+    usage: "[COUNT [FIRST SEED]]: 100,000 fault schedules of the simulated stack",
+    print: async () => (await import("./cloud-schedules.ts")).schedulesTable(numberAt(2, 100_000), numberAt(3, 1)),
+  },
+  "cloud-size": {
+    usage: "[SIZE ...]: simulated sweeps of 1,000 and 100,000 models, with their regression runs and reports",
+    print: async () => (await import("./cloud-size.ts")).sizeTable(process.argv.slice(2).map(Number)),
+  },
+  "cloud-sweep": {
+    usage: "SOURCE [STRIDE]: the simulated time and cost of a sweep, from the measured times of every STRIDE-th model",
+    print: async () => (await import("./cloud-cost.ts")).sweepCostTable(folder(), numberAt(3, 1)),
+  },
+  "cloud-basis": {
+    usage: "SYSTEM.ms: the same for a Gröbner basis over Q",
+    print: async () => (await import("./cloud-cost.ts")).basisCostTable(folder()),
   },
   "cloud-requests": {
     usage: "[SIZE ...]: requests for each model of a sweep on a running LocalStack",
@@ -55,6 +84,6 @@ if (Object.hasOwn(TABLES, name)) {
   });
 } else {
   console.error("Usage: npm run bench -- TABLE [ARGUMENTS]\n");
-  for (const [table, { usage }] of Object.entries(TABLES)) console.error(`  ${table.padEnd(16)}${usage}`);
+  for (const [table, { usage }] of Object.entries(TABLES)) console.error(`  ${table.padEnd(17)}${usage}`);
   process.exitCode = 2;
 }

@@ -11,6 +11,12 @@ export interface Cost {
   readonly megabytes: number;
 }
 
+/** Of this process so far, with all its threads. */
+export function cpuSeconds(): number {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1e6;
+}
+
 /** Runs a program that reports its usage on descriptor 3. */
 export function measure(command: readonly string[], limitSeconds: number, input = "") {
   const started = performance.now();

@@ -13,6 +13,7 @@ export const environment = z
     TOPIC_ARN: z.string(),
     WINDOW: z.coerce.number().int().positive(),
     WATCHDOG_SECONDS: z.coerce.number().int().positive(),
+    LARGE_MEGABYTES: z.coerce.number().int().positive(),
     /** Set by LocalStack alone. */
     AWS_ENDPOINT_URL: z.string().optional(),
   })

@@ -5,9 +5,9 @@ import middy from "@middy/core";
 import sqsPartialBatchFailure from "@middy/sqs-partial-batch-failure";
 import type { Context, SQSEvent, SQSRecord } from "aws-lambda";
 import { z } from "zod";
+import { handleDelivery } from "../batch/cloud/delivery.ts";
 import type { Invocation } from "../batch/cloud/invocation.ts";
-import type { QueueName } from "../batch/cloud/services.ts";
-import { logger, metrics, services } from "./environment.ts";
+import { logger, metrics } from "./environment.ts";
 import { invocationOf } from "./invocation.ts";
 
 const eventSchema = z.object({
@@ -15,6 +15,7 @@ const eventSchema = z.object({
     z.object({
       messageId: z.string().regex(/^[\w-]+$/),
       receiptHandle: z.string(),
+      eventSourceARN: z.string(),
       body: z.string(),
       attributes: z.object({ ApproximateReceiveCount: z.string().regex(/^\d+$/) }),
     }),
@@ -24,22 +25,18 @@ const eventSchema = z.object({
 const LOGGED_CHARACTERS = 300;
 
 /** A Lambda handler for a queue's messages. Only those that fail come back. */
-export function queueHandler(
-  queue: QueueName | "deadLetters",
-  handle: (invocation: Invocation, body: string) => Promise<void>,
-) {
-  async function handleRecord({ messageId, receiptHandle, body, attributes }: SQSRecord, context: Context) {
-    const deliveries = Number(attributes.ApproximateReceiveCount);
-    const invocation = invocationOf(context, queue === "deadLetters" ? "coordinator" : queue, messageId, deliveries);
+export function queueHandler(queue: Invocation["queue"]) {
+  async function handleRecord(record: SQSRecord, context: Context) {
+    const invocation = invocationOf(context, queue, record);
+    const { messageId, deliveries } = invocation;
+    const { body } = record;
     const facts = { invocation: invocation.id, messageId, deliveries, body: body.slice(0, LOGGED_CHARACTERS) };
     const started = performance.now();
     try {
-      await handle(invocation, body);
+      await handleDelivery(invocation, body);
     } catch (error) {
       logger.error("message failed", { ...facts, error });
       metrics.addMetric("MessagesFailed", MetricUnit.Count, 1);
-      // The queue's own visibility timeout is made for a function that dies, and is over an hour.
-      if (queue !== "deadLetters") await services.redeliver(queue, receiptHandle, 2 ** (deliveries - 1));
       throw error;
     }
     const milliseconds = Math.round(performance.now() - started);

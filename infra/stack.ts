@@ -10,6 +10,7 @@ import { Topic } from "aws-cdk-lib/aws-sns";
 import { EmailSubscription } from "aws-cdk-lib/aws-sns-subscriptions";
 import { Queue, QueueEncryption } from "aws-cdk-lib/aws-sqs";
 import type { Construct } from "constructs";
+import { DELIVERIES } from "../batch/cloud/delivery.ts";
 import { HandlerFunction, type HandlerProps } from "./handler-function.ts";
 import { readSettings } from "./settings.ts";
 
@@ -17,9 +18,10 @@ import { readSettings } from "./settings.ts";
 const WORKER_MEGABYTES = 1769;
 const LONGEST_SECONDS = 900;
 const SMALL_FUNCTION = { megabytes: 512, seconds: 60 };
+/** A tick only counts and sends. Its short limit brings back a throttled one within minutes. */
+const COORDINATOR = { megabytes: 1024, seconds: 30 };
 /** AWS's advice for a queue that feeds a function. */
 const VISIBILITY_FACTOR = 6;
-const DELIVERIES = 5;
 /** Enough jobs under way to keep every worker busy between two ticks. */
 const JOBS_PER_WORKER = 16;
 const MOST_OPEN_JOBS = 2000;
@@ -27,6 +29,8 @@ const MOST_OPEN_JOBS = 2000;
 const STATES = "runs/*/state.json";
 const RECORDS = "runs/*/results/*";
 const SCRATCH = "scratch/*";
+const FAILURES = "scratch/failures/*";
+const COMPARISONS = "regression/*/comparison.json";
 const CACHE = "cache/*";
 
 export class HypercircleStack extends Stack {
@@ -38,7 +42,7 @@ export class HypercircleStack extends Stack {
 
     const deadTasks = this.#deadLetterQueue("DeadTasks", topic);
     const deadWakeUps = this.#deadLetterQueue("DeadWakeUps", topic);
-    const coordinatorQueue = this.#queue("CoordinatorQueue", LONGEST_SECONDS, deadWakeUps);
+    const coordinatorQueue = this.#queue("CoordinatorQueue", COORDINATOR.seconds, deadWakeUps);
     const taskQueue = this.#queue("TaskQueue", settings.workerSeconds, deadTasks);
     const largeTaskQueue = this.#queue("LargeTaskQueue", LONGEST_SECONDS, deadTasks);
 
@@ -50,20 +54,20 @@ export class HypercircleStack extends Stack {
       TOPIC_ARN: topic.topicArn,
       WINDOW: String(Math.min(settings.workers * JOBS_PER_WORKER, MOST_OPEN_JOBS)),
       WATCHDOG_SECONDS: String(settings.watchdogSeconds),
+      LARGE_MEGABYTES: String(settings.largeMegabytes),
     };
     const define = (name: string, props: Omit<HandlerProps, "code" | "environment" | "bucket" | "localstack">) =>
       new HandlerFunction(this, name, { code, environment, bucket, localstack: settings.localstack, ...props });
-    const large = { megabytes: settings.largeMegabytes, seconds: LONGEST_SECONDS };
 
     const coordinator = define("Coordinator", {
       handler: "coordinator",
-      ...large,
+      ...COORDINATOR,
       access: {
-        read: ["runs/*", SCRATCH, "regression/*"],
-        write: [STATES, RECORDS, SCRATCH, CACHE, "regression/*/*"],
+        read: [STATES, "regression/*"],
+        write: [STATES, FAILURES, "regression/*/*"],
         remove: [SCRATCH],
       },
-      sendsTo: [coordinatorQueue, taskQueue],
+      sendsTo: [coordinatorQueue, taskQueue, largeTaskQueue],
     });
     coordinator.consume(coordinatorQueue, settings.coordinators);
     topic.grantPublish(coordinator.lambda);
@@ -73,21 +77,26 @@ export class HypercircleStack extends Stack {
       megabytes: WORKER_MEGABYTES,
       seconds: settings.workerSeconds,
       access: { read: ["runs/*", SCRATCH, CACHE], write: [RECORDS, SCRATCH, CACHE], remove: [SCRATCH] },
-      sendsTo: [coordinatorQueue, largeTaskQueue],
+      sendsTo: [taskQueue, largeTaskQueue],
     }).consume(taskQueue, settings.workers);
 
     define("LargeWorker", {
       handler: "largeWorker",
-      ...large,
-      access: { read: [STATES, SCRATCH], write: [SCRATCH], remove: [SCRATCH] },
-      sendsTo: [coordinatorQueue],
+      megabytes: settings.largeMegabytes,
+      seconds: LONGEST_SECONDS,
+      access: {
+        read: ["runs/*", SCRATCH, COMPARISONS],
+        write: [RECORDS, SCRATCH, CACHE, COMPARISONS, "regression/*/pages/*"],
+        remove: [SCRATCH],
+      },
+      sendsTo: [coordinatorQueue, taskQueue, largeTaskQueue],
     }).consume(largeTaskQueue, settings.largeWorkers);
 
     const deadLetters = define("DeadLetters", {
       handler: "deadLetters",
       ...SMALL_FUNCTION,
       access: { read: ["runs/*", SCRATCH], write: [STATES, RECORDS, SCRATCH, "dead-letters/*"] },
-      sendsTo: [coordinatorQueue],
+      sendsTo: [coordinatorQueue, taskQueue],
     });
     for (const queue of [deadTasks, deadWakeUps]) deadLetters.consume(queue, 1);
 

@@ -6,16 +6,22 @@ import {
   NoSuchKey,
   PutObjectCommand,
   S3Client,
-  S3ServiceException,
+  type S3ServiceException,
 } from "@aws-sdk/client-s3";
 import {
   ChangeMessageVisibilityCommand,
   SendMessageBatchCommand,
   SQSClient,
   type SQSClientConfig,
-  SQSServiceException,
 } from "@aws-sdk/client-sqs";
-import { type MessageQueues, type ObjectStore, type QueueName, type Services, TransientError } from "./services.ts";
+import {
+  type MessageQueues,
+  type ObjectStore,
+  type QueueName,
+  RefusedError,
+  type Services,
+  TransientError,
+} from "./services.ts";
 
 /** With an endpoint, the clients talk to LocalStack. */
 export type ClientSettings = Pick<SQSClientConfig, "region" | "credentials"> & { readonly endpoint?: string };
@@ -35,18 +41,26 @@ export function s3Client(settings: ClientSettings): S3Client {
   return new S3Client({ ...settings, ...PATIENCE, forcePathStyle: settings.endpoint !== undefined });
 }
 
-function statusOf(error: unknown): number | undefined {
-  const isFromAws = error instanceof S3ServiceException || error instanceof SQSServiceException;
-  return isFromAws ? error.$metadata.httpStatusCode : undefined;
-}
+/** Null if none is set. */
+export const regionOf = ({ config }: { config: { region(): Promise<string> } }) => config.region().catch(() => null);
 
-/** The SDK has already tried a 5xx again, but never a 409. */
-function classified(error: unknown): unknown {
+const statusOf = (error: unknown) => (error as Partial<S3ServiceException> | null)?.$metadata?.httpStatusCode;
+
+/** Of the statuses from 400 on, these pass: a timeout, a conflict between two writes, and throttling. */
+const PASSING_STATUSES = [408, 409, 429];
+/** SQS, SNS and S3 also report throttling and timeouts with status 400 or 403, and then only their code tells. */
+const PASSING_CODES = ["RequestThrottled", "ThrottlingException", "Throttling", "ThrottledException", "RequestTimeout"];
+
+/** An error without a status is the network's. */
+function classified(error: unknown): Error {
+  const { name, message } = error as Error;
   const status = statusOf(error) ?? 0;
-  return status === 409 || status >= 500 ? new TransientError(`status ${status}`, { cause: error }) : error;
+  const isRefusal =
+    status >= 300 && status < 500 && !PASSING_STATUSES.includes(status) && !PASSING_CODES.includes(name);
+  return new (isRefusal ? RefusedError : TransientError)(`${name}: ${message}`, { cause: error });
 }
 
-const rethrow = (error: unknown) => Promise.reject(classified(error));
+export const rethrow = (error: unknown) => Promise.reject(classified(error));
 
 function s3Store(s3: S3Client, Bucket: string): ObjectStore {
   return {
@@ -99,16 +113,18 @@ function sqsQueues(sqs: SQSClient, urls: StackResources["queueUrls"]): MessageQu
 
 export interface AwsServices extends Services {
   /** Makes a message that is being handled visible again after so many seconds. */
-  redeliver(queue: QueueName, receiptHandle: string, seconds: number): Promise<unknown>;
+  redeliver(queueName: string, receiptHandle: string, seconds: number): Promise<unknown>;
 }
 
 export function awsServices(settings: ClientSettings, { bucket, queueUrls }: StackResources): AwsServices {
   const sqs = new SQSClient({ ...settings, ...PATIENCE, useQueueUrlAsEndpoint: false });
+  // All the stack's queues are in one account and region.
+  const urlOf = (queueName: string) => new URL(queueName, queueUrls.coordinator).href;
   return {
     store: s3Store(s3Client(settings), bucket),
     queues: sqsQueues(sqs, queueUrls),
     clock: { now: () => Date.now() / 1000, sleep: (seconds) => sleep(seconds * 1000) },
-    redeliver: (queue, ReceiptHandle, VisibilityTimeout) =>
-      sqs.send(new ChangeMessageVisibilityCommand({ QueueUrl: queueUrls[queue], ReceiptHandle, VisibilityTimeout })),
+    redeliver: (queueName, ReceiptHandle, VisibilityTimeout) =>
+      sqs.send(new ChangeMessageVisibilityCommand({ QueueUrl: urlOf(queueName), ReceiptHandle, VisibilityTimeout })),
   };
 }

@@ -1,9 +1,12 @@
+import { contentKey } from "../content-key.ts";
 import { inParallel } from "../in-parallel.ts";
 import { endOfRace, isWin, joinAll, type Reply, type Settled } from "../outcome.ts";
 import type { Call } from "../threads/protocol.ts";
 import { type Cloud, OPEN_REQUESTS } from "./cloud.ts";
+import type { StackSettings } from "./invocation.ts";
 import type { TaskTrace } from "./job-record.ts";
-import { type CallName, keys } from "./keys.ts";
+import { type CallName, type JobName, jobOf, keys } from "./keys.ts";
+import { putBackShared, type StoredInput, takeOutShared } from "./shared-values.ts";
 
 /** A map or a race. It is written after its inputs. */
 export interface StoredCall {
@@ -28,28 +31,71 @@ export interface Answer {
   readonly tasks: readonly TaskTrace[];
 }
 
-export function kindsOf(call: Call): readonly string[] {
-  return call.type === "race" ? call.kinds : call.inputs.map(() => call.kind);
+/** A call in the form in which it is stored. */
+export interface NamedCall extends Omit<StoredCall, "timeoutSeconds"> {
+  readonly name: CallName;
+  readonly inputs: readonly StoredInput[];
+  /** The shared values of the inputs, with their names. */
+  readonly shared: ReadonlyMap<string, string>;
 }
 
-export async function readTaskInput(
-  cloud: Cloud,
-  name: CallName,
-  { type }: StoredCall,
-  index: number,
-): Promise<unknown> {
-  return (await cloud.readExisting<{ input: unknown }>(keys.taskInput(name, type === "race" ? 0 : index))).input;
+/** After a deployment that changes the engine or the memory, a task might end otherwise, so its call gets a new name. */
+export function nameCall({ engine, largeMegabytes }: StackSettings, job: JobName, call: Call): NamedCall {
+  const shared = new Map<string, string>();
+  const kinds = call.type === "race" ? call.kinds : call.inputs.map(() => call.kind);
+  const inputs = (call.type === "race" ? [call.input] : call.inputs).map((input) => takeOutShared(input, shared));
+  const hash = contentKey(
+    engine,
+    largeMegabytes,
+    call.type,
+    kinds,
+    inputs.map((input) => contentKey(input)),
+  );
+  return { name: { ...job, call: hash }, type: call.type, kinds, inputs, shared };
 }
 
-export async function storeCall(
+/** Null if any part of it has expired. */
+export async function readTaskInput(cloud: Cloud, name: CallName, { type }: StoredCall, index: number) {
+  const stored = await cloud.read<StoredInput>(keys.taskInput(name, type === "race" ? 0 : index));
+  const readShared = async (value: string) =>
+    (await cloud.read<{ text: string }>(keys.sharedValues(name) + value))?.text;
+  return stored && putBackShared(stored, readShared);
+}
+
+async function storeCall(cloud: Cloud, call: NamedCall, timeoutSeconds: number | null): Promise<void> {
+  const { name, type, kinds, inputs, shared } = call;
+  const prefix = keys.sharedValues(name);
+  const present = new Set(shared.size > 0 ? await cloud.list(prefix) : []);
+  const absent = [...shared].filter(([, value]) => !present.has(prefix + value));
+  await inParallel(absent, OPEN_REQUESTS, ([text, value]) => cloud.write(prefix + value, { text }));
+  await inParallel(inputs, OPEN_REQUESTS, (input, index) => cloud.write(keys.taskInput(name, index), input));
+  await cloud.write<StoredCall>(keys.call(name), { type, kinds, timeoutSeconds }, { ifAbsent: true });
+}
+
+export function wakeJob(cloud: Cloud, name: JobName, hop: number): Promise<void> {
+  return cloud.send("tasks", [{ type: "replay", ...jobOf(name), hop: hop + 1, resend: false }]);
+}
+
+/** Stores a new call and sends its tasks. With `resend`, it sends the unfinished tasks of a stored call again. */
+export async function dispatch(
   cloud: Cloud,
-  name: CallName,
-  call: Call,
-  timeoutSeconds: number | null,
-): Promise<StoredCall> {
-  const inputs = call.type === "race" ? [call.input] : call.inputs;
-  await inParallel(inputs, OPEN_REQUESTS, (input, index) => cloud.write(keys.taskInput(name, index), { input }));
-  return cloud.writeOnce(keys.call(name), { type: call.type, kinds: kindsOf(call), timeoutSeconds });
+  call: NamedCall,
+  { hop, resend, timeoutSeconds }: { hop: number; resend: boolean; timeoutSeconds: number | null },
+): Promise<void> {
+  const { name, kinds } = call;
+  const stored = await cloud.read<StoredCall>(keys.call(name));
+  // Its wake-up may have come while this replay held the lease, and been dropped.
+  if (stored && (await cloud.read(keys.answer(name)))) return wakeJob(cloud, name, hop);
+  if (stored && !resend) return;
+  const finished = stored ? await finishedTasks(cloud, name) : [];
+  if (!stored) await storeCall(cloud, call, timeoutSeconds);
+  else if (await assemble(cloud, name, stored, finished)) return wakeJob(cloud, name, hop);
+  const done = new Set(finished);
+  const missing = [...kinds.keys()].filter((index) => !done.has(index));
+  await cloud.send(
+    "tasks",
+    missing.map((index) => ({ type: "task", ...name, index, hop })),
+  );
 }
 
 export async function finishedTasks(cloud: Cloud, name: CallName): Promise<number[]> {
@@ -70,8 +116,10 @@ export async function assemble(
   finished: readonly number[],
 ): Promise<Answer | null> {
   const results = await inParallel(finished, OPEN_REQUESTS, (index) =>
-    cloud.readExisting<TaskResult>(keys.taskResults(name) + index),
+    cloud.read<TaskResult>(keys.taskResults(name) + index),
   );
+  // One has expired since it was listed. The watchdog will send its task again.
+  if (!results.every((result) => result !== null)) return null;
   const decisive = results.find((result) => isDecisive(call, result));
   if (!decisive && results.length < call.kinds.length) return null;
   const ends = results.map(({ settled }) => settled);

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { type JobOutcome, type Limit, stoppedBy, toFailure, toJobOutcome } from "../outcome.ts";
 import { timeoutDelay } from "../threads/supervisor.ts";
-import { newRunName, watchRun } from "./client.ts";
+import { CLIENT_PATIENCE_SECONDS, newRunName, watchRun } from "./client.ts";
 import type { Cloud } from "./cloud.ts";
 import { type CloudBackend, connect } from "./connect.ts";
 import type { JobRecord, JobSpec, TaskTrace } from "./job-record.ts";
@@ -46,6 +46,8 @@ export async function runCloudJob<Output>(
 
   async function submitAndWait(): Promise<JobRecord | Limit> {
     const { cloud } = await connect(backend);
+    // An outage is waited out, but not past the command's own limit.
+    cloud.insist(CLIENT_PATIENCE_SECONDS, done.signal);
     await cloud.write<JobSpec>(keys.spec(name), { id: kind, kind, input });
     if (done.signal.aborted) return "cancelled";
     const settings = {
@@ -72,7 +74,8 @@ export async function runCloudJob<Output>(
       record = await cloud.read<JobRecord>(keys.record(name));
       return record === null && !done.signal.aborted;
     });
-    if (record === null && status === "interrupted") throw new Error(`the coordinator of the run ${run} keeps failing`);
+    if (record === null && status === "interrupted")
+      throw new Error(`the run ${run} was interrupted; see dead-letters/ in the stack's bucket`);
     return record ?? (status === "budget" ? "budget" : "cancelled");
   }
 

@@ -1,3 +1,4 @@
+import { inParallel } from "../in-parallel.ts";
 import { parseStored, STORED_FORMAT, type Stored } from "../stored-format.ts";
 import type { Message } from "./messages.ts";
 import {
@@ -9,8 +10,10 @@ import {
   TransientError,
 } from "./services.ts";
 
-const ATTEMPTS = 6;
-const FIRST_PAUSE_SECONDS = 0.05;
+const FIRST_PAUSE_SECONDS = 0.1;
+const LONGEST_PAUSE_SECONDS = 5;
+/** Enough for a request that was only unlucky. A function is paid for while it waits, so by default it waits no more. */
+const PATIENCE_SECONDS = 3;
 const BATCH_MESSAGES = 10;
 const BATCH_KEYS = 1000;
 
@@ -25,11 +28,19 @@ function chunks<Item>(items: readonly Item[], size: number): Item[][] {
 export class Cloud {
   readonly requests = { reads: 0, writes: 0, messages: 0 };
   readonly clock: Clock;
+  /** The time that requests have waited between their tries. */
+  secondsPaused = 0;
   readonly #services: Services;
+  #patience: { readonly seconds: number; readonly signal?: AbortSignal } = { seconds: PATIENCE_SECONDS };
 
   constructor(services: Services) {
     this.#services = services;
     this.clock = services.clock;
+  }
+
+  /** Later requests are tried again for this long, or until the signal fires. */
+  insist(seconds: number, signal?: AbortSignal): void {
+    this.#patience = { seconds, signal };
   }
 
   async read<Document>(key: string): Promise<Document | null> {
@@ -59,14 +70,14 @@ export class Cloud {
     return (await this.write(key, document, { ifAbsent: true })) ? document : this.readExisting(key);
   }
 
-  async list(prefix: string): Promise<string[]> {
+  async list(prefix: string, mostPages = Infinity): Promise<string[]> {
     const keys: string[] = [];
     let token: string | undefined;
     do {
       const page = await this.#request("writes", () => this.#services.store.listPage(prefix, token));
       keys.push(...page.keys);
       token = page.next;
-    } while (token !== undefined);
+    } while (token !== undefined && --mostPages > 0);
     return keys;
   }
 
@@ -81,13 +92,13 @@ export class Cloud {
       delays.map((delaySeconds) => ({ body: JSON.stringify(message), delaySeconds })),
     );
     this.requests.messages += envelopes.length;
-    for (const batch of chunks(envelopes, BATCH_MESSAGES)) {
+    await inParallel(chunks(envelopes, BATCH_MESSAGES), OPEN_REQUESTS, (batch) => {
       let unsent: readonly Envelope[] = batch;
-      await this.#retrying(async () => {
+      return this.#retrying(async () => {
         unsent = await this.#services.queues.sendBatch(queue, unsent);
         if (unsent.length > 0) throw new TransientError(`${unsent.length} messages were not accepted`);
       });
-    }
+    });
   }
 
   #request<Output>(kind: "reads" | "writes", request: () => Promise<Output>): Promise<Output> {
@@ -96,12 +107,15 @@ export class Cloud {
   }
 
   async #retrying<Output>(request: () => Promise<Output>): Promise<Output> {
-    for (let attempt = 1; ; attempt++) {
+    for (let pause = FIRST_PAUSE_SECONDS, paused = 0; ; pause = Math.min(2 * pause, LONGEST_PAUSE_SECONDS)) {
       try {
         return await request();
       } catch (error) {
-        if (!(error instanceof TransientError) || attempt === ATTEMPTS) throw error;
-        await this.clock.sleep(FIRST_PAUSE_SECONDS * 2 ** attempt);
+        const { seconds, signal } = this.#patience;
+        if (!(error instanceof TransientError) || paused >= seconds || signal?.aborted) throw error;
+        paused += pause;
+        this.secondsPaused += pause;
+        await this.clock.sleep(pause);
       }
     }
   }

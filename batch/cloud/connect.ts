@@ -1,6 +1,6 @@
 import { CloudFormationClient, DescribeStacksCommand } from "@aws-sdk/client-cloudformation";
 import { InputError } from "../../engine/errors.ts";
-import { awsServices, type ClientSettings, PATIENCE } from "./aws-services.ts";
+import { awsServices, type ClientSettings, PATIENCE, regionOf } from "./aws-services.ts";
 import { Cloud } from "./cloud.ts";
 import { localstackSettings, stackName } from "./stack-name.ts";
 
@@ -12,8 +12,8 @@ export function clientSettings(backend: CloudBackend | "local"): ClientSettings 
 
 async function stackOutputs(backend: CloudBackend): Promise<Map<string | undefined, string | undefined>> {
   const settings = clientSettings(backend);
+  const client = new CloudFormationClient({ ...settings, ...PATIENCE });
   try {
-    const client = new CloudFormationClient({ ...settings, ...PATIENCE });
     const { Stacks = [] } = await client.send(new DescribeStacksCommand({ StackName: stackName() }));
     return new Map(Stacks[0]?.Outputs?.map(({ OutputKey, OutputValue }) => [OutputKey, OutputValue]));
   } catch (error) {
@@ -21,7 +21,7 @@ async function stackOutputs(backend: CloudBackend): Promise<Map<string | undefin
       backend === "localstack"
         ? "start it with npm run localstack:up"
         : "set AWS_PROFILE and AWS_REGION, and deploy it with npm run deploy";
-    const where = settings.endpoint ?? "AWS";
+    const where = settings.endpoint ?? `AWS in the region ${(await regionOf(client)) ?? "(none is set)"}`;
     throw new InputError(
       "invalid",
       `cannot find the stack ${stackName()} on ${where} (${(error as Error).message}); ${mend}`,

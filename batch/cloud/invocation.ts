@@ -1,4 +1,4 @@
-import type { Progress, Settled } from "../outcome.ts";
+import type { Progress, Reply, Settled } from "../outcome.ts";
 import type { Call } from "../threads/protocol.ts";
 import type { Cloud } from "./cloud.ts";
 import type { QueueName } from "./services.ts";
@@ -13,7 +13,7 @@ export interface ComputeOptions extends ComputeLimits {
   readonly width: number;
   readonly forceFanOut: boolean;
   readonly onProgress: (stage: string, partial: unknown) => void;
-  readonly answer?: (call: Call) => Promise<Settled>;
+  readonly answer?: (call: Call) => Promise<Reply>;
 }
 
 /** Runs algebra where it can be stopped: on Lambda, in a supervised thread. */
@@ -28,6 +28,7 @@ export interface StackSettings {
   readonly window: number;
   /** After this long without a sign of life, work counts as lost. */
   readonly watchdogSeconds: number;
+  readonly largeMegabytes: number;
 }
 
 /** One function at work on one message. */
@@ -35,14 +36,17 @@ export interface Invocation extends StackSettings {
   readonly cloud: Cloud;
   readonly compute: Compute;
   readonly id: string;
-  readonly queue: QueueName;
+  readonly queue: QueueName | "deadLetters";
   readonly messageId: string;
-  readonly isRedelivery: boolean;
+  /** This one included. */
+  readonly deliveries: number;
   /** The function's size. */
   readonly megabytes: number;
   secondsLeft(): number;
   /** Calls `beat` again and again, never two at once. The function that it returns waits for the last to end. */
   every(seconds: number, beat: () => Promise<void>): () => Promise<void>;
+  /** Makes the message come back after so many seconds, unless it is handled. */
+  redeliver(seconds: number): Promise<unknown>;
   notify(subject: string, text: string): Promise<void>;
 }
 
@@ -50,6 +54,11 @@ export interface Invocation extends StackSettings {
 const MARGIN_SECONDS = 15;
 /** Kept back for Node, the SDK and the documents in flight. */
 const MARGIN_MEGABYTES = 256;
+
+/** The most memory that any of the stack's functions would give a job. */
+export function memoryOnStack({ largeMegabytes }: StackSettings, asked: number | null): number {
+  return Math.min(asked ?? Infinity, largeMegabytes - MARGIN_MEGABYTES);
+}
 
 /** The limits that were asked for, cut to what this invocation can give. */
 export function limitsWithin(invocation: Invocation, seconds: number | null, megabytes: number | null) {

@@ -1,8 +1,8 @@
 import { contentKey } from "../content-key.ts";
-import type { Progress, Settled } from "../outcome.ts";
+import type { Progress, Reply, Settled } from "../outcome.ts";
 import { type JobLimits, stillStands } from "../reuse.ts";
 import type { Cloud } from "./cloud.ts";
-import type { Invocation } from "./invocation.ts";
+import { type Invocation, memoryOnStack, type StackSettings } from "./invocation.ts";
 import { type JobName, keys } from "./keys.ts";
 import type { JobNews } from "./ledger.ts";
 import type { RunSettings } from "./run-state.ts";
@@ -27,10 +27,16 @@ export interface JobEnd {
   readonly tasks: readonly TaskTrace[];
 }
 
-/** How a job ended. It is written once, and the first writer's stands. */
+/** How a job ended, and the limits that applied. Of each pass, the first writer's stands. */
 export interface JobRecord extends JobEnd, JobLimits {
   readonly id: string;
   readonly reused: boolean;
+  readonly pass?: number;
+}
+
+export interface JobIdentity {
+  readonly id: string;
+  readonly cacheKey: string;
 }
 
 export function readSpec(cloud: Cloud, { jobsOf }: RunSettings, job: number): Promise<JobSpec> {
@@ -40,53 +46,66 @@ export function readSpec(cloud: Cloud, { jobsOf }: RunSettings, job: number): Pr
 const newsOf = ({ job }: JobName, { reused, tasks }: JobRecord): JobNews => ({
   job,
   tasks: reused ? 0 : 1 + tasks.length,
-  hasEnded: true,
+  event: "ended",
 });
+
+const isOutdated = (record: JobRecord, { pass = 0 }: JobName) => (record.pass ?? 0) < pass;
 
 /** Null if the job has not ended. */
 export async function newsOfEnd(cloud: Cloud, name: JobName): Promise<JobNews | null> {
   const record = await cloud.read<JobRecord>(keys.record(name));
-  return record && newsOf(name, record);
+  return record === null || isOutdated(record, name) ? null : newsOf(name, record);
 }
 
 export async function writeRecord(cloud: Cloud, name: JobName, record: JobRecord): Promise<JobNews> {
-  return newsOf(name, await cloud.writeOnce(keys.record(name), record));
+  const [key, own] = [keys.record(name), { ...record, pass: name.pass }];
+  const earlier = name.pass ? await cloud.readVersioned<JobRecord>(key) : null;
+  if (earlier && isOutdated(earlier.document, name)) await cloud.write(key, own, { ifVersion: earlier.version });
+  return newsOf(name, await cloud.writeOnce(key, own));
 }
 
-const cacheKey = (engine: string, { kind, input }: JobSpec) => keys.cached(contentKey(engine, kind, input));
+export const cacheKeyOf = ({ engine }: StackSettings, { kind, input }: JobSpec) =>
+  keys.cached(contentKey(engine, kind, input));
 
-function endingOf(settled: Settled): "answer" | "limit" | "fault" {
-  if ("value" in settled) return "answer";
-  return settled.failure.cause === "limit" || settled.failure.cause === "fault" ? settled.failure.cause : "answer";
+interface CachedRecord extends JobRecord {
+  readonly ending: "answer" | "limit";
+}
+
+/** An answer that was reached around a task's limit or fault might have been better without it. */
+function endingOf(replies: readonly Reply[]): "answer" | "limit" | "fault" {
+  const causes = replies.map((reply) => (reply.faults ? "fault" : "failure" in reply && reply.failure.cause));
+  return causes.includes("fault") ? "fault" : causes.includes("limit") ? "limit" : "answer";
+}
+
+function limitsOnStack(stack: StackSettings, { timeoutSeconds, memoryMegabytes }: JobLimits): JobLimits {
+  return { timeoutSeconds, memoryMegabytes: memoryOnStack(stack, memoryMegabytes) };
 }
 
 /** The record of the same job in an earlier run, if it holds for this one. */
-export async function findReusable(
-  { cloud, engine }: Invocation,
-  settings: RunSettings,
-  spec: JobSpec,
-): Promise<JobRecord | null> {
-  if (settings.fresh || settings.forceFanOut) return null;
-  const record = await cloud.read<JobRecord>(cacheKey(engine, spec));
-  return record && stillStands(endingOf(record.settled), record, settings)
-    ? { ...record, id: spec.id, reused: true }
-    : null;
+export async function findReusable(invocation: Invocation, settings: RunSettings, { id, cacheKey }: JobIdentity) {
+  const cached = settings.fresh ? null : await invocation.cloud.read<CachedRecord>(cacheKey);
+  if (cached === null) return null;
+  const { ending, ...record } = cached;
+  return stillStands(ending, record, limitsOnStack(invocation, settings)) ? { ...record, id, reused: true } : null;
 }
 
-export function recordOf({ timeoutSeconds, memoryMegabytes }: JobLimits, id: string, end: JobEnd): JobRecord {
+export function recordOf(stack: StackSettings, asked: JobLimits, id: string, end: JobEnd): JobRecord {
   const progress = "value" in end.settled ? { stage: null } : end.progress;
-  return { ...end, progress, id, timeoutSeconds, memoryMegabytes, reused: false };
+  return { ...end, progress, id, ...limitsOnStack(stack, asked), reused: false };
 }
 
+/** `replies` are those that the job got from its tasks. */
 export async function endJob(
-  { cloud, engine }: Invocation,
+  invocation: Invocation,
   name: JobName,
   settings: RunSettings,
-  spec: JobSpec,
+  { id, cacheKey }: JobIdentity,
   end: JobEnd,
+  replies: readonly Reply[] = [],
 ): Promise<JobNews> {
-  const record = recordOf(settings, spec.id, end);
-  const news = await writeRecord(cloud, name, record);
-  if (endingOf(end.settled) !== "fault") await cloud.write(cacheKey(engine, spec), record);
+  const record = recordOf(invocation, settings, id, end);
+  const news = await writeRecord(invocation.cloud, name, record);
+  const ending = endingOf([end.settled, ...replies]);
+  if (ending !== "fault") await invocation.cloud.write<CachedRecord>(cacheKey, { ...record, ending });
   return news;
 }

@@ -1,6 +1,7 @@
 import type { JobLimits } from "../reuse.ts";
 import { type Budget, NO_USAGE, type Usage } from "../usage.ts";
 import type { Cloud } from "./cloud.ts";
+import type { Invocation } from "./invocation.ts";
 import { keys } from "./keys.ts";
 
 export interface RunSettings extends JobLimits {
@@ -19,6 +20,7 @@ export interface RunSettings extends JobLimits {
 
 export interface OpenJob {
   readonly job: number;
+  readonly pass?: number;
   /** The job itself and the pieces that it is known to have sent out. */
   readonly tasks: number;
   readonly sends: number;
@@ -29,7 +31,7 @@ export type RunStatus = "running" | "done" | "cancelled" | "budget" | "interrupt
 
 /**
  * The one document of a run that changes, always by compare-and-swap. Its size does not grow with the run: the jobs
- * below `admitted` that are not `open` have their records.
+ * below `admitted` that are neither `open` nor `retries` have their records.
  */
 export interface RunState {
   readonly settings: RunSettings;
@@ -37,6 +39,10 @@ export interface RunState {
   readonly hop: number;
   readonly admitted: number;
   readonly open: readonly OpenJob[];
+  /** Jobs that had failed when the run was resumed, and wait for a place in `open`. */
+  readonly retries?: readonly number[];
+  /** When the last tick ran, in seconds. */
+  readonly tickedAt?: number;
   /** Its `tasks` are those of the jobs that have ended. */
   readonly usage: Usage;
   readonly ceilings: { readonly hops: number; readonly tasks: number; readonly gigabyteSeconds: number };
@@ -47,9 +53,28 @@ export interface RunState {
 export const DEFAULT_WIDTH = 8;
 /** Money is at stake, so a run in the cloud always has a budget. A tick takes one to five seconds. */
 const DEFAULT_BUDGET = { hops: 200_000, tasks: 1_000_000, gigabyteSeconds: 250_000 };
+/** A lost tick is made up for after one watchdog period, so this many are a real gap. */
+const UNWATCHED_PERIODS = 3;
+/** However short the watchdog's period is, a stack that is only slow must not count as unwatched. */
+const SHORTEST_PERIOD_SECONDS = 60;
+/** The most failed jobs that one resume takes up. It bounds the size of the state. */
+const MOST_RETRIES = 25_000;
 
 export function tasksSpent({ usage, open }: Pick<RunState, "usage" | "open">): number {
   return open.reduce((sum, { tasks }) => sum + tasks, usage.tasks);
+}
+
+/** Whether the budget forbids a job to have this many tasks in all. */
+export function isOverBudget({ usage, open, ceilings }: RunState, job: number, tasks: number): boolean {
+  return tasksSpent({ usage, open: open.filter((other) => other.job !== job) }) + tasks > ceilings.tasks;
+}
+
+/**
+ * While no tick runs, nobody checks the budget. So workers then drop their messages, which also frees a place for the
+ * coordinator in a throttled account. The next tick sends all work again.
+ */
+export function isUnwatched({ tickedAt = Infinity }: RunState, { cloud, watchdogSeconds }: Invocation): boolean {
+  return cloud.clock.now() - tickedAt > UNWATCHED_PERIODS * Math.max(watchdogSeconds, SHORTEST_PERIOD_SECONDS);
 }
 
 function ceilingsAbove(state: Pick<RunState, "usage" | "open" | "hop">, budget: Budget): RunState["ceilings"] {
@@ -95,11 +120,21 @@ export async function startRun(
   await wakeRun(cloud, run);
 }
 
-export async function resumeRun(cloud: Cloud, run: string, budget: Budget): Promise<void> {
+/** The `failed` jobs are computed again. */
+export async function resumeRun(
+  cloud: Cloud,
+  run: string,
+  budget: Budget,
+  failed: readonly number[] = [],
+): Promise<void> {
   await changeState(cloud, run, (state) => {
-    if (state.status === "done") return null;
+    if (state.status === "done" && failed.length === 0) return null;
+    const isOpen = new Set(state.open.map(({ job }) => job));
+    const retries = [...new Set([...(state.retries ?? []), ...failed])]
+      .filter((job) => !isOpen.has(job))
+      .slice(0, MOST_RETRIES);
     const open = state.open.map((job) => ({ ...job, sends: 0, dueAt: 0 }));
-    return { ...state, status: "running", open, ceilings: ceilingsAbove(state, budget) };
+    return { ...state, status: "running", open, retries, ceilings: ceilingsAbove(state, budget) };
   });
   await wakeRun(cloud, run);
 }

@@ -1,79 +1,77 @@
-import { fault, limitOf, type Settled } from "../outcome.ts";
-import { ATTEMPTS_BEFORE_HANDING_ON } from "./attempt-job.ts";
-import { assemble, finishedTasks, isDecisive, readTaskInput, type StoredCall, type TaskResult } from "./calls.ts";
+import { fault, limitOf } from "../outcome.ts";
+import {
+  assemble,
+  finishedTasks,
+  isDecisive,
+  readTaskInput,
+  type StoredCall,
+  type TaskResult,
+  wakeJob,
+} from "./calls.ts";
 import type { Cloud } from "./cloud.ts";
 import { type Invocation, limitsWithin } from "./invocation.ts";
 import { keys } from "./keys.ts";
-import { Lease } from "./lease.ts";
+import { Lease, MOST_DEATHS } from "./lease.ts";
 import type { MessageOf } from "./messages.ts";
 import type { RunSettings } from "./run-state.ts";
 import { whileWanted } from "./watch.ts";
 
-const MOST_ATTEMPTS = 5;
-
 type TaskMessage = MessageOf<"task">;
-
-function wake(cloud: Cloud, { run, job, hop }: TaskMessage): Promise<void> {
-  return cloud.send("coordinator", [{ type: "replay", run, job, hop: hop + 1, resend: false }]);
-}
 
 /** Each task lists after it has written, so the last one sees them all, and the job is replayed once for a call. */
 export async function endTask(cloud: Cloud, message: TaskMessage, call: StoredCall, result: TaskResult): Promise<void> {
   const standing = await cloud.writeOnce(keys.taskResults(message) + message.index, result);
   const finished = await finishedTasks(cloud, message);
   if (finished.length < call.kinds.length && !isDecisive(call, standing)) return;
-  if (await assemble(cloud, message, call, finished)) await wake(cloud, message);
+  if (await assemble(cloud, message, call, finished)) await wakeJob(cloud, message, message.hop);
 }
 
-/** Null if the task should go to the large worker. */
 async function compute(
   invocation: Invocation,
   message: TaskMessage,
   settings: RunSettings,
   call: StoredCall,
   lease: Lease,
-): Promise<Settled | null> {
-  const { cloud, queue } = invocation;
-  const canHandOn = queue === "tasks";
-  if (canHandOn && lease.attempt > ATTEMPTS_BEFORE_HANDING_ON) return null;
-  if (lease.attempt > MOST_ATTEMPTS)
-    return fault(`${MOST_ATTEMPTS} workers died on the task "${call.kinds[message.index]}"`);
-  const input = await readTaskInput(cloud, message, call, message.index);
-  const limits = limitsWithin(invocation, call.timeoutSeconds, settings.memoryMegabytes);
+) {
+  const { cloud } = invocation;
+  const kind = call.kinds[message.index];
+  const end = (settled: TaskResult["settled"], seconds: number) =>
+    endTask(cloud, message, call, { settled, seconds, invocation: invocation.id });
+  if (lease.isHopeless) return end(fault(`${MOST_DEATHS} workers died on the task "${kind}"`), 0);
+  const stored = await readTaskInput(cloud, message, call, message.index);
+  if (stored === null) {
+    // Objects expire one by one. Once the call is gone too, the next replay stores all of it again.
+    await Promise.all([cloud.remove([keys.call(message)]), lease.release()]);
+    return wakeJob(cloud, message, message.hop);
+  }
+  const asked = { timeoutSeconds: call.timeoutSeconds, memoryMegabytes: settings.memoryMegabytes };
+  const limits = limitsWithin(invocation, asked.timeoutSeconds, asked.memoryMegabytes);
   const isUnanswered = async () => {
     await lease.renew();
     return (await cloud.read(keys.answer(message))) === null;
   };
-  const settled = await whileWanted(invocation, message.run, isUnanswered, (signal) =>
-    invocation.compute.task(call.kinds[message.index], input, { ...limits, signal }),
+  const started = cloud.clock.now();
+  const { output: settled, endedAt } = await whileWanted(invocation, message.run, isUnanswered, (signal) =>
+    invocation.compute.task(kind, stored.input, { ...limits, signal }),
   );
-  const limit = limitOf(settled);
-  const isCutShort =
-    (limit === "time" && limits.timeoutSeconds !== call.timeoutSeconds) ||
-    (limit === "memory" && limits.memoryMegabytes !== settings.memoryMegabytes);
-  return canHandOn && isCutShort ? null : settled;
+  if (await lease.handOnIfCutShort(settled, limits, asked)) return cloud.send("largeTasks", [message]);
+  return limitOf(settled) === "cancelled" ? lease.release() : end(settled, endedAt - started);
 }
 
 export async function runTask(invocation: Invocation, message: TaskMessage, settings: RunSettings): Promise<void> {
-  const { cloud } = invocation;
+  const { cloud, deliveries, queue } = invocation;
   if (await cloud.read(keys.answer(message))) {
     // The last delivery may have died between the answer and its wake-up.
-    if (invocation.isRedelivery) await wake(cloud, message);
+    if (deliveries > 1) await wakeJob(cloud, message, message.hop);
     return;
   }
-  const call = await cloud.readExisting<StoredCall>(keys.call(message));
+  const call = await cloud.read<StoredCall>(keys.call(message));
+  // It has expired, and whoever noticed that first, or else the watchdog, has the job replayed.
+  if (call === null) return;
   const earlier = await cloud.read<TaskResult>(keys.taskResults(message) + message.index);
   if (earlier) return endTask(cloud, message, call, earlier);
 
-  const lease = await Lease.take(invocation, keys.taskLease(message, message.index, invocation.queue));
-  if (lease === "busy") return;
-  if (lease === "handed-on") return cloud.send("largeTasks", [message]);
-  const started = cloud.clock.now();
-  const settled = await compute(invocation, message, settings, call, lease);
-  if (settled === null) {
-    await lease.handOn();
-    return cloud.send("largeTasks", [message]);
-  }
-  if (limitOf(settled) === "cancelled") return lease.release();
-  return endTask(cloud, message, call, { settled, seconds: cloud.clock.now() - started, invocation: invocation.id });
+  const lease = await Lease.take(invocation, message, keys.taskLease(message, message.index, queue));
+  if (lease === "handed-on") await cloud.send("largeTasks", [message]);
+  else if (lease !== "busy") await compute(invocation, message, settings, call, lease);
 }

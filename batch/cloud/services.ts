@@ -36,7 +36,12 @@ export interface Services {
   readonly clock: Clock;
 }
 
-/** S3's 409 and 503 and their like. The request may or may not have taken effect. */
+/** An outage, throttling or a broken connection. The request may or may not have taken effect. */
 export class TransientError extends Error {
   override name = "TransientError";
+}
+
+/** AWS will not do what was asked, however often: most likely a permission is missing. */
+export class RefusedError extends Error {
+  override name = "RefusedError";
 }

@@ -4,57 +4,67 @@ import { keys } from "./keys.ts";
 import { type LedgerEntry, readLedger, usageSoFar } from "./ledger.ts";
 import type { MessageOf } from "./messages.ts";
 import { reportRegression } from "./regression.ts";
-import { type OpenJob, type RunState, type RunStatus, tasksSpent } from "./run-state.ts";
+import { isOverBudget, isUnwatched, type OpenJob, type RunState, type RunStatus, tasksSpent } from "./run-state.ts";
 
 const BUSY_DELAY_SECONDS = 1;
 const IDLE_DELAY_SECONDS = 5;
 /** A job that is only slow is sent again less and less often, up to this many watchdog periods apart. */
 const LONGEST_BACKOFF = 8;
+/** A lease lasts one watchdog period. If its holder dies too, the job is sent again soon after it has expired. */
+const PERIODS_AFTER_DEATH = 1.5;
+
+const dueAt = ({ cloud, watchdogSeconds }: Invocation, { sends }: OpenJob) =>
+  Math.ceil(cloud.clock.now() + watchdogSeconds * Math.min(2 ** sends, LONGEST_BACKOFF));
 
 /** A job is counted when it leaves `open`, so once, however often its end is reported. */
-function account(state: RunState, entries: readonly LedgerEntry[]): RunState {
+function account(invocation: Invocation, state: RunState, entries: readonly LedgerEntry[]): RunState {
+  const { cloud, watchdogSeconds } = invocation;
   const open = new Map(state.open.map((job) => [job.job, job]));
-  let { usage } = state;
-  for (const { job, tasks, hasEnded, usage: used } of entries) {
+  const afterDeath = Math.ceil(cloud.clock.now() + PERIODS_AFTER_DEATH * watchdogSeconds);
+  let { usage, status } = state;
+  for (const { job, tasks, event, usage: used } of entries) {
     const known = open.get(job);
-    usage = addUsage(usage, { ...used, tasks: known && hasEnded ? tasks : 0 });
-    if (hasEnded) open.delete(job);
-    else if (known) open.set(job, { ...known, tasks: Math.max(known.tasks, tasks) });
+    usage = addUsage(usage, { ...used, tasks: known && event === "ended" ? tasks : 0 });
+    if (!known) continue;
+    if (event === "ended") open.delete(job);
+    else if (event === "died") open.set(job, { ...known, dueAt: Math.min(known.dueAt, afterDeath) });
+    else if (event === "over-budget" && status === "running" && isOverBudget(state, job, tasks)) status = "budget";
+    // A job that has sent out new tasks is not lost.
+    else if (event === "none" && tasks > known.tasks)
+      open.set(job, { ...known, tasks, dueAt: dueAt(invocation, known) });
   }
-  return { ...state, usage, open: [...open.values()], counted: entries.map(({ key }) => key) };
+  return { ...state, status, usage, open: [...open.values()], counted: entries.map(({ key }) => key) };
 }
 
-function statusOf({ status, settings, admitted, open, usage, ceilings, hop }: RunState): RunStatus {
-  if (admitted === settings.total && open.length === 0) return "done";
+function statusOf({ status, settings, admitted, open, retries = [], usage, ceilings, hop }: RunState): RunStatus {
+  if (admitted === settings.total && open.length + retries.length === 0) return "done";
   if (status !== "running") return status;
   const isOutOfTasks = open.length === 0 && usage.tasks >= ceilings.tasks;
   return isOutOfTasks || usage.gigabyteSeconds >= ceilings.gigabyteSeconds || hop >= ceilings.hops ? "budget" : status;
 }
 
 function admit(state: RunState, window: number): RunState {
-  const { settings, admitted, open, ceilings } = state;
-  const room = Math.min(window - open.length, settings.total - admitted, ceilings.tasks - tasksSpent(state));
-  const added = Array.from({ length: Math.max(room, 0) }, (_, at) => ({
-    job: admitted + at,
-    tasks: 1,
-    sends: 0,
-    dueAt: 0,
-  }));
-  return { ...state, admitted: admitted + added.length, open: [...open, ...added] };
+  const { settings, admitted, open, retries = [], ceilings, hop } = state;
+  const room = Math.max(Math.min(window - open.length, ceilings.tasks - tasksSpent(state)), 0);
+  // Hops only grow, so a hop names a pass that is later than all before it.
+  const again = retries.slice(0, room).map((job) => ({ job, pass: hop + 1 }));
+  const length = Math.min(room - again.length, settings.total - admitted);
+  const fresh = Array.from({ length }, (_, at) => ({ job: admitted + at }));
+  const added = [...again, ...fresh].map((name) => ({ ...name, tasks: 1, sends: 0, dueAt: 0 }));
+  return { ...state, admitted: admitted + length, open: [...open, ...added], retries: retries.slice(room) };
 }
 
 /** Sends the jobs that are new, and those that may have been lost. */
-async function sendDue({ cloud, watchdogSeconds }: Invocation, run: string, state: RunState): Promise<RunState> {
+async function sendDue(invocation: Invocation, run: string, state: RunState, delay: number): Promise<RunState> {
+  const { cloud } = invocation;
   const now = cloud.clock.now();
-  const isDue = ({ dueAt }: OpenJob) => dueAt <= now;
+  const isDue = (job: OpenJob) => job.dueAt <= now;
   await cloud.send(
     "tasks",
-    state.open.filter(isDue).map(({ job }) => ({ type: "job", run, job })),
+    state.open.filter(isDue).map(({ job, pass }) => ({ type: "job", run, job, pass })),
+    [delay],
   );
-  const sent = (job: OpenJob) => {
-    const dueAt = Math.ceil(now + watchdogSeconds * Math.min(2 ** job.sends, LONGEST_BACKOFF));
-    return { ...job, sends: job.sends + 1, dueAt };
-  };
+  const sent = (job: OpenJob) => ({ ...job, sends: job.sends + 1, dueAt: dueAt(invocation, job) });
   return { ...state, open: state.open.map((job) => (isDue(job) ? sent(job) : job)) };
 }
 
@@ -63,24 +73,29 @@ async function sendDue({ cloud, watchdogSeconds }: Invocation, run: string, stat
  * state has passed is dropped, so repeats die out.
  */
 export async function tick(invocation: Invocation, { run, hop }: MessageOf<"tick">): Promise<void> {
-  const { cloud } = invocation;
+  const { cloud, watchdogSeconds } = invocation;
   const started = cloud.clock.now();
   const found = await cloud.readVersioned<RunState>(keys.state(run));
   if (found === null || hop < found.document.hop) return;
   const before = found.document;
 
   await cloud.remove(before.counted);
-  let state = account(before, await readLedger(cloud, run));
-  state = { ...state, status: statusOf(state) };
-  if (state.status === "running") state = await sendDue(invocation, run, admit(state, invocation.window));
-  if (before.status === "running") {
+  let state = account(invocation, before, await readLedger(cloud, run));
+  state = { ...state, status: statusOf(state), tickedAt: Math.floor(started) };
+  const wasUnwatched = isUnwatched(before, invocation);
+  if (wasUnwatched) state = { ...state, open: state.open.map((job) => ({ ...job, sends: 0, dueAt: 0 })) };
+  // After a gap, workers drop their messages until this tick is written.
+  const sendDelay = wasUnwatched ? IDLE_DELAY_SECONDS : 0;
+  if (state.status === "running") state = await sendDue(invocation, run, admit(state, invocation.window), sendDelay);
+
+  const isComparing = before.status !== "running" && !(await reportRegression(invocation, run, state));
+  if (before.status === "running" || isComparing) {
+    const isIdle = state.counted.length + before.counted.length + cloud.requests.messages === 0;
+    const delay = isComparing ? watchdogSeconds : isIdle ? IDLE_DELAY_SECONDS : BUSY_DELAY_SECONDS;
     // The second copy is the watchdog. After the last step, both collect the usage of invocations that end late.
-    const isIdle = state.counted.length === 0 && cloud.requests.messages === 0 && before.counted.length === 0;
-    const delay = isIdle ? IDLE_DELAY_SECONDS : BUSY_DELAY_SECONDS;
-    await cloud.send("coordinator", [{ type: "tick", run, hop: hop + 1 }], [delay, invocation.watchdogSeconds]);
+    await cloud.send("coordinator", [{ type: "tick", run, hop: hop + 1 }], [delay, watchdogSeconds]);
     state = { ...state, hop: hop + 1 };
   }
   state = { ...state, usage: addUsage(state.usage, usageSoFar(invocation, started)) };
   await cloud.write(keys.state(run), state, { ifVersion: found.version });
-  if (before.status !== "running" && before.settings.baseline !== null) await reportRegression(invocation, run, state);
 }

@@ -5,19 +5,22 @@ import { type RunSettings, readState } from "./run-state.ts";
 
 const BEAT_SECONDS = 2;
 
-/** Does work with a signal that fires once the run has stopped, or once `isStillWanted` says no. */
+/**
+ * Does work with a signal that fires once the run has stopped, or once `isStillWanted` says no.
+ * `endedAt` leaves out the wait for the last beat, which an outage can make long.
+ */
 export async function whileWanted<Output>(
   { cloud, every }: Invocation,
   run: string,
   isStillWanted: () => Promise<boolean>,
   work: (signal: AbortSignal) => Promise<Output>,
-): Promise<Output> {
+): Promise<{ output: Output; endedAt: number }> {
   const controller = new AbortController();
   const stop = every(BEAT_SECONDS, async () => {
     if ((await readState(cloud, run))?.status !== "running" || !(await isStillWanted())) controller.abort();
   });
   try {
-    return await work(controller.signal);
+    return { output: await work(controller.signal), endedAt: cloud.clock.now() };
   } finally {
     await stop();
   }

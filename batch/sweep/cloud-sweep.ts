@@ -1,20 +1,12 @@
 import { InputError } from "../../engine/errors.ts";
 import type { Result } from "../../engine/result.ts";
 import { analysisResult } from "../analysis-result.ts";
-import { endedJobs, newRunName, watchRun } from "../cloud/client.ts";
+import { CLIENT_PATIENCE_SECONDS, endedJobs, newRunName, watchRun } from "../cloud/client.ts";
 import { type Cloud, OPEN_REQUESTS } from "../cloud/cloud.ts";
-import { type CloudBackend, connect } from "../cloud/connect.ts";
 import type { JobRecord, JobSpec } from "../cloud/job-record.ts";
 import { keys } from "../cloud/keys.ts";
-import {
-  DEFAULT_WIDTH,
-  type RunState,
-  readState,
-  resumeRun,
-  startRun,
-  stopRun,
-  tasksSpent,
-} from "../cloud/run-state.ts";
+import { DEFAULT_WIDTH, readState, resumeRun, startRun, stopRun, tasksSpent } from "../cloud/run-state.ts";
+import { RefusedError, TransientError } from "../cloud/services.ts";
 import { contentKey } from "../content-key.ts";
 import { inParallel } from "../in-parallel.ts";
 import { toJobOutcome } from "../outcome.ts";
@@ -24,7 +16,7 @@ import type { Observer, SweepBackend } from "./backend.ts";
 import type { ModelJobInput, PackedFile } from "./model-job.ts";
 import type { Plan, PlannedModel } from "./plan.ts";
 import type { RunFolder } from "./run-folder.ts";
-import { progressOf, type Summary, writeSummary } from "./summary.ts";
+import { progressOf, writeSummary } from "./summary.ts";
 
 /** A worker holds a stored job several times over, outside the job's own limit. */
 const MOST_PACKED_MEGABYTES = 48;
@@ -53,10 +45,11 @@ function runOf({ cloudRun }: Plan): string {
 }
 
 /** The state is written last, so a run has all its jobs or has not begun. */
-async function submit(cloud: Cloud, plan: Plan, { signal, onProgress }: Observer): Promise<void> {
+async function submit(cloud: Cloud, folder: RunFolder, plan: Plan, observer: Observer): Promise<void> {
+  const { signal, onProgress } = observer;
   const run = runOf(plan);
   const { timeoutSeconds, memoryMegabytes, jobs, forceFanOut, fresh, budget } = plan.settings;
-  if (await readState(cloud, run)) return resumeRun(cloud, run, budget);
+  if (await readState(cloud, run)) return resume(cloud, folder, plan, observer);
   const total = plan.models.length;
   await inParallel(plan.models, OPEN_UPLOADS, async (model, job) => {
     if (signal.aborted) return;
@@ -70,19 +63,22 @@ async function submit(cloud: Cloud, plan: Plan, { signal, onProgress }: Observer
   await startRun(cloud, run, settings, budget, addUsage(NO_USAGE, { writes: total, reads: total }));
 }
 
-/** Fetches records as they appear, until the run stops or `isWaiting` says no. */
-async function collect(
+/** Fetches records as they appear, until the run stops or `isWaiting` says no. Null if the run has not begun. */
+async function fetchRecords(
   cloud: Cloud,
   folder: RunFolder,
   plan: Plan,
   { onProgress }: Observer,
   isWaiting: () => boolean,
-): Promise<Summary> {
+) {
   const run = runOf(plan);
-  if ((await readState(cloud, run)) === null) return writeSummary(folder, plan, "interrupted", NO_USAGE);
+  if ((await readState(cloud, run)) === null) return null;
   const journal = new Map([...folder.readJournal()].filter(([id]) => folder.readResult(id) !== null));
+  let seenHop = -1;
 
-  async function fetchEnded(state: RunState): Promise<boolean> {
+  return watchRun(cloud, run, async (state) => {
+    if (state.hop === seenHop && state.status === "running") return isWaiting();
+    seenHop = state.hop;
     const missing = endedJobs(state).filter((job) => !journal.has(plan.models[job].id));
     await inParallel(missing, OPEN_REQUESTS, async (job) => {
       const { id, key } = plan.models[job];
@@ -95,10 +91,22 @@ async function collect(
     });
     onProgress(progressOf(plan, journal.values()));
     return isWaiting();
-  }
+  });
+}
 
-  const state = await watchRun(cloud, run, fetchEnded);
+async function collect(cloud: Cloud, folder: RunFolder, plan: Plan, observer: Observer, isWaiting: () => boolean) {
+  const state = await fetchRecords(cloud, folder, plan, observer, isWaiting);
+  if (state === null) return writeSummary(folder, plan, "interrupted", NO_USAGE);
   return writeSummary(folder, plan, state.status, { ...state.usage, tasks: tasksSpent(state) });
+}
+
+/** As in a local sweep, the models that failed are tried again. */
+async function resume(cloud: Cloud, folder: RunFolder, plan: Plan, observer: Observer): Promise<void> {
+  await fetchRecords(cloud, folder, plan, observer, () => false);
+  const journal = folder.readJournal();
+  const failed = plan.models.flatMap(({ id }, job) => (journal.get(id)?.status === "failed" ? [job] : []));
+  folder.keepOnly([...journal.values()].filter(({ status }) => status !== "failed"));
+  await resumeRun(cloud, runOf(plan), plan.settings.budget, failed);
 }
 
 const workOf = ({ models, settings: { budget: _budget, ...settings } }: Plan) =>
@@ -121,24 +129,36 @@ async function prepare(cloud: Cloud, folder: RunFolder, wanted: Plan): Promise<P
   return plan;
 }
 
-export async function cloudSweep(backend: CloudBackend): Promise<SweepBackend> {
-  const { cloud } = await connect(backend);
+function explain(error: unknown, { path }: RunFolder): never {
+  if (error instanceof RefusedError) throw new InputError("invalid", `AWS refused a request (${error.message})`);
+  if (!(error instanceof TransientError)) throw error;
+  const advice = `Nothing is lost: go on later with hypercircle sweep --resume ${JSON.stringify(path)}`;
+  throw new Error(`AWS does not answer (${error.message}). ${advice}`);
+}
+
+export function cloudSweep(cloud: Cloud): SweepBackend {
   const follow: SweepBackend["follow"] = (folder, plan, observer) =>
     collect(cloud, folder, plan, observer, () => !observer.signal.aborted);
+  const patiently =
+    (action: SweepBackend["run"]): SweepBackend["run"] =>
+    (folder, plan, observer) => {
+      cloud.insist(CLIENT_PATIENCE_SECONDS, observer.signal);
+      return action(folder, plan, observer).catch((error) => explain(error, folder));
+    };
   return {
     prepare: (folder, plan) => prepare(cloud, folder, plan),
-    follow,
-    async run(folder, plan, observer) {
-      await submit(cloud, plan, observer);
+    follow: patiently(follow),
+    run: patiently(async (folder, plan, observer) => {
+      await submit(cloud, folder, plan, observer);
       return follow(folder, plan, observer);
-    },
-    async detach(folder, plan, observer) {
-      await submit(cloud, plan, observer);
+    }),
+    detach: patiently(async (folder, plan, observer) => {
+      await submit(cloud, folder, plan, observer);
       return collect(cloud, folder, plan, observer, () => false);
-    },
-    async cancel(folder, plan, observer) {
+    }),
+    cancel: patiently(async (folder, plan, observer) => {
       await stopRun(cloud, runOf(plan), "cancelled");
       return follow(folder, plan, observer);
-    },
+    }),
   };
 }

@@ -13,7 +13,9 @@ import { isRunFile, RunFolder } from "./run-folder.ts";
 import { asRunner } from "./runner-lock.ts";
 
 export async function sweepBackend(backend: Backend): Promise<SweepBackend> {
-  return backend === "local" ? localSweep : (await import("./cloud-sweep.ts")).cloudSweep(backend);
+  if (backend === "local") return localSweep;
+  const { cloud } = await (await import("../cloud/connect.ts")).connect(backend);
+  return (await import("./cloud-sweep.ts")).cloudSweep(cloud);
 }
 
 export interface SweepRequest {

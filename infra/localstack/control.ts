@@ -135,6 +135,13 @@ export function processOf(port: number): number {
   return Number(readFileSync(markerOf(port), "utf8"));
 }
 
+/** S3 answers every request with 503 until `during` has ended. */
+export async function withS3Outage(port: number, during: () => Promise<unknown>): Promise<void> {
+  const flag = join(folderOf(port), "s3-outage");
+  writeFileSync(flag, "");
+  await during().finally(() => rmSync(flag));
+}
+
 export interface UpOptions {
   readonly port: number;
   /** The stack's settings, as for `cdk deploy -c`. */

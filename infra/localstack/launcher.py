@@ -31,9 +31,20 @@ def end_when_unwanted(marker, owner):
     os.killpg(os.getpid(), signal.SIGKILL)
 
 
+def refuse_during_outage(flag):
+    """A request handler that answers for S3 with 503 while the file `flag` exists."""
+
+    def handler(chain, context, _response):
+        if context.service and context.service.service_name == "s3" and os.path.exists(flag):
+            chain.respond(503, "<Error><Code>ServiceUnavailable</Code><Message>planted outage</Message></Error>")
+
+    return handler
+
+
 def main(marker, owner=None):
     endpoints.TCP4ServerEndpoint = LoopbackEndpoint
 
+    from localstack.aws.handlers import serve_custom_service_request_handlers
     from localstack.runtime.main import main as run_localstack
     from localstack.services.lambda_.invocation.runtime_executor import get_runtime_executor
     from localstack.utils.aws import aws_stack
@@ -43,6 +54,7 @@ def main(marker, owner=None):
     # A plugin that fails to import is dropped in favour of Docker.
     if get_runtime_executor().__name__ != "NodeProcessExecutor":
         sys.exit("the plugin that runs functions without Docker did not load")
+    serve_custom_service_request_handlers.append(refuse_during_outage(os.path.join(os.path.dirname(marker), "s3-outage")))
     threading.Thread(target=end_when_unwanted, args=[marker, owner and int(owner)], daemon=True).start()
     run_localstack()
 

@@ -1,4 +1,4 @@
-import { appendFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { appendFileSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { parse } from "csv-parse/sync";
 import { describe, expect, test } from "vitest";
@@ -7,6 +7,7 @@ import {
   command,
   endlessModel,
   eventually,
+  inRepository,
   readJson,
   resultFiles,
   scratchFolders,
@@ -85,6 +86,23 @@ test("a budget stops a sweep, and --resume finishes it, also after a torn journa
   appendFileSync(join(run, "journal.jsonl"), '\n{"id":"small-2","ke');
   const resumed = await command("sweep", "--resume", run);
   expect(resumed).toMatchObject({ status: 0, json: { state: "done", counts: { global: 3 }, usage: { tasks: 3 } } });
+});
+
+test("a run folder that release 0.1.0 left unfinished is resumed", async () => {
+  const run = folder();
+  cpSync(inRepository("test/stored/format-1/run"), run, { recursive: true });
+  rmSync(join(run, "results/seir.json"));
+  // Its plan names the models' folder as seen from where it was started.
+  const plan = readFileSync(join(run, "run.json"), "utf8");
+  const root = JSON.stringify(inRepository("test/stored/format-1/models"));
+  writeFileSync(join(run, "run.json"), plan.replaceAll('"root":"models"', `"root":${root}`));
+  const counts = { global: 1, impossible: 1, "needs-constant": 1, invalid: 1 };
+  expect(await command("sweep", "--resume", run)).toMatchObject({ status: 0, json: { state: "done", counts } });
+});
+
+test("--goal local-model stops at a locally identifiable model, and the summary says so", async () => {
+  const { json } = await sweep(folder(smallModels(1)), folder(), "--goal", "local-model");
+  expect(json.models).toMatchObject([{ status: "done", hasLocalModel: true }]);
 });
 
 describe("a sweep with a model that does not end", () => {

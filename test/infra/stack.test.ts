@@ -1,12 +1,9 @@
-import { App } from "aws-cdk-lib";
 import { Match, Template } from "aws-cdk-lib/assertions";
-import { Code } from "aws-cdk-lib/aws-lambda";
 import { expect, test } from "vitest";
-import { HypercircleStack } from "../../infra/stack.ts";
+import { deploy, synthesize } from "../batch/cloud/simulation/deployment.ts";
 
 // LocalStack does not enforce IAM or account limits, so they are checked in the template. cdk-nag runs in every synth.
-const stackWith = (context) => new HypercircleStack(new App({ context }), "Hypercircle", Code.fromInline("//"));
-const template = Template.fromStack(stackWith({}));
+const template = Template.fromJSON({ Resources: synthesize() });
 const all = (type) => Object.values(template.findResources(type)).map(({ Properties }) => Properties);
 
 /** The key patterns or resources on which a function's role allows an action. */
@@ -64,13 +61,38 @@ test("no role has a managed policy, or a wildcard for an action or a whole resou
 
 test("workers can change neither a run's state, its models nor the baseline, and only scratch is deleted", () => {
   expect(allowed("Worker", "s3:PutObject")).toEqual(["cache/*", "runs/*/results/*", "scratch/*"]);
-  expect(allowed("LargeWorker", "s3:PutObject")).toEqual(["scratch/*"]);
+  expect(allowed("LargeWorker", "s3:PutObject")).toEqual([
+    ...["cache/*", "regression/*/comparison.json", "regression/*/pages/*", "runs/*/results/*", "scratch/*"],
+  ]);
   expect(allowed("Worker", "sns:Publish")).toEqual([]);
   expect(allowed("Coordinator", "sns:Publish")).toEqual(["Notices"]);
   for (const name of ["Coordinator", "Worker", "LargeWorker"])
     expect(allowed(name, "s3:DeleteObject")).toEqual(["scratch/*"]);
 });
 
+test("a stack that release 0.1.0 deployed keeps its bucket, its queues, its topic and its settings", () => {
+  const kept = [
+    "Bucket83908E77",
+    "NoticesCD1BD20F",
+    "CoordinatorQueue7F3566D9",
+    "TaskQueueF51BE51C",
+    "LargeTaskQueueD83696BB",
+  ];
+  expect(Object.keys(synthesize())).toEqual(expect.arrayContaining(kept));
+  // Giving the bucket a name would replace it.
+  expect(all("AWS::S3::Bucket")[0]).not.toHaveProperty("BucketName");
+  const counts = { workers: 7, largeWorkers: 5, coordinators: 3 };
+  const { queues, queueIds, settings } = deploy({
+    ...counts,
+    workerSeconds: 99,
+    largeMegabytes: 4096,
+    watchdogSeconds: 50,
+  });
+  expect(queues.get(queueIds.tasks)).toMatchObject({ concurrency: 7, consumer: { seconds: 99 } });
+  expect(queues.get(queueIds.largeTasks)).toMatchObject({ concurrency: 5, consumer: { megabytes: 4096 } });
+  expect([queues.get(queueIds.coordinator).concurrency, settings.watchdogSeconds]).toEqual([3, 50]);
+});
+
 test("a bad setting is named", () => {
-  expect(() => stackWith({ workers: "1" })).toThrow(/workers/);
+  expect(() => synthesize({ workers: "1" })).toThrow(/workers/);
 });

@@ -3,9 +3,17 @@ import { once } from "node:events";
 import { cpSync, readFileSync } from "node:fs";
 import { createServer } from "node:net";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { PutObjectCommand } from "@aws-sdk/client-s3";
 import { SNSClient, SubscribeCommand } from "@aws-sdk/client-sns";
-import { CreateQueueCommand, PurgeQueueCommand, ReceiveMessageCommand, SQSClient } from "@aws-sdk/client-sqs";
+import {
+  CreateQueueCommand,
+  GetQueueAttributesCommand,
+  ListQueuesCommand,
+  PurgeQueueCommand,
+  ReceiveMessageCommand,
+  SQSClient,
+} from "@aws-sdk/client-sqs";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { s3Client } from "../../../batch/cloud/aws-services.ts";
 import { connect } from "../../../batch/cloud/connect.ts";
@@ -13,7 +21,7 @@ import { keys } from "../../../batch/cloud/keys.ts";
 import { readState } from "../../../batch/cloud/run-state.ts";
 import { localstackSettings } from "../../../batch/cloud/stack-name.ts";
 import { inParallel } from "../../../batch/in-parallel.ts";
-import { down, logOf, obstacle, processOf, up } from "../../../infra/localstack/control.ts";
+import { down, logOf, obstacle, processOf, up, withS3Outage } from "../../../infra/localstack/control.ts";
 import {
   command,
   endlessModel,
@@ -192,6 +200,21 @@ describe.skipIf(skipReason)("on LocalStack", { timeout: 400_000 }, () => {
     await expectAgreement(source, run);
   });
 
+  test("an outage of S3 that outlasts a message's deliveries fails no model, and the client waits for its end", async () => {
+    const run = folder();
+    const client = start("sweep", folder(smallModels(80, 500)), "--out", run, ...ON_LOCALSTACK);
+    await eventually(() => resultFiles(run).length > 0);
+    const { QueueUrls } = await sqs.send(new ListQueuesCommand({}));
+    const QueueUrl = QueueUrls.find((url) => url.includes("DeadTasks"));
+    const hasDeadLetter = async () => {
+      const AttributeNames = ["ApproximateNumberOfMessagesNotVisible"];
+      const { Attributes } = await sqs.send(new GetQueueAttributesCommand({ QueueUrl, AttributeNames }));
+      return Attributes.ApproximateNumberOfMessagesNotVisible > 0;
+    };
+    await withS3Outage(port, () => Promise.all([sleep(40_000), eventually(hasDeadLetter)]));
+    expect(await client.ended).toMatchObject({ status: 0, json: { state: "done", counts: { global: 80 } } });
+  });
+
   test("a single command stops at its --timeout with what was found, and its run stops too", async () => {
     const model = join(folder({ "slow.ode": endlessModel() }), "slow.ode");
     const { status, json } = await command("reparam", model, "--timeout", 10, ...ON_LOCALSTACK);
@@ -245,6 +268,24 @@ describe.skipIf(skipReason)("on LocalStack", { timeout: 400_000 }, () => {
       Message: expect.stringContaining("small-1"),
     });
     expect((await command("baseline", planted, ...ON_LOCALSTACK)).json.baseline).toBe(planted);
+
+    // This baseline reuses two results, so its budget is enough for it and not for a run that computes all four.
+    const thrifty = folder();
+    expect((await sweep(folder(smallModels(4, 400)), thrifty, "--max-tasks", 2)).json).toMatchObject({
+      state: "done",
+      reused: 2,
+    });
+    await command("baseline", thrifty);
+    const stopped = await fire("33333333");
+    expect(await cloud.read(keys.difference(stopped))).toMatchObject({
+      state: "budget",
+      worse: [],
+      unchanged: 2,
+      notRun: 2,
+    });
+    expect(await notices()).toContainEqual(
+      expect.objectContaining({ Subject: "Hypercircle: the regression run stopped after 2 of 4 models" }),
+    );
   });
 
   test("one of many conditional writers wins, and a listing of more than 1,000 keys is whole", async () => {
