@@ -1,7 +1,7 @@
 import { InputError, WorkLimitExceeded } from "../engine/errors.ts";
 import { withExchangeVerdicts } from "../engine/identifiability/exchanges/verdicts.ts";
 import type { AnalysisRequest } from "../engine/pipeline/request.ts";
-import { CERTIFIED } from "../engine/reparametrization/certificate/certificate.ts";
+import { CERTIFIED } from "../engine/reparametrization/certificate/claims.ts";
 import { emptyResult, formatOf, type Result, type Status } from "../engine/result.ts";
 import type { JobOutcome, Limit } from "./outcome.ts";
 

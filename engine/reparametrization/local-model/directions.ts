@@ -20,12 +20,15 @@ const INTERPOLATION_LIMITS = { maxDegree: 16, maxEvaluations: 2500 };
 const ORDERS_TRIED = 6;
 /** Setting up one trajectory takes about as long as this many multiplications. */
 const TRAJECTORY_WORK = 2e4;
+/** The same for one entry of the Jacobian, which is mostly sparse. */
+const ENTRY_WORK = 20;
 
 /** The unseen directions that move only `names`, at any point. */
 class UnseenDirections {
   /** The names that the directions can depend on. */
   readonly variables: readonly string[];
   private readonly tangents: Tangents;
+  private readonly stateCount: number;
 
   constructor(
     model: Model,
@@ -39,16 +42,15 @@ class UnseenDirections {
     this.stateCount = model.states.size;
   }
 
-  private readonly stateCount: number;
-
   /** A basis, with a column for each name. More experiments are made only if one leaves over `least` directions. */
   at(field: PrimeField, point: Point, least: number): number[][] | null {
     const { tangents, random } = this;
     const columns = this.names.map((name) => this.variables.indexOf(name));
     const observe = (given: number[][]) => {
       const { space, orders } = tangents.observe(field, startAt(field, point, random), given);
+      // A row of order k costs k^2 for each step that it depends on, and the outputs share the steps among them.
       const rowWork = orders.reduce((total, order) => total + (order + 1) ** 3 / 3, 0) * tangents.program.steps.length;
-      this.work.spend(TRAJECTORY_WORK + rowWork / orders.length + 20 * space.width ** 2);
+      this.work.spend(TRAJECTORY_WORK + rowWork / Math.max(orders.length, 1) + ENTRY_WORK * space.width ** 2);
       const rows = space.reducedRows().map((row) => columns.map((column) => row[column]));
       return nullSpace(
         field,

@@ -10,8 +10,8 @@ import { hasPole, polesOf } from "../../model/signs.ts";
 import type { Model } from "../../model/types.ts";
 import type { Reparametrization } from "../../result.ts";
 import { assemble } from "../assemble.ts";
-import { companionAnswer } from "../linear/answer.ts";
 import { companionForm } from "../linear/companion.ts";
+import { modelOfForm } from "../linear/form.ts";
 import { numberedNames } from "../names.ts";
 import { withMergedParameters } from "./coefficients.ts";
 import { directionOf, type Groups, movingGroups } from "./directions.ts";
@@ -109,7 +109,7 @@ function inCompanionForm(
 ): Reparametrization | null {
   const form = companionForm(model, ranks.observableDimension, random);
   if (!form?.isIndependent) return null;
-  const rewritten = companionAnswer(form, model, new Map(), { taken: namesOf(old), coordinates: meanings });
+  const rewritten = modelOfForm(form, model, new Map(), { taken: namesOf(old), coordinates: meanings });
   return assemble({ model: old, coordinates: meanings, fixed: new Map() }, rewritten, random);
 }
 

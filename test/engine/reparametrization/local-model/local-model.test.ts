@@ -5,7 +5,8 @@ import { analyseLocally } from "../../../../engine/identifiability/local/analyse
 import { modelFromJson } from "../../../../engine/model/json.ts";
 import { parseRationalFunction } from "../../../../engine/model/rational.ts";
 import { isHomogeneous, unitsOf } from "../../../../engine/model/units.ts";
-import { CERTIFIED, certificateFailure } from "../../../../engine/reparametrization/certificate/certificate.ts";
+import { certificateFailure } from "../../../../engine/reparametrization/certificate/certificate.ts";
+import { CERTIFIED } from "../../../../engine/reparametrization/certificate/claims.ts";
 import { verifyResult } from "../../../../engine/reparametrization/certificate/verify.ts";
 import { findLocalModel } from "../../../../engine/reparametrization/local-model/local-model.ts";
 import { analyseModel, modelOf } from "../../../support/analysis.ts";
