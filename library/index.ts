@@ -62,6 +62,8 @@ export interface IdentifyOptions extends AnalysisOptions {
 }
 
 export interface ReparametrizeOptions extends AnalysisOptions {
+  /** Stop at a locally identifiable model, which is then the result's `localReparametrization`. */
+  readonly local?: boolean;
   readonly method?: "auto" | "witness";
   /** Look for a model with polynomial right sides. */
   readonly polynomial?: boolean;
@@ -100,7 +102,7 @@ export function identify(model: Model, options: IdentifyOptions = {}): Promise<R
 /** The same, and an equivalent model whose parameters are all globally identifiable. */
 export function reparametrize(model: Model, options: ReparametrizeOptions = {}): Promise<Result> {
   const { method = "auto", polynomial = false } = options;
-  return analyse(model, { goal: "reparam", method, polynomial }, options);
+  return analyse(model, { goal: options.local ? "local-model" : "reparam", method, polynomial }, options);
 }
 
 async function analyse(
@@ -110,6 +112,10 @@ async function analyse(
 ): Promise<Result> {
   if (typeof model?.states !== "object") throw new TypeError("expected a model, as `await parseModel(text)` gives it");
   demand(what.method === "auto" || what.method === "witness", 'method must be "auto" or "witness"');
+  demand(
+    what.goal !== "local-model" || (what.method === "auto" && !what.polynomial),
+    "local takes neither method nor polynomial",
+  );
   demand(Number.isSafeInteger(seed) && seed >= 0, "seed must be a whole number");
   demand(jobs === undefined || (Number.isInteger(jobs) && jobs >= 1), "jobs must be a positive whole number");
   demand(

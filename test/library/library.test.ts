@@ -37,6 +37,25 @@ describe("the library", () => {
     expect(assumptions).toEqual(expect.arrayContaining(model.assumptions));
   });
 
+  test("answers for stated experiments, and warns where they are not used", async () => {
+    const bolus = "amt' = -CL/V*amt; conc = amt/V; amt(0) = 100";
+    const generic = await identify(await parseModel(bolus));
+    expect(generic.identifiability.parameters).toEqual({ CL: "non", V: "non" });
+    expect(generic.notices[0]).toMatch(/--stated/);
+    const stated = await identify(await parseModel(bolus, { stated: true }));
+    expect(stated).toMatchObject({
+      format: 2,
+      notices: [],
+      identifiability: { parameters: { CL: "global", V: "global" } },
+    });
+  });
+
+  test("stops at a locally identifiable model", async () => {
+    const result = await reparametrize(await parseModel("x' = -a*b*x; y = x"), { local: true });
+    expect(result.status).toBe("done");
+    expect(Object.values(result.localReparametrization.parameters)).toEqual(["a*b"]);
+  });
+
   test("rejects with the reason of an abort, or the error of a callback, and works afterwards", async () => {
     const model = await parseModel(SEIR);
     const reason = new Error("enough");

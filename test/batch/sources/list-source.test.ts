@@ -144,7 +144,14 @@ describe("a manifest", () => {
     expect(model.known).toEqual(["k"]);
   });
 
+  test("a table chooses each model's question", async () => {
+    const text = "model,id,stated,generic,model_option\ndecay.ode,a,yes,,\ndecay.ode,b,,TRUE,second\n";
+    const { entries } = await list(folderWith({ ...TREE, "list.csv": text }), "list.csv");
+    expect(entries.map(({ options }) => options)).toEqual([{ stated: true }, { generic: true, model: "second" }]);
+  });
+
   test.each([
+    ["list.csv", "model,stated\ndecay.ode,maybe", /line 2: stated is "maybe"/],
     ["list.txt", "decay.ode\nabsent.ode", /list.txt, line 2: .*no such file/],
     ["list.txt", "list.txt", /another manifest/],
     ["list.txt", "# nothing", /names no model/],
