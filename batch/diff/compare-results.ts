@@ -1,12 +1,13 @@
 import { randomPrimeField } from "../../engine/algebra/arithmetic/prime-field.ts";
 import type { Random } from "../../engine/algebra/arithmetic/random.ts";
 import { nullAtPole } from "../../engine/identifiability/local/tangent.ts";
+import { viewAsWritten } from "../../engine/identifiability/non-rational/rational-view.ts";
 import { sameField } from "../../engine/identifiability/subfield/subfield.ts";
-import { evaluate, mapChildren, symbol, symbolsOf, topologicalOrder } from "../../engine/model/expression.ts";
+import { evaluate, symbolsOf } from "../../engine/model/expression.ts";
 import { modelFromJson } from "../../engine/model/json.ts";
 import { parseExpression } from "../../engine/model/parse.ts";
 import { toRationalFunctions } from "../../engine/model/rational.ts";
-import type { Expression, ModelJson } from "../../engine/model/types.ts";
+import type { Expression, Model, ModelJson } from "../../engine/model/types.ts";
 import type { Identifiability, Result, Status, Verdict } from "../../engine/result.ts";
 
 export type Direction = "worse" | "better" | "changed";
@@ -15,6 +16,16 @@ export interface Change {
   readonly direction: Direction;
   readonly what: string;
 }
+
+const EXPRESSION_KINDS: readonly Expression["kind"][] = [
+  "number",
+  "symbol",
+  "sum",
+  "product",
+  "power",
+  "realPower",
+  "call",
+];
 
 /** How much of an answer each status is. */
 const WORTH: Record<Status, number> = {
@@ -46,6 +57,19 @@ export function compareResults(before: Result, after: Result, random: Random): C
   const [old, fresh] = [before.identifiability, after.identifiability];
   if (old && fresh) changes.push(...compareIdentifiability(old, fresh, conflict, random));
   else changes.push(...comparePresence("the verdicts", old, fresh));
+  if (
+    after.status !== "global" &&
+    before.status !== "global" &&
+    !before.localReparametrization !== !after.localReparametrization
+  ) {
+    const isGained = Boolean(after.localReparametrization);
+    const what = `a locally identifiable model is ${isGained ? "now" : "no longer"} found`;
+    // Beside a proof that no global model exists, the local one is an extra.
+    if (WORTH[after.status] < WORTH.global) changes.push({ direction: isGained ? "better" : "worse", what });
+  }
+  if (after.faults?.length && !before.faults?.length) {
+    changes.push({ direction: "worse", what: `a fault of the program: ${after.faults[0]}` });
+  }
   return changes;
 }
 
@@ -66,8 +90,11 @@ function compareIdentifiability(
     ...comparePresence("the identifiable functions", before.functions, after.functions),
   ];
   for (const key of ["transcendenceDegree", "observableDimension", "experiments"] as const) {
-    if (before[key] !== after[key])
-      changes.push({ direction: conflict, what: `${key}: ${before[key]} -> ${after[key]}` });
+    if (before[key] === after[key]) continue;
+    // With an open verdict, a rank is only a lower bound.
+    const [lower, direction] = before[key] < after[key] ? ([before, "better"] as const) : ([after, "worse"] as const);
+    const isBound = Object.values(lower.parameters).includes("open");
+    changes.push({ direction: isBound ? direction : conflict, what: `${key}: ${before[key]} -> ${after[key]}` });
   }
   if (before.functions && after.functions && !sameFunctions(before.functions, after.functions, random)) {
     changes.push({ direction: conflict, what: "the identifiable functions generate another field" });
@@ -83,7 +110,7 @@ function compareVerdicts(
 ): Change[] {
   const [old, fresh] = [before, after].map((verdicts) => new Map(Object.entries(verdicts)));
   const isSharper = (vague?: Verdict, sharp?: Verdict) =>
-    vague === "at-least-local" && (sharp === "global" || sharp === "local");
+    vague === "open" ? sharp !== undefined : vague === "at-least-local" && (sharp === "global" || sharp === "local");
   const moves = new Map<string, { direction: Direction; names: string[] }>();
   for (const name of new Set([...old.keys(), ...fresh.keys()])) {
     const [from, to] = [old.get(name), fresh.get(name)];
@@ -102,34 +129,32 @@ function compareVerdicts(
 
 function sameFunctions(before: readonly string[], after: readonly string[], random: Random): boolean {
   if (before.toSorted().join() === after.toSorted().join()) return true;
-  const functions = toRationalFunctions(withTermsAsNames([...before, ...after].map((text) => parseExpression(text))));
+  const functions = toRationalFunctions(
+    viewAsWritten([...before, ...after].map((text) => parseExpression(text))).formulas,
+  );
   return sameField(functions.slice(0, before.length), functions.slice(before.length), random);
 }
 
-/** Whether both have the same names in the same roles, and right sides that agree at a random point. */
+/** Whether both have the same names in the same roles, and formulas that agree at a random point. */
 function sameModel(before: ModelJson, after: ModelJson, random: Random): boolean {
   if (JSON.stringify(before) === JSON.stringify(after)) return true;
-  const [old, fresh] = [before, after].map((json) => {
-    const { states, outputs, inputs, known } = modelFromJson(json);
-    const names = [states.keys(), outputs.keys(), inputs, known].map((list) => [...list].sort());
-    const sides = [states, outputs].flatMap((table, i) => names[i].map((name) => table.get(name) as Expression));
-    return { roles: JSON.stringify(names), sides };
-  });
-  if (old.roles !== fresh.roles) return false;
-  const sides = withTermsAsNames([...old.sides, ...fresh.sides]);
+  const [old, fresh] = [before, after].map((json) => outlineOf(modelFromJson(json)));
+  if (old.outline !== fresh.outline) return false;
+  const { formulas } = viewAsWritten([...old.formulas, ...fresh.formulas]);
   const field = randomPrimeField(random);
-  const point = new Map(symbolsOf(sides).map((name) => [name, field.random(random)]));
-  const values = nullAtPole(() => evaluate(sides, field, point));
-  return values !== null && old.sides.every((_, index) => values[index] === values[old.sides.length + index]);
+  const point = new Map(symbolsOf(formulas).map((name) => [name, field.random(random)]));
+  const values = nullAtPole(() => evaluate(formulas, field, point));
+  return values !== null && old.formulas.every((_, index) => values[index] === values[old.formulas.length + index]);
 }
 
-/** Terms that are not rational become names, the same one only if they are written alike. */
-function withTermsAsNames(roots: readonly Expression[]): Expression[] {
-  const images = new Map<Expression, Expression>();
-  const image = (node: Expression) => images.get(node) as Expression;
-  for (const node of topologicalOrder(roots)) {
-    const isTerm = node.kind === "call" || node.kind === "realPower";
-    images.set(node, isTerm ? symbol(`#term${images.size}`) : mapChildren(node, image));
-  }
-  return roots.map(image);
+/** All that the analysis reads of a model, as its formulas and the text of the rest. Only events have an order. */
+function outlineOf({ states, outputs, inputs, known, unknownInputs = [], experiments, regimes }: Model) {
+  const formulas: Expression[] = [];
+  const question = { states, outputs, inputs, known, unknownInputs, experiments, regimes };
+  const outline = JSON.stringify(question, (_, value) => {
+    if (value instanceof Map) return [...value].sort(([a], [b]) => (a < b ? -1 : 1));
+    if (Array.isArray(value)) return value.every((item) => typeof item === "string") ? value.toSorted() : value;
+    return EXPRESSION_KINDS.includes(value?.kind) ? formulas.push(value) : value;
+  });
+  return { outline, formulas };
 }

@@ -6,7 +6,7 @@ import { verifyResult } from "../../engine/reparametrization/certificate/verify.
 import { analyseModel, modelOf } from "../support/analysis.ts";
 import { examplesIn, expectAnswer } from "./examples.ts";
 
-describe.each(["paper", "pitfalls", "classic"])("datasets/%s", (folder) => {
+describe.each(["paper", "pitfalls", "classic", "experiments"])("datasets/%s", (folder) => {
   test.each(examplesIn(folder))("$name has its expected answer", async ({ text, expected }) => {
     const result = await analyseModel(await modelOf(text));
     expectAnswer(result, expected.status, expected.functions.map(parseRationalFunction));

@@ -14,7 +14,7 @@ import type { Identifiability } from "../../result.ts";
 import { TermBasis } from "../local/terms/basis.ts";
 import { isExponential } from "../local/terms/forms.ts";
 import { Jacobian } from "../points.ts";
-import { exponentsShown } from "./exponents.ts";
+import { readExponents } from "./exponents.ts";
 import type { Lifting } from "./lift.ts";
 
 /** The names that the original's data determine at first sight. */
@@ -37,7 +37,7 @@ export function formulasShownBy({ parameters, states, functions }: Identifiabili
 export function determinedBy(formulas: readonly Expression[], lifting: Lifting, random: Random): Set<string> {
   const deduction = new Deduction(lifting, random);
   let size = -1;
-  for (let names = deduction.learn(formulas); ; names = deduction.learn(exponentsShown(lifting, names, random))) {
+  for (let names = deduction.learn(formulas); ; names = deduction.learn(readExponents(lifting, names, random).shown)) {
     if (names.size === size) return names;
     size = names.size;
   }

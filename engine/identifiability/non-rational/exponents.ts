@@ -32,15 +32,22 @@ interface Power {
   readonly base?: Polynomial;
 }
 
-/** Formulas in the lifted model's names that the data determine, given these names. */
-export function exponentsShown(lifting: Lifting, determined: ReadonlySet<string>, random: Random): Expression[] {
+export interface Exponents {
+  /** Formulas in the lifted model's names that the data determine. */
+  readonly shown: readonly Expression[];
+  /** Exponents that they determine but for the sign, each with the added names that are powers with it. */
+  readonly unsigned: readonly { readonly exponent: Expression; readonly powers: readonly Expression[] }[];
+}
+
+/** What the right sides tell of the exponents, given that these names are determined. */
+export function readExponents(lifting: Lifting, determined: ReadonlySet<string>, random: Random): Exponents {
   const { model, added } = lifting;
-  if (model.experiments) return [];
+  if (model.experiments) return { shown: [], unsigned: [] };
   const reader = new ExponentReader(lifting, determined, random);
   const derived = new Set(added.flatMap(({ name, replaces }) => (replaces ? [] : name)));
   const rates = [...model.states].flatMap(([name, rate]) => (determined.has(name) && !derived.has(name) ? rate : []));
   for (const rightSide of [...model.outputs.values(), ...rates]) reader.read(rightSide);
-  return reader.shown();
+  return { shown: reader.shown(), unsigned: reader.unsigned() };
 }
 
 class ExponentReader {
@@ -53,6 +60,8 @@ class ExponentReader {
   private readonly columns: string[];
   /** Open bases that no other could be exchanged with. The data show where they vanish. */
   private readonly placed = new Set<Polynomial>();
+  /** The columns whose squares are determined. */
+  private readonly squared = new Set<string>();
 
   constructor(
     private readonly lifting: Lifting,
@@ -90,6 +99,14 @@ class ExponentReader {
       ...[...shown.map(([, { scale }]) => scale), ...ratios].map((form) => basis.toExpression(form)),
       ...shown.flatMap(([name]) => (this.isOpen(name) ? [] : symbol(name))),
     ];
+  }
+
+  unsigned(): Exponents["unsigned"] {
+    return [...this.squared].flatMap((column) => {
+      const own = [...this.powers].filter(([, power]) => `${power.scale}` === column && power.direction !== OPEN_BASES);
+      if (this.isShown(own[0][1])) return [];
+      return { exponent: this.lifting.basis.toExpression(own[0][1].scale), powers: own.map(([name]) => symbol(name)) };
+    });
   }
 
   read(rightSide: Expression): void {
@@ -220,7 +237,20 @@ class ExponentReader {
     const isRaised = (name: string) =>
       !this.powers.has(name) && this.ingredients.get(name)?.some((state) => raised.has(state));
     const coordinates = [...moved, ...f.variables.filter(isRaised)];
-    this.addCentroids(classesByMonomial(f, coordinates), coordinates, open);
+    const classes = classesByMonomial(f, coordinates);
+    this.addCentroids(classes, coordinates, open);
+    for (const name of open) {
+      const { direction, scale, base } = this.powerOf(name);
+      const isAlong = (other: string) =>
+        this.powers.has(other) ? this.powerOf(other).direction === direction : Boolean(base);
+      const rivals = coordinates.flatMap((other, index) => (other !== name && isAlong(other) ? index : []));
+      const isAlone = open.every((other) => other === name || !isAlong(other));
+      // The variance of a class is determined. Without a covariance it is a known number plus a multiple of the square.
+      const own = coordinates.indexOf(name);
+      const showsSquare = (points: Points) =>
+        covariance(points, own, own) > 0 && rivals.every((rival) => covariance(points, own, rival) === 0);
+      if (isAlone && direction !== OPEN_BASES && classes.some(showsSquare)) this.squared.add(`${scale}`);
+    }
   }
 
   /** In each direction, the difference of two centroids is a determined combination of the open scales. */
@@ -246,6 +276,14 @@ class ExponentReader {
 
 /** Exponents of the coordinates. */
 type Points = readonly (readonly number[])[];
+
+/** Times the square of the number of points. */
+function covariance(points: Points, i: number, j: number): number {
+  const total = (value: (point: readonly number[]) => number) => points.reduce((sum, point) => sum + value(point), 0);
+  return (
+    points.length * total((point) => point[i] * point[j]) - total((point) => point[i]) * total((point) => point[j])
+  );
+}
 
 function grouped(labelled: readonly (readonly [string, readonly number[]])[]): Points[] {
   const classes = new Map<string, (readonly number[])[]>();

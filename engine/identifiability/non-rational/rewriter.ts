@@ -1,5 +1,5 @@
 import { QQ, type Rational, rational } from "../../algebra/arithmetic/rational.ts";
-import { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
+import type { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import {
   call,
   divide,
@@ -138,24 +138,12 @@ export class Rewriter {
       return power(this.names.get(generator) as Expression, smallInteger(QQ.mul(times, rational(unit.den)), term));
     const form = generator.form.scale(unit);
     const name = this.add(generator, "w", (self) => ({
-      term: this.exponentialOf(form),
+      term: this.basis.exponentialOf(form),
       argument: this.basis.toExpression(form),
       slope: self,
       exponent: form,
     }));
     return power(name, smallInteger(QQ.div(times, unit), term));
-  }
-
-  /** exp(n*log(x)) is written x^n. */
-  private exponentialOf(form: RationalFunction): Expression {
-    for (const name of form.numerator.variables) {
-      const base = this.basis.forms.bases.get(name);
-      const exponent = form.derivative(name);
-      if (base && form.equals(exponent.mul(RationalFunction.variable(QQ, name)))) {
-        return realPower(this.basis.absolute(base), this.basis.toExpression(exponent));
-      }
-    }
-    return call("exp", this.basis.toExpression(form));
   }
 
   /** Sine and cosine obey a relation; the tangent of half the angle gives both and obeys none. */

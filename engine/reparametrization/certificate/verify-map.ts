@@ -62,7 +62,7 @@ function singularChecks(claim: Claim, singular: readonly string[], isPartial: bo
     if (invented.length > 0 && !isComplete) throw new CannotTell();
     return naming("the map does not break down where", text(invented));
   });
-  // Results of release 0.1.0 promise no more than the listed places, so a missing one is no failure.
+  // Results of release 0.1.0 promise no more than the listed places, so a missing one leaves this claim unchecked.
   const isAll = check("the map breaks down at no other place", () => {
     const { places, factorsOfListed, isComplete } = found();
     const isCovered = (place: Expression) => factorsOfListed.flat().some((other) => isSamePlace(place, other));

@@ -5,10 +5,10 @@ import { determinedBy, formulasShownBy, measuredNames } from "../../identifiabil
 import { liftModel, withMeasured } from "../../identifiability/non-rational/lift.ts";
 import { NotLiftable } from "../../identifiability/non-rational/rewriter.ts";
 import { symbol } from "../../model/expression.ts";
-import type { Expression, Model } from "../../model/types.ts";
+import type { Model } from "../../model/types.ts";
 import type { Result } from "../../result.ts";
 import { conclude, withLocalModel } from "./conclude.ts";
-import { type Knowledge, needsNoChange, partialResult } from "./knowledge.ts";
+import { needsNoChange, partialResult, withSignsKnown } from "./knowledge.ts";
 
 export interface LiftedContext {
   readonly random: Random;
@@ -42,26 +42,21 @@ export async function analyseLifted(model: Model, verdicts: Result, context: Lif
 }
 
 /** Each round analyses the lifted model, and then tells it what follows from the meaning of its added names. */
-async function inRounds(whole: Model, local: Result, context: LiftedContext): Promise<Result> {
+async function inRounds(whole: Model, verdicts: Result, context: LiftedContext): Promise<Result> {
   const { random } = context;
-  context.progress("lifting", local);
+  context.progress("lifting", verdicts);
   const lifting = liftModel(whole);
+  const measured = determinedBy(measuredNames(whole).map(symbol), lifting, random);
+  let knowledge = withSignsKnown({ whole, lifting, local: verdicts, determined: measured }, random);
   const seed = random.seed();
-  const knowing = (formulas: readonly Expression[], faults: readonly string[] = []): Knowledge => ({
-    whole,
-    lifting,
-    local: faults.length > 0 ? { ...local, faults: [...(local.faults ?? []), ...faults] } : local,
-    // A generator of its own, since how often progress is reported must not change the answer.
-    determined: determinedBy(formulas, lifting, new Random(seed)),
-  });
-  let knowledge = knowing(measuredNames(whole).map(symbol));
-  const faults: string[] = [];
   for (;;) {
     const told = knowledge.determined;
     let seen: Result["identifiability"] = null;
     const learn = ({ identifiability }: Result) => {
       if (identifiability && identifiability !== seen) {
-        knowledge = knowing([...[...told].map(symbol), ...formulasShownBy(identifiability)], faults);
+        const formulas = [...[...told].map(symbol), ...formulasShownBy(identifiability)];
+        // A generator of its own, since how often progress is reported must not change the answer.
+        knowledge = { ...knowledge, determined: determinedBy(formulas, lifting, new Random(seed)) };
       }
       seen = identifiability;
       return partialResult(knowledge);
@@ -69,8 +64,8 @@ async function inRounds(whole: Model, local: Result, context: LiftedContext): Pr
     const found = await context.analyseRational(withMeasured(lifting, told), (stage, partial) =>
       context.progress(stage, partial && learn(partial)),
     );
-    faults.push(...(found.faults ?? []));
-    seen = null;
+    const faults = [...(knowledge.local.faults ?? []), ...(found.faults ?? [])];
+    if (faults.length > 0) knowledge = { ...knowledge, local: { ...knowledge.local, faults } };
     context.progress("writing the result in the model's own terms", learn(found));
     const { parameters = {}, states = {} } = found.identifiability ?? {};
     const hasNews = [...Object.entries(parameters), ...Object.entries(states)].some(

@@ -3,7 +3,7 @@ import type { Random } from "../../algebra/arithmetic/random.ts";
 import { parametersIn } from "../../identifiability/non-rational/lift.ts";
 import { spanOf } from "../../identifiability/non-rational/span.ts";
 import { symbolsOf } from "../../model/expression.ts";
-import { modelToJson } from "../../model/json.ts";
+import { modelFromJson, modelToJson } from "../../model/json.ts";
 import { cutToOutputs } from "../../model/model.ts";
 import { parseExpression } from "../../model/parse.ts";
 import type { Model } from "../../model/types.ts";
@@ -11,7 +11,7 @@ import type { Identifiability, Reparametrization, Result } from "../../result.ts
 import { readClaim } from "../certificate/certificate.ts";
 import { namesWith } from "../certificate/contradiction.ts";
 import { withSingular } from "../certificate/singular.ts";
-import { unknownRank } from "../certificate/verify-local.ts";
+import { localAnalysisOf, unknownRank } from "../certificate/verify-local.ts";
 import { STATED_CERTIFIED } from "../stated/certificate.ts";
 import {
   functionsOf,
@@ -40,7 +40,7 @@ export function conclude(knowledge: Knowledge, found: Result, wantsModel: boolea
   const undecided = (result: Result, reason: string): Result => ({ ...result, status: "undecided", reason });
   const lowered =
     found.status === "global" && found.reparametrization && !needsNoChange(knowledge)
-      ? lowerReparametrization(found.reparametrization, lifting, determined)
+      ? lowerReparametrization(found.reparametrization, lifting, determined, random)
       : null;
   const isTied = lowered && !whole.experiments && hasTiedStates(readClaim(whole, lowered), random);
   const field = identifiableField(knowledge, found, isTied === false, random);
@@ -52,7 +52,11 @@ export function conclude(knowledge: Knowledge, found: Result, wantsModel: boolea
   // The lifted model may have more parameters than the original, as K^n beside K and n.
   const count = (candidate: Reparametrization) =>
     Object.keys(candidate.parameters).filter((name) => !whole.known.includes(name)).length;
-  const isUsable = lowered && count(lowered) === unknownRank(whole, field.identifiability);
+  const isUsable =
+    lowered &&
+    count(lowered) === unknownRank(whole, field.identifiability) &&
+    // An added state that was taken as measured is so no longer, and with its free start it may hide a parameter.
+    (!isTied || namesWith(localAnalysisOf(modelFromJson(lowered.model), random), "non").length === 0);
   const isOwn = isIdentifiable(knowledge) && (!isUsable || isTied);
   const answer = isOwn ? unchanged(whole) : isUsable && withDropped(whole, lowered);
   if (!answer) {

@@ -4,6 +4,7 @@ import type { Random } from "../../algebra/arithmetic/random.ts";
 import { InputError } from "../../errors.ts";
 import { isAlgebraic } from "../../identifiability/non-rational/coefficients.ts";
 import { determinedBy } from "../../identifiability/non-rational/deduce.ts";
+import { readExponents } from "../../identifiability/non-rational/exponents.ts";
 import { type Lifting, parametersIn } from "../../identifiability/non-rational/lift.ts";
 import { spanOf } from "../../identifiability/non-rational/span.ts";
 import { symbol, symbolsOf, topologicalOrder } from "../../model/expression.ts";
@@ -26,6 +27,26 @@ export interface Knowledge {
   readonly local: Result;
   /** Names, old and added, that the original's data determine. */
   readonly determined: ReadonlySet<string>;
+}
+
+/**
+ * Beside a constant term, a Hill term or a sigmoid can be turned round: b + V*x^n/(K^n + x^n) keeps its values with -n,
+ * -V and b + V. A modeller knows whether a term rises or falls, so where only a sign is open, it is assumed and listed.
+ */
+export function withSignsKnown(start: Knowledge, random: Random): Knowledge {
+  const { lifting, local } = start;
+  const signs: string[] = [];
+  let { determined } = start;
+  for (;;) {
+    const [next] = readExponents(lifting, determined, random).unsigned;
+    if (!next) break;
+    signs.push(lowerFormula(formatExpression(next.exponent), lifting));
+    determined = determinedBy([...[...determined].map(symbol), next.exponent, ...next.powers], lifting, random);
+  }
+  if (signs.length === 0) return start;
+  const which = signs.length === 1 ? `the sign of ${signs[0]} is` : `the signs of ${signs.join(", ")} are`;
+  const assumption = `${which} known: with the opposite sign in the exponent, other values may give the same outputs`;
+  return { ...start, determined, local: { ...local, assumptions: [...local.assumptions, assumption] } };
 }
 
 /** The local verdicts, raised to global where that is known. */
@@ -119,7 +140,7 @@ export function specializationOf(
     (name) => !names.includes(name) && !whole.known.includes(name),
   );
   const lowered = Object.entries(lifted.fixed).map((entry) => lowerFixedValue(entry, lifting));
-  const own = lowered.filter(([name]) => names.includes(name));
+  const own = [...new Map(lowered)].filter(([name]) => names.includes(name) && !determined.has(name));
   // A coefficient such as exp(a*b) takes up more parameters than one, and a value such as 0 may be out of its range.
   const more = namesLeftFree(names, functions, [...whole.known, ...own.map(([name]) => name)], random);
   const fixed = TRIAL_VALUES.map((valueAt) =>

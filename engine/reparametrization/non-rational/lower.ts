@@ -1,7 +1,9 @@
+import type { Random } from "../../algebra/arithmetic/random.ts";
 import { rational } from "../../algebra/arithmetic/rational.ts";
 import { nullAtPole } from "../../identifiability/local/tangent.ts";
 import type { Lifting } from "../../identifiability/non-rational/lift.ts";
 import type { AddedName } from "../../identifiability/non-rational/rewriter.ts";
+import { GeneratedField } from "../../identifiability/subfield/generated-field.ts";
 import { sameName, statedParameters } from "../../model/experiment.ts";
 import {
   mapChildren,
@@ -18,7 +20,7 @@ import { modelFromJson, modelToJson } from "../../model/json.ts";
 import { formulasOf, mapFormulas, parametersOf, rightSidesOf } from "../../model/model.ts";
 import { parseExpression } from "../../model/parse.ts";
 import { formatExpression } from "../../model/print.ts";
-import { fromRationalFunction, toRationalFunction } from "../../model/rational.ts";
+import { fromRationalFunction, parseRationalFunction, toRationalFunction } from "../../model/rational.ts";
 import type { Expression, Model } from "../../model/types.ts";
 import type { Formulas, Reparametrization } from "../../result.ts";
 import { withSinesAndCosines } from "./half-angle.ts";
@@ -55,6 +57,7 @@ export function lowerReparametrization(
   found: Reparametrization,
   lifting: Lifting,
   determined: ReadonlySet<string>,
+  random: Random,
 ): Reparametrization | null {
   const { original, added, inputRates } = lifting;
   const model = modelFromJson(found.model);
@@ -69,7 +72,15 @@ export function lowerReparametrization(
     meanings.has(name)
       ? isKept(name)
       : keptRoots.some((kept) => kept.name === name) || (oldParameters.has(name) && determined.has(name));
-  const restored = added.filter(({ name, term }) => isKept(name) && symbolsOf([term]).every(isAtHand));
+  const plain = added.filter(({ name, term }) => isKept(name) && symbolsOf([term]).every(isAtHand));
+  const others = added.filter((one) => isKept(one.name) && model.states.has(one.name) && !plain.includes(one));
+  const restored = [
+    ...plain,
+    ...inNewParameters(others, found.parameters, lifting, isAtHand, random).map((one) => ({
+      ...one,
+      term: withTerms([one.term], plain)[0],
+    })),
+  ];
 
   const states = new Map<string, Expression>();
   for (const [name, rate] of model.states) {
@@ -105,6 +116,24 @@ export function lowerReparametrization(
     parameters: meaningsOf([...new Set([...meanings.keys(), ...oldParameters])].filter((name) => parameters.has(name))),
     states: meaningsOf(states.keys()),
   };
+}
+
+/** Those exponentials whose exponents can be written in the new parameters: exp(a*t/b) is exp(h*t) with h = a/b. */
+function inNewParameters(
+  candidates: readonly AddedName[],
+  parameters: Formulas,
+  { model, basis }: Lifting,
+  isAtHand: (name: string) => boolean,
+  random: Random,
+): AddedName[] {
+  const oldNames = parametersOf(model);
+  const generators = new Map(Object.entries(parameters).map(([name, text]) => [name, parseRationalFunction(text)]));
+  return candidates.flatMap(({ name, exponent }) => {
+    const others = exponent?.variables.filter((variable) => !oldNames.includes(variable)) ?? [];
+    if (!exponent || !others.flatMap((variable) => basis.forms.namesIn(variable)).every(isAtHand)) return [];
+    const [rewritten] = new GeneratedField(generators, random, oldNames).rewrite([exponent], others) ?? [];
+    return rewritten ? { name, term: basis.exponentialOf(rewritten) } : [];
+  });
 }
 
 /** Added states stay, since the experiments give them their starts. An added parameter goes if its names are determined. */

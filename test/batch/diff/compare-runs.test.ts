@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { compareRuns } from "../../../batch/diff/compare-runs.ts";
 import { emptyResult } from "../../../engine/result.ts";
 
@@ -64,4 +64,36 @@ test("only large slowdowns are flagged, and apart", () => {
   });
   expect(compareRuns(run(solved, 0.1), run(solved, 0.9)).slower).toEqual([]);
   expect(compareRuns(run(solved, 10), run(solved, 15)).slower).toEqual([]);
+});
+
+describe("format 2", () => {
+  const stated = (experiment, change = {}) =>
+    finding(change, {
+      format: 2,
+      model: { ...model, experiments: { one: { initial: { x: "1", z: "c" }, ...experiment } } },
+    });
+  const open = { parameters: { a: "open", b: "local" }, transcendenceDegree: 1 };
+
+  test.each([
+    [
+      "the same start written otherwise",
+      stated({}),
+      stated({ initial: { z: "(c + 1)*c - c^2", x: "1" }, observe: ["y"] }),
+      "same",
+    ],
+    ["another start", stated({}), stated({ initial: { x: "2", z: "c" } }, { functions: ["a", "b"] }), "changed"],
+    ["a dose more", stated({}), stated({ events: [{ at: "1", set: { x: "x + 1" } }] }), "changed"],
+    ["experiments in place of generic starts", solved, stated({}, { functions: ["a", "b"] }), "changed"],
+    ["an open verdict settled", stated({}, open), stated({}), "better"],
+    ["a verdict now open", stated({}), stated({}, open), "worse"],
+  ])("%s", (_, before, after, expected) => {
+    expect(direction(before, after)).toBe(expected);
+  });
+});
+
+test("a locally identifiable model counts at a timeout, and a new fault always", () => {
+  const withLocal = { ...partial, localReparametrization: { model, parameters: {}, states: {} } };
+  expect([direction(partial, withLocal), direction(withLocal, partial)]).toEqual(["better", "worse"]);
+  expect(direction(withLocal, solved)).toBe("better");
+  expect(direction(solved, { ...solved, faults: ["route-jets crashed"] })).toBe("worse");
 });

@@ -1,7 +1,7 @@
 import { QQ, type Rational, rational, splitContent } from "../../../algebra/arithmetic/rational.ts";
 import { Polynomial } from "../../../algebra/polynomial/polynomial.ts";
 import { RationalFunction } from "../../../algebra/polynomial/rational-function.ts";
-import { call, substitute, topologicalOrder } from "../../../model/expression.ts";
+import { call, realPower, substitute, topologicalOrder } from "../../../model/expression.ts";
 import type { NonRational } from "../../../model/graph.ts";
 import { fromRationalFunction } from "../../../model/rational.ts";
 import { argumentOf } from "../../../model/series/program.ts";
@@ -80,6 +80,18 @@ export class TermBasis {
       if (image) images.set(name, image);
     }
     return substitute([fromRationalFunction(form)], images)[0];
+  }
+
+  /** exp(n*log(x)) is written x^n. */
+  exponentialOf(form: RationalFunction): Expression {
+    for (const name of form.numerator.variables) {
+      const base = this.forms.bases.get(name);
+      const exponent = form.derivative(name);
+      if (base && form.equals(exponent.mul(RationalFunction.variable(QQ, name)))) {
+        return realPower(this.absolute(base), this.toExpression(exponent));
+      }
+    }
+    return call("exp", this.toExpression(form));
   }
 
   absolute(base: Base): Expression {

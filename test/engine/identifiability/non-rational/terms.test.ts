@@ -40,6 +40,11 @@ describe("terms in the parameters alone are coefficients", () => {
     expect([model.states.size, added.length]).toEqual([1, 3]);
   });
 
+  test("a known parameter is never fixed", async () => {
+    const { specialization } = await solved("known: F; x' = V*F^r/(F^r + K^r) - d*x; y = x");
+    expect(Object.keys(specialization.fixed)).not.toContain("F");
+  });
+
   test("a parameter without effect is not fixed at its pole", async () => {
     const { specialization } = await solved("x' = -exp(k)*x; z' = x/(c - 1); y = x");
     expect(specialization.fixed).toEqual({ c: "1/2" });
@@ -66,6 +71,11 @@ describe("exponents of observed states", () => {
     expect(await shown(text)).toBe(names);
   });
 
+  test("are written in the new parameters", async () => {
+    const { reparametrization } = await solved("x' = q*exp(a*t/b)*x; y = x");
+    expect(reparametrization.model.states).toEqual({ x: expect.stringContaining("exp(h1*t)"), t: "1" });
+  });
+
   test.each([
     ["n changes sign, with b + V and -V", "x' = b + V*x^n/(K^n + x^n) - d*x; y = x"],
     ["n and m change places", "x' = a*x^n + b*x^m; y = x"],
@@ -79,6 +89,22 @@ describe("exponents of observed states", () => {
     expect(await shown(text)).toBe("");
   });
 });
+describe("the sign of an exponent", () => {
+  const signs = ({ assumptions }) => assumptions.filter((sentence) => sentence.startsWith("the sign"));
+
+  test("is assumed, and listed, where nothing else is open", async () => {
+    const result = await solved("x' = b + V*x^n/(K^n + x^n) - d*x; y = x");
+    expect(signs(result)).toEqual([expect.stringContaining("the sign of n is known")]);
+  });
+
+  test.each([
+    ["the data show it", "x' = V*x^n/(K^n + x^n) - d*x; y = x"],
+    ["it would not tell n from 1 - n", "x' = a*x^n + b*x^(1 - n); y = x"],
+  ])("is not assumed where %s", async (_, text) => {
+    expect(signs(await analyseModel(await modelOf(text), { goal: "identify" }))).toEqual([]);
+  });
+});
+
 describe("with stated experiments", () => {
   test.each([
     ["x' = -exp(lcl - lv)*x; y = x/exp(lv); experiment one:; x(0) = 100", { lcl: "global", lv: "global" }],
