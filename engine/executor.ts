@@ -35,7 +35,7 @@ export interface JobContext<Output> {
 }
 
 /**
- * A whole command, from JSON to JSON. It is deterministic given its tasks' results, since a coordinator replays it,
+ * A whole command, from JSON to JSON. It is deterministic given its tasks' results, since the cloud replays it,
  * and it lets errors from the executor pass.
  */
 export interface Job<Input, Output> {

@@ -137,14 +137,20 @@ export async function linearForm(reduction: ReducedModel, local: Identifiability
   return accept(found.reparametrization, run);
 }
 
+/** The chain of the last route is short enough only up to this many states. */
+const MAX_CHAIN_STATES = 4;
+
 /** The routes race, the likeliest winner first. */
 export function fibre({ deflated: { model, slice } }: ReducedModel, run: Run): Promise<RouteResult | null> {
-  const race = (...routes: `route-${"jets" | "io" | "inputs"}`[]) =>
-    run.race("finding the fibre", routes, { model, slice });
   const observed = new Set([...model.outputs.values()].map((output) => output.kind === "symbol" && output.name));
   // With every state observed, the model is its own input-output equations.
-  if ([...model.states.keys()].every((name) => observed.has(name))) return race("route-io", "route-jets");
-  return model.inputs.length > 0 ? race("route-jets", "route-io", "route-inputs") : race("route-jets", "route-io");
+  const isObserved = [...model.states.keys()].every((name) => observed.has(name));
+  const routes: `route-${"jets" | "io" | "inputs" | "last-state"}`[] = isObserved
+    ? ["route-io", "route-jets"]
+    : ["route-jets", "route-io"];
+  if (!isObserved && model.inputs.length > 0) routes.push("route-inputs");
+  if (!isObserved && model.outputs.size === 1 && model.states.size <= MAX_CHAIN_STATES) routes.push("route-last-state");
+  return run.race("finding the fibre", routes, { model, slice });
 }
 
 export async function newParameters(

@@ -33,6 +33,8 @@ export const STEPS = {
   linear: async () => (await import("../reparametrization/linear/answer.ts")).linearAnswer,
   "route-jets": async () => route((await import("../identifiability/routes/jets.ts")).fieldByJets),
   "route-io": async () => route((await import("../identifiability/routes/equations/field.ts")).fieldByEquations),
+  "route-last-state": async () =>
+    route((await import("../identifiability/routes/last-state/route.ts")).fieldByLastState),
   "route-inputs": async () => route((await import("../identifiability/routes/inputs.ts")).fieldByInputs),
   "identifiable-field": async () => (await import("../reparametrization/search/new-parameters.ts")).findNewParameters,
   "observed-states": async () => (await import("../reparametrization/search/new-model.ts")).findObservedStates,

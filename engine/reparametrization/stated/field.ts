@@ -12,7 +12,6 @@ import { formatRationalFunction, fromRationalFunction } from "../../model/ration
 import { variable } from "../../model/rational-model.ts";
 import { unitsOf } from "../../model/units.ts";
 import { regularityTest, type StatedReduction, standIn } from "./reduction.ts";
-import { experimentsOf } from "./settings.ts";
 
 /** In the names of the reduced model. Its slice also fixes the parameters that are in no function. */
 export interface StatedField extends IdentifiableField {
@@ -37,10 +36,6 @@ export function describeStatedField(
   const found = [...[...known, ...members].map(variable), ...functions];
   const rank = independentSubset(found, random).length;
   const isRegular = regularityTest(model, random);
-  const hasSteadyStates = experimentsOf(model).some(({ rest, steady = [] }) => rest || steady.length > 0);
-  // A rate of zero can take a steady state away.
-  const isAdmissible = (slice: Slice) =>
-    isRegular(slice) && !(hasSteadyStates && [...slice.values()].some(({ num }) => num === 0n));
   const ranks = { transcendenceDegree: rank, observableDimension: 0 };
   const field = describeField(
     standIn(
@@ -50,7 +45,7 @@ export function describeStatedField(
     found,
     ranks,
     random,
-    { units: unitsOf(model), isAdmissible },
+    { units: unitsOf(model), isAdmissible: isRegular },
   );
   // The search splits functions by their units. Nothing later would notice if that gave it more than was found.
   const simplified = [

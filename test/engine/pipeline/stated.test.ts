@@ -102,6 +102,13 @@ describe("stated experiments", () => {
   });
 });
 
+test("a sum stays a sum in a model that starts at rest", async () => {
+  const result = await analyseModel(
+    await modelOf("inputs: u; x' = a + b - (k + u)*x; y = x; experiment e:; rest: u = 0; u = 2; x(0) = 1"),
+  );
+  expect(result.reparametrization.parameters).toEqual({ h1: "a + b", k: "k" });
+});
+
 test("an exchange that only a late order breaks is not called local", async () => {
   const result = await analyseModel(
     await modelOf("x' = 1 + (a + b)*x + a*b*x^2 + a*x^16; y = x; experiment e:; x(0) = 0"),
