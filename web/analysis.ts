@@ -1,5 +1,5 @@
 // The jobs behind an answer, as the command reparam runs them.
-import { analysisResult, describeStop } from "../batch/analysis-result.ts";
+import { analysisResult, describeStop, withEarlyFindings } from "../batch/analysis-result.ts";
 import { withVerdictChanges } from "../engine/formats/notices.ts";
 import type { AnalysisRequest } from "../engine/pipeline/request.ts";
 import type { Illustration } from "../engine/reparametrization/illustration/job.ts";
@@ -44,7 +44,7 @@ export async function analyse(question: Question, { signal, onProgress }: JobOpt
   const compared = (result: Result) => (stated ? withVerdictChanges(result, stated) : result);
   const outcome = await engineWorkers.run<AnalysisRequest, Result>("analysis", request, {
     signal,
-    onProgress: (stage, partial) => onProgress?.(stage, partial && compared(partial)),
+    onProgress: (stage, partial) => onProgress?.(stage, partial && compared(withEarlyFindings(partial))),
   });
   return compared(analysisResult(outcome, request));
 }

@@ -53,7 +53,7 @@ class Analysis {
     await this.#show(answer);
     const hasModel = await runFileJob("exportable", result, replaced.signal);
     showStatus(ending);
-    offerDownloads(answer, finished, hasModel);
+    offerDownloads(question, answer, finished, hasModel);
     await this.#show(await finished);
   }
 

@@ -1,6 +1,7 @@
 import { FORMATS, type Format } from "../engine/formats/export/formats.ts";
 import { element, showNote } from "./dom.ts";
 import { runFileJob } from "./jobs.ts";
+import type { Question } from "./question.ts";
 import type { Answer, DownloadKind } from "./workers/write.ts";
 
 const FORMAT_NAMES: Readonly<Record<string, string>> = {
@@ -25,7 +26,7 @@ export function withdrawDownloads(): void {
 }
 
 /** `finished` settles once the plots are drawn. Only the report waits for it. */
-export function offerDownloads(answer: Answer, finished: Promise<Answer>, hasModel: boolean): void {
+export function offerDownloads(question: Question, answer: Answer, finished: Promise<Answer>, hasModel: boolean): void {
   const chosen = choice.value;
   const model = answer.result.reparametrization ? "New model" : "Locally identifiable model";
   const option = (format: Format) => new Option(`${model} as ${FORMAT_NAMES[format] ?? format}`, format);
@@ -40,7 +41,7 @@ export function offerDownloads(answer: Answer, finished: Promise<Answer>, hasMod
     event.preventDefault();
     const kind = choice.value as DownloadKind;
     try {
-      const file = await runFileJob("write", { answer: kind === "report" ? await finished : answer, kind });
+      const file = await runFileJob("write", { answer: kind === "report" ? await finished : answer, question, kind });
       const href = URL.createObjectURL(file.content);
       Object.assign(document.createElement("a"), { href, download: file.name }).click();
       setTimeout(() => URL.revokeObjectURL(href), KEEP_MILLISECONDS);

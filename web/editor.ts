@@ -51,13 +51,19 @@ export class Editor {
   readonly #view: EditorView;
   readonly #access = new Compartment();
 
-  constructor(parent: HTMLElement, onEdit: () => void) {
+  constructor(parent: HTMLElement, onEdit: () => void, onPasteOverFiles: (text: string) => void) {
     this.#view = new EditorView({
       parent,
       extensions: [
         // Ctrl+Enter is the page's, and a dropped file is opened, not inserted.
         keymap.of([...defaultKeymap.filter(({ key }) => key !== "Mod-Enter"), ...historyKeymap]),
-        EditorView.domEventHandlers({ drop: (event) => event.dataTransfer?.types.includes("Files") }),
+        EditorView.domEventHandlers({
+          drop: (event) => event.dataTransfer?.types.includes("Files"),
+          paste({ clipboardData }, { state: { readOnly } }) {
+            if (readOnly) onPasteOverFiles(clipboardData?.getData("text/plain") ?? "");
+            return readOnly;
+          },
+        }),
         EditorView.contentAttributes.of({ "aria-label": "The model" }),
         EditorView.updateListener.of((update) => update.docChanged && !update.state.readOnly && onEdit()),
         EditorView.lineWrapping,

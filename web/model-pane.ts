@@ -16,7 +16,11 @@ const mainFile = element<HTMLSelectElement>("main-file");
 const counted = (count: number, noun: string) => (count === 0 ? [] : `${count} ${noun}${count === 1 ? "" : "s"}`);
 
 export class ModelPane {
-  readonly #editor = new Editor(element("editor"), () => this.changed());
+  readonly #editor = new Editor(
+    element("editor"),
+    () => this.changed(),
+    (text) => this.showText({ title: UNTITLED, text, choices: {} }),
+  );
   #opened: OpenedFiles | null = null;
   /** What was last opened. Its title holds only until the text is edited. */
   #origin = { title: UNTITLED, text: "" };
@@ -73,7 +77,7 @@ export class ModelPane {
     this.#setAside = this.draft ?? this.#setAside;
     this.#opened = opened;
     element("opened").hidden = false;
-    mainFile.replaceChildren(...opened.models.map((path) => new Option(path, path)));
+    mainFile.replaceChildren(...opened.models.map((path) => new Option(path.replace(/^[^/]*\//, ""), path)));
     setChoices({});
     this.#editor.show("", { readOnly: true });
     this.changed(0);
@@ -104,7 +108,7 @@ export class ModelPane {
         offerNames("outputs", ["all", ...names.states], names.outputs.join(", ") || "choose states, or type formulas");
       if (names) offerNames("known", names.parameters, names.known.join(", ") || "none");
       this.#describe(await runFileJob("outline", question, signal));
-      if (this.#opened) this.#editor.show(await runFileJob("convert", question, signal), { readOnly: true });
+      if (this.#opened) this.#editor.show(await runFileJob("preview", question, signal), { readOnly: true });
     } catch (error) {
       if (signal.aborted) return;
       const { message } = error as Error;

@@ -112,6 +112,9 @@ describe.skipIf(!hasChromium)("the web page in Chromium", () => {
   });
 
   test("offers every export", async () => {
+    await page.selectOption("#examples", "An oral dose");
+    await shows("#reading", "2 states, 4 unknown parameters, 1 output, 1 experiment");
+    await shows("#report h1", "An oral dose");
     for (const format of FORMATS) expect((await download(format)).length, format).toBeGreaterThan(50);
     const names = Object.keys(unzipSync(await download("petab")));
     expect(names.map((name) => extname(name))).toEqual(expect.arrayContaining([".yaml", ".xml", ".tsv"]));
@@ -141,6 +144,8 @@ describe.skipIf(!hasChromium)("the web page in Chromium", () => {
     await shows("#verdicts", "as stated");
     await shows("#status", "Answered in");
     expect(await page.innerText("#report")).toMatch(/needs no change.*Experiment bolus/s);
+    const exported = Object.values(unzipSync(await download("petab"))).map((bytes) => String(Buffer.from(bytes)));
+    expect(exported.join("\n"), "the measurement is carried over").toMatch(/seen\t.*bolus.*\t2\b/);
 
     const buffer = Buffer.from(
       zipSync(Object.fromEntries(Object.entries(problem).map(([name, text]) => [name, strToU8(text)]))),
@@ -148,6 +153,8 @@ describe.skipIf(!hasChromium)("the web page in Chromium", () => {
     await page.setInputFiles("#file-picker", { name: "all.zip", mimeType: "application/zip", buffer });
     await shows("#notices", "--stated");
     expect(await page.inputValue("#main-file")).toMatch(/\.yaml$/);
+    await paste(SEIR);
+    await shows("#reading", "3 states");
   });
 
   test("takes a dropped COMBINE archive, with the outputs and known parameters that are chosen", async () => {

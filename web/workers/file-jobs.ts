@@ -1,4 +1,4 @@
-import { convertToText, namesToChoose, openFiles, outlineOf, readQuestion } from "./read.ts";
+import { convertToText, namesToChoose, openFiles, outlineOf, previewOf, readQuestion } from "./read.ts";
 import { hasModelToExport, renderReport, writeDownload } from "./write.ts";
 
 /** What the page leaves to a worker, since a large model would make it stall. */
@@ -7,6 +7,7 @@ export const FILE_JOBS = {
   read: readQuestion,
   names: namesToChoose,
   outline: outlineOf,
+  preview: previewOf,
   convert: convertToText,
   render: renderReport,
   exportable: hasModelToExport,

@@ -1,11 +1,13 @@
 import { InputError } from "../../engine/errors.ts";
 import { decodeText } from "../../engine/formats/decode.ts";
+import type { Origin } from "../../engine/formats/export/petab/source.ts";
 import { writeModel } from "../../engine/formats/export/write-model.ts";
-import { statesMore } from "../../engine/formats/notices.ts";
+import { conversionNotices, statesMore } from "../../engine/formats/notices.ts";
 import { looksLikeProblem } from "../../engine/formats/petab/problem-file.ts";
 import { isYaml, readModel, readProblem } from "../../engine/formats/read-model.ts";
 import type { ReadOptions } from "../../engine/formats/read-options.ts";
 import { openZip } from "../../engine/formats/zip.ts";
+import { statedParameters } from "../../engine/model/experiment.ts";
 import { modelToJson } from "../../engine/model/json.ts";
 import { parametersOf } from "../../engine/model/model.ts";
 import type { ReadModel } from "../../engine/model/types.ts";
@@ -88,12 +90,20 @@ function optionsOf(choices: Choices): ReadOptions {
   };
 }
 
-async function read({ source, choices }: Question): Promise<ReadModel> {
-  if ("text" in source) return readModel(source.text, optionsOf(choices));
+/** Undefined unless the question is about a PEtab problem. */
+export async function problemOf({ source, choices }: Question): Promise<Origin["problem"]> {
+  if ("text" in source || !isYaml(source.path)) return undefined;
   const { files, path } = source;
-  const bytes = await bytesOf(files, path);
-  if (!isYaml(path)) return readModel(bytes, { ...optionsOf(choices), name: path });
-  return readProblem(bytes, (name) => bytesOf(files, beside(path, name)), optionsOf(choices));
+  const read = (name: string) => bytesOf(files, beside(path, name));
+  return { yaml: await bytesOf(files, path), read, options: optionsOf(choices) };
+}
+
+async function read(question: Question): Promise<ReadModel> {
+  const { source, choices } = question;
+  if ("text" in source) return readModel(source.text, optionsOf(choices));
+  const problem = await problemOf(question);
+  if (problem) return readProblem(problem.yaml, problem.read, problem.options);
+  return readModel(await bytesOf(source.files, source.path), { ...optionsOf(choices), name: source.path });
 }
 
 export async function readQuestion(question: Question) {
@@ -107,16 +117,26 @@ export async function readQuestion(question: Question) {
   };
 }
 
+/** Its comments keep what reading the files assumed. */
 export async function convertToText(question: Question): Promise<string> {
-  const { model, assumptions, notices = [] } = await read(question);
-  return writeModel(model, "ode", [...notices, ...assumptions]);
+  const found = await read(question);
+  return writeModel(found.model, "ode", [
+    ...found.assumptions,
+    ...conversionNotices(found, optionsOf(question.choices)),
+  ]);
+}
+
+export async function previewOf(question: Question): Promise<string> {
+  return writeModel((await read(question)).model, "ode");
 }
 
 export async function outlineOf(question: Question): Promise<Outline> {
   const { model } = await read(question);
   return {
     states: [...model.states.keys()].filter((name) => name !== "t"),
-    parameters: parametersOf(model).filter((name) => !model.known.includes(name)),
+    parameters: (model.experiments ? statedParameters(model) : parametersOf(model)).filter(
+      (name) => !model.known.includes(name),
+    ),
     known: [...model.known],
     inputs: [...model.inputs, ...(model.unknownInputs ?? [])],
     outputs: [...model.outputs.keys()],

@@ -1,10 +1,12 @@
 import { strToU8, zipSync } from "fflate";
 import { EXTENSIONS, type Format } from "../../engine/formats/export/formats.ts";
 import { newModelOf } from "../../engine/formats/export/new-model.ts";
-import { exportFiles } from "../../engine/formats/export/write-model.ts";
+import { exportModel } from "../../engine/formats/export/write-model.ts";
 import type { Result } from "../../engine/result.ts";
 import manifest from "../../package.json" with { type: "json" };
 import { type ReportParts, reportBody, reportPage } from "../../report/result/page.ts";
+import type { Question } from "../question.ts";
+import { problemOf } from "./read.ts";
 
 /** Put in by the build. */
 declare const MATH_STYLE: string;
@@ -28,7 +30,14 @@ export function renderReport(answer: Answer): string {
   return reportBody(answer.result, partsOf(answer)).markup;
 }
 
-export function writeDownload({ answer, kind }: { readonly answer: Answer; readonly kind: DownloadKind }): Download {
+export interface DownloadRequest {
+  readonly answer: Answer;
+  /** A new PEtab problem takes its data and bounds from the one that was asked about. */
+  readonly question: Question;
+  readonly kind: DownloadKind;
+}
+
+export async function writeDownload({ answer, question, kind }: DownloadRequest): Promise<Download> {
   const { result, title } = answer;
   const stem = title.replace(/\.\w+$/, "").replace(/[^\p{L}\p{N}_]+/gu, "-");
   const file = (ending: string, content: BlobPart, warnings: readonly string[] = []) => ({
@@ -40,8 +49,8 @@ export function writeDownload({ answer, kind }: { readonly answer: Answer; reado
   if (kind === "result") return file("result.json", `${JSON.stringify(result, null, 2)}\n`);
   const offered = newModelOf(result);
   if (!offered) throw new Error("there is no new model");
-  const { model, notes, warnings } = offered;
-  const files = exportFiles(model, kind, notes, `${stem}-new${EXTENSIONS[kind][0]}`);
+  const origin = { result, problem: await problemOf(question) };
+  const { files, warnings } = await exportModel(offered, kind, `${stem}-new${EXTENSIONS[kind][0]}`, origin);
   if (files.length === 1) return file(`new${EXTENSIONS[kind][0]}`, files[0].text, warnings);
   const archive = zipSync(Object.fromEntries(files.map(({ name, text }) => [name, strToU8(text)])));
   return file(`new-${kind}.zip`, archive as BlobPart, warnings);

@@ -39,6 +39,14 @@ describe("stated experiments", () => {
     expect(bolus.times.at(-1)).toBeGreaterThan(17);
     expect(textOf(result, illustration)).toMatch(/needs no change.*2 experiments together.*Experiment bolus.*At 12/);
   });
+
+  test("the look-alikes of an oral dose keep the dose and exchange the rates", async () => {
+    const { overlay, lookAlikes } = await illustrate(await resultOf(ORAL));
+    expect(Math.max(overlay.deviation, lookAlikes.deviation)).toBeLessThan(1e-7);
+    const differences = new Map(lookAlikes.differences.map(({ name, values }) => [name, values]));
+    expect(differences.get("ka")[1]).toBeCloseTo(0.2);
+    expect(differences.has("D")).toBe(false);
+  });
 });
 
 test("a locally identifiable model is labelled so, and is drawn", async () => {
