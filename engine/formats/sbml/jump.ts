@@ -1,4 +1,4 @@
-import { divide, product, substitute } from "../../model/expression.ts";
+import { divide, product, substitute, symbol } from "../../model/expression.ts";
 import { buildAt } from "../../model/parse.ts";
 import type { Expression } from "../../model/types.ts";
 import type { Dynamics } from "./dynamics.ts";
@@ -15,7 +15,7 @@ export function resizedBy(network: Network, ids: Iterable<string>): string[] {
 
 /**
  * What the changes assign to the names in the equations. Where they resize a compartment, an event of SBML keeps the
- * amounts of the species in it, and a condition of PEtab keeps their concentrations.
+ * amounts of the species in it, and a condition of PEtab keeps their concentrations. That includes the values just assigned.
  */
 export function jump(
   network: Network,
@@ -34,10 +34,10 @@ export function jump(
     const size = dynamics.value(species.compartment);
     buildAt(place, () => {
       const [newSize] = substitute([size], direct);
-      const concentration = given.get(id) ?? (kept === "concentrations" ? dynamics.value(id) : undefined);
-      if (isAmount(id) && concentration) set.set(nameOf(id), product([concentration, newSize]));
-      if (!isAmount(id) && !concentration) set.set(nameOf(id), divide(product([dynamics.value(id), size]), newSize));
+      const concentration = given.get(id) ?? dynamics.value(id);
+      const amount = product([concentration, kept === "amounts" ? size : newSize]);
+      set.set(nameOf(id), isAmount(id) ? amount : divide(amount, newSize));
     });
   }
-  return set;
+  return new Map([...set].filter(([name, value]) => value !== symbol(name)));
 }

@@ -1,9 +1,9 @@
 import { InputError } from "../../errors.ts";
-import { ONE, substitute, symbol, symbolsOf, ZERO } from "../../model/expression.ts";
-import { claimName, cutToOutputs, namesOf, parametersOf, rightSidesOf } from "../../model/model.ts";
+import { ONE, substitute, symbol, symbolsOf } from "../../model/expression.ts";
+import { claimName, namesOf, parametersOf } from "../../model/model.ts";
 import { buildAt } from "../../model/parse.ts";
 import { timingOf } from "../../model/regimes.ts";
-import type { Expression, Model, ReadModel, Regimes, TriggeredEvent } from "../../model/types.ts";
+import type { Expression, Model, ReadModel } from "../../model/types.ts";
 import type { ReadOptions } from "../read-options.ts";
 import { chosenOutputs } from "../text/chosen-outputs.ts";
 import { Assumptions } from "./assumptions.ts";
@@ -11,8 +11,8 @@ import { checkFormulas } from "./check-formulas.ts";
 import { describeChoices } from "./choices.ts";
 import { Dynamics, type Use } from "./dynamics.ts";
 import type { Formula } from "./formula.ts";
-import { jump } from "./jump.ts";
 import type { Network, Quantity } from "./network.ts";
+import { withSwitches } from "./regimes.ts";
 import { TIME } from "./switches.ts";
 
 /** What is measured and what is known, which a network does not say. */
@@ -69,27 +69,6 @@ export function equationsOf(
     );
   }
   return { states, outputs, outputNames, inputs: network.roles?.inputs.map((id) => dynamics.nameOf(id)) ?? [] };
-}
-
-/** Switches on time alone become inputs. With an event or a switch on a state, they all belong to the regimes. */
-function withSwitches(model: Model, network: Network, dynamics: Dynamics): Model {
-  const events = network.events.map(({ trigger, changes, firesAtStart }) => ({
-    trigger: dynamics.trigger(trigger),
-    set: jump(network, dynamics, changes, "amounts"),
-    firesAtStart,
-  }));
-  const canFire = ({ trigger, firesAtStart }: TriggeredEvent) => trigger !== ZERO && (trigger !== ONE || firesAtStart);
-  const whole = { ...model, regimes: { switches: dynamics.switches.table, events: events.filter(canFire) } };
-  // Cutting with every state observed drops the switches and assignments that nothing reads.
-  const seen = [...model.outputs.values(), ...[...model.states.keys()].map(symbol)];
-  const regimes = cutToOutputs({ ...whole, outputs: new Map(seen.map((value, at) => [`${at}`, value])) })
-    .regimes as Regimes;
-  const names = [...regimes.switches.keys()];
-  if (regimes.events.length > 0 || names.some((name) => dynamics.switches.followsState(name)))
-    return { ...model, regimes };
-  if (names.length === 0) return model;
-  const used = new Set(symbolsOf(rightSidesOf(model)));
-  return { ...model, inputs: [...model.inputs, ...names.filter((name) => used.has(name))], switches: regimes.switches };
 }
 
 function outputsOf(

@@ -88,6 +88,13 @@ export class ParameterTable {
     });
   }
 
+  /** The estimated parameters of the original that are in no new parameter, and not in the noise. */
+  leftOut(parameters: readonly NewParameter[], inNoise: { has(id: string): boolean }): string[] {
+    const used = new Set(symbolsOf(parameters.map(({ name }) => this.meaningOf(name))));
+    const ids = [...this.oldRows].filter(([name]) => !used.has(name)).map(([, row]) => row.cell("parameterId"));
+    return ids.filter((id) => this.source.original?.problem.network.estimated.has(id) && !inNoise.has(id));
+  }
+
   private meaningOf(name: string): Expression {
     return this.source.meaningOf(name) ?? symbol(name);
   }

@@ -54,6 +54,10 @@ export async function writePetab(
     "PEtab has no free signals, so these inputs are constants, which may identify less",
     model.inputs,
   );
+  table.warnings.addAll(
+    "the new model has no use for these estimated parameters, so they are left out",
+    table.leftOut(parameters, noiseRows),
+  );
   const ids = new Set(parameters.map(({ id }) => id));
   const conditions = writeConditions(
     document,

@@ -32,6 +32,15 @@ describe("in the generic reading", () => {
     expect(jsonOf(withRate("(times a x)", { Events: [event("(gt x 3)", { b: "9" })] })).regimes).toBeUndefined();
   });
 
+  test("events with the same trigger are composed, unless one may call off the other", () => {
+    const first = event("(gt x 3)", { x: "(plus x 1)" });
+    const withSecond = (options) => withRate("a", { Events: [first, event("(gt x 3)", { a: "x" }, options)] });
+    const setOf = (options) => jsonOf(withSecond(options)).regimes.events.map(({ set }) => set);
+    expect(setOf({})).toEqual([{ x: "x + 1", a: "x" }]);
+    expect(setOf({ more: 'useValuesFromTriggerTime="false"' })).toEqual([{ x: "x + 1", a: "x + 1" }]);
+    expect(() => setOf({ ofTrigger: 'persistent="false"' })).toThrow(refusal("unsupported", /call each other off/));
+  });
+
   test("a switch on time keeps its meaning, and the value of what times it", () => {
     const { switches, nominal, regimes } = jsonOf(withRate("(piecewise (piece a (gt time b)) (otherwise 0))"));
     expect(switches).toEqual({ switch1: { kind: "test", all: [{ left: "t", relation: ">", right: "b" }] } });
@@ -134,6 +143,11 @@ describe("as stated", () => {
       initial: { A_amount: "8" },
       events: [{ at: "1", set: { V: "8" } }],
     });
+  });
+
+  test("a concentration that such an event assigns is one in the old volume", () => {
+    const { events } = experimentOf({ Events: [event("(geq time 1)", { V: "8", A: "3" })] });
+    expect(events).toEqual([{ at: "1", set: { V: "8", A_amount: "12" } }]);
   });
 
   test.each([

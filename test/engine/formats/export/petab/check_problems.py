@@ -3,6 +3,7 @@
 Usage: check_problems.py YAML...
 Prints, for each, {"errors": [...], "simulations": [...], "noise": [...]}, with one number for each measurement.
 """
+import functools
 import json
 import logging
 import math
@@ -59,6 +60,13 @@ def selection(model, name):
     return f"[{name}]" if species is not None and not species.getHasOnlySubstanceUnits() else name
 
 
+@functools.cache
+def compiled(text):
+    formula = sympify_petab(text)
+    symbols = sorted(formula.free_symbols, key=str)
+    return [symbol.name for symbol in symbols], sympy.lambdify(symbols, formula, "math", dummify=True)
+
+
 def simulate_condition(problem, rest, condition, rows, parameters):
     model = problem.model.sbml_model
     settings = settings_of(problem, condition, parameters)
@@ -82,10 +90,8 @@ def simulate_condition(problem, rest, condition, rows, parameters):
                 values[f"{kind}Parameter{number}_{row['observableId']}"] = value_of(cell, parameters)
 
         def evaluate(column):
-            formula = sympify_petab(problem.observable_df.loc[row["observableId"], column])
-            names = sorted(formula.free_symbols, key=str)
-            known = [values[n.name] if n.name in values else simulator[selection(model, n.name)] for n in names]
-            return float(sympy.lambdify(names, formula, "math", dummify=True)(*known))
+            names, function = compiled(problem.observable_df.loc[row["observableId"], column])
+            return float(function(*[values[n] if n in values else simulator[selection(model, n)] for n in names]))
 
         values[row["observableId"]] = evaluate("observableFormula")
         yield index, (values[row["observableId"]], evaluate("noiseFormula"))
