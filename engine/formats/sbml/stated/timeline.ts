@@ -77,23 +77,22 @@ export class Timeline {
 
   /** After each event the triggers are read again, since it may have set off others or called them off. */
   private fire(now: Moment, side: "at" | "after"): void {
-    const waiting = new Map<number, Assignments | null>();
+    let waiting: { index: number; values: Assignments | null }[] = [];
     for (let round = 0; round <= MAX_ROUNDS * this.events.length; round++) {
       const { values } = this.clock.read(this.settings, now, side);
       const triggers = substitute(
         this.events.map(({ trigger }) => trigger),
         values,
       ).map((value) => value !== ZERO);
-      for (const [index, { set, usesValuesAtTrigger, isPersistent }] of this.events.entries()) {
-        if (!triggers[index] && !isPersistent) waiting.delete(index);
+      waiting = waiting.filter(({ index }) => triggers[index] || this.events[index].isPersistent);
+      for (const [index, { set, usesValuesAtTrigger }] of this.events.entries()) {
         if (!triggers[index] || this.triggered[index]) continue;
-        waiting.set(index, usesValuesAtTrigger ? this.valuesOf(set, now, side) : null);
+        waiting.push({ index, values: usesValuesAtTrigger ? this.valuesOf(set, now, side) : null });
       }
       this.triggered = triggers;
-      if (waiting.size === 0) return;
-      const first = Math.min(...waiting.keys());
-      this.assign(waiting.get(first) ?? this.valuesOf(this.events[first].set, now, side));
-      waiting.delete(first);
+      const first = waiting.sort((a, b) => a.index - b.index).shift();
+      if (!first) return;
+      this.assign(first.values ?? this.valuesOf(this.events[first.index].set, now, side));
     }
     throw new InputError("unsupported", "events keep triggering each other at one moment");
   }
