@@ -13,17 +13,22 @@ describe("the README", () => {
   const folder = mkdtempSync(join(tmpdir(), "hypercircle-readme-"));
   afterAll(() => rmSync(folder, { recursive: true }));
 
-  test("shows what becomes of SEIR", () => {
-    const [heading, ...rows] = blocks.find(({ text }) => text.startsWith("before")).text.split("\n");
+  const comparisons = blocks.filter(({ text }) => text.startsWith("before"));
+
+  test.each([
+    [0, "datasets/paper/seir.ode"],
+    [1, "datasets/experiments/oral-dose.ode"],
+  ])("shows in its comparison %i what becomes of %s", (place, dataset) => {
+    const [heading, ...rows] = comparisons[place].text.split("\n");
     const starts = ["before", "after", "where"].map((title) => heading.indexOf(title));
     const [before, after, where] = starts.map((start, index) =>
       rows.map((row) => row.slice(start, starts[index + 1]).trim()).filter(Boolean),
     );
-    expect(read("datasets/paper/seir.ode")).toContain(before.join("\n"));
+    const tight = (text) => text.replace(/\n\s*/g, "\n");
+    expect(tight(read(dataset))).toContain(before.join("\n"));
     writeFileSync(join(folder, "before.ode"), before.join("\n"));
-    const section = (title, lines) => `${[title, ...lines].join("\n  ")}\n\n`;
-    expect(runProgram(folder, "reparam", "before.ode").stdout).toContain(
-      section("New model", after) + section("where", where),
+    expect(tight(runProgram(folder, "reparam", "before.ode").stdout)).toContain(
+      ["New model", ...after, "where", ...where, "Units"].join("\n"),
     );
   });
 
