@@ -48,6 +48,12 @@ export class Tape implements Field<Recorded> {
     this.one = this.fromInteger(1);
   }
 
+  /** Whether the prime divides an integer that was asked for, which the recording then took for zero. */
+  get isUnlucky(): boolean {
+    const prime = BigInt(this.field.prime);
+    return this.integers.some((value) => value !== 0n && value % prime === 0n);
+  }
+
   /** The next input of the programs, with its value for now. */
   input(value: number): Recorded {
     return this.record(INPUT, this.inputCount++, 0, value);

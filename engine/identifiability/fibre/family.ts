@@ -31,6 +31,26 @@ interface FamilyOptions {
 
 const ONE_POINT: QuotientAlgebra = { one: Int32Array.of(1), multiplyByVariable: (vector) => Int32Array.from(vector) };
 
+/** A prime that divides a coefficient would record the equations of another model, so another prime takes its place. */
+function writtenSystem(
+  coordinates: readonly string[],
+  random: Random,
+  adjust: FamilyOptions["adjust"],
+  write: (system: FibreSystem) => void,
+): FibreSystem {
+  for (;;) {
+    const tape = new Tape(randomPrimeField(random));
+    const point = new Map(coordinates.map((name) => [name, tape.input(tape.field.random(random))]));
+    try {
+      const system = new FibreSystem(tape, adjust?.(tape, point) ?? point);
+      write(system);
+      if (!tape.isUnlucky) return system;
+    } catch (error) {
+      if (!tape.isUnlucky) throw error;
+    }
+  }
+}
+
 /** The fibres over all points of a space. One is solved in full, and the others by replaying that computation. */
 export class FibreFamily {
   readonly coordinates: readonly string[];
@@ -51,11 +71,8 @@ export class FibreFamily {
     { maxWork, adjust }: FamilyOptions,
     write: (system: FibreSystem) => void,
   ) {
-    const field = randomPrimeField(random);
-    const tape = new Tape(field);
-    const point = new Map(coordinates.map((name) => [name, tape.input(field.random(random))]));
-    const system = new FibreSystem(tape, adjust?.(tape, point) ?? point);
-    write(system);
+    const system = writtenSystem(coordinates, random, adjust, write);
+    const { field } = system.tape;
     const { unknowns, equations } = system;
     this.coordinates = coordinates;
     this.system = system;

@@ -11,7 +11,7 @@ import { DegenerateFibre, FibreFamily } from "../fibre/family.ts";
 import { type Comparison, directlyObserved, requireSameJets } from "../fibre/jets.ts";
 import { project } from "../fibre/relations.ts";
 import { analyseLocally } from "../local/analyse.ts";
-import { type ObservedSpace, observedSpace } from "../local/tangent.ts";
+import { observedSpace } from "../local/tangent.ts";
 import type { Slice } from "../slice/slice.ts";
 import { unobservedStates } from "../slice/state-slice.ts";
 import { independentSubset } from "../subfield/subfield.ts";
@@ -43,8 +43,12 @@ export function fieldByJets(model: Model, slice: Slice, random: Random, maxWork?
   return withoutRemarks(invariantsOfJets(model, slice, { orders: ampleOrders(model, random), maxWork }, random));
 }
 
+/** A prime that divides a coefficient ends the rank's growth too early, so the better of two counts. */
 function ampleOrders(model: Model, random: Random): number[] {
-  const { orders } = observedSpace(model, randomPrimeField(random), new Map(), random) as ObservedSpace;
+  const observe = () => observedSpace(model, randomPrimeField(random), new Map(), random);
+  const first = observe();
+  const spaces = first && first.space.rank === first.space.width ? [first] : [first, observe()];
+  const [{ orders }] = spaces.filter((space) => space !== null).sort((a, b) => b.space.rank - a.space.rank);
   return orders.map((order) => order + 1 + SPARE_ORDERS);
 }
 
