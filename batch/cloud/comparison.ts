@@ -10,6 +10,7 @@ import { keys } from "./keys.ts";
 import { Lease, MOST_DEATHS } from "./lease.ts";
 import type { MessageOf } from "./messages.ts";
 import { type RunState, wakeRun } from "./run-state.ts";
+import { TransientError } from "./services.ts";
 
 const PAGE_MODELS = 200;
 /** For one model. Comparing two fields takes milliseconds, unless it does not end at all. */
@@ -83,7 +84,13 @@ export async function compareMore(
   const end = Math.min(first + (lease.hadDeaths ? 1 : PAGE_MODELS), state.admitted);
   let [next, page] = [first, NO_DIFFERENCE];
   for (; next < end && invocation.secondsLeft() > 2 * COMPARISON_SECONDS; next++) {
-    page = joined(page, await compareJob(invocation, lease, [baseline, run], next));
+    const id = `job-${next}`;
+    const part = await compareJob(invocation, lease, [baseline, run], next).catch((error: Error) => {
+      if (error instanceof TransientError) throw error;
+      // A record that cannot be read must not hold back the report on all others.
+      return { notCompared: [{ id, reason: error.message }] };
+    });
+    page = joined(page, part);
     await lease.renew();
   }
   if (LISTS.some((list) => page[list].length > 0)) await cloud.write(keys.differencePage(run, first), page);

@@ -24,6 +24,7 @@ const JOB_SHARE = 7 / 8;
 /** A process that keeps more than this share after its job is replaced. */
 const KEPT_SHARE = 1 / 4;
 const KEPT_ERROR_CHARACTERS = 8000;
+/** When V8 aborts a process, what it printed is the only sign of why. */
 const OUT_OF_MEMORY = /out of memory|allocation failed|invalid (table )?size/i;
 
 /**

@@ -8,7 +8,7 @@ import { estimatedDollars, type Usage } from "../usage.ts";
 import type { Plan } from "./plan.ts";
 import type { JournalLine, RunFolder } from "./run-folder.ts";
 
-/** "interrupted": its process was killed, or its coordinator kept failing. All but "done" can be resumed. */
+/** "interrupted": its process was killed, or in the cloud its ticks kept failing or a request was denied. All but "done" can be resumed. */
 export type SweepState = "running" | "done" | "cancelled" | "budget" | "interrupted";
 
 /** RUN/summary.json. `total` is the models with a result, which `counts` sorts by status, plus the pending ones. */

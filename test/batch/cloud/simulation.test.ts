@@ -125,6 +125,15 @@ describe("a regression run", () => {
     ]);
   });
 
+  test("names a record that it cannot read, and compares the others", async () => {
+    const world = newWorld(1);
+    await sweep(world, "suite", plainModels(3));
+    world.bucket.put(keys.record({ run: "suite", job: 1 }), "damaged", 0);
+    await regress(world, "suite", "again");
+    expect(world.read(keys.difference("again"))).toMatchObject({ unchanged: 2, notCompared: [{ id: "job-1" }] });
+    expect(world.notices).toMatchObject([{ subject: "Hypercircle: 1 could not be compared" }]);
+  });
+
   test("finds what got worse on every page, through an outage", async () => {
     const world = newWorld(2);
     const { seconds } = await sweep(world, "suite", plainModels(450));
