@@ -54,7 +54,7 @@ export function constantStates(
       const { values } = new Slopes([...table.values()], functions).at(free);
       return new Map([...table.keys()].map((name, index) => [name, values[index]]));
     };
-    const [start, vanishing] = [valuesOf(constant), valuesOf(zeros)];
+    const [start, vanishing] = [valuesOf(constant), valuesOf(restricted(zeros, (name) => constant.has(name)))];
     const open = changes.filter(([name]) => constant.has(name));
     const roots = open.map(([, change]) => change);
     const program = new Slopes(roots, functions);

@@ -30,8 +30,13 @@ export interface Piece {
   readonly showsStart: boolean;
 }
 
+/** Courses with no rest and one key are the same, as long as their expressions live. */
+export function keyOfCourse(course: Course): string {
+  const tables = [course.initial, course.steady, ...course.phases.flatMap(({ jump, outputs }) => [jump, outputs])];
+  return `${tables.map((table) => [...table.keys()]).join(";")} ${expressionsOfCourse(course).map(idOf)}`;
+}
+
 /** Pieces with one key tell the same. */
 export function keyOfPiece({ course, isBound, showsStart }: Piece): string {
-  const tables = [course.initial, ...course.phases.map(({ jump }) => jump)].map((table) => [...table.keys()]);
-  return `${isBound} ${showsStart} ${tables.join(";")} ${expressionsOfCourse(course).map(idOf)}`;
+  return `${isBound} ${showsStart} ${keyOfCourse(course)}`;
 }

@@ -16,8 +16,8 @@ import {
   restricted,
   substituteIn,
 } from "./course.ts";
-import type { ImplicitState, Piece } from "./piece.ts";
-import { restOf, startedFrom, withoutConstants, withoutRelations } from "./reduce.ts";
+import { type ImplicitState, keyOfCourse, type Piece } from "./piece.ts";
+import { type ReducedCourse, restOf, startedFrom, withoutConstants, withoutRelations } from "./reduce.ts";
 import { regularPieces } from "./singular-start.ts";
 import { isRegular } from "./slopes.ts";
 import { type SteadyState, steadyState } from "./steady-state.ts";
@@ -89,6 +89,7 @@ class Planner implements Plan {
   readonly steadyStates = new Map<string, (SteadyState | null)[]>();
   /** The tables are kept, since a key holds only while its expressions live. */
   private readonly settled = new Map<string, { tables: Assignments[]; state: Settled | null }>();
+  private readonly reduced = new Map<string, { course: Course; found: ReducedCourse }>();
   private pieceCount = 0;
 
   constructor(
@@ -135,7 +136,7 @@ class Planner implements Plan {
   /** One piece for each phase whose start is known exactly, and one for all the phases from the last of those on. */
   private piecesOf(name: string, whole: Course, zeros?: Assignments): Piece[] {
     const pieces: Piece[] = [];
-    let { course } = this.piece(name, withoutConstants(whole, this.random, zeros).course);
+    let { course } = this.piece(name, this.reduce(whole, zeros).course);
     let before: Assignments | null = null;
     for (;;) {
       const [first] = course.phases;
@@ -143,7 +144,7 @@ class Planner implements Plan {
         ([output, value]) => [output, subtract(value, before?.get(output) ?? ZERO)] as const,
       );
       const alone = { ...course, phases: [{ ...first, outputs: new Map(outputs) }] };
-      const piece = this.piece(name, withoutConstants(alone, this.random, zeros).course);
+      const piece = this.piece(name, this.reduce(alone, zeros).course);
       pieces.push(...regularPieces({ ...piece, showsStart: before !== null }, this.unknownInputs, this.random));
       if (course.phases.length === 1) return pieces;
       const next = this.afterStandstill(course, zeros);
@@ -160,7 +161,7 @@ class Planner implements Plan {
     if (this.unknownInputs.length > 0 || (course.initial.has("t") && !this.isKnown(second.from))) return null;
     const states = [...course.initial.keys()].filter((state) => state !== "t");
     const watching = { ...first, outputs: new Map(states.map((state) => [state, symbol(state)])) };
-    const { replaced } = withoutConstants({ ...course, phases: [watching] }, this.random, zeros);
+    const { replaced } = this.reduce({ ...course, phases: [watching] }, zeros);
     if (replaced.size < states.length) return null;
     const end = new Map([...course.initial].map(([state, value]) => [state, state === "t" ? second.from : value]));
     return { ...course, initial: afterJump(end, second.jump), phases: [{ ...second, jump: NONE }, ...later] };
@@ -169,7 +170,7 @@ class Planner implements Plan {
   /** The readouts as the constant outputs of a piece with no states. Null if the steady state is not determined. */
   private readoutOf(name: string, whole: Course, zeros?: Assignments) {
     const unobserved = whole.phases.map((phase) => ({ ...phase, outputs: NONE }));
-    let { course } = this.piece(name, withoutConstants({ ...whole, phases: unobserved }, this.random, zeros).course);
+    let { course } = this.piece(name, this.reduce({ ...whole, phases: unobserved }, zeros).course);
     while (course.phases.length > 1) {
       const next = this.afterStandstill(course, zeros);
       if (!next) break;
@@ -202,6 +203,14 @@ class Planner implements Plan {
     const piece = this.piece(name, { signals, initial: NONE, rest: null, phases: [phase], steady: NONE });
     if (!isRegular([...phase.outputs.values()], this.random)) throw new DivisionByZero();
     return { piece, needs: state.needs };
+  }
+
+  /** Conditions often share a stretch, such as the one before a stimulus. */
+  private reduce(course: Course, zeros?: Assignments): ReducedCourse {
+    const key = `${course.signals} ${keyOfCourse(course)} ${keyOf(zeros ?? NONE)}`;
+    const entry = this.reduced.get(key) ?? { course, found: withoutConstants(course, this.random, zeros) };
+    this.reduced.set(key, entry);
+    return entry.found;
   }
 
   private settle(
