@@ -1,9 +1,10 @@
 // Trades all states but one for derivatives of the outputs, by equations that are linear in the state that goes.
 import type { Random } from "../../../algebra/arithmetic/random.ts";
 import { QQ, rational } from "../../../algebra/arithmetic/rational.ts";
+import { coefficientsIn } from "../../../algebra/polynomial/coefficients.ts";
 import { RationalFunction } from "../../../algebra/polynomial/rational-function.ts";
 import { rightSidesOf } from "../../../model/model.ts";
-import { expandModel, lieDerivative, variable } from "../../../model/rational-model.ts";
+import { expandModel, type Functions, lieDerivative, variable } from "../../../model/rational-model.ts";
 import { expandsWithin, termCount } from "../../../model/size.ts";
 import type { Model } from "../../../model/types.ts";
 
@@ -25,6 +26,8 @@ export interface Chain {
   readonly ends: readonly RationalFunction[];
   /** The inputs and their derivatives. */
   readonly signals: readonly string[];
+  /** Whether the ends show all that the outputs determine. */
+  readonly isWhole?: boolean;
 }
 
 /** With the signals at random values, and with each link solved at a random value of its derivative. */
@@ -67,6 +70,17 @@ export function endsAtRandom({ links, ends, signals }: Chain, random: Random): R
   return ends.map((end) => section.restrict(end));
 }
 
+/**
+ * A model of one state needs no link. Its ends are the outputs and their derivatives, split by the inputs. A change of
+ * the state that keeps all those keeps the outputs and the rate.
+ */
+function wholeChain(chain: Chain, rates: Functions): Chain {
+  const derivatives = chain.ends.map((end) => lieDerivative(end, rates));
+  if (derivatives.some((f) => termCount(f) > MAX_TERMS)) return chain;
+  const ends = [...chain.ends, ...derivatives].flatMap((f) => coefficientsIn(f, chain.signals).coefficients);
+  return { ...chain, ends, isWhole: true };
+}
+
 /** Null if there is no chain of short derivatives. */
 export function findChain(model: Model, random: Random): Chain | null {
   if (!expandsWithin(rightSidesOf(model), 100 * MAX_TERMS)) return null;
@@ -96,5 +110,6 @@ export function findChain(model: Model, random: Random): Chain | null {
     }
     return null;
   };
-  return states.size > 1 ? extend([], [...outputs.values()]) : null;
+  const chain = states.size > 0 ? extend([], [...outputs.values()]) : null;
+  return chain?.links.length === 0 ? wholeChain(chain, rates) : chain;
 }

@@ -19,7 +19,7 @@ import { pointOnSlice, positiveValues, type Slice } from "../../slice/slice.ts";
 import { generatingInvariants } from "../invariants.ts";
 import { fieldGivenMembers } from "../jets.ts";
 import type { RouteResult } from "../route.ts";
-import { degreeIn, endsAtRandom, findChain } from "./chain.ts";
+import { type Chain, degreeIn, endsAtRandom, findChain } from "./chain.ts";
 import { requireEquivalent, splitByPoles } from "./equivalence.ts";
 
 /** Sections beyond those that raise the rank. They rule out stray points, and keep the degree of the basis low. */
@@ -29,17 +29,21 @@ const MAX_WORK = 5e8;
 
 export function fieldByLastState(model: Model, slice: Slice, random: Random): RouteResult | null {
   try {
-    const members = membersByLastState(model, random);
-    return members && fieldGivenMembers(model, slice, members, random, MAX_WORK);
+    const chain = findChain(model, random);
+    const found = chain && membersOf(chain, model, random);
+    if (!found) return null;
+    const isAll = chain.isWhole && found.isComplete;
+    return isAll
+      ? { generators: [...model.known.map(variable), ...found.members] }
+      : fieldGivenMembers(model, slice, found.members, random, MAX_WORK);
   } catch (error) {
     if (error instanceof WorkLimitExceeded || error instanceof DegenerateFibre) return null;
     throw error;
   }
 }
 
-function membersByLastState(model: Model, random: Random): RationalFunction[] | null {
-  const chain = findChain(model, random);
-  if (!chain) return null;
+/** `isComplete` says that the members generate all that the chain's ends determine. */
+function membersOf(chain: Chain, model: Model, random: Random) {
   const { last } = chain;
   const parameters = parametersOf(model);
   const unknown = parameters.filter((name) => !model.known.includes(name));
@@ -59,7 +63,9 @@ function membersByLastState(model: Model, random: Random): RationalFunction[] | 
   if (bound.length === 0) return null;
   const free = unknown.filter((name) => !bound.includes(name));
   const slice = positiveValues(free, (values) => nullAtPole(() => rankOn(values, bound).rank) === bound.length, random);
-  const splits = sections.map((functions) => functions.map((f) => splitByPoles(f, last)));
+  // Without links, all the sections are the same.
+  const distinct = new Map(sections.map((functions) => [functions.join(), functions]));
+  const splits = [...distinct.values()].map((functions) => functions.map((f) => splitByPoles(f, last)));
   const fibres = (held: readonly string[]) =>
     new FibreFamily(parameters, random, { maxWork: MAX_WORK }, (system) => {
       system.hold([...model.known, ...held]);
@@ -80,7 +86,7 @@ function membersByLastState(model: Model, random: Random): RationalFunction[] | 
     accepts: (f: RationalFunction, own: FibreFamily) => own.isInvariant(f),
   };
   const invariants = unknowns.length === 0 ? [] : generatingInvariants(() => fibres(pinned), search, random);
-  return [...pinned.map(variable), ...(invariants ?? [])];
+  return { members: [...pinned.map(variable), ...(invariants ?? [])], isComplete: invariants !== null };
 }
 
 /** Whether the outputs leave the states one value, once the parameters are given. */
