@@ -7,6 +7,7 @@ import type { ReducedModel } from "../../identifiability/slice/reduction.ts";
 import type { Slice } from "../../identifiability/slice/slice.ts";
 import { withHiddenParameters } from "../../identifiability/slice/slice.ts";
 import { bestSlice } from "../../identifiability/subfield/block-slice.ts";
+import { interreduced } from "../../identifiability/subfield/forms.ts";
 import { tidied } from "../../identifiability/subfield/simplicity.ts";
 import {
   fieldContains,
@@ -18,6 +19,7 @@ import { cutToOutputs, parametersOf } from "../../model/model.ts";
 import { formatRationalFunction } from "../../model/rational.ts";
 import { variable } from "../../model/rational-model.ts";
 import type { Model } from "../../model/types.ts";
+import { unitsOf } from "../../model/units.ts";
 import type { Reparametrization } from "../../result.ts";
 import { assemble } from "../assemble.ts";
 import { type Naming, namingOf } from "../names.ts";
@@ -30,8 +32,6 @@ import { rescaledForm } from "./rescaled.ts";
 const MAX_DEGREE_TO_LOWER = 24;
 /** The answer is complete without global verdicts, so each Gröbner basis for them gets about a quarter of a second. */
 const VERDICT_WORK = 5e7;
-
-export { modelOfForm as companionAnswer };
 
 export interface LinearAnswer {
   readonly reparametrization: Reparametrization;
@@ -65,7 +65,8 @@ export function linearAnswer(
   const fixed = withHiddenParameters(original, new Map([...scaledTo, ...slice]), reduction.model, random);
   const rewritten = modelOfForm(form, model, slice, naming);
   const listed = members ?? model.known;
-  const functions = form.coefficients.filter((f) => !f.variables.every((name) => listed.includes(name)));
+  const combined = form.coefficients.filter((f) => !f.variables.every((name) => listed.includes(name)));
+  const functions = interreduced(combined, listed.map(variable), unitsOf(model));
   const identified = members &&
     degree && { ...ranks, model, members, functions, slice, degree, locallyObservable, observedStates: null };
   const known = parametersOf(original).filter((name) => original.known.includes(name) && !listed.includes(name));

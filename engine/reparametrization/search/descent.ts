@@ -24,8 +24,8 @@ const MAX_DEGREE_FOR_SIMPLE_STATES = 12;
 /** When the parameters need no change, the old model is an answer, so merging its unobservable states gets little work. */
 const MAX_MERGING_WORK = 5e7;
 
-/** Writing the model in other parameters takes a Gröbner basis in all of them. With more, a decent choice is the last. */
-const MAX_PARAMETERS_COMPARED = 8;
+/** Each further candidate takes Gröbner bases in all the unknown parameters or states. With more, a decent one is the last. */
+const MAX_UNKNOWNS_TO_POLISH = 8;
 
 type Parameters = ReadonlyMap<string, Generator>;
 
@@ -39,6 +39,8 @@ interface Search {
 interface Candidate {
   readonly answer: Rewritten;
   readonly merit: Merit;
+  /** Whether it ends the search. */
+  readonly isEnough: boolean;
 }
 
 /** The best model that the search finds, or null. */
@@ -94,7 +96,12 @@ function identifiableRescaling({ field, parameters, random }: Search): LinearFor
 }
 
 function judged(answer: Rewritten, { field, naming }: Search): Candidate {
-  return { answer, merit: meritOf(answer, field.identified.model, field.units, naming.coordinates) };
+  const merit = meritOf(answer, field.identified.model, field.units, naming.coordinates);
+  return { answer, merit, isEnough: merit.flaws === 0 && merit.isShort && (merit.isPlain || isLarge(field)) };
+}
+
+function isLarge({ parameters, states }: ObservableField): boolean {
+  return Math.max(parameters.length, states.length) > MAX_UNKNOWNS_TO_POLISH;
 }
 
 /** The cheapest round first. An answer is computed only when it is asked for. */
@@ -129,7 +136,6 @@ function* answersWith(
   const inNewStates = states && changeStates(model, field.slice, states, effort, random);
   if (!states || !inNewStates) return;
   const choices = parameterChoices(inNewStates, effort, search);
-  const isCostly = field.parameters.length > MAX_PARAMETERS_COMPARED;
   let best: Candidate | undefined;
   // A chain of derivatives is shortest in its own coefficients, so those come first.
   for (const choose of isChain ? choices.reverse() : choices) {
@@ -139,7 +145,11 @@ function* answersWith(
     const candidate = judged({ model: written, parameters, states }, search);
     if (!best || isBetter(candidate.merit, best.merit)) best = candidate;
     const keepsEquations = [...parameters.values(), ...states.values()].every(({ onSlice }) => plainVariable(onSlice));
-    if (isCostly ? best.merit.flaws === 0 && (isChain || best.merit.isShort) : keepsEquations && candidate.merit.isGood)
+    if (
+      isLarge(field)
+        ? candidate.isEnough || (isChain && candidate.merit.flaws === 0)
+        : candidate.isEnough && keepsEquations
+    )
       break;
   }
   if (best) yield best;
@@ -166,12 +176,12 @@ function parameterChoices(model: Model, effort: Effort, { field, parameters: giv
   });
 }
 
-/** The best of the rival and the candidates up to the first good one. */
+/** The best of the rival and the candidates up to the first that is enough. */
 function bestOf(candidates: Iterable<Candidate>, rival: Candidate | undefined): Candidate | undefined {
   let best = rival;
   for (const candidate of candidates) {
     if (!best || isBetter(candidate.merit, best.merit)) best = candidate;
-    if (best === candidate && candidate.merit.isGood) break;
+    if (best === candidate && candidate.isEnough) break;
   }
   return best;
 }

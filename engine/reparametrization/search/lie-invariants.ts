@@ -47,7 +47,9 @@ export function lieInvariants(
   // An array's iterator also visits what is added on the way.
   for (const withInputs of queue) {
     for (const coefficient of coefficientsIn(withInputs, model.inputs).coefficients) {
-      for (const f of termCount(coefficient) <= MAX_TERMS ? simplified(coefficient, states, isInvariant) : []) {
+      for (const f of termCount(coefficient) <= MAX_TERMS
+        ? simplified(coefficient, states, observed, isInvariant)
+        : []) {
         found.push(f);
         if (reached.add(jacobian.row(f))) queue.push(lieDerivative(f, rates));
       }
@@ -56,10 +58,14 @@ export function lieInvariants(
   return found;
 }
 
-/** The summands that are invariant on their own, and the sum of the others, each without its invariant factor. */
+/**
+ * The summands that are invariant on their own, and the sum of the others or, if they are invariant, its coefficients in
+ * the observed states. Each comes without its invariant factor.
+ */
 function simplified(
   f: RationalFunction,
   states: readonly string[],
+  observed: readonly string[],
   isInvariant: (f: RationalFunction) => boolean,
 ): RationalFunction[] {
   if (!dependsOn(f, states)) return [];
@@ -68,9 +74,12 @@ function simplified(
     return coefficient.mul(monomial);
   });
   const tied = summands.filter((summand) => !isInvariant(RationalFunction.of(summand, f.denominator)));
-  const pieces = [Polynomial.sum(QQ, tied), ...summands.filter((summand) => !tied.includes(summand))];
-  return pieces
-    .map((piece) => RationalFunction.of(piece, f.denominator))
+  const rest = RationalFunction.of(Polynomial.sum(QQ, tied), f.denominator);
+  const factors = rest.isZero() ? [] : coefficientsIn(rest, observed).coefficients;
+  const alone = summands
+    .filter((summand) => !tied.includes(summand))
+    .map((summand) => RationalFunction.of(summand, f.denominator));
+  return [...(factors.every(isInvariant) ? factors : [rest]), ...alone]
     .filter((piece) => dependsOn(piece, states))
     .map((piece) => {
       const content = RationalFunction.of(contentIn(piece.numerator, states), contentIn(piece.denominator, states));

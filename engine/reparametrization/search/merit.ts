@@ -38,8 +38,8 @@ export interface Merit {
   readonly length: number;
   /** Whether it is about as short as the old model. */
   readonly isShort: boolean;
-  /** Whether it is not worth looking for a better answer. */
-  readonly isGood: boolean;
+  /** Whether its states are plain sums, and its equations hold no new difference of parameters. */
+  readonly isPlain: boolean;
 }
 
 /** `coordinates` gives the names of `old` in the modeller's, so that a parameter that was scaled to 1 has its cost. */
@@ -58,9 +58,13 @@ export function meritOf(answer: Rewritten, old: Model, units: Units, coordinates
   const mapLength = map.reduce((total, f) => total + lengthInMap(f.substitute(coordinates)), 0);
   const differences = Math.max(0, differencesIn(answer.model) - differencesIn(old));
   const isShort = after <= GOOD_LENGTH_RATIO * before && mapLength <= before;
-  const isGood =
-    flaws === 0 && isShort && differences === 0 && [...answer.states.values()].every(({ whole }) => isPlain(whole));
-  return { flaws, length: after + mapLength + DIFFERENCE_COST * differences, isShort, isGood };
+  const hasPlainStates = [...answer.states.values()].every(({ whole }) => isPlain(whole));
+  return {
+    flaws,
+    length: after + mapLength + DIFFERENCE_COST * differences,
+    isShort,
+    isPlain: hasPlainStates && differences === 0,
+  };
 }
 
 /** The number of sums of parameters alone that have terms of both signs. */

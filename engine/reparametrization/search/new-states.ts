@@ -15,7 +15,6 @@ import { directlyObserved } from "../../identifiability/fibre/jets.ts";
 import { project } from "../../identifiability/fibre/relations.ts";
 import { onSlice } from "../../identifiability/slice/slice.ts";
 import { InvariantSearch, monomialsUpTo } from "../../identifiability/subfield/ansatz.ts";
-import { isPlain } from "../../identifiability/subfield/forms.ts";
 import {
   averageSize,
   fromWhole,
@@ -35,6 +34,9 @@ import { blockStates } from "../linear/blocks.ts";
 import { lieInvariants } from "./lie-invariants.ts";
 import type { ObservableField } from "./observable-field.ts";
 
+/** A state that is a term of the old equations enters the new ones with no coefficient, which makes up for its length. */
+const OWN_TERM_DISCOUNT = 0.5;
+
 export function keptStates(names: Iterable<string>): Generator[] {
   return [...names].map((name) => ({ onSlice: variable(name), whole: variable(name) }));
 }
@@ -50,9 +52,7 @@ export function* simpleStates(field: ObservableField, effort: Effort, random: Ra
     const found = searchGenerators(cheap, stateSearch(field, family, effort), random, costly);
     if (!found) continue;
     yield found;
-    const others = found.every(({ whole }) => isPlain(whole))
-      ? null
-      : plainerStates(field, family, found, derived(), random);
+    const others = plainerStates(field, family, found, derived(), random);
     if (others?.some(({ whole }) => !found.some((state) => state.whole.equals(whole)))) yield others;
     return;
   }
@@ -72,7 +72,11 @@ function plainerStates(
   // A linear block whose compartments can be exchanged has positive states only in its companion form.
   const blocks = field.identified.degree > 1 ? blockStates(model, heads, random).filter(isInvariant).map(tidied) : [];
   const bySize = costAsState(field.states, ({ whole }) => sizeOf(whole as RationalFunction));
-  const cost = (member: Invariant) => (blocks.some((f) => member.whole?.equals(f)) ? 0 : bySize(member));
+  const isAmong = (functions: readonly RationalFunction[], { whole }: Invariant) =>
+    functions.some((f) => whole?.equals(f));
+  const terms = derived.map(({ whole }) => whole);
+  const cost = (member: Invariant) =>
+    isAmong(blocks, member) ? 0 : bySize(member) * (isAmong(terms, member) ? OWN_TERM_DISCOUNT : 1);
   const pool = [...blocks.map((f) => fromWhole(f, field.slice)), ...found, ...derived];
   return searchGenerators([pool], { ...stateSearch(field, family, LIGHT_EFFORT), cost }, random);
 }
