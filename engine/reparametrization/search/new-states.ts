@@ -15,6 +15,7 @@ import { directlyObserved } from "../../identifiability/fibre/jets.ts";
 import { project } from "../../identifiability/fibre/relations.ts";
 import { onSlice } from "../../identifiability/slice/slice.ts";
 import { InvariantSearch, monomialsUpTo } from "../../identifiability/subfield/ansatz.ts";
+import { isPlain } from "../../identifiability/subfield/forms.ts";
 import {
   averageSize,
   fromWhole,
@@ -70,14 +71,16 @@ function plainerStates(
   const isInvariant = (f: RationalFunction) => family.isInvariant(f);
   const heads = [...model.outputs.values(), ...field.states.filter((name) => isInvariant(variable(name))).map(symbol)];
   // A linear block whose compartments can be exchanged has positive states only in its companion form.
-  const blocks = field.identified.degree > 1 ? blockStates(model, heads, random).filter(isInvariant).map(tidied) : [];
+  const needsBlocks = field.identified.degree > 1 && !found.every(({ whole }) => isPlain(whole));
+  const blocks = needsBlocks ? blockStates(model, heads, random).filter(isInvariant).map(tidied) : [];
   const bySize = costAsState(field.states, ({ whole }) => sizeOf(whole as RationalFunction));
   const isAmong = (functions: readonly RationalFunction[], { whole }: Invariant) =>
     functions.some((f) => whole?.equals(f));
   const terms = derived.map(({ whole }) => whole);
+  const isFree = (member: Invariant) => isAmong(blocks, member) || plainVariable(member.whole as RationalFunction);
   const cost = (member: Invariant) =>
-    isAmong(blocks, member) ? 0 : bySize(member) * (isAmong(terms, member) ? OWN_TERM_DISCOUNT : 1);
-  const pool = [...blocks.map((f) => fromWhole(f, field.slice)), ...found, ...derived];
+    isFree(member) ? 0 : bySize(member) * (isAmong(terms, member) ? OWN_TERM_DISCOUNT : 1);
+  const pool = [...found, ...blocks.map((f) => fromWhole(f, field.slice)), ...derived];
   return searchGenerators([pool], { ...stateSearch(field, family, LIGHT_EFFORT), cost }, random);
 }
 
