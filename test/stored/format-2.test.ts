@@ -34,7 +34,10 @@ test("the oral dose leads back to its flip-flop, and to a parameter that only th
 });
 
 test("the way back from a locally identifiable model says what it is", async () => {
-  expect(await wayBack("washout-local", "s*R=6", "s=2")).toMatchObject({ local: true, solutions: [{ values: { R: 3 } }] });
+  expect(await wayBack("washout-local", "s*R=6", "s=2")).toMatchObject({
+    local: true,
+    solutions: [{ values: { R: 3 } }],
+  });
 });
 
 test("an experiment that measures no output of its model is refused", () => {

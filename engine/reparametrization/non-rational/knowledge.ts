@@ -141,16 +141,20 @@ export function specializationOf(
   );
   const lowered = Object.entries(lifted.fixed).map((entry) => lowerFixedValue(entry, lifting));
   const own = [...new Map(lowered)].filter(([name]) => names.includes(name) && !determined.has(name));
-  // A coefficient such as exp(a*b) takes up more parameters than one, and a value such as 0 may be out of its range.
-  const more = namesLeftFree(names, functions, [...whole.known, ...own.map(([name]) => name)], random);
-  const fixed = TRIAL_VALUES.map((valueAt) =>
-    Object.fromEntries([...own, ...[...more, ...idle].map((name, index) => [name, valueAt(index)])]),
-  ).find((values) => isSpecialization(knowledge, values, random));
-  if (!fixed) return null;
-  const given = [...parametersIn(lifting.model), ...determined, ...Object.keys(fixed)];
-  const recovered = determinedBy(given.map(symbol), lifting, random);
-  const isSameSlice = more.length === 0 && names.every((name) => recovered.has(name));
-  return { fixed, degree: isSameSlice && (lifted.degree === 1 || isExact(knowledge)) ? lifted.degree : null };
+  // The lifted model lacks the states that reach no output, so its values may be poles of theirs.
+  for (const kept of own.length > 0 ? [own, []] : [own]) {
+    // A coefficient such as exp(a*b) takes up more parameters than one, and a value such as 0 may be out of its range.
+    const more = namesLeftFree(names, functions, [...whole.known, ...kept.map(([name]) => name)], random);
+    const fixed = TRIAL_VALUES.slice(0, more.length + idle.length > 0 ? undefined : 1)
+      .map((valueAt) => Object.fromEntries([...kept, ...[...more, ...idle].map((name, k) => [name, valueAt(k)])]))
+      .find((values) => isSpecialization(knowledge, values, random));
+    if (!fixed) continue;
+    const given = [...parametersIn(lifting.model), ...determined, ...Object.keys(fixed)];
+    const recovered = determinedBy(given.map(symbol), lifting, random);
+    const isSameSlice = more.length === 0 && names.every((name) => recovered.has(name));
+    return { fixed, degree: isSameSlice && (lifted.degree === 1 || isExact(knowledge)) ? lifted.degree : null };
+  }
+  return null;
 }
 
 /** Names that, once they and the given ones have values, leave the others finitely many. */

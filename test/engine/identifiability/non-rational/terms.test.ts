@@ -45,6 +45,15 @@ describe("terms in the parameters alone are coefficients", () => {
     expect(Object.keys(specialization.fixed)).not.toContain("F");
   });
 
+  test.each([
+    ["c", "x' = -k*c*exp(x); z' = z/(c - 1); y = x"],
+    ["k", "x' = -k*c*exp(x); z' = z/(k - 1); y = x"],
+  ])("%s is not fixed at the pole of a state that reaches no output", async (name, text) => {
+    const { fixed } = (await solved(text)).specialization;
+    expect(Object.keys(fixed)).toHaveLength(1);
+    expect(fixed[name]).not.toBe("1");
+  });
+
   test("a parameter without effect is not fixed at its pole", async () => {
     const { specialization } = await solved("x' = -exp(k)*x; z' = x/(c - 1); y = x");
     expect(specialization.fixed).toEqual({ c: "1/2" });
