@@ -37,6 +37,11 @@ export function splitCoefficient(term: Expression): [Rational, readonly Expressi
   return first.kind === "number" ? [first.value, factors.slice(1)] : [QQ.one, factors];
 }
 
+/** Whether every term has a minus sign, as in -n - 1. */
+function isWrittenNegative(formula: Expression): boolean {
+  return flattened(formula, "sum").every((term) => splitCoefficient(term)[0].num < 0n);
+}
+
 export function sum(terms: readonly Expression[]): Expression {
   const like = new Map<string, { coefficient: Rational; factors: readonly Expression[]; only?: Expression }>();
   for (const term of terms.flatMap((node) => flattened(node, "sum"))) {
@@ -103,10 +108,10 @@ export function realPower(base: Expression, exponent: Expression): Expression {
   if (exponent.kind === "number") {
     const { num, den } = exponent.value;
     if (den === 1n) return power(base, Number(num));
-    if (base === ZERO && num < 0n) throw new DivisionByZero();
     const root = base.kind === "number" ? exactRoot(base.value, den) : null;
     if (root) return power(number(root), Number(num));
   }
+  if (base === ZERO && isWrittenNegative(exponent)) throw new DivisionByZero();
   if (base === ONE || base === ZERO) return base;
   return intern(`r${keyOf([base, exponent])}`, { kind: "realPower", base, exponent });
 }

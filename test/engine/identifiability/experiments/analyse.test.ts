@@ -239,6 +239,7 @@ test.each([
   ["a start on a pole", "1/(x - a)", { initial: { x: "a" } }, /denominator/],
   ["a pole in disguise", "1/(x^2 - a^2 - 2*a - 1)", { initial: { x: "a + 1" } }, /denominator/],
   ["a setting on a pole", "x/a", { initial: { x: "1" }, set: { a: "0" } }, /denominator/],
+  ["a negative power of a state that stays zero", "x/(1 + a*x^(-n))", { initial: { x: "0" } }, /denominator/],
   ["growth without end", "a", { initial: { x: "0" }, rest: {} }, /no steady state/],
   ["growth that only complex numbers stop", "a + x^2", { initial: { x: "0" }, rest: {} }, /no steady state/],
   ["a free input at rest", "u - x", { initial: { x: "0" }, rest: {} }, /u varies/],
