@@ -44,8 +44,16 @@ export async function readText(
     if (guessed) refuseGuessedNames(source);
     return assemble(source, options);
   } catch (error) {
-    throw (error instanceof InputError && notation === "equations" && foreignLanguage(code)) || error;
+    if (!(error instanceof InputError)) throw error;
+    throw (notation === "equations" && foreignLanguage(code)) || (guessed && misreadLine(text, error)) || error;
   }
+}
+
+/** A sign that makes no sense is most likely a letter of another code page. */
+function misreadLine(text: string, { place }: InputError): InputError | undefined {
+  const sign = place && [...(text.split("\n")[place.line - 1] ?? "")][place.column - 1];
+  if (!sign || !/[^\p{ASCII}\p{L}]/u.test(sign)) return undefined;
+  return invalidAt(place, `the file is not in Unicode, so "${sign}" may be misread; save it in UTF-8`);
 }
 
 /** Code pages agree on ASCII and nearly on punctuation, but a letter of one is another letter in the next. */

@@ -74,6 +74,7 @@ describe("spellings", () => {
       x: "-k*x",
     });
     expect(await refusal(Buffer.from("x' = -\xe2*x\ny = x", "latin1"))).toMatch(/line 1, column 7: .*save it in UTF-8/);
+    expect(await refusal(Buffer.from("@parameters \xa6\xc2", "latin1"))).toMatch(/column 13: .*save it in UTF-8/);
   });
 });
 
