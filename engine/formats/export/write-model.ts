@@ -47,7 +47,3 @@ export async function exportModel(
   const problem = await (await import("./petab/write-petab.ts")).writePetab(model, notes, name, origin);
   return { files: problem.files, warnings: [...warnings, ...problem.warnings] };
 }
-
-export function exportFiles(model: Model, format: Format, notes: readonly string[], name: string): ExportedFile[] {
-  return [{ name, text: writeModel(model, format as SingleFile, notes) }];
-}

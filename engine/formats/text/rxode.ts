@@ -70,6 +70,7 @@ export function readRxode(text: string, option?: string): Source {
   const estimates = readEstimates(ini ?? []);
   const used = namesUsed(equations);
   const defined = new Set(equations.map(({ name }) => name.text));
+  const states = new Set(equations.filter(({ kind }) => kind === "rate").map(({ name }) => name.text));
   const isFree = ({ text }: Token) => used.has(text) && !defined.has(text);
   const effects = estimates.effects.filter(isFree);
   const unused = equations.filter(
@@ -90,7 +91,7 @@ export function readRxode(text: string, option?: string): Source {
       ...outputs.map((name) =>
         equationOf(
           "output",
-          equations.some((each) => each.kind === "rate" && each.name.text === name.text)
+          states.has(name.text)
             ? { ...name, text: `y_${name.text}` }
             : name,
           [name],

@@ -1,5 +1,5 @@
 // Follows a Julia script statement by statement, to find its models and what it asks about them.
-import { invalidAt } from "../../../model/parse.ts";
+import { invalidAt, unsupportedAt } from "../../../model/parse.ts";
 import type { Token } from "../../../model/tokens.ts";
 import { listed } from "../../notices.ts";
 import {
@@ -27,6 +27,9 @@ export interface Question extends Candidate {
   /** Of an analysis: what it is given. Two with the same text ask the same. */
   readonly analysis?: string;
 }
+
+/** Each model holds all the symbols declared before it, so very many would take quadratic time. */
+const MAX_QUESTIONS = 500;
 
 const isAboutModels = ({ text }: Token) =>
   text === "@ODEmodel" || [SYSTEMS, SYSTEM_BLOCKS, DECLARING_MACROS, ANALYSES].some((names) => names.has(text));
@@ -137,6 +140,9 @@ export class Interpreter {
   }
 
   private bind(name: Token, model: JuliaModel): void {
+    if (this.questions.length >= MAX_QUESTIONS) {
+      throw unsupportedAt(name, `the script has more models and analyses than the limit of ${MAX_QUESTIONS}`);
+    }
     this.models.set(name.text, model);
     this.scope.owners.add(name.text);
     this.questions.push({ name: name.text, place: name, model });

@@ -138,7 +138,7 @@ export class Scope {
     const called = new Set(reached.filter(({ kind }) => kind === "plain").map(({ name }) => name.text));
     return {
       definitions: reached.filter(({ kind }) => kind === "let"),
-      functions: new Map([...this.functions].filter(([name]) => called.has(name))),
+      functions: new Map([...(called.size > 0 ? this.functions : [])].filter(([name]) => called.has(name))),
     };
   }
 
