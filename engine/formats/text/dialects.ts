@@ -42,7 +42,7 @@ export async function readSource(
   option?: string,
 ): Promise<Source> {
   if (notation === "julia") return (await import("./julia/read-julia.ts")).readJulia(text, option);
-  if (notation === "rxode") return (await import("./rxode.ts")).readRxode(text, option);
+  if (notation === "rxode") return (await import("./rxode/read-rxode.ts")).readRxode(text, option);
   if (notation === "json") {
     refuseChoice(option);
     return readJsonSource(text);

@@ -105,6 +105,22 @@ describe("rxode2 and nlmixr2", () => {
     );
   });
 
+  test("linCmt() takes its compartments from the names of the parameters", async () => {
+    const oral = "ini({ka <- 1; tcl <- 1; Vc <- 1; Q <- 1; Vp <- 1})\nmodel({CL <- 2*tcl\nlinCmt() ~ prop(sd)})";
+    expect(await read(oral)).toMatchObject({
+      states: {
+        depot: "-ka*depot",
+        central: "ka*depot - 2*tcl*central/Vc - (Q*central/Vc - Q*peripheral1/Vp)",
+        peripheral1: "Q*central/Vc - Q*peripheral1/Vp",
+      },
+      outputs: { linCmt: "central/Vc" },
+    });
+    expect(await read("model({cp <- 10*linCmt(kel, v)\ncp ~ add(sd)})")).toMatchObject({
+      states: { central: "-kel*central" },
+      outputs: { cp: "10*central/v" },
+    });
+  });
+
   test.each([
     "m <- rxode2({\nd/dt(x) = -k*x; y = x\n})",
     'code <- "\nd/dt(x) = -k*x; # decay\ny = x;\n"\nm <- RxODE(model = code)',
@@ -174,6 +190,7 @@ describe("what a script does to its model", () => {
     ["sys := [diff(x(t), t) = -k*x(t), y(t) = x(t)]:\nsys := subs(k = 1, sys):", /Not read: line 2/],
     ["sys := [diff(x(t), t) = -k*x(t), y(t) = x(t)]:\nk := 1:", /Not read: line 2/],
     ["B_:={y,x}$ C_:={df(x,t)=-k*x, y=x}$\nk:=1$", /Not read: line 2/],
+    ["m <- rxode2({d/dt(x) = -k*x; y = x})\nn <- m |> ini({k <- fix(2)})", /Not read: line 2/],
     ["m <- rxode2({d/dt(x) = -k*x; y = x})\nm <- m %>% model(k <- 2)", /Not read: line 2/],
   ])("%j gets a notice", async (text, notice) => {
     expect(await noticesOf(text)).toMatch(notice);
@@ -198,7 +215,7 @@ test.each([
   [`${SYSTEM}sys = ODESystem(build(), t)`, /those that code builds are not read/],
   [`${SYSTEM}sys = ODESystem([D(x) ~ k], t)\nassess_identifiability(sys, measured_quantities = more)`, /no more/],
   [`${DECAY}set_parameter_values(ode, Dict(c => 1))`, /line 2, .*no parameter c/],
-  ["model({\nlinCmt() ~ add(sd)\n})", /linCmt\(\) is not read/],
+  ["model({\nlinCmt() ~ add(sd)\n})", /linCmt\(\) is read with the names/],
   ["model({\nif (t > 1) {k <- 0}\nd/dt(x) <- -k*x\n})", /"if" is not read/],
   ["A -> B\ny = B", /has no rate/],
   ["k, A <--> B", /needs two rates/],

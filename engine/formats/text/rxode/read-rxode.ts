@@ -1,7 +1,7 @@
 // The model block of rxode2 and nlmixr2, in an R script or alone.
-import { invalidAt, unsupportedAt } from "../../model/parse.ts";
-import { type Token, tokenize } from "../../model/tokens.ts";
-import { listed } from "../notices.ts";
+import { invalidAt, unsupportedAt } from "../../../model/parse.ts";
+import { type Token, tokenize } from "../../../model/tokens.ts";
+import { listed } from "../../notices.ts";
 import {
   blanked,
   calledNames,
@@ -18,9 +18,11 @@ import {
   unreadNotices,
   withoutLineEnds,
   written,
-} from "./script.ts";
-import { type Equation, type Source, texts } from "./source.ts";
-import { depthChange, enclosed, readEquation } from "./statements.ts";
+} from "../script.ts";
+import { type Equation, type Source, texts } from "../source.ts";
+import { depthChange, enclosed, readEquation } from "../statements.ts";
+
+import { linearCompartments } from "./linear-compartments.ts";
 
 const FUNCTIONS = functionsOf({
   "expit x": "1/(1 + exp(-x))",
@@ -66,8 +68,9 @@ export function readRxode(text: string, option?: string): Source {
   const tokens = rTokens(text);
   const { models, outside } = findBlocks(tokens);
   const { model, ini, place } = chooseModel(models.length > 0 ? models : [{ place: tokens[0], model: tokens }], option);
-  const { equations, measured, dosing, unread } = readModelBlock(model);
   const estimates = readEstimates(ini ?? []);
+  const { statements, rates } = withoutLinCmt(statementsOf(model), estimates.parameters);
+  const { equations, measured, dosing, unread } = readModelBlock(statements, rates);
   const used = namesUsed(equations);
   const defined = new Set(equations.map(({ name }) => name.text));
   const states = new Set(equations.filter(({ kind }) => kind === "rate").map(({ name }) => name.text));
@@ -89,13 +92,7 @@ export function readRxode(text: string, option?: string): Source {
       ...equations,
       ...effects.map((name) => equationOf("let", name, written(place, "0"))),
       ...outputs.map((name) =>
-        equationOf(
-          "output",
-          states.has(name.text)
-            ? { ...name, text: `y_${name.text}` }
-            : name,
-          [name],
-        ),
+        equationOf("output", states.has(name.text) ? { ...name, text: `y_${name.text}` } : name, [name]),
       ),
       ...estimates.values.filter(({ name }) => isFree(name)),
     ],
@@ -125,37 +122,51 @@ function findBlocks(tokens: readonly Token[]): { models: Blocks[]; outside: Toke
     if (depth === 0 && /^(<-|=)$/.test(tokens[index + 1]?.text)) [name, ini] = [token.text, undefined];
     const [caller, opening] = token.text === "{" ? withoutLineEnds(outside.slice(-4)).slice(-2) : [];
     const isModel = opening?.text === "(" ? MODEL_CALLS.test(caller.text) : /^(<-|=)$/.test(opening?.text);
-    const isPiped = isModel && outside.slice(-5).some(({ text }) => text === "%>%" || text === "|>");
-    if ((!isModel || isPiped) && !(opening?.text === "(" && caller.text === "ini")) {
+    const isIni = opening?.text === "(" && caller.text === "ini";
+    // A block after a pipe changes another model. It stays outside, where it gets a notice.
+    const isPiped = (isModel || isIni) && outside.slice(-5).some(({ text }) => text === "%>%" || text === "|>");
+    if (isPiped || !(isModel || isIni)) {
       depth = Math.max(depth + depthChange(token), 0);
       outside.push(token);
       continue;
     }
     const body = enclosed(tokens, index);
     index += body.length + 1;
-    if (opening.text === "(") outside[outside.lastIndexOf(caller)] = { ...caller, text: "list" };
+    if (opening.text === "(") outside.splice(outside.lastIndexOf(caller), 1, ...written(caller, "list"));
+    const last = models.at(-1);
     if (isModel) models.push({ name, place: caller, model: body, ini });
-    else if (models.length > 0 && models[models.length - 1].name === name && !models[models.length - 1].ini)
-      models.push({ ...(models.pop() as Blocks), ini: body });
-    else if (!ini) ini = body;
-    else outside[outside.findLastIndex(({ text }) => text === "list")] = caller;
+    else if (last && last.name === name && !last.ini) models[models.length - 1] = { ...last, ini: body };
+    else ini = body;
   }
   return { models, outside };
 }
 
-function readModelBlock(tokens: readonly Token[]) {
+/** Puts the central concentration in the place of each `linCmt(...)`, and gives the rates of its compartments. */
+function withoutLinCmt(typed: readonly Token[][], parameters: readonly Token[]) {
+  const isCall = ({ text }: Token, index: number, all: readonly Token[]) =>
+    text === "linCmt" && all[index + 1]?.text === "(";
+  const assigned = typed.filter((statement) => /^(<-|=)$/.test(statement[1]?.text)).map(([name]) => name);
+  let rates: Equation[] = [];
+  const statements = typed.flatMap((statement) => {
+    const at = statement.findIndex(isCall);
+    if (at < 0) return [statement];
+    const given = enclosed(statement, at + 1);
+    const linear = linearCompartments(statement[at], texts(given.length > 0 ? given : [...parameters, ...assigned]));
+    const rest = statement.slice(at + given.length + 3);
+    rates = linear.rates;
+    if (at > 0) return [[...statement.slice(0, at), ...linear.concentration, ...rest]];
+    return [written(statement[0], "linCmt =", linear.concentration), [statement[0], ...rest]];
+  });
+  return { statements, rates };
+}
+
+function readModelBlock(statements: readonly Token[][], moreRates: readonly Equation[]) {
   const equations: Equation[] = [];
   const measured = new Map<string, Token>();
   const [dosing, unread]: Token[][][] = [[], []];
-  for (const typed of statementsOf(tokens)) {
+  for (const typed of statements) {
     const statement = typed.map((token) => (token.text === "time" ? { ...token, text: "t" } : token));
     const [first, second] = statement;
-    const closed = statement.find(({ text }) => text === "linCmt");
-    if (closed)
-      throw unsupportedAt(
-        closed,
-        "linCmt() is not read; write its compartments out, as in d/dt(central) <- -cl/v*central",
-      );
     if (/^(if|while|else)$/.test(first.text)) {
       throw unsupportedAt(
         first,
@@ -177,10 +188,10 @@ function readModelBlock(tokens: readonly Token[]) {
       equations.push(equation.kind === "plain" ? { ...equation, kind: "let" } : equation);
     }
   }
-  const defined = new Set(equations.map(({ name }) => name.text));
+  const defined = new Set([...equations, ...moreRates].map(({ name }) => name.text));
   const stray = [...measured.values()].find(({ text }) => !defined.has(text));
   if (stray) throw invalidAt(stray, `the model does not define ${stray.text}; check the spelling`);
-  return { equations: inSequence(equations), measured: [...measured.values()], dosing, unread };
+  return { equations: inSequence([...equations, ...moreRates]), measured: [...measured.values()], dosing, unread };
 }
 
 /** R runs from top to bottom, so `cl <- cl*f` uses the earlier cl. Each value but the last gets a name of its own. */
