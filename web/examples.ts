@@ -52,10 +52,8 @@ V' = p*I - c*V
 y = V
 `,
     "An enzyme, as reactions": `# Mass action, as Catalyst writes it.
-@reaction_network begin
-  (kon, koff), E + S <--> C
-  kcat, C --> E + P
-end
+(kon, koff), E + S <--> C
+kcat, C --> E + P
 y = c*P
 `,
   }),
