@@ -92,7 +92,7 @@ describe.each(Object.keys(origins))("installed from %s", (origin) => {
     writeFileSync(join(project, "use.ts"), SCRIPT);
     run(project, resolve("node_modules/.bin/tsc"), "--strict", "--module", "nodenext", "--target", "es2022", "use.ts");
     expect(run(project, process.execPath, "use.js")).toBe("global local\n");
-    const schema = 'require("hypercircle/result.schema.json").properties.format.const';
-    expect(run(project, process.execPath, "--input-type=commonjs", "--print", schema)).toBe("1\n");
+    const schema = 'require("hypercircle/result.schema.json").properties.format.enum.join()';
+    expect(run(project, process.execPath, "--input-type=commonjs", "--print", schema)).toBe("1,2\n");
   });
 });
