@@ -90,7 +90,7 @@ export function conclude(knowledge: Knowledge, found: Result, wantsModel: boolea
 function identifiableField(knowledge: Knowledge, found: Result, isCovered: boolean, random: Random) {
   const { whole, lifting } = knowledge;
   if (isIdentifiable(knowledge)) {
-    const functions = functionsOf(knowledge, []);
+    const functions = functionsOf(knowledge, [], random);
     // An open verdict left the rank a lower bound.
     const identifiability = { ...verdictsOf(knowledge, null), functions, transcendenceDegree: functions.length };
     return {
@@ -100,7 +100,7 @@ function identifiableField(knowledge: Knowledge, found: Result, isCovered: boole
   }
   const { identifiability: lifted, specialization } = found;
   if (!lifted?.functions || !specialization) return `on the lifted model, ${found.reason}`;
-  const functions = functionsOf(knowledge, lifted.functions);
+  const functions = functionsOf(knowledge, lifted.functions, random);
   const identifiability = { ...verdictsOf(knowledge, lifted), functions };
   if (namesWith(identifiability, "open").length > 0) return "the lifted model does not settle the open verdicts";
   const wanted = unknownRank(whole, identifiability);

@@ -7,11 +7,11 @@ import { determinedBy } from "../../identifiability/non-rational/deduce.ts";
 import { readExponents } from "../../identifiability/non-rational/exponents.ts";
 import { type Lifting, parametersIn } from "../../identifiability/non-rational/lift.ts";
 import { spanOf } from "../../identifiability/non-rational/span.ts";
-import { symbol, symbolsOf, topologicalOrder } from "../../model/expression.ts";
+import { isRational, symbol, symbolsOf, topologicalOrder } from "../../model/expression.ts";
 import { formulasOf } from "../../model/model.ts";
 import { parseExpression } from "../../model/parse.ts";
 import { formatExpression } from "../../model/print.ts";
-import type { Model } from "../../model/types.ts";
+import type { Expression, Model } from "../../model/types.ts";
 import type { Formulas, Identifiability, Result, Specialization, Verdict } from "../../result.ts";
 import { CannotTell } from "../certificate/check.ts";
 import { fixedValuesCheck } from "../certificate/verify-local.ts";
@@ -120,10 +120,18 @@ export function verdictsOf(knowledge: Knowledge, lifted: Identifiability | null)
 }
 
 /** The determined parameters, and the lifted model's functions that hold another. */
-export function functionsOf({ whole, lifting, determined }: Knowledge, lifted: readonly string[]): string[] {
+export function functionsOf(
+  { whole, lifting, determined }: Knowledge,
+  lifted: readonly string[],
+  random: Random,
+): string[] {
+  // A name can also cancel, as lv does in exp(lcl - lv)*exp(lv).
+  const holdsOpenName = (formula: Expression) =>
+    symbolsOf([formula]).some((name) => !determined.has(name)) &&
+    (isRational([formula]) || spanOf([formula], [...determined], random).rank > 0);
   const combined = lifted
     .map((formula) => lowerFormula(formula, lifting))
-    .filter((formula) => symbolsOf([parseExpression(formula)]).some((name) => !determined.has(name)));
+    .filter((formula) => holdsOpenName(parseExpression(formula)));
   return [...parametersIn(whole).filter((name) => determined.has(name)), ...combined];
 }
 
