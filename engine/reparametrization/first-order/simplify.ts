@@ -1,6 +1,7 @@
 import { factor } from "../../algebra/polynomial/factor/factor.ts";
 import type { Polynomial } from "../../algebra/polynomial/polynomial.ts";
 import { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
+import { withObjections } from "../../identifiability/subfield/forms.ts";
 import { plainVariable } from "../../identifiability/subfield/subfield.ts";
 import { dependsOn, functionsOf, isPolynomialModel, type RationalModel, variable } from "../../model/rational-model.ts";
 import { sizeOf } from "../../model/size.ts";
@@ -65,7 +66,7 @@ export function simplifyState(
 
 /** A map is read once and the equations often, but a state that the modeller already knows is worth some length. */
 export function costOfMap(state: RationalFunction): number {
-  return plainVariable(state) === undefined ? COST_OF_NEW_STATE + sizeOf(state) / 2 : 0;
+  return plainVariable(state) === undefined ? COST_OF_NEW_STATE + withObjections(sizeOf(state) / 2, state, []) : 0;
 }
 
 function apply({ model, change }: ChangedModel, oldState: RationalFunction): ChangedModel {
