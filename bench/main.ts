@@ -48,7 +48,7 @@ const TABLES: Record<string, Table> = {
     print: () => import("./petab.ts"),
   },
   experiments: {
-    usage: "the local analysis of 1 to 1,000 stated experiments",
+    usage: "the local analysis of 1 to 100 stated experiments",
     print: async () => (await import("./experiments.ts")).experimentsTable(),
   },
   web: {
