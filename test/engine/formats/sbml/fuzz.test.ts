@@ -1,10 +1,12 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { InputError } from "../../../../engine/errors.ts";
+import { writeSbml } from "../../../../engine/formats/export/sbml.ts";
+import { readNetwork } from "../../../../engine/formats/sbml/read-network.ts";
 import { readPetab } from "../../../../engine/formats/petab/read-petab.ts";
 import { readSbml } from "../../../../engine/formats/sbml/read-sbml.ts";
 import { modelFromJson, modelToJson } from "../../../../engine/model/json.ts";
-import { CONVERSION, initially, lambda, PETAB, parameter, rateRule, rule, sbml } from "./support.ts";
+import { CONVERSION, event, initially, lambda, PETAB, parameter, rateRule, rule, sbml } from "./support.ts";
 
 const RUNS = 300;
 const UNARY = ["minus", "abs", "floor", "ln", "root", "log", "not", "rateOf", "@f", "arcsin", "factorial", "coth"];
@@ -49,6 +51,25 @@ test("any formulas give a model or a refusal", async () => {
   await fc.assert(property, { seed: 6, numRuns: RUNS });
 });
 
+test("any events give a model that can be exported, or a refusal", async () => {
+  const trigger = fc.oneof(formula, fc.constantFrom("(gt time k)", "(geq time 2)", "(eq time p)"));
+  const events = fc.array(fc.tuple(trigger, fc.constantFrom("A", "V", "k", "p"), formula), { maxLength: 2 });
+  const property = fc.asyncProperty(events, fc.boolean(), (all, stated) => {
+    const text = sbml({
+      ...CONVERSION,
+      FunctionDefinitions: [lambda("f", "(lambda (bvar z) (times z z))")],
+      Parameters: ["k", "p", "q"].map((id) => parameter(id)),
+      Events: all.map(([when, target, value]) => event(when, { [target]: value })),
+    });
+    return expectModelOrRefusal(() => {
+      const read = readSbml(text, { stated });
+      expect(() => readNetwork(writeSbml(read.model, []).join("\n"))).not.toThrow();
+      return read;
+    });
+  });
+  await fc.assert(property, { seed: 6, numRuns: RUNS });
+});
+
 test("a PEtab problem with one word replaced gives a model or a refusal", async () => {
   const words = [
     "",
@@ -73,11 +94,12 @@ test("a PEtab problem with one word replaced gives a model or a refusal", async 
     fc.constantFrom(...Object.keys(PETAB)),
     fc.nat(),
     fc.constantFrom(...words),
-    (name, at, word) => {
+    fc.boolean(),
+    (name, at, word, stated) => {
       const pieces = PETAB[name].split(/\b/);
       const files = { ...PETAB, [name]: pieces.with(at % pieces.length, word).join("") };
       const read = async (file) => Buffer.from(Object.hasOwn(files, file) ? files[file] : "");
-      return expectModelOrRefusal(() => readPetab(Buffer.from(files["problem.yaml"]), read));
+      return expectModelOrRefusal(() => readPetab(Buffer.from(files["problem.yaml"]), read, { stated }));
     },
   );
   await fc.assert(property, { seed: 6, numRuns: RUNS });
