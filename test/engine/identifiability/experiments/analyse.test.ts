@@ -239,7 +239,6 @@ test.each([
   ["a start on a pole", "1/(x - a)", { initial: { x: "a" } }, /denominator/],
   ["a pole in disguise", "1/(x^2 - a^2 - 2*a - 1)", { initial: { x: "a + 1" } }, /denominator/],
   ["a setting on a pole", "x/a", { initial: { x: "1" }, set: { a: "0" } }, /denominator/],
-  ["a negative power of a state that stays zero", "x/(1 + a*x^(-n))", { initial: { x: "0" } }, /denominator/],
   ["growth without end", "a", { initial: { x: "0" }, rest: {} }, /no steady state/],
   ["growth that only complex numbers stop", "a + x^2", { initial: { x: "0" }, rest: {} }, /no steady state/],
   ["a free input at rest", "u - x", { initial: { x: "0" }, rest: {} }, /u varies/],
@@ -254,5 +253,22 @@ test.each([
   });
   expect(() => summary(model)).toThrow(
     expect.objectContaining({ status: "invalid", origin: "experiment bad", detail: expect.stringMatching(cause) }),
+  );
+});
+
+test("a negative power of a state that stays zero is refused where it drives another state", () => {
+  const model = modelFromJson({
+    states: { x: "-k*x", z: "a/(1 + K*x^(-n)) + b*z" },
+    outputs: { y: "z" },
+    inputs: [],
+    known: [],
+    experiments: { bad: { initial: { x: "0", z: "1" } } },
+  });
+  expect(() => summary(model)).toThrow(
+    expect.objectContaining({
+      status: "invalid",
+      origin: "experiment bad",
+      detail: expect.stringMatching(/denominator/),
+    }),
   );
 });
