@@ -12,11 +12,15 @@ import { hasSimulators, runInSimulators } from "./python.ts";
 const TIMES = [0, 0.7, 1.7, 3.1, 6.3];
 const MODELS = Object.entries({
   "a switch on time": "inputs: s; switch s: t >= T; x' = a*(1 - s) - x; y = x; a = 2; T = 1.5; x(0) = 0",
-  "an event on a state": "switch s: x > 2; switch r: x > 1; when s: x = 0, a = a/2; x' = a + r; y = x; a = 1; x(0) = 0.5",
+  "an event on a state":
+    "switch s: x > 2; switch r: x > 1; when s: x = 0, a = a/2; x' = a + r; y = x; a = 1; x(0) = 0.5",
   "a window of time": "switch s: t > 1; switch r: t > 2; when s - s*r: x = x + 3; x' = -x; y = x; x(0) = 1",
-  doses: "inputs: u; x' = u - k*x; y = x; k = 0.5; D = 3; experiment one:; u = 0; x(0) = D; at 1: x = x + D, u = t; at 2: k = x/9",
-  "a rest and an early start": "inputs: u; x' = u - k*x; y = x; k = 2; experiment one:; start: -1; rest: u = 4; u = t^2; x(0) = 0; at 0: x = 1",
-  "two experiments": "x' = -k*x; y = x; a = 2; experiment one:; k = a; x(0) = 1; experiment two:; k = 1; x(0) = a; at 1: x = 0",
+  doses:
+    "inputs: u; x' = u - k*x; y = x; k = 0.5; D = 3; experiment one:; u = 0; x(0) = D; at 1: x = x + D, u = t; at 2: k = x/9",
+  "a rest and an early start":
+    "inputs: u; x' = u - k*x; y = x; k = 2; experiment one:; start: -1; rest: u = 4; u = t^2; x(0) = 0; at 0: x = 1",
+  "two experiments":
+    "x' = -k*x; y = x; a = 2; experiment one:; k = a; x(0) = 1; experiment two:; k = 1; x(0) = a; at 1: x = 0",
 }).map(([name, text]) => ({ name, text: text.replaceAll("; ", "\n") }));
 
 /** The output from the start on, in the first experiment if there is one. */
