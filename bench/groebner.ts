@@ -1,5 +1,6 @@
 import { spawnSync } from "node:child_process";
-import { readdirSync, readFileSync } from "node:fs";
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { PrimeField } from "../engine/algebra/arithmetic/prime-field.ts";
 import { flattenModulo } from "../engine/algebra/groebner/flatten.ts";
@@ -9,6 +10,7 @@ import { LANES } from "../engine/algebra/kernel/program.ts";
 import { decodeText } from "../engine/formats/decode.ts";
 import { type PolynomialSystem, readSystem } from "../engine/formats/msolve.ts";
 import { besideBench, type Cost, cpuSeconds, measure, startTable } from "./measure.ts";
+import { standardSystems } from "./standard-systems.ts";
 
 const MSOLVE = process.env.MSOLVE ?? "msolve";
 /** GNU time reports a program's usage the way that `measure` reads it. */
@@ -112,4 +114,14 @@ export function groebnerTable(folder: string, limitSeconds: number): void {
   const rational = entries.filter(({ characteristic }) => characteristic === 0);
   if (modular.length > 0) replayTable(processTable(modular, limitSeconds));
   if (rational.length > 0) reconstructionTable(rational, limitSeconds);
+}
+
+export function standardSystemsTable(limitSeconds: number): void {
+  const folder = mkdtempSync(join(tmpdir(), "hypercircle-bench-"));
+  try {
+    for (const [name, text] of standardSystems()) writeFileSync(join(folder, name), text);
+    groebnerTable(folder, limitSeconds);
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
 }

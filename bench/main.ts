@@ -31,6 +31,10 @@ const TABLES: Record<string, Table> = {
     usage: "FOLDER [SECONDS]: groebner on each .ms file, beside msolve if it is installed; replays; bases over Q",
     print: async () => (await import("./groebner.ts")).groebnerTable(folder(), seconds()),
   },
+  "standard-systems": {
+    usage: "[SECONDS]: the same on cyclic, eco, katsura, noon and dense systems, which it generates",
+    print: async () => (await import("./groebner.ts")).standardSystemsTable(numberAt(2, 120)),
+  },
   chain: {
     usage: "the local analysis of mass-action chains of 30 to 1,000 states",
     print: async () => (await import("./growth.ts")).chainTable(),

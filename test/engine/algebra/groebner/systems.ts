@@ -5,7 +5,7 @@ import { Polynomial } from "../../../../engine/algebra/polynomial/polynomial.ts"
 import { inlineExecutor } from "../../../../engine/pipeline/inline-executor.ts";
 import { runSingular } from "../../../support/singular.ts";
 
-export const names = (count) => Array.from({ length: count }, (_, index) => `x${index + 1}`);
+export { katsura, names } from "../../../../bench/standard-systems.ts";
 
 /** The reconstructed fractions as they are, without bringing them to lowest terms. */
 export async function rationalBasis(polynomials, options, executor = inlineExecutor()) {
@@ -41,17 +41,6 @@ export function randomOrder(random, variables) {
     ],
     weights: random.below(2) ? variables.map(() => 1 + random.below(4)) : undefined,
   };
-}
-
-/** Katsura's system, with 2^(size - 1) solutions. */
-export function katsura(field, size) {
-  const variables = names(size);
-  const u = (index) =>
-    Math.abs(index) < size ? Polynomial.variable(field, variables[Math.abs(index)]) : Polynomial.zero(field);
-  const range = Array.from({ length: 2 * size - 1 }, (_, index) => index - size + 1);
-  const sum = (term) => Polynomial.sum(field, range.map(term));
-  const quadrics = variables.slice(1).map((_, m) => sum((l) => u(l).mul(u(m - l))).sub(u(m)));
-  return [sum(u).sub(Polynomial.one(field)), ...quadrics];
 }
 
 function singularRing(characteristic, { variables, blocks = [variables.length], weights = variables.map(() => 1) }) {
