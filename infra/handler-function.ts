@@ -91,6 +91,8 @@ export class HandlerFunction extends Construct {
         batchSize: 1,
         reportBatchItemFailures: true,
         maxConcurrency: Math.max(concurrency, 2),
+        // LocalStack polls without pause, and takes most of a core, unless it may wait. A batch of one is never held back.
+        maxBatchingWindow: this.#localstack ? Duration.seconds(20) : undefined,
       });
     this.lambda.addEventSource(source());
     if (!this.#localstack) return;

@@ -92,6 +92,8 @@ function localstackEnvironment(port: number): NodeJS.ProcessEnv {
     SERVICES: "s3,sqs,sns,lambda,cloudformation,events,iam,sts,ssm,logs,cloudwatch",
     LAMBDA_EVENT_SOURCE_MAPPING_POLL_INTERVAL_SEC: "0.01",
     LAMBDA_EVENT_SOURCE_MAPPING_MAX_BACKOFF_ON_EMPTY_POLL_SEC: "0.2",
+    // Storing them costs as much as serving the queues, and nothing here reads them.
+    SQS_DISABLE_CLOUDWATCH_METRICS: "1",
     LAMBDA_RUNTIME_EXECUTOR: "node-process",
     PYTHONPATH: here("plugin"),
     PYTHONUNBUFFERED: "1",

@@ -46,7 +46,9 @@ describe("the README", () => {
 });
 
 describe("links", () => {
-  const docs = readdirSync("docs").map((name) => `docs/${name}`);
+  const docs = readdirSync("docs")
+    .filter((name) => name.endsWith(".md"))
+    .map((name) => `docs/${name}`);
   const prose = (page) => read(page).replace(FENCED, "");
   const linksOf = (page) =>
     [...prose(page).matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)/g)].map(([, path, anchor]) => ({
