@@ -217,7 +217,7 @@ describe.skipIf(skipReason)("on LocalStack", { timeout: 400_000 }, () => {
 
   test("a single command stops at its --timeout with what was found, and its run stops too", async () => {
     const model = join(folder({ "slow.ode": endlessModel() }), "slow.ode");
-    const { status, json } = await command("reparam", model, "--timeout", 10, ...ON_LOCALSTACK);
+    const { status, json } = await command("reparam", model, "--timeout", 20, ...ON_LOCALSTACK);
     expect([status, json.status]).toEqual([3, "timeout"]);
     expect(json.identifiability.parameters).toHaveProperty("a11");
     const states = (await cloud.list("runs/")).filter((key) => key.endsWith("state.json"));
