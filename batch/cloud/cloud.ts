@@ -67,7 +67,9 @@ export class Cloud {
 
   /** Writes a document unless one is there, and returns the one that stands. */
   async writeOnce<Document extends object>(key: string, document: Document): Promise<Document> {
-    return (await this.write(key, document, { ifAbsent: true })) ? document : this.readExisting(key);
+    if (await this.write(key, document, { ifAbsent: true })) return document;
+    // The one that was there may have expired since.
+    return (await this.read<Document>(key)) ?? this.writeOnce(key, document);
   }
 
   async list(prefix: string, mostPages = Infinity): Promise<string[]> {

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { Cloud } from "../../../batch/cloud/cloud.ts";
 import { keys } from "../../../batch/cloud/keys.ts";
 import { resumeRun, stopRun } from "../../../batch/cloud/run-state.ts";
 import { runInline } from "../../../engine/pipeline/inline-executor.ts";
@@ -28,6 +29,16 @@ test(`nothing is lost or counted twice in ${SCHEDULES} fault schedules`, { timeo
     ...["s3 outage", "sqs outage", "throttled", "expired object", "late job", "large job", "poison job"],
   ];
   expect([...Object.keys(FAULTS), ...events].filter((event) => !(schedulesWith.get(event) >= 50))).toEqual([]);
+});
+
+test("a task's result is written if the one that stood in its way expires at that moment", async () => {
+  const objects = new Map([["result", JSON.stringify({ format: 1, value: "old" })]]);
+  const store = {
+    get: async (key) => (objects.has(key) ? { body: objects.get(key), version: "1" } : null),
+    put: async (key, body) => !objects.delete(key) && Boolean(objects.set(key, body)),
+  };
+  expect(await new Cloud({ store }).writeOnce("result", { value: "new" })).toEqual({ value: "new" });
+  expect(JSON.parse(objects.get("result")).value).toBe("new");
 });
 
 test("a call that the template does not allow is denied", async () => {
