@@ -137,19 +137,23 @@ export async function linearForm(reduction: ReducedModel, local: Identifiability
   return accept(found.reparametrization, run);
 }
 
-/** The chain of the last route is short enough only up to this many states. */
+/** The exact derivatives of one output are short enough only up to this many states. */
 const MAX_CHAIN_STATES = 4;
+/** The tower first takes out a state for each conserved total. */
+const MAX_TOWER_STATES = 2 * MAX_CHAIN_STATES;
 
 /** The routes race, the likeliest winner first. */
 export function fibre({ deflated: { model, slice } }: ReducedModel, run: Run): Promise<RouteResult | null> {
   const observed = new Set([...model.outputs.values()].map((output) => output.kind === "symbol" && output.name));
   // With every state observed, the model is its own input-output equations.
   const isObserved = [...model.states.keys()].every((name) => observed.has(name));
-  const routes: `route-${"jets" | "io" | "inputs" | "last-state"}`[] = isObserved
+  const routes: `route-${"jets" | "io" | "inputs" | "tower" | "last-state"}`[] = isObserved
     ? ["route-io", "route-jets"]
     : ["route-jets", "route-io"];
   if (!isObserved && model.inputs.length > 0) routes.push("route-inputs");
-  if (!isObserved && model.outputs.size === 1 && model.states.size <= MAX_CHAIN_STATES) routes.push("route-last-state");
+  const hasOneOutput = !isObserved && model.outputs.size === 1;
+  if (hasOneOutput && model.states.size <= MAX_TOWER_STATES) routes.push("route-tower");
+  if (hasOneOutput && model.states.size <= MAX_CHAIN_STATES) routes.push("route-last-state");
   return run.race("finding the fibre", routes, { model, slice });
 }
 

@@ -35,6 +35,7 @@ export const STEPS = {
   "route-io": async () => route((await import("../identifiability/routes/equations/field.ts")).fieldByEquations),
   "route-last-state": async () =>
     route((await import("../identifiability/routes/last-state/route.ts")).fieldByLastState),
+  "route-tower": async () => route((await import("../identifiability/routes/tower/route.ts")).fieldByTower),
   "route-inputs": async () => route((await import("../identifiability/routes/inputs.ts")).fieldByInputs),
   "identifiable-field": async () => (await import("../reparametrization/search/new-parameters.ts")).findNewParameters,
   "observed-states": async () => (await import("../reparametrization/search/new-model.ts")).findObservedStates,

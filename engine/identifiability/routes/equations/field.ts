@@ -5,6 +5,7 @@ import { RationalFunction } from "../../../algebra/polynomial/rational-function.
 import { WorkLimitExceeded } from "../../../errors.ts";
 import { parametersOf } from "../../../model/model.ts";
 import type { Model } from "../../../model/types.ts";
+import { homogeneousParts, unitsOf } from "../../../model/units.ts";
 import { analyseLocally } from "../../local/analyse.ts";
 import type { Slice } from "../../slice/slice.ts";
 import { fieldContains, independentSubset } from "../../subfield/subfield.ts";
@@ -32,9 +33,10 @@ export function fieldByEquations(model: Model, slice: Slice, random: Random): Ro
   if (transcendenceDegree === 0) return { generators: [] };
   const parameters = parametersOf(model);
   const known = model.known.map((name) => RationalFunction.variable(QQ, name));
+  const units = unitsOf(model);
   let functions = known;
   const learn = (pool: Pool, isWorthJets: (rank: number) => boolean): RouteResult | null => {
-    functions = simplestFirst([...functions, ...pool.functions]);
+    functions = simplestFirst([...functions, ...pool.functions.flatMap((f) => homogeneousParts(f, units))]);
     const rank = independentSubset(functions, random).length;
     const hasFullRank = rank === transcendenceDegree;
     if (!hasFullRank && !(rank > known.length && isWorthJets(rank))) return null;

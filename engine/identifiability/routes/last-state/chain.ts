@@ -2,16 +2,23 @@
 import type { Random } from "../../../algebra/arithmetic/random.ts";
 import { QQ, rational } from "../../../algebra/arithmetic/rational.ts";
 import { coefficientsIn } from "../../../algebra/polynomial/coefficients.ts";
+import type { Polynomial } from "../../../algebra/polynomial/polynomial.ts";
 import { RationalFunction } from "../../../algebra/polynomial/rational-function.ts";
 import { rightSidesOf } from "../../../model/model.ts";
-import { expandModel, type Functions, lieDerivative, variable } from "../../../model/rational-model.ts";
+import {
+  expandModel,
+  type Functions,
+  lieDerivative,
+  type RationalModel,
+  variable,
+} from "../../../model/rational-model.ts";
 import { expandsWithin, termCount } from "../../../model/size.ts";
 import type { Model } from "../../../model/types.ts";
 
 /** A derivative with more terms takes longer to cancel than the other routes take to answer. */
-const MAX_TERMS = 400;
+export const MAX_TERMS = 400;
 /** The outputs' derivatives are random integers below this, so that a special value is as unlikely as modulo a prime. */
-const VALUE_BOUND = 2 ** 30;
+export const VALUE_BOUND = 2 ** 30;
 
 /** A derivative of an output, and the state for which it is solved. */
 interface Link {
@@ -32,7 +39,7 @@ export interface Chain {
 
 /** With the signals at random values, and with each link solved at a random value of its derivative. */
 class Section {
-  private readonly solved: Map<string, RationalFunction>[];
+  private readonly solved: Functions[];
 
   constructor(
     signals: readonly string[],
@@ -47,8 +54,7 @@ class Section {
 
   /** The function, already restricted, must be of degree 1 in the state. */
   solve(f: RationalFunction, state: string): void {
-    const [rest, slope] = f.sub(this.draw()).numerator.coefficientsIn(state);
-    this.solved.push(new Map([[state, RationalFunction.of(rest.neg(), slope)]]));
+    this.solved.push(rootOf(f.sub(this.draw()).numerator, state));
   }
 
   undo(): void {
@@ -58,6 +64,12 @@ class Section {
   private draw(): RationalFunction {
     return RationalFunction.constant(QQ, rational(1 + this.random.below(VALUE_BOUND)));
   }
+}
+
+/** The value of `name` at which a polynomial of degree 1 in it vanishes, as a substitution. */
+export function rootOf(linear: Polynomial, name: string): Functions {
+  const [rest, slope] = linear.coefficientsIn(name);
+  return new Map([[name, RationalFunction.of(rest.neg(), slope)]]);
 }
 
 export const degreeIn = ({ numerator, denominator }: RationalFunction, state: string) =>
@@ -81,13 +93,19 @@ function wholeChain(chain: Chain, rates: Functions): Chain {
   return { ...chain, ends, isWhole: true };
 }
 
+/** The inputs with as many derivatives as there are states, and the rates of those and of the states. */
+export function ratesWithSignals({ states, inputs }: RationalModel) {
+  const orders = Array.from({ length: states.size + 1 }, (_, order) => "'".repeat(order));
+  const signals = inputs.flatMap((input) => orders.map((primes) => input + primes));
+  return { signals, rates: new Map([...states, ...signals.map((name) => [name, variable(`${name}'`)] as const)]) };
+}
+
 /** Null if there is no chain of short derivatives. */
 export function findChain(model: Model, random: Random): Chain | null {
   if (!expandsWithin(rightSidesOf(model), 100 * MAX_TERMS)) return null;
-  const { states, outputs, inputs } = expandModel(model);
-  const orders = Array.from({ length: states.size + 1 }, (_, order) => "'".repeat(order));
-  const signals = inputs.flatMap((input) => orders.map((primes) => input + primes));
-  const rates = new Map([...states, ...signals.map((name) => [name, variable(`${name}'`)] as const)]);
+  const expanded = expandModel(model);
+  const { states, outputs } = expanded;
+  const { signals, rates } = ratesWithSignals(expanded);
   const derivatives = new Map<RationalFunction, RationalFunction>();
   const section = new Section(signals, random);
 

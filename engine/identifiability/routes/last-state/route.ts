@@ -11,11 +11,11 @@ import { parametersOf } from "../../../model/model.ts";
 import { variable } from "../../../model/rational-model.ts";
 import type { Model } from "../../../model/types.ts";
 import { DegenerateFibre, FibreFamily } from "../../fibre/family.ts";
-import { directlyObserved, requireSameJets } from "../../fibre/jets.ts";
 import { project } from "../../fibre/relations.ts";
 import { nullAtPole } from "../../local/tangent.ts";
 import { gradientAt } from "../../points.ts";
 import { pointOnSlice, positiveValues, type Slice } from "../../slice/slice.ts";
+import { determinesStates } from "../determined-states.ts";
 import { generatingInvariants } from "../invariants.ts";
 import { fieldGivenMembers } from "../jets.ts";
 import type { RouteResult } from "../route.ts";
@@ -50,7 +50,7 @@ function membersOf(chain: Chain, model: Model, random: Random) {
   const draw = () => endsAtRandom(chain, random).filter((f) => f.variables.length > 0);
   const sections = [draw()];
   // A function of degree 1 says nothing, and one of degree 2 has a symmetry that doubles the fibre with each section.
-  if (sections[0].every((f) => degreeIn(f, last) <= 2) || !determinesStates(model, random)) return null;
+  if (sections[0].every((f) => degreeIn(f, last) <= 2) || !determinesStates(model, random, MAX_WORK)) return null;
   const rankOn = (slice: Slice, names = unknown) => determinedSpace(sections, last, names, slice, random);
   for (let rank = 0, spare = 0; spare < SPARE_SECTIONS; sections.push(draw())) {
     const now = rankOn(new Map()).rank;
@@ -87,17 +87,6 @@ function membersOf(chain: Chain, model: Model, random: Random) {
   };
   const invariants = unknowns.length === 0 ? [] : generatingInvariants(() => fibres(pinned), search, random);
   return { members: [...pinned.map(variable), ...(invariants ?? [])], isComplete: invariants !== null };
-}
-
-/** Whether the outputs leave the states one value, once the parameters are given. */
-function determinesStates(model: Model, random: Random): boolean {
-  const parameters = parametersOf(model);
-  const orders = [...model.outputs].map(() => model.states.size + 2);
-  const family = new FibreFamily(parameters, random, { maxWork: MAX_WORK }, (system) => {
-    system.hold(parameters);
-    requireSameJets(system, model, { orders, observed: directlyObserved(model), named: true }, random);
-  });
-  return family.sample.degree === 1;
 }
 
 /** The gradients, by `names`, of what the sections determine up to a fractional linear change of the state in each. */
