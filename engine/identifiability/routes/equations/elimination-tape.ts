@@ -2,7 +2,7 @@ import type { PrimeField } from "../../../algebra/arithmetic/prime-field.ts";
 import type { Random } from "../../../algebra/arithmetic/random.ts";
 import { type Recorded, Tape } from "../../../algebra/arithmetic/tape.ts";
 import { type FieldWithGcd, gcd } from "../../../algebra/polynomial/gcd.ts";
-import { Polynomial } from "../../../algebra/polynomial/polynomial.ts";
+import { Polynomial, variablesOf } from "../../../algebra/polynomial/polynomial.ts";
 import { Eliminator } from "./elimination.ts";
 import { ModularSystem, nullIfUnlucky } from "./modular-system.ts";
 import type { Projections } from "./system.ts";
@@ -42,7 +42,13 @@ export class EliminationTape extends Tape implements FieldWithGcd<Recorded> {
   }
 
   polynomialGcd(a: Polynomial<Recorded>, b: Polynomial<Recorded>): Polynomial<Recorded> {
-    return this.divisor(gcd(this.valuesOf(a), this.valuesOf(b)), [a, b], (_, [left, right]) => gcd(left, right));
+    const found = gcd(this.valuesOf(a), this.valuesOf(b));
+    if (found.isConstant()) return Polynomial.one(this);
+    // Numbers for the variables that the gcd lacks make each later search small. They can only make it too large.
+    const absent = variablesOf([a, b]).filter((name) => !found.variables.includes(name));
+    const numbers = new Map(absent.map((name) => [name, this.fromInteger(this.field.random(this.random))]));
+    const multiples = [a, b].map((multiple) => multiple.specialize(numbers));
+    return this.divisor(found, multiples, (_, [left, right]) => gcd(left, right));
   }
 
   /** `found` is what the search gives at the point of recording. */
