@@ -14,6 +14,7 @@ import { analyseLocally } from "../../local/analyse.ts";
 import { onSlice, type Slice } from "../../slice/slice.ts";
 import { independentSubset, plainVariable } from "../../subfield/subfield.ts";
 import { determinesStates } from "../determined-states.ts";
+import { fieldByEquations } from "../equations/field.ts";
 import { generatingSubset, simplestFirst } from "../equations/subset.ts";
 import { fieldGivenMembers } from "../jets.ts";
 import { VALUE_BOUND } from "../last-state/chain.ts";
@@ -58,12 +59,13 @@ function membersOf(whole: Model, random: Random): readonly RationalFunction[] {
   return totals.reduce(withoutTotal, totals.length > 0 ? completed(model, members, random) : members);
 }
 
-/** Where members are missing, the jets of the model with totals may add them. They are far easier than the whole one's. */
+/** Where members are missing, the other routes may add them. The model with totals is far easier for them. */
 function completed(model: Model, members: readonly RationalFunction[], random: Random): readonly RationalFunction[] {
   const count = parametersOf(model).length;
   const isFullRank = independentSubset([...model.known.map(variable), ...members], random).length === count;
   if (isFullRank || analyseLocally(model, random).transcendenceDegree < count) return members;
-  return simplestFirst([...members, ...(fieldGiven(model, new Map(), members, random)?.generators ?? [])]);
+  const field = fieldGiven(model, new Map(), members, random) ?? fieldByEquations(model, new Map(), random);
+  return simplestFirst([...members, ...(field?.generators ?? [])]);
 }
 
 /** A locally identifiable parameter that has one value on the slice has one value in all. */
