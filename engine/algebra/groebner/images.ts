@@ -5,7 +5,15 @@ import { PrimeField } from "../arithmetic/prime-field.ts";
 import { flatBasis, recordBasis } from "../kernel/compute.ts";
 import { linkProgram, type ReplayProgram, runProgram } from "../kernel/program.ts";
 import type { FlatSupport, FlatSystem, KernelOptions } from "../kernel/system.ts";
-import { type PackedSupport, packSupport, packWords, unpackSupport, unpackWords } from "./packing.ts";
+import {
+  type PackedSupport,
+  packRising,
+  packSupport,
+  packWords,
+  unpackRising,
+  unpackSupport,
+  unpackWords,
+} from "./packing.ts";
 
 export interface IntegerSystem {
   readonly support: PackedSupport;
@@ -79,7 +87,7 @@ function programOf(system: IntegerSystem, { prime, program }: SharedTrace): Repl
   if (program === null) return learn(system, prime).program;
   remembered = {
     key,
-    program: { ...program, placements: unpackWords(program.placements), steps: unpackWords(program.steps) },
+    program: { ...program, placements: unpackRising(program.placements), steps: unpackWords(program.steps) },
   };
   return remembered.program;
 }
@@ -87,7 +95,7 @@ function programOf(system: IntegerSystem, { prime, program }: SharedTrace): Repl
 function packProgram(program: ReplayProgram): PackedProgram | null {
   const { placements, steps } = program;
   if (placements.length + steps.length > MOST_SHARED_WORDS) return null;
-  return { ...program, placements: packWords(placements), steps: packWords(steps) };
+  return { ...program, placements: packRising(placements), steps: packWords(steps) };
 }
 
 export const imagesTask: Task<ImagesInput, Images> = {

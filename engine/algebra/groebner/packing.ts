@@ -37,6 +37,41 @@ export function unpackWords(packed: string): Int32Array {
   return words;
 }
 
+/** Steps up to this take one digit. The next digit, which is the last, announces a whole word. */
+const LARGEST_STEP = 62;
+const WORD_DIGITS = 6;
+
+/** For words that mostly rise by little, such as the columns of a row: about a third of the text. It cannot be cut. */
+export function packRising(words: Int32Array): string {
+  const isStep = (index: number) => index > 0 && (words[index] - words[index - 1]) >>> 0 <= LARGEST_STEP;
+  let length = words.length;
+  for (let index = 0; index < words.length; index++) if (!isStep(index)) length += WORD_DIGITS;
+  const text = new Uint8Array(length);
+  for (let index = 0, next = 0; index < words.length; index++) {
+    if (isStep(index)) text[next++] = DIGITS[(words[index] - words[index - 1]) >>> 0];
+    else {
+      text[next++] = DIGITS[LARGEST_STEP + 1];
+      for (let digit = 0; digit < WORD_DIGITS; digit++) text[next++] = DIGITS[(words[index] >>> (6 * digit)) & 63];
+    }
+  }
+  return new TextDecoder().decode(text);
+}
+
+export function unpackRising(packed: string): Int32Array {
+  const text = new TextEncoder().encode(packed);
+  const words = new Int32Array(text.length);
+  let count = 0;
+  for (let at = 0, word = 0; at < text.length; words[count++] = word) {
+    const step = VALUES[text[at++]];
+    if (step <= LARGEST_STEP) word = (word + step) | 0;
+    else {
+      word = 0;
+      for (let digit = 0; digit < WORD_DIGITS; digit++) word |= VALUES[text[at++]] << (6 * digit);
+    }
+  }
+  return words.subarray(0, count);
+}
+
 /** From its first word up to, and without, its second. */
 export type Range = readonly [number, number];
 
