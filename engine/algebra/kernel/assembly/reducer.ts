@@ -61,12 +61,15 @@ export function loadLane(lane: i32, row: Row, firstTerm: i32): void {
   spend(row.length);
 }
 
-/** Adds a different random multiple of a row, whose terms are in order, to each lane. */
+/** Adds a different random multiple of a row to each lane. */
 export function mixIntoLanes(row: Row): void {
   const prime = <u64>lanePrime(0);
   for (let lane = 0; lane < LANES; lane++) store<u32>(factors + 4 * lane, <u32>((randomWord() * prime) >> 32));
   addRow(cells.data, row.terms, row.coefficients, row.length, v128.load(factors), v128.load(factors, 16));
-  firstColumn = min(firstColumn, row.term(0));
+  // A generator's terms come in any order.
+  let first = firstColumn;
+  for (let index = 0; index < row.length; index++) first = min(first, row.term(index));
+  firstColumn = first;
   spend(row.length + LANES);
 }
 

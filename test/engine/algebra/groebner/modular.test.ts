@@ -141,3 +141,13 @@ describe("limits", () => {
     }
   });
 });
+
+it("is not misled by long runs of redundant generators, whose terms come in any order", () => {
+  const random = new Random(1);
+  for (let trial = 0; trial < 20; trial++) {
+    const order = { variables: names(6).toReversed() };
+    const needed = randomSystem(random, field, order.variables, 4, { terms: 4, degree: 2 });
+    const repeated = needed.flatMap((f) => Array.from({ length: 50 }, (_, index) => f.scale(index + 1)));
+    expect(modularBasis(repeated, field, order).map(String)).toEqual(modularBasis(needed, field, order).map(String));
+  }
+});
