@@ -5,6 +5,9 @@ import type { Assignments, Expression } from "../../model/types.ts";
 import { TermBasis } from "../local/terms/basis.ts";
 import { NotLiftable, Rewriter } from "./rewriter.ts";
 
+/** A new model may hold x^2.3 times a power of x, which is a higher power of the root than its original has. */
+const MOST_ROOT_POWER = 1000n;
+
 export interface RationalView {
   readonly formulas: readonly Expression[];
   /** The term that each new name stands for. */
@@ -29,7 +32,7 @@ export function viewAsWritten(roots: readonly Expression[], isChosen = (_term: E
 export function liftedView(roots: readonly Expression[]): RationalView | null {
   if (isRational(roots)) return { formulas: roots, terms: new Map() };
   try {
-    const rewriter = new Rewriter(new TermBasis(roots), new Set(symbolsOf(roots)));
+    const rewriter = new Rewriter(new TermBasis(roots), new Set(symbolsOf(roots)), MOST_ROOT_POWER);
     const formulas = roots.map((root) => rewriter.rewrite(root));
     return { formulas, terms: new Map(rewriter.added.map(({ name, term }) => [name, term])) };
   } catch (error) {

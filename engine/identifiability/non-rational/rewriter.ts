@@ -60,6 +60,7 @@ export class Rewriter {
   constructor(
     private readonly basis: TermBasis,
     private readonly taken: Set<string>,
+    private readonly mostRootPower = MOST_POWER,
   ) {
     for (const base of basis.forms.bases.values()) {
       if (basis.signOf(base) === 0) throw new NotLiftable(`the sign of ${excerpt(basis.absolute(base))} is not known`);
@@ -134,8 +135,10 @@ export class Rewriter {
   private exponential(generator: Generator, times: Rational, term: NonRational): Expression {
     const { base, unit } = generator;
     if (base && unit.den === 1n) return power(this.rewrite(this.basis.absolute(base)), smallInteger(times, term));
-    if (base)
-      return power(this.names.get(generator) as Expression, smallInteger(QQ.mul(times, rational(unit.den)), term));
+    if (base) {
+      const exponent = smallInteger(QQ.mul(times, rational(unit.den)), term, this.mostRootPower);
+      return power(this.names.get(generator) as Expression, exponent);
+    }
     const form = generator.form.scale(unit);
     const name = this.add(generator, "w", (self) => ({
       term: this.basis.exponentialOf(form),
@@ -171,7 +174,7 @@ export class Rewriter {
   }
 }
 
-function smallInteger({ num }: Rational, term: Expression): number {
-  if (num <= MOST_POWER && -num <= MOST_POWER) return Number(num);
-  throw new NotLiftable(`${excerpt(term)} would need a power above ${MOST_POWER}`);
+function smallInteger({ num }: Rational, term: Expression, most = MOST_POWER): number {
+  if (num <= most && -num <= most) return Number(num);
+  throw new NotLiftable(`${excerpt(term)} would need a power above ${most}`);
 }

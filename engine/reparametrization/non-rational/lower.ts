@@ -21,9 +21,13 @@ import { formulasOf, mapFormulas, parametersOf, rightSidesOf } from "../../model
 import { parseExpression } from "../../model/parse.ts";
 import { formatExpression } from "../../model/print.ts";
 import { fromRationalFunction, parseRationalFunction, toRationalFunction } from "../../model/rational.ts";
+import { expandsWithin, printedLength } from "../../model/size.ts";
 import type { Expression, Model } from "../../model/types.ts";
 import type { Formulas, Reparametrization } from "../../result.ts";
 import { withSinesAndCosines } from "./half-angle.ts";
+
+/** On an estimate, which is far above the truth. */
+const MAX_EXPANDED_TERMS = 10_000;
 
 /** A formula in the lifted model's names, written in the original's. */
 export function lowerFormula(formula: string, { added }: Lifting): string {
@@ -87,7 +91,7 @@ export function lowerReparametrization(
     const replaced = restored.find((other) => other.name === name)?.replaces;
     if (replaced) {
       const chained = product([number(replaced.index), power(symbol(name), replaced.index - 1), rate]);
-      states.set(replaced.name, fromRationalFunction(toRationalFunction(chained), [...model.states.keys()]));
+      states.set(replaced.name, expandedIfShorter(chained, [...model.states.keys()]));
     } else if (!restored.some((other) => other.name === name)) states.set(name, rate);
   }
   for (const input of inputRates.keys()) {
@@ -116,6 +120,13 @@ export function lowerReparametrization(
     parameters: meaningsOf([...new Set([...meanings.keys(), ...oldParameters])].filter((name) => parameters.has(name))),
     states: meaningsOf(states.keys()),
   };
+}
+
+/** Over one denominator, the powers of a root may cancel. But several rate laws then fill pages. */
+function expandedIfShorter(rate: Expression, states: readonly string[]): Expression {
+  if (!expandsWithin([rate], MAX_EXPANDED_TERMS)) return rate;
+  const expanded = fromRationalFunction(toRationalFunction(rate), states);
+  return printedLength([expanded]) <= printedLength([rate]) ? expanded : rate;
 }
 
 /** Those exponentials whose exponents can be written in the new parameters: exp(a*t/b) is exp(h*t) with h = a/b. */

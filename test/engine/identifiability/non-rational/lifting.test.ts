@@ -109,3 +109,11 @@ describe("results for models that are not rational", () => {
     }
   });
 });
+
+test("a state under a root keeps its rate laws apart, and the new model passes its check", async () => {
+  const result = await analyseModel(await modelOf("x' = a*b/(1 + x/c) + d*x^2/(x + 6)^2 - V/(1 + (K/x)^2.3); y = x"), {
+    goal: "reparam",
+  });
+  expect([result.status, result.faults]).toEqual(["global", undefined]);
+  expect(result.reparametrization.model.states.x.length).toBeLessThan(120);
+});
