@@ -46,7 +46,9 @@ function simulated({ read: { model }, readings }: StatedProblem, relativeToleran
 /** Stored tables come in any order, and some lack the columns of the pre-equilibration and the overrides. */
 function keyOf(row: Row): string {
   const run = row.cell("simulationConditionId") || row.cell("simulationCondition") || row.cell("experimentId");
-  return `${row.cell("observableId")} in ${run || "the plain model"} at t = ${Number(row.cell("time").replace(/inf/i, "Infinity"))}`;
+  // The petab package's flattening appends the overrides to an id.
+  const [observable] = row.cell("observableId").split("__");
+  return `${observable} in ${run || "the plain model"} at t = ${Number(row.cell("time").replace(/inf/i, "Infinity"))}`;
 }
 
 function compare(found: ReadonlyMap<Row, number>, stored: readonly Row[]): Outcome {

@@ -38,6 +38,17 @@ export function regularPieces(whole: Piece, unknownInputs: readonly string[], ra
   return [measuring((name) => regular.includes(name)), ...expandedPieces(singular, unknownInputs, random)];
 }
 
+/** What the first phase shows, as courses that have Taylor series. Under signals, the outputs that have none are left out. */
+export function regularCourses(course: Course, random: Random): Course[] {
+  if (startsRegularly(course, random)) return [course];
+  const first = { ...course, phases: [course.phases[0]], steady: new Map() };
+  const signalsAtStart = new Map(course.signals.map((name) => [name, symbol(name)]));
+  const piece = { experiment: "", course: first, signalsAtStart, isBound: false, showsStart: false };
+  return regularPieces(piece, course.signals, random)
+    .filter(({ isBound, course: { phases } }) => !isBound && phases[0].outputs.size > 0)
+    .map((regular) => regular.course);
+}
+
 /**
  * Series with real exponents determine each of their coefficients and exponents. Those become the outputs of a piece
  * with no states, and the piece itself stays as a bound.

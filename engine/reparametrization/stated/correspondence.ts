@@ -16,14 +16,29 @@ import {
 import { type ReducedCourse, withoutConstants, withoutRelations } from "../../identifiability/experiments/reduce.ts";
 import { viewAsWritten } from "../../identifiability/non-rational/rational-view.ts";
 import { withSteadyStates } from "../../identifiability/routes/experiments/prepare.ts";
-import { differentiate, evaluate, isRational, substitute, symbol, symbolsOf, ZERO } from "../../model/expression.ts";
+import {
+  differentiate,
+  divide,
+  evaluate,
+  isRational,
+  substitute,
+  symbol,
+  symbolsOf,
+  ZERO,
+} from "../../model/expression.ts";
 import { parseExpression } from "../../model/parse.ts";
-import { mapValues } from "../../model/rational-model.ts";
+import { toRationalFunction } from "../../model/rational.ts";
+import { dependsOn, mapValues } from "../../model/rational-model.ts";
+import { divisorsOf } from "../../model/signs.ts";
+import { expandsWithin } from "../../model/size.ts";
 import type { Assignments, Experiment, Expression, Model } from "../../model/types.ts";
 import { IdentityProver } from "../certificate/identity.ts";
 
 /** The name under which a new state's meaning travels among the old outputs, so that every reduction reaches it. */
 const meaningOf = (state: string) => `#meaning ${state}`;
+
+/** A longer divisor is not compared with the old ones, and must not vanish at the start. */
+const MAX_DIVISOR_TERMS = 1000;
 
 class Refuted extends Error {}
 
@@ -99,7 +114,7 @@ class Comparison {
     const regular = [
       before.rest ?? before.phases[0].rates,
       this.pulledBack(after.rest ?? rates, map),
-      ...(after.rest ? [] : [this.pulledBack(outputs, map)]),
+      ...(after.rest ? [] : [this.withNewPoles(this.pulledBack(outputs, map), before)]),
     ];
     for (const table of regular) this.requireDefined(substituteIn(table, before.initial).values());
 
@@ -117,6 +132,24 @@ class Comparison {
     }
     demand(place === after.phases.length - 1, "the new model has an event at another time");
     this.same(before.steady, this.pulledBack(after.steady, map), "at steady state, the output");
+  }
+
+  /** The old outputs may have a pole at the start. Those new ones that divide by nothing else need no test. */
+  private withNewPoles(outputs: Assignments, { initial, signals, phases: [old] }: Course): Assignments {
+    const moving = [...initial.keys(), ...signals];
+    const isMultiple = (a: Expression, b: Expression) =>
+      isRational([a, b]) &&
+      expandsWithin([a, b], MAX_DIVISOR_TERMS) &&
+      !dependsOn(toRationalFunction(divide(a, b)), moving);
+    const hasOldPoles = (name: string) => {
+      const output = outputs.get(name) as Expression;
+      const known = divisorsOf([old.outputs.get(name) ?? ZERO]);
+      const divisors = divisorsOf([output]).filter((divisor) =>
+        symbolsOf([divisor]).some((one) => moving.includes(one)),
+      );
+      return isRational([output]) && divisors.every((divisor) => known.some((other) => isMultiple(divisor, other)));
+    };
+    return restricted(outputs, (name) => !hasOldPoles(name));
   }
 
   /** The old course, which also observes what these new states mean. */

@@ -1,7 +1,9 @@
 // The specialization stage for stated experiments: the scalings that keep every start, setting and event.
+
 import type { Random } from "../../algebra/arithmetic/random.ts";
 import type { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import { type Course, courseOf, restricted } from "../../identifiability/experiments/course.ts";
+import { nullAtPole } from "../../identifiability/local/tangent.ts";
 import { preparedCourse } from "../../identifiability/routes/experiments/prepare.ts";
 import { removableScalings, scaledCoordinates } from "../../identifiability/slice/scaling.ts";
 import { isDefinedOn, onSlice, positiveValues, type Slice } from "../../identifiability/slice/slice.ts";
@@ -10,7 +12,7 @@ import { divide, substitute, symbol, ZERO } from "../../model/expression.ts";
 import { formulasOf, parametersOf } from "../../model/model.ts";
 import { type Functions, variable } from "../../model/rational-model.ts";
 import { remaindersOf } from "../../model/signs.ts";
-import type { Expression, Model } from "../../model/types.ts";
+import type { Assignments, Expression, Model } from "../../model/types.ts";
 import { linearHints } from "./hints.ts";
 import { experimentsOf, trimmed, withSlots } from "./settings.ts";
 
@@ -42,10 +44,15 @@ export function standIn(formulas: readonly Expression[], known: readonly string[
 
 /** Tells whether values leave the equations and the starts without a pole. */
 export function regularityTest(model: Model, random: Random): (slice: Slice) => boolean {
-  const atStart = ({ initial, rest, phases: [first] }: Course) =>
-    rest
-      ? substitute([...rest.values()], initial)
-      : substitute([...first.rates.values(), ...first.outputs.values()], initial);
+  // An output may have a pole at the start whatever the values are, as a share of two empty pools does.
+  const ifRegular = (output: Expression, initial: Assignments) => {
+    const value = nullAtPole(() => substitute([output], initial));
+    return value && isDefinedOn(standIn(value), new Map(), random) ? value : [];
+  };
+  const atStart = ({ initial, rest, phases: [first] }: Course) => [
+    ...substitute([...(rest ?? first.rates).values()], initial),
+    ...(rest ? [] : [...first.outputs.values()].flatMap((output) => ifRegular(output, initial))),
+  ];
   const formulas = standIn([
     ...formulasOf(model),
     ...experimentsOf(model).flatMap((stated) => atStart(courseOf(model, stated))),

@@ -62,6 +62,16 @@ const CHANGED = {
     "a*b, d + e, d*e",
     "d e",
   ],
+  "a share of two pools that start empty": [
+    "g' = -a*g; x' = a*g - b*x; w' = b*x; y = c*d*x/(x + w); experiment e:; g(0) = 1; x(0) = 0; w(0) = 0",
+    "a, b, c*d",
+    "",
+  ],
+  "an output with a pole at the start": [
+    "g' = -a*g; x' = a*g - b*x; y = c/x; experiment e:; g(0) = 1; x(0) = 0",
+    "a + b, a*b, a/c",
+    "a b c",
+  ],
   "a free input": [
     "inputs: u; m' = a*u - d*m; p' = b*m - e*p; y = p; experiment e1:; m(0) = 0; p(0) = 0",
     "a*b, d + e, d*e",

@@ -9,6 +9,8 @@ import { startAt } from "../../../model/series/start.ts";
 import type { Assignments, Expression, Model } from "../../../model/types.ts";
 import { afterJump, type Course, type Phase, restricted, substituteIn } from "../../experiments/course.ts";
 import { constantStates, linearRelations } from "../../experiments/invariants.ts";
+import { regularCourses } from "../../experiments/singular-start.ts";
+import { isRegular } from "../../experiments/slopes.ts";
 import type { Window } from "./evidence.ts";
 
 /** Later events mostly repeat what the first ones show, and each brings further unknowns. */
@@ -34,9 +36,11 @@ export class WindowMaker {
   }
 
   /** None if a signal's value is part of the start, which a window cannot say. */
-  atStart({ phases, initial, signals }: Course): Window[] {
-    if (phases[0].outputs.size === 0 || holdsAny(initial, signals)) return [];
-    return [this.window([[phases[0], initial]], signals)];
+  atStart(course: Course): Window[] {
+    if (course.phases[0].outputs.size === 0 || holdsAny(course.initial, course.signals)) return [];
+    return regularCourses(course, this.random).map(({ phases: [first], initial, signals }) =>
+      initial.size + signals.length === 0 ? readouts(first.outputs.values()) : this.window([[first, initial]], signals),
+    );
   }
 
   /**
@@ -48,9 +52,11 @@ export class WindowMaker {
     let start = initial;
     for (const [index, next] of phases.slice(1, 1 + MAX_EVENTS_USED).entries()) {
       if (next.outputs.size === 0 || holdsAny(start, signals) || holdsAny(next.jump, signals)) break;
+      if (!this.isRegularAt([{ ...phases[index], outputs: new Map() }, start])) break;
       const before = this.endOf([phases[index], start], next.from, signals);
       if (!before) break;
       start = afterJump(before, next.jump);
+      if (!this.isRegularAt([phases[index], before]) || !this.isRegularAt([next, start])) break;
       const window = this.window(
         [
           [phases[index], before],
@@ -81,6 +87,10 @@ export class WindowMaker {
       for (const [name, output] of substituteIn(phase.outputs, values)) outputs.set(own(name), output);
     }
     return { model: { states, outputs, inputs: signals.filter((name) => !unknown.includes(name)), known: [] }, length };
+  }
+
+  private isRegularAt([{ rates, outputs }, states]: Side): boolean {
+    return isRegular([...rates.values(), ...outputs.values()], this.random, states);
   }
 
   private newName(): string {
