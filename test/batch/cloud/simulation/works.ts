@@ -74,11 +74,15 @@ export async function spend(actor: Actor, world: World, cost: Cost, limits: Comp
   const isAborted =
     limits.signal.aborted ||
     (await new Promise((resolve) => {
-      const cancel = world.timeline.after(Math.max(Math.min(seconds, limits.timeoutSeconds), 0), () => resolve(false));
-      limits.signal.addEventListener("abort", () => {
+      const abort = () => {
         cancel();
         resolve(true);
+      };
+      const cancel = world.timeline.after(Math.max(Math.min(seconds, limits.timeoutSeconds), 0), () => {
+        limits.signal.removeEventListener("abort", abort);
+        resolve(false);
       });
+      limits.signal.addEventListener("abort", abort);
     }));
   if (isAborted) return stoppedBy("cancelled");
   if (crashes || actor.isDead) await actor.die();
