@@ -44,15 +44,16 @@ function simulated({ read: { model }, readings }: StatedProblem, relativeToleran
 }
 
 /** Stored tables come in any order, and some lack the columns of the pre-equilibration and the overrides. */
-function keyOf(row: Row): string {
+function keyOf(row: Row, observable = row.cell("observableId")): string {
   const run = row.cell("simulationConditionId") || row.cell("simulationCondition") || row.cell("experimentId");
-  // The petab package's flattening appends the overrides to an id.
-  const [observable] = row.cell("observableId").split("__");
   return `${observable} in ${run || "the plain model"} at t = ${Number(row.cell("time").replace(/inf/i, "Infinity"))}`;
 }
 
 function compare(found: ReadonlyMap<Row, number>, stored: readonly Row[]): Outcome {
-  const expected = grouped(stored, keyOf);
+  const ids = new Set([...found.keys()].map((row) => row.cell("observableId")));
+  // The petab package's flattening appends the overrides to an id.
+  const ownId = (id: string) => (ids.has(id) ? id : id.split("__")[0]);
+  const expected = grouped(stored, (row) => keyOf(row, ownId(row.cell("observableId"))));
   const rows = [...found.keys()].sort((a, b) => a.line - b.line);
   // A stored table may be from before the ids were changed. Its rows are then taken in order.
   const hasOwnIds = rows.some((row) => !expected.has(keyOf(row))) && stored.length === rows.length;
