@@ -62,6 +62,11 @@ export class RationalFunction<T = Rational> {
     return this.isPolynomial() && this.numerator.isConstant();
   }
 
+  /** The larger of the degrees above and below the line. */
+  degreeIn(name: string): number {
+    return Math.max(this.numerator.degreeIn(name), this.denominator.degreeIn(name));
+  }
+
   equals(other: RationalFunction<T>): boolean {
     return this.numerator.equals(other.numerator) && this.denominator.equals(other.denominator);
   }

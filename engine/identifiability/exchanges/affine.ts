@@ -14,7 +14,7 @@ import { differentiate, evaluate, symbolsOf } from "../../model/expression.ts";
 import { parametersOf, rightSidesOf } from "../../model/model.ts";
 import { type Functions, mapValues, variable } from "../../model/rational-model.ts";
 import type { Expression, Model } from "../../model/types.ts";
-import { DegenerateFibre, FibreFamily } from "../fibre/family.ts";
+import { FibreFamily, nullIfUnsolved } from "../fibre/family.ts";
 import { LIGHT_EFFORT } from "../fibre/interpolate.ts";
 import type { Equation, FibreSystem } from "../fibre/system.ts";
 
@@ -51,7 +51,7 @@ export function shearOf(model: Model, sheared: string, held: readonly string[], 
     }),
   );
   const parameters = parametersOf(model);
-  const family = solved(
+  const family = nullIfUnsolved(
     () =>
       new FibreFamily(parameters, random, { maxWork: BASIS_WORK }, (system) => {
         system.hold(held);
@@ -83,15 +83,6 @@ export function shearOf(model: Model, sheared: string, held: readonly string[], 
   );
   const images = [...parameters.map((name) => [name, imageOf(name)] as const), ...newStates];
   return new Map(images.filter(([name, f]) => !f.equals(variable(name))));
-}
-
-function solved(solve: () => FibreFamily): FibreFamily | null {
-  try {
-    return solve();
-  } catch (error) {
-    if (error instanceof WorkLimitExceeded || error instanceof DegenerateFibre) return null;
-    throw error;
-  }
 }
 
 /** The right sides at the new states and parameters equal the old ones, changed as the states are, term by term. */

@@ -3,8 +3,8 @@ import { DivisionByZero } from "../../algebra/arithmetic/field.ts";
 import type { Random } from "../../algebra/arithmetic/random.ts";
 import { WorkLimitExceeded } from "../../errors.ts";
 import { childrenOf, number, product, symbol, symbolsOf, topologicalOrder, ZERO } from "../../model/expression.ts";
-import type { Expression } from "../../model/types.ts";
-import { type Course, cutCourse, expressionsOfCourse, restricted } from "./course.ts";
+import type { Assignments, Expression } from "../../model/types.ts";
+import { type Course, cutCourse, expressionsOfCourse, type Phase, restricted } from "./course.ts";
 import type { Piece } from "./piece.ts";
 import { orderOf, type RealSeries, RealSeriesRing, UNKNOWN } from "./real-series.ts";
 import { isRegular } from "./slopes.ts";
@@ -17,9 +17,17 @@ const MAX_TERMS = 40;
 /** A state that stays zero gains an order in each round, and never a term. */
 const MAX_ORDER = 400;
 
-/** Whether the rates and outputs of the first phase are analytic at the start. */
-export function startsRegularly({ initial, phases: [{ rates, outputs }] }: Course, random: Random): boolean {
-  return isRegular([...rates.values(), ...outputs.values()], random, initial);
+/** Whether a phase's rates and outputs are analytic at these states. */
+export function isRegularAt(
+  { rates, outputs }: Pick<Phase, "rates" | "outputs">,
+  states: Assignments,
+  random: Random,
+): boolean {
+  return isRegular([...rates.values(), ...outputs.values()], random, states);
+}
+
+export function startsRegularly({ initial, phases: [first] }: Course, random: Random): boolean {
+  return isRegularAt(first, initial, random);
 }
 
 /** A piece with one phase, as pieces that have Taylor series. Throws DivisionByZero if a rate has a pole at the start. */

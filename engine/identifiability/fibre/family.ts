@@ -8,6 +8,7 @@ import type { Trace } from "../../algebra/groebner/trace.ts";
 import { leadingExponents } from "../../algebra/kernel/system.ts";
 import { reduceModulo } from "../../algebra/polynomial/modular.ts";
 import type { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
+import { WorkLimitExceeded } from "../../errors.ts";
 import { Fibre, type FibreLayout, spelledOut } from "./fibre.ts";
 import { FibreSystem } from "./system.ts";
 
@@ -20,6 +21,16 @@ export class DegenerateFibre extends Error {
   constructor() {
     super("a fibre is empty or infinite");
     this.name = "DegenerateFibre";
+  }
+}
+
+/** Null if a fibre on the way is degenerate, or the work runs out. */
+export function nullIfUnsolved<T>(compute: () => T): T | null {
+  try {
+    return compute();
+  } catch (error) {
+    if (error instanceof WorkLimitExceeded || error instanceof DegenerateFibre) return null;
+    throw error;
   }
 }
 

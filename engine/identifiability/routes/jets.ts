@@ -2,12 +2,11 @@
 import { randomPrimeField } from "../../algebra/arithmetic/prime-field.ts";
 import type { Random } from "../../algebra/arithmetic/random.ts";
 import type { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
-import { WorkLimitExceeded } from "../../errors.ts";
 import { parametersOf } from "../../model/model.ts";
 import { fromRationalFunction } from "../../model/rational.ts";
 import { variable } from "../../model/rational-model.ts";
 import type { Model } from "../../model/types.ts";
-import { DegenerateFibre, FibreFamily } from "../fibre/family.ts";
+import { FibreFamily, nullIfUnsolved } from "../fibre/family.ts";
 import { type Comparison, directlyObserved, requireSameJets } from "../fibre/jets.ts";
 import { project } from "../fibre/relations.ts";
 import { analyseLocally } from "../local/analyse.ts";
@@ -67,7 +66,7 @@ export function fieldGivenMembers(
   const given = members.filter(({ denominator }) => !denominator.specialize(slice).isZero());
   // A member is as good as measured, so it can stand among the outputs.
   const outputs = given.map((f, index) => [`#member${index}`, fromRationalFunction(f)] as const);
-  try {
+  return nullIfUnsolved(() => {
     const measured = { ...model, outputs: new Map([...model.outputs, ...outputs]) };
     const unknowns = parametersOf(model).filter((name) => !slice.has(name));
     if (
@@ -79,10 +78,7 @@ export function fieldGivenMembers(
       return fieldByJets(measured, slice, random, maxWork);
     const orders = ampleOrders(measured, random).fill(0, model.outputs.size);
     return withoutRemarks(invariantsOfJets(measured, slice, { orders, maxWork, given }, random));
-  } catch (error) {
-    if (error instanceof WorkLimitExceeded || error instanceof DegenerateFibre) return null;
-    throw error;
-  }
+  });
 }
 
 /** Generators of what the jets determine of the parameters. Throws WorkLimitExceeded and DegenerateFibre. */

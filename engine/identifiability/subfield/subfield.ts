@@ -3,8 +3,7 @@
 import type { Random } from "../../algebra/arithmetic/random.ts";
 import { variablesOf } from "../../algebra/polynomial/polynomial.ts";
 import type { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
-import { WorkLimitExceeded } from "../../errors.ts";
-import { DegenerateFibre, FibreFamily } from "../fibre/family.ts";
+import { FibreFamily, nullIfUnsolved } from "../fibre/family.ts";
 import { Jacobian } from "../points.ts";
 import type { Slice } from "../slice/slice.ts";
 
@@ -36,12 +35,8 @@ export function levelSetDegree(
   random: Random,
   maxWork = TRIAL_WORK,
 ): number {
-  try {
-    return levelSets(generators, unknowns, new Map(), random, maxWork).sample.degree;
-  } catch (error) {
-    if (error instanceof WorkLimitExceeded || error instanceof DegenerateFibre) return Number.POSITIVE_INFINITY;
-    throw error;
-  }
+  const family = nullIfUnsolved(() => levelSets(generators, unknowns, new Map(), random, maxWork));
+  return family?.sample.degree ?? Number.POSITIVE_INFINITY;
 }
 
 /** The variable that the function is, if it is one. */

@@ -1,5 +1,6 @@
 // Models whose one state is STATE: a vector field and some functions on the projective line.
 
+import { linearRoot } from "../../algebra/polynomial/linear-root.ts";
 import { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import { mapValues, type RationalModel, variable } from "../../model/rational-model.ts";
 import { sizeOf } from "../../model/size.ts";
@@ -45,8 +46,7 @@ export function changeState(model: RationalModel, oldState: RationalFunction): R
 /** Of a function of degree 1 in `name`. */
 export function invertMobius({ numerator, denominator }: RationalFunction, name = STATE): RationalFunction {
   const level = numerator.sub(denominator.mul(variable("#level").numerator));
-  const [constant, slope] = level.coefficientsIn(name);
-  return RationalFunction.of(constant.neg(), slope).rename(new Map([["#level", name]]));
+  return linearRoot(level, name).rename(new Map([["#level", name]]));
 }
 
 export function compose(outer: RationalFunction, inner: RationalFunction): RationalFunction {

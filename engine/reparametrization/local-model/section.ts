@@ -30,7 +30,7 @@ export function sectionAt(
       if (!dependsOn(candidate, group) || [...invariants.values()].includes(candidate)) continue;
       work.spend(TERM_WORK * termCount(candidate) * point.size);
       const f = nullAtPole(() => candidate.substitute(point));
-      const name = f && termCount(f) <= MAX_SECTION_TERMS && open.findLast((other) => degreeIn(f, other) === 1);
+      const name = f && termCount(f) <= MAX_SECTION_TERMS && open.findLast((other) => f.degreeIn(other) === 1);
       if (!f || !name) continue;
       const place = dependsOn(candidate, states) && !states.includes(name) ? fixed : name;
       const solution = new Map([[name, solvedFor(name, f, variable(`#${place}`))]]);
@@ -53,13 +53,9 @@ export function sectionAt(
 
 /** The change by which the name stands for f. Null unless f has degree 1 in it. */
 export function renaming(name: string, f: RationalFunction): Change | null {
-  if (degreeIn(f, name) !== 1) return null;
+  if (f.degreeIn(name) !== 1) return null;
   const back = solvedFor(name, f, variable(`#${name}`)).rename(new Map([[`#${name}`, name]]));
   return { invariants: new Map([[name, f]]), point: new Map([[name, back]]) };
-}
-
-function degreeIn(f: RationalFunction, name: string): number {
-  return Math.max(f.numerator.degreeIn(name), f.denominator.degreeIn(name));
 }
 
 /** The solution of f = level, for f of degree 1 in the name. */

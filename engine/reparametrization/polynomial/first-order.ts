@@ -1,6 +1,7 @@
 import { QQ } from "../../algebra/arithmetic/rational.ts";
 import { gcd } from "../../algebra/polynomial/gcd.ts";
-import { overCommonDenominator, RationalFunction } from "../../algebra/polynomial/rational-function.ts";
+import { linearRoot } from "../../algebra/polynomial/linear-root.ts";
+import { overCommonDenominator } from "../../algebra/polynomial/rational-function.ts";
 import { dependsOn, functionsOf, isPolynomialModel, type RationalModel } from "../../model/rational-model.ts";
 import { changeState, moveToInfinity, STATE } from "../first-order/one-state.ts";
 
@@ -20,8 +21,7 @@ export function whyNotPolynomial(model: RationalModel): string | null {
   if (finite.degreeIn(STATE) + Number(hasInfinity) > 1) {
     return "the output is infinite at more than one value of the state, and a polynomial only at infinity";
   }
-  const [constant, slope] = finite.coefficientsIn(STATE);
-  const pole = hasInfinity ? null : RationalFunction.of(constant.neg(), slope);
+  const pole = hasInfinity ? null : linearRoot(finite, STATE);
   if (isPolynomialModel(changeState(model, moveToInfinity(pole)))) return null;
   return "in every state in which the output is a polynomial, the state's rate has a pole";
 }

@@ -9,7 +9,7 @@ import { startAt } from "../../../model/series/start.ts";
 import type { Assignments, Expression, Model } from "../../../model/types.ts";
 import { afterJump, type Course, type Phase, restricted, substituteIn } from "../../experiments/course.ts";
 import { constantStates, linearRelations } from "../../experiments/invariants.ts";
-import { regularCourses } from "../../experiments/singular-start.ts";
+import { isRegularAt, regularCourses } from "../../experiments/singular-start.ts";
 import { isRegular } from "../../experiments/slopes.ts";
 import type { Window } from "./evidence.ts";
 
@@ -52,11 +52,11 @@ export class WindowMaker {
     let start = initial;
     for (const [index, next] of phases.slice(1, 1 + MAX_EVENTS_USED).entries()) {
       if (next.outputs.size === 0 || holdsAny(start, signals) || holdsAny(next.jump, signals)) break;
-      if (!this.isRegularAt([{ ...phases[index], outputs: new Map() }, start])) break;
+      if (!isRegular([...phases[index].rates.values()], this.random, start)) break;
       const before = this.endOf([phases[index], start], next.from, signals);
       if (!before) break;
       start = afterJump(before, next.jump);
-      if (!this.isRegularAt([phases[index], before]) || !this.isRegularAt([next, start])) break;
+      if (!isRegularAt(phases[index], before, this.random) || !isRegularAt(next, start, this.random)) break;
       const window = this.window(
         [
           [phases[index], before],
@@ -87,10 +87,6 @@ export class WindowMaker {
       for (const [name, output] of substituteIn(phase.outputs, values)) outputs.set(own(name), output);
     }
     return { model: { states, outputs, inputs: signals.filter((name) => !unknown.includes(name)), known: [] }, length };
-  }
-
-  private isRegularAt([{ rates, outputs }, states]: Side): boolean {
-    return isRegular([...rates.values(), ...outputs.values()], this.random, states);
   }
 
   private newName(): string {

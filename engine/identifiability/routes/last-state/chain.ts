@@ -1,8 +1,9 @@
 // Trades all states but one for derivatives of the outputs, by equations that are linear in the state that goes.
+
 import type { Random } from "../../../algebra/arithmetic/random.ts";
 import { QQ, rational } from "../../../algebra/arithmetic/rational.ts";
 import { coefficientsIn } from "../../../algebra/polynomial/coefficients.ts";
-import type { Polynomial } from "../../../algebra/polynomial/polynomial.ts";
+import { linearRoot } from "../../../algebra/polynomial/linear-root.ts";
 import { RationalFunction } from "../../../algebra/polynomial/rational-function.ts";
 import { rightSidesOf } from "../../../model/model.ts";
 import {
@@ -54,7 +55,7 @@ class Section {
 
   /** The function, already restricted, must be of degree 1 in the state. */
   solve(f: RationalFunction, state: string): void {
-    this.solved.push(rootOf(f.sub(this.draw()).numerator, state));
+    this.solved.push(new Map([[state, linearRoot(f.sub(this.draw()).numerator, state)]]));
   }
 
   undo(): void {
@@ -65,15 +66,6 @@ class Section {
     return RationalFunction.constant(QQ, rational(1 + this.random.below(VALUE_BOUND)));
   }
 }
-
-/** The value of `name` at which a polynomial of degree 1 in it vanishes, as a substitution. */
-export function rootOf(linear: Polynomial, name: string): Functions {
-  const [rest, slope] = linear.coefficientsIn(name);
-  return new Map([[name, RationalFunction.of(rest.neg(), slope)]]);
-}
-
-export const degreeIn = ({ numerator, denominator }: RationalFunction, state: string) =>
-  Math.max(numerator.degreeIn(state), denominator.degreeIn(state));
 
 /** The ends as functions of the last state and the parameters, at random values of the lower derivatives. */
 export function endsAtRandom({ links, ends, signals }: Chain, random: Random): RationalFunction[] {
@@ -114,7 +106,7 @@ export function findChain(model: Model, random: Random): Chain | null {
     if (left.length === 1) return { links, last: left[0], ends, signals };
     const options = ends.flatMap((derivative, index) => {
       const f = termCount(derivative) <= MAX_TERMS ? section.restrict(derivative) : null;
-      return left.flatMap((state) => (f && degreeIn(f, state) === 1 ? [{ derivative, index, f, state }] : []));
+      return left.flatMap((state) => (f && f.degreeIn(state) === 1 ? [{ derivative, index, f, state }] : []));
     });
     const cost = ({ f, state }: (typeof options)[number]) => termCount(f) + termCount(f.derivative(state));
     for (const { derivative, index, f, state } of options.sort((a, b) => cost(a) - cost(b))) {

@@ -6,7 +6,6 @@ import { primitivePartIn } from "../../../algebra/polynomial/gcd.ts";
 import { Polynomial } from "../../../algebra/polynomial/polynomial.ts";
 import type { RationalFunction } from "../../../algebra/polynomial/rational-function.ts";
 import type { Equation, FibreSystem } from "../../fibre/system.ts";
-import { degreeIn } from "./chain.ts";
 
 /** The coefficients of a binary form, which are polynomials in the parameters. */
 type Form = readonly Polynomial[];
@@ -19,7 +18,7 @@ export interface Split {
 }
 
 export function splitByPoles(f: RationalFunction, state: string): Split {
-  const degree = degreeIn(f, state);
+  const degree = f.degreeIn(state);
   const { field } = f;
   const formOf = (part: Polynomial, length: number) => {
     const coefficients = part.coefficientsIn(state);

@@ -6,11 +6,10 @@ import { randomPrimeField } from "../../../algebra/arithmetic/prime-field.ts";
 import type { Random } from "../../../algebra/arithmetic/random.ts";
 import { RowSpace } from "../../../algebra/arithmetic/row-space.ts";
 import type { RationalFunction } from "../../../algebra/polynomial/rational-function.ts";
-import { WorkLimitExceeded } from "../../../errors.ts";
 import { parametersOf } from "../../../model/model.ts";
 import { variable } from "../../../model/rational-model.ts";
 import type { Model } from "../../../model/types.ts";
-import { DegenerateFibre, FibreFamily } from "../../fibre/family.ts";
+import { FibreFamily, nullIfUnsolved } from "../../fibre/family.ts";
 import { project } from "../../fibre/relations.ts";
 import { nullAtPole } from "../../local/tangent.ts";
 import { gradientAt } from "../../points.ts";
@@ -19,7 +18,7 @@ import { determinesStates } from "../determined-states.ts";
 import { generatingInvariants } from "../invariants.ts";
 import { fieldGivenMembers } from "../jets.ts";
 import type { RouteResult } from "../route.ts";
-import { type Chain, degreeIn, endsAtRandom, findChain } from "./chain.ts";
+import { type Chain, endsAtRandom, findChain } from "./chain.ts";
 import { requireEquivalent, splitByPoles } from "./equivalence.ts";
 
 /** Sections beyond those that raise the rank. They rule out stray points, and keep the degree of the basis low. */
@@ -28,7 +27,7 @@ const SPARE_SECTIONS = 2;
 const MAX_WORK = 5e8;
 
 export function fieldByLastState(model: Model, slice: Slice, random: Random): RouteResult | null {
-  try {
+  return nullIfUnsolved(() => {
     const chain = findChain(model, random);
     const found = chain && membersOf(chain, model, random);
     if (!found) return null;
@@ -36,10 +35,7 @@ export function fieldByLastState(model: Model, slice: Slice, random: Random): Ro
     return isAll
       ? { generators: [...model.known.map(variable), ...found.members] }
       : fieldGivenMembers(model, slice, found.members, random, MAX_WORK);
-  } catch (error) {
-    if (error instanceof WorkLimitExceeded || error instanceof DegenerateFibre) return null;
-    throw error;
-  }
+  });
 }
 
 /** `isComplete` says that the members generate all that the chain's ends determine. */
@@ -50,7 +46,7 @@ function membersOf(chain: Chain, model: Model, random: Random) {
   const draw = () => endsAtRandom(chain, random).filter((f) => f.variables.length > 0);
   const sections = [draw()];
   // A function of degree 1 says nothing, and one of degree 2 has a symmetry that doubles the fibre with each section.
-  if (sections[0].every((f) => degreeIn(f, last) <= 2) || !determinesStates(model, random, MAX_WORK)) return null;
+  if (sections[0].every((f) => f.degreeIn(last) <= 2) || !determinesStates(model, random, MAX_WORK)) return null;
   const rankOn = (slice: Slice, names = unknown) => determinedSpace(sections, last, names, slice, random);
   for (let rank = 0, spare = 0; spare < SPARE_SECTIONS; sections.push(draw())) {
     const now = rankOn(new Map()).rank;
@@ -105,7 +101,7 @@ function determinedSpace(
     // A small change moves the state by a quadratic polynomial, whose three coefficients come first.
     const space = new RowSpace(field, 3 + names.length);
     for (const f of functions) {
-      for (let value = 0; value <= 2 * degreeIn(f, state); value++) {
+      for (let value = 0; value <= 2 * f.degreeIn(state); value++) {
         const x = field.random(random);
         const [slope, ...gradient] = gradientAt(f, field, new Map(point).set(state, x), [state, ...names]);
         space.add([slope, field.mul(slope, x), field.mul(slope, field.mul(x, x)), ...gradient]);

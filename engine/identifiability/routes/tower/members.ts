@@ -3,10 +3,12 @@
 // The levels up to each one span the functions of the states that are algebraic over the derivatives so far. That field
 // does not depend on which of several equivalent parameter sets is used. So a function that is the same for all of them
 // gives others one level down: its coefficients at a linear level, and its trace at a quadratic one.
+
 import { rational } from "../../../algebra/arithmetic/rational.ts";
 import { factor } from "../../../algebra/polynomial/factor/factor.ts";
 import { squarefreePartsIn } from "../../../algebra/polynomial/factor/squarefree.ts";
 import { primitivePartIn } from "../../../algebra/polynomial/gcd.ts";
+import { linearRoot } from "../../../algebra/polynomial/linear-root.ts";
 import { Polynomial } from "../../../algebra/polynomial/polynomial.ts";
 import { RationalFunction } from "../../../algebra/polynomial/rational-function.ts";
 import { leadingCoefficientIn } from "../../../algebra/polynomial/resultant.ts";
@@ -14,7 +16,6 @@ import { variable } from "../../../model/rational-model.ts";
 import { termCount } from "../../../model/size.ts";
 import { nullAtPole } from "../../local/tangent.ts";
 import { simplestFirst } from "../equations/subset.ts";
-import { degreeIn, rootOf } from "../last-state/chain.ts";
 import type { Level, Tower } from "./tower.ts";
 
 const VALUE = "#value";
@@ -44,9 +45,9 @@ function levelDown(functions: readonly RationalFunction[], level: Level): readon
 
 /** A total differs from one experiment to the next. A member of degree 1 in it serves as one more linear level. */
 export function withoutTotal(functions: readonly RationalFunction[], total: string): readonly RationalFunction[] {
-  const link = functions.find((f) => degreeIn(f, total) === 1);
+  const link = functions.find((f) => f.degreeIn(total) === 1);
   if (!link) return functions.filter(({ variables }) => !variables.includes(total));
-  const solved = rootOf(link.sub(variable(VALUE)).numerator, total);
+  const solved = new Map([[total, linearRoot(link.sub(variable(VALUE)).numerator, total)]]);
   const short = functions.filter((f) => termCount(f) <= MAX_TRACE_TERMS);
   return split(
     short.map((f) => f.substitute(solved)),
@@ -87,7 +88,7 @@ function growthAtPoles(f: RationalFunction, derivative: RationalFunction, state:
   const poles = factor(f.denominator).factors.filter((part) => part.factor.degreeIn(state) > 0);
   if (poles.length !== 2) return [];
   const [first, second] = poles.map(({ factor: pole }) => {
-    const [vanishing, root] = [RationalFunction.of(pole), rootOf(pole, state)];
+    const [vanishing, root] = [RationalFunction.of(pole), new Map([[state, linearRoot(pole, state)]])];
     const residue = f.mul(vanishing).substitute(root);
     return nullAtPole(() => derivative.mul(vanishing.pow(3)).substitute(root).div(residue.pow(3)));
   });
@@ -97,7 +98,7 @@ function growthAtPoles(f: RationalFunction, derivative: RationalFunction, state:
 /** The sum of the function's values at the two roots of a*x^2 + b*x + c. */
 function trace(f: RationalFunction, state: string, [c, b, a]: readonly Polynomial[]): RationalFunction {
   if (!f.variables.includes(state)) return f;
-  const length = Math.max(f.numerator.degreeIn(state), f.denominator.degreeIn(state)) + 1;
+  const length = f.degreeIn(state) + 1;
   const zero = Polynomial.zero(f.field);
   // With w = a*x, which has w^2 = -b*w - a*c, each part becomes p + q*w over the same power of a.
   const [[p, q], [r, s]] = [f.numerator, f.denominator].map((part) => {

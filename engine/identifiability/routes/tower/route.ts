@@ -3,13 +3,12 @@
 import type { Random } from "../../../algebra/arithmetic/random.ts";
 import { rational } from "../../../algebra/arithmetic/rational.ts";
 import type { RationalFunction } from "../../../algebra/polynomial/rational-function.ts";
-import { WorkLimitExceeded } from "../../../errors.ts";
 import { parametersOf, rightSidesOf } from "../../../model/model.ts";
 import { toRationalFunctions } from "../../../model/rational.ts";
 import { variable } from "../../../model/rational-model.ts";
 import { expandsWithin, termCount } from "../../../model/size.ts";
 import type { Model } from "../../../model/types.ts";
-import { DegenerateFibre } from "../../fibre/family.ts";
+import { nullIfUnsolved } from "../../fibre/family.ts";
 import { analyseLocally } from "../../local/analyse.ts";
 import { onSlice, type Slice } from "../../slice/slice.ts";
 import { independentSubset, plainVariable } from "../../subfield/subfield.ts";
@@ -34,16 +33,13 @@ export function fieldByTower(model: Model, slice: Slice, random: Random): RouteR
   if (!expandsWithin(rightSidesOf(model), MAX_ESTIMATE)) return null;
   const known = model.known.map((name) => [name, rational(1 + random.below(VALUE_BOUND))] as const);
   const numeric = onSlice({ ...model, known: [] }, new Map([...slice, ...known]));
-  try {
+  return nullIfUnsolved(() => {
     const members =
       termsOf(model) > WORTHWHILE_SHORTENING * termsOf(numeric)
         ? determinedParameters(model, numeric, random)
         : membersOf(model, random);
     return fieldGiven(model, slice, members, random);
-  } catch (error) {
-    if (error instanceof WorkLimitExceeded || error instanceof DegenerateFibre) return null;
-    throw error;
-  }
+  });
 }
 
 function termsOf(model: Model): number {

@@ -1,9 +1,10 @@
 // Coordinates that follow the outputs' derivatives: each derivative in turn brings in one more state.
+import { linearRoot } from "../../../algebra/polynomial/linear-root.ts";
 import type { RationalFunction } from "../../../algebra/polynomial/rational-function.ts";
 import { expandModel, lieDerivative, mapValues, variable } from "../../../model/rational-model.ts";
 import { termCount } from "../../../model/size.ts";
 import type { Model } from "../../../model/types.ts";
-import { degreeIn, MAX_TERMS, ratesWithSignals, rootOf } from "../last-state/chain.ts";
+import { MAX_TERMS, ratesWithSignals } from "../last-state/chain.ts";
 
 /** One coordinate, over those of the levels below. */
 export interface Level {
@@ -39,7 +40,7 @@ export function buildTower(model: Model): Tower {
     if (degree === 2) levels.push({ coordinate: state, quadratic: end, next: isReached(next) ? next : undefined });
     else {
       const coordinate = `#${levels.length}`;
-      const solved = rootOf(end.sub(variable(coordinate)).numerator, state);
+      const solved = new Map([[state, linearRoot(end.sub(variable(coordinate)).numerator, state)]]);
       ends = ends.map((f) => f.substitute(solved));
       rates.delete(state);
       rates = mapValues(rates, (rate) => rate.substitute(solved)).set(coordinate, ends[index]);
@@ -54,7 +55,7 @@ function nextStep(ends: readonly RationalFunction[], left: ReadonlySet<string>) 
   const steps = ends.flatMap((end, index) => {
     const states = termCount(end) <= MAX_TERMS ? end.variables.filter((name) => left.has(name)) : [];
     return states
-      .map((state) => ({ end, index, state, degree: degreeIn(end, state), cost: termCount(end.derivative(state)) }))
+      .map((state) => ({ end, index, state, degree: end.degreeIn(state), cost: termCount(end.derivative(state)) }))
       .filter(({ degree }) => degree === 1 || (degree === 2 && states.length === 1));
   });
   return steps.sort((a, b) => a.degree - b.degree || a.cost - b.cost).at(0);

@@ -1,5 +1,6 @@
 import { overFractions } from "../../../algebra/polynomial/factor/fractions.ts";
 import type { Tower } from "../../../algebra/polynomial/factor/tower.ts";
+import { linearRoot } from "../../../algebra/polynomial/linear-root.ts";
 import type { Polynomial } from "../../../algebra/polynomial/polynomial.ts";
 import { RationalFunction } from "../../../algebra/polynomial/rational-function.ts";
 import { WorkLimitExceeded } from "../../../errors.ts";
@@ -39,8 +40,7 @@ export function parametrizeCurve(
     [second, first],
   ]) {
     if (polynomial.degreeIn(solved) !== 1) continue;
-    const [constant, slope] = polynomial.rename(new Map([[free, STATE]])).coefficientsIn(solved);
-    const solution = RationalFunction.of(constant.neg(), slope);
+    const solution = linearRoot(polynomial.rename(new Map([[free, STATE]])), solved);
     return { coordinates: [first, second].map((name) => (name === free ? variable(STATE) : solution)) };
   }
   if (overFractions(polynomial, [first, second]).totalDegree() > MAX_CURVE_DEGREE) {
