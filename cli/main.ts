@@ -1,4 +1,4 @@
-import { Command, CommanderError } from "commander";
+import type { Command, CommanderError } from "commander";
 import { warmUp } from "../batch/run-job.ts";
 import { InputError } from "../engine/errors.ts";
 import manifest from "../package.json" with { type: "json" };
@@ -28,8 +28,9 @@ function usageMistake({ code, message }: CommanderError): string {
 }
 
 async function run(words: readonly string[]): Promise<void> {
-  // The thread boots while the arguments are read. One with another memory limit would be thrown away.
+  // The thread boots while the rest of this program loads. One with another memory limit would be thrown away.
   if (COMMANDS.has(words[0]) && !words.some((word) => word.startsWith("--memory"))) warmUp();
+  const { Command, CommanderError } = await import("commander");
   const program = new Command("hypercircle")
     .description("Rewrites ODE models so that all their parameters are globally identifiable.")
     .version(manifest.version)

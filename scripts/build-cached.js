@@ -1,5 +1,6 @@
 // Programs that every command starts. Each is one CommonJS file with V8's bytecode beside it: Node 20 caches no
 // ES module, and resolving and compiling the engine's chunks takes longer than analysing a small model.
+import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -13,8 +14,12 @@ const LARGE_LIBRARY = /^(@aws-sdk\/|@zip\.js\/|csv-parse|katex|yaml|zod)/;
 /** @type {import("esbuild").BuildOptions} */
 const COMMON = { bundle: true, format: "cjs", platform: "node", target: "node20", logLevel: "warning", metafile: true };
 
-/** For each entry NAME, writes the launcher NAME.cjs, with NAME.body.js and NAME.bytecode. Returns the metafiles. */
-export async function buildCached(entries, outdir) {
+/**
+ * For each entry NAME, writes the launcher NAME.cjs, with NAME.body.js and NAME.bytecode. Returns the metafiles.
+ * Loading bytecode takes about 8 ms a megabyte. So if there are `rehearsals`, which are arguments for the entry "cli",
+ * only the functions that they call are cached. V8 compiles any other when it is first called.
+ */
+export async function buildCached(entries, outdir, rehearsals = []) {
   const libraries = new Map();
   const setAside = ({ path }) => {
     const name = path.replace(/\W+/g, "-").replace(/^-/, "");
@@ -40,13 +45,18 @@ export async function buildCached(entries, outdir) {
     minifyWhitespace: true,
     logOverride: { "empty-import-meta": "silent" },
   });
-  for (const name of Object.keys(entries)) {
+  const launchers = Object.keys(entries).map((name) => {
     const path = join(outdir, `${name}.body.js`);
     const body = toAscii(readFileSync(path, "utf8"));
     writeFileSync(path, body);
-    writeFileSync(join(outdir, `${name}.bytecode`), bytecodeOf(body));
-    writeFileSync(join(outdir, `${name}.cjs`), launcher(name, createHash("sha256").update(body).digest("hex")));
-  }
+    const bytecode = rehearsals.length > 0 ? new Script(body).createCachedData() : bytecodeOfAll(body);
+    writeFileSync(join(outdir, `${name}.bytecode`), bytecode);
+    return [join(outdir, `${name}.cjs`), launcher(name, createHash("sha256").update(body).digest("hex"))];
+  });
+  for (const [path, code] of launchers) writeFileSync(path, code + SAVE_BYTECODE);
+  // A rehearsal that fails only leaves less in the cache. Judging the program is the tests' job.
+  for (const words of rehearsals) spawnSync(process.execPath, [join(outdir, "cli.cjs"), ...words], { stdio: "ignore" });
+  for (const [path, code] of launchers) writeFileSync(path, code);
   return [programs.metafile, setApart.metafile];
 }
 
@@ -56,7 +66,7 @@ function toAscii(source) {
 }
 
 /** V8 compiles a function when it is first called, unless told otherwise. It accepts a cache only under like flags. */
-function bytecodeOf(source) {
+function bytecodeOfAll(source) {
   setFlagsFromString("--no-lazy");
   const script = new Script(source);
   setFlagsFromString("--lazy");
@@ -73,3 +83,20 @@ const script = new (require("node:vm").Script)(readFileSync(filename, "latin1"),
 script.runInThisContext()(require, require("node:url").pathToFileURL(__filename).href);
 `;
 }
+
+/** Ends a launcher during the rehearsals. A thread may be killed at any time, so it saves before each answer. */
+const SAVE_BYTECODE = `
+const { parentPort, threadId } = require("node:worker_threads");
+function save() {
+  const path = __filename.replace(/cjs$/, "bytecode");
+  require("node:fs").writeFileSync(path + threadId, script.createCachedData());
+  require("node:fs").renameSync(path + threadId, path);
+}
+if (parentPort) {
+  const post = parentPort.postMessage.bind(parentPort);
+  parentPort.postMessage = (message) => {
+    if (message.type === "end") save();
+    post(message);
+  };
+} else process.on("exit", save);
+`;

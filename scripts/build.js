@@ -19,8 +19,18 @@ const entries = functionsFolder
   : { lane: "batch/sweep/lane-process.ts", library: "library/index.ts" };
 const outdir = functionsFolder ?? "dist";
 
+/** The commonest work, on examples that between them take the usual paths through the engine. */
+const REHEARSALS = [
+  "paper/seir",
+  "paper/lotka-volterra",
+  "classic/mammillary",
+  "classic/viral-dynamics",
+  "classic/enzyme",
+  "classic/sirs",
+].map((example) => ["reparam", `datasets/${example}.ode`, "--timeout", "10"]);
+
 rmSync(outdir, { recursive: true, force: true });
-const metafiles = await buildCached(programs, outdir);
+const metafiles = await buildCached(programs, outdir, functionsFolder ? [] : REHEARSALS);
 const { metafile } = await build({
   entryPoints: entries,
   outdir,
