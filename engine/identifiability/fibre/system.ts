@@ -2,6 +2,7 @@ import type { Recorded, Tape } from "../../algebra/arithmetic/tape.ts";
 import type { Subroutine } from "../../algebra/arithmetic/tape-program.ts";
 import { flattenSupport, unflatten } from "../../algebra/groebner/flatten.ts";
 import { learnBasis, type Trace } from "../../algebra/groebner/trace.ts";
+import type { FlatSystem } from "../../algebra/kernel/system.ts";
 import { Polynomial } from "../../algebra/polynomial/polynomial.ts";
 import type { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import type { Slice } from "../slice/slice.ts";
@@ -66,14 +67,18 @@ export class FibreSystem {
     return { trace: learnBasis(system, this.tape.field.prime, { maxWork }), coefficients };
   }
 
-  /** Puts their Gröbner basis in the equations' place. F4 goes by degree, and would mix them with all that follow first. */
-  solveSoFar(maxWork?: number): void {
-    if (this.equations.length === 0 || this.depths.size === 0) return;
+  /**
+   * Puts their Gröbner basis in the equations' place. F4 goes by degree, and would mix them with all that follow first.
+   * Returns that basis at the point of recording, or null if there was nothing to solve.
+   */
+  solveSoFar(maxWork?: number): FlatSystem | null {
+    if (this.equations.length === 0 || this.depths.size === 0) return null;
     const { tape } = this;
     const { trace, coefficients } = this.learn(maxWork);
     const replay: Subroutine = (field, values) => trace.replay(field.prime, [values])[0];
     const solved = tape.call(replay, coefficients, [...trace.result.coefficients]);
     this.equations = unflatten(trace.result, solved, tape, this.unknowns);
+    return trace.result;
   }
 
   /** An unknown for 1/value, which also keeps the value away from zero. */

@@ -1,6 +1,8 @@
 // The identifiable field from a Gröbner basis of the equations on the outputs' Taylor coefficients.
 import { randomPrimeField } from "../../algebra/arithmetic/prime-field.ts";
 import type { Random } from "../../algebra/arithmetic/random.ts";
+import { isZeroDimensional, standardMonomials } from "../../algebra/groebner/staircase.ts";
+import { type FlatSystem, leadingExponents } from "../../algebra/kernel/system.ts";
 import type { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import { parametersOf } from "../../model/model.ts";
 import { fromRationalFunction } from "../../model/rational.ts";
@@ -96,6 +98,12 @@ export function invariantsOfJets(model: Model, slice: Slice, jets: Jets, random:
   };
 }
 
+function hasDegree(basis: FlatSystem, degree: number): boolean {
+  const leads = leadingExponents(basis);
+  if (!isZeroDimensional(leads, basis.variableCount)) return false;
+  return nullIfUnsolved(() => standardMonomials(leads, basis.variableCount, degree).length) === degree;
+}
+
 /** The fibres of the jets. Each name that one of them determines is held in the next, which makes that one easier. */
 class JetFibres {
   readonly local: ReturnType<typeof analyseLocally>;
@@ -103,6 +111,8 @@ class JetFibres {
   /** The number of parameter sets on the slice that have the same jets. */
   degree = Number.POSITIVE_INFINITY;
   private experiments: number;
+  /** A Gröbner basis for the level set of the given members, from the last fibre. */
+  private levelSet: FlatSystem | null = null;
   private readonly heldStates: ReadonlySet<string>;
 
   constructor(
@@ -137,6 +147,7 @@ class JetFibres {
     const { given = [], maxWork, allInputs } = this.jets;
     if (unknowns.length === 0) return [];
     const useful = given.filter((f) => f.variables.some((name) => !determined.parameters.includes(name)));
+    if (this.levelSet && hasDegree(this.levelSet, degree)) return useful;
     // Where the fibre has points too many, a coefficient may depend on the initial values, and is then no invariant.
     const accepts = (f: RationalFunction, family: FibreFamily) => !allInputs || family.isInvariant(f);
     const search = { unknowns, slice, degree, given: useful, accepts, maxWork };
@@ -159,7 +170,7 @@ class JetFibres {
       system.fix(this.slice);
       for (const name of parameters) system.coordinate(name);
       for (const f of given) system.requireLevel(f);
-      if (given.length > 0) system.solveSoFar(maxWork);
+      if (given.length > 0) this.levelSet = system.solveSoFar(maxWork);
       const comparison = { orders, allInputs, observed: new Set(determined.states), heldStates };
       for (let run = 0; run < experiments; run++)
         requireSameJets(system, model, { ...comparison, named: run === 0 }, random);

@@ -1,36 +1,15 @@
 import { expect, test } from "vitest";
-import type { PrimeField } from "../../../engine/algebra/arithmetic/prime-field.ts";
+import { randomPrimeField } from "../../../engine/algebra/arithmetic/prime-field.ts";
 import { Random } from "../../../engine/algebra/arithmetic/random.ts";
 import { QQ, rational } from "../../../engine/algebra/arithmetic/rational.ts";
 import {
   interpolateRationalFunctions,
   probeDegrees,
+  probeSlopes,
 } from "../../../engine/algebra/polynomial/interpolation/interpolate.ts";
-import { reduceModulo } from "../../../engine/algebra/polynomial/modular.ts";
+import { SmoothGroup } from "../../../engine/algebra/polynomial/interpolation/logarithms.ts";
 import { RationalFunction } from "../../../engine/algebra/polynomial/rational-function.ts";
-import { names, randomPolynomial } from "./samples.ts";
-
-function blackBox(
-  variables: string[],
-  functions: RationalFunction[],
-  isUnlucky = (_point: number[], _field: PrimeField) => false,
-) {
-  const box = {
-    variables,
-    count: functions.length,
-    evaluations: 0,
-    evaluate(field: PrimeField, points: number[][]) {
-      box.evaluations += points.length;
-      const parts = functions.map((f) => [f.numerator, f.denominator].map((part) => reduceModulo(part, field)));
-      return points.map((point) => {
-        if (isUnlucky(point, field)) return null;
-        const at = new Map(variables.map((name, j) => [name, point[j]]));
-        return parts.map(([top, bottom]) => field.div(top.evaluate(at), bottom.evaluate(at)));
-      });
-    },
-  };
-  return box;
-}
+import { blackBox, names, randomPolynomial } from "./samples.ts";
 
 function randomFunctions(random: Random, count: number, all: string[], used: number, size = {}) {
   return Array.from({ length: count }, () => {
@@ -104,4 +83,19 @@ test("degrees are probed up to a cap", () => {
     null,
   ]);
   expect(box.evaluations).toBeLessThanOrEqual(10);
+});
+
+test("one line of values shows which outputs change in a direction", () => {
+  const random = new Random(9);
+  const box = blackBox(names(3), [x.div(y), x.mul(y), x.add(z).div(y.add(z)), z.pow(3)]);
+  // Scaling x and y together keeps their ratio, and z.
+  const tangent = { field: randomPrimeField(random), point: [17, 23, 5], direction: [17, 23, 0] };
+  expect(probeSlopes(box, random, tangent, [2, 2, 2, 3])).toEqual([false, true, true, false]);
+});
+
+test("a logarithm undoes a power", () => {
+  const random = new Random(10);
+  const group = new SmoothGroup(random);
+  const logarithms = [0, 1, 2 ** 20, group.order - 1, ...Array.from({ length: 50 }, () => random.below(group.order))];
+  expect(logarithms.map((logarithm) => group.logarithm(group.power(logarithm)))).toEqual(logarithms);
 });

@@ -1,6 +1,9 @@
 import type { Field } from "../../../engine/algebra/arithmetic/field.ts";
+import type { PrimeField } from "../../../engine/algebra/arithmetic/prime-field.ts";
 import type { Random } from "../../../engine/algebra/arithmetic/random.ts";
+import { reduceModulo } from "../../../engine/algebra/polynomial/modular.ts";
 import { Polynomial } from "../../../engine/algebra/polynomial/polynomial.ts";
+import type { RationalFunction } from "../../../engine/algebra/polynomial/rational-function.ts";
 
 export function names(count: number) {
   return Array.from({ length: count }, (_, index) => `x${index}`);
@@ -22,4 +25,26 @@ export function randomPolynomial<T>(
   });
   const polynomial = Polynomial.fromTerms(field, variables, list);
   return polynomial.isZero() ? Polynomial.one(field) : polynomial;
+}
+
+export function blackBox(
+  variables: string[],
+  functions: RationalFunction[],
+  isUnlucky = (_point: number[], _field: PrimeField) => false,
+) {
+  const box = {
+    variables,
+    count: functions.length,
+    evaluations: 0,
+    evaluate(field: PrimeField, points: number[][]) {
+      box.evaluations += points.length;
+      const parts = functions.map((f) => [f.numerator, f.denominator].map((part) => reduceModulo(part, field)));
+      return points.map((point) => {
+        if (isUnlucky(point, field)) return null;
+        const at = new Map(variables.map((name, j) => [name, point[j]]));
+        return parts.map(([top, bottom]) => field.div(top.evaluate(at), bottom.evaluate(at)));
+      });
+    },
+  };
+  return box;
 }

@@ -30,3 +30,12 @@ test("only the steps that are wanted can make a point unlucky", () => {
   expect([...tape.program([powers[1]]).run(field, [2, 2])]).toEqual([3]);
   expect(counts).toEqual([1, 2]);
 });
+
+test("steps without an input cost nothing at a point, and are right for each prime in turn", () => {
+  const tape = new Tape(new PrimeField(101));
+  const third = tape.inv(tape.fromInteger(3n));
+  const program = tape.program([tape.mul(tape.input(2), tape.add(third, third))]);
+  expect(program.cost).toBe(2);
+  const at = (prime, input) => program.run(new PrimeField(prime), [input])?.[0];
+  expect([at(13, 3), at(13, 6), at(3, 1), at(13, 9), at(7, 3)]).toEqual([2, 4, undefined, 6, 2]);
+});

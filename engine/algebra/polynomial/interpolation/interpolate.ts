@@ -1,4 +1,4 @@
-import { randomPrimeField } from "../../arithmetic/prime-field.ts";
+import { type PrimeField, randomPrimeField } from "../../arithmetic/prime-field.ts";
 import type { Random } from "../../arithmetic/random.ts";
 import type { RationalFunction } from "../rational-function.ts";
 import { answerQueries, type BlackBox, type BlackBoxShape, type Queries } from "./black-box.ts";
@@ -40,6 +40,26 @@ export function interpolateRationalFunctions(
 /** Each output's degrees, or null if either exceeds the cap, from 2 * cap + 2 points at most. */
 export function probeDegrees(box: BlackBox, random: Random, cap: number): (Degrees | null)[] {
   return answerQueries(degreeQueries(box, random, cap), box);
+}
+
+/** A direction at a point modulo a prime. */
+export interface Tangent {
+  readonly field: PrimeField;
+  readonly point: number[];
+  readonly direction: readonly number[];
+}
+
+/** Whether each output's derivative along the tangent is other than zero. It takes the sums of their two degrees. */
+export function probeSlopes(box: BlackBox, random: Random, tangent: Tangent, degrees: readonly number[]): boolean[] {
+  const { field, point, direction } = tangent;
+  const runner = new ProbeRunner(field, point.length, random, { evaluations: Infinity });
+  const target = point.map((x, j) => field.add(x, direction[j]));
+  const line = new Line(field, { point }, target);
+  const probes = mapOver(degrees.keys(), (output) =>
+    line.hasSlope((site) => site.values?.[output] ?? null, degrees[output]),
+  );
+  const slopes = answerQueries(runner.together(probes), box);
+  return degrees.map((_, output) => slopes.get(output) ?? false);
 }
 
 function* degreeQueries({ variables, count }: BlackBoxShape, random: Random, cap: number): Queries<(Degrees | null)[]> {

@@ -70,13 +70,25 @@ export class Line {
     const most = 2 * cap + 2;
     for (let count = 1; count < most; ) {
       count = Math.min(most, count + BATCH_SIZE);
-      const fractions = yield* this.fractions(read, count);
-      const fit = fractions?.find(([top, bottom]) => top.length + bottom.length <= count);
+      const fit = yield* this.fitWithValueToSpare(read, count);
       if (!fit) continue;
       const [numerator, denominator] = fit.map((part) => Math.max(0, part.length - 1));
       return Math.max(numerator, denominator) <= cap ? { numerator, denominator } : null;
     }
     return null;
+  }
+
+  /** Whether the derivative at the base is other than zero, for a function whose two degrees add up to `degree`. */
+  *hasSlope(read: Reader, degree: number): Probe<boolean> {
+    const fit = yield* this.fitWithValueToSpare(read, degree + 2);
+    if (!fit) return false;
+    const [[top = 0, topSlope = 0], [bottom, bottomSlope = 0]] = fit;
+    return this.field.mul(topSlope, bottom) !== this.field.mul(top, bottomSlope);
+  }
+
+  private *fitWithValueToSpare(read: Reader, count: number): Probe<Univariate<number>[] | undefined> {
+    const fractions = yield* this.fractions(read, count);
+    return fractions?.find(([top, bottom]) => top.length + bottom.length <= count);
   }
 
   /** Numerator and denominator at the target, scaled so that the latter is 1 at the base. */

@@ -2,12 +2,16 @@ import { isPrime, PrimeField } from "../../arithmetic/prime-field.ts";
 import type { Random } from "../../arithmetic/random.ts";
 
 const HALVINGS = 20;
+/** A power is read from one table for each of its exponent's four bytes. */
+const TABLE_SIZE = 256;
 
 /** A field of c * 2^20 + 1 elements with a generator, where roots and logarithms are cheap. */
 export class SmoothGroup {
   readonly field: PrimeField;
   readonly order: number;
-  private readonly generator: number;
+  private readonly powerTables: Int32Array[];
+  /** The subgroup of order `cofactor`, with the logarithms. It is made when first needed. */
+  private subgroup: Map<number, number> | undefined;
   private readonly cofactor: number;
 
   constructor(random: Random) {
@@ -21,17 +25,32 @@ export class SmoothGroup {
     for (let divisor = 3; divisor <= cofactor; divisor += 2) {
       if (cofactor % divisor === 0) divisors.push(divisor);
     }
-    do this.generator = this.field.random(random);
-    while (divisors.some((divisor) => this.power(this.order / divisor) === 1));
+    const { field } = this;
+    let generator: number;
+    do generator = field.random(random);
+    while (divisors.some((divisor) => field.pow(generator, this.order / divisor) === 1));
+    this.powerTables = [0, 1, 2, 3].map((byte) =>
+      powersOf(field, field.pow(generator, TABLE_SIZE ** byte), TABLE_SIZE),
+    );
   }
 
+  /** The logarithm is from 0 to the order. */
   power(logarithm: number): number {
-    return this.field.pow(this.generator, logarithm);
+    const { field, powerTables } = this;
+    let power = 1;
+    for (let byte = 0; byte < 4; byte++) power = field.mul(power, powerTables[byte][(logarithm >> (8 * byte)) & 0xff]);
+    return power;
   }
 
   /** Of an element other than zero. */
   logarithm(value: number): number {
-    return this.rootLogarithms([this.field.neg(value), 1])[0];
+    const { field } = this;
+    const squares = [value];
+    for (let level = 0; level < HALVINGS; level++) squares.push(field.mul(squares[level], squares[level]));
+    const half = (doubled: number, root: number) =>
+      this.power(doubled / 2) === root ? doubled / 2 : (doubled + this.order) / 2;
+    const top = this.smallSubgroup().get(squares.pop() as number) as number;
+    return squares.reduceRight(half, top);
   }
 
   /**
@@ -41,14 +60,15 @@ export class SmoothGroup {
    */
   rootLogarithms(polynomial: ArrayLike<number>): number[] {
     const { field } = this;
+    if (polynomial.length === 2 && polynomial[0] !== 0 && polynomial[1] !== 0)
+      return [this.logarithm(field.neg(field.div(polynomial[0], polynomial[1])))];
     const levels: Int32Array[] = [Int32Array.from(polynomial)];
     for (let level = 0; level < HALVINGS; level++) levels.push(graeffeStep(field, levels[level]));
     const top = levels.pop() as Int32Array;
-    const step = this.power(2 ** HALVINGS);
     let logarithms: number[] = [];
-    for (let index = 0, x = 1; index < this.cofactor; index++, x = field.mul(x, step)) {
-      if (valuesAtBothSigns(field, top, x)[0] === 0) logarithms.push(index * 2 ** HALVINGS);
-    }
+    this.smallSubgroup().forEach((logarithm, x) => {
+      if (valuesAtBothSigns(field, top, x)[0] === 0) logarithms.push(logarithm);
+    });
     for (const level of levels.reverse()) {
       logarithms = logarithms.flatMap((doubled) => {
         const values = valuesAtBothSigns(field, level, this.power(doubled / 2));
@@ -57,6 +77,21 @@ export class SmoothGroup {
     }
     return logarithms;
   }
+
+  private smallSubgroup(): Map<number, number> {
+    if (!this.subgroup) {
+      const elements = powersOf(this.field, this.power(2 ** HALVINGS), this.cofactor);
+      this.subgroup = new Map();
+      for (let index = 0; index < elements.length; index++) this.subgroup.set(elements[index], index * 2 ** HALVINGS);
+    }
+    return this.subgroup;
+  }
+}
+
+function powersOf(field: PrimeField, base: number, count: number): Int32Array {
+  const powers = new Int32Array(count).fill(1);
+  for (let exponent = 1; exponent < count; exponent++) powers[exponent] = field.mul(powers[exponent - 1], base);
+  return powers;
 }
 
 /** The g with g(x^2) = f(x) * f(-x), whose roots are the squares of those of f. */

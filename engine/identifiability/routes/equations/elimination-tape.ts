@@ -2,15 +2,19 @@ import type { PrimeField } from "../../../algebra/arithmetic/prime-field.ts";
 import type { Random } from "../../../algebra/arithmetic/random.ts";
 import { type Recorded, Tape } from "../../../algebra/arithmetic/tape.ts";
 import { type FieldWithGcd, gcd } from "../../../algebra/polynomial/gcd.ts";
+import { gcdWithTerms } from "../../../algebra/polynomial/gcd-with-terms.ts";
 import { Polynomial, variablesOf } from "../../../algebra/polynomial/polynomial.ts";
 import { Eliminator } from "./elimination.ts";
 import { ModularSystem, nullIfUnlucky } from "./modular-system.ts";
 import type { Projections } from "./system.ts";
 
+/** A search for a gcd takes as long as some hundred multiplications for each term of the two polynomials. */
+const GCD_COST_PER_TERM = 200;
+
 /** Finds a divisor of the polynomials, at a point where the parameters have these values. */
 type DivisorSearch = (field: PrimeField, polynomials: Polynomial<number>[], parameters: number[]) => Polynomial<number>;
 
-/** Records the elimination for a modular system. Gcds and factors are searches, so each that is not trivial is a subroutine. */
+/** Records the elimination for a modular system. Factors and costly gcds are searches, so each of those is a subroutine. */
 export class EliminationTape extends Tape implements FieldWithGcd<Recorded> {
   readonly equations: Projections<Recorded>;
   private readonly modular: ModularSystem;
@@ -48,6 +52,10 @@ export class EliminationTape extends Tape implements FieldWithGcd<Recorded> {
     const absent = variablesOf([a, b]).filter((name) => !found.variables.includes(name));
     const numbers = new Map(absent.map((name) => [name, this.fromInteger(this.field.random(this.random))]));
     const multiples = [a, b].map((multiple) => multiple.specialize(numbers));
+    const [first, second] = multiples;
+    const maxCost = GCD_COST_PER_TERM * (first.termCount + second.termCount);
+    const recorded = associateAmong(multiples, found) ?? gcdWithTerms(first, second, found, this.random, maxCost);
+    if (recorded && this.valuesOf(recorded).monic().equals(found.monic())) return recorded;
     return this.divisor(found, multiples, (_, [left, right]) => gcd(left, right));
   }
 
@@ -58,7 +66,7 @@ export class EliminationTape extends Tape implements FieldWithGcd<Recorded> {
     search: DivisorSearch,
   ): Polynomial<Recorded> {
     if (found.isConstant()) return Polynomial.one(this);
-    const associate = multiples.find((multiple) => multiple.totalDegree() === found.totalDegree());
+    const associate = associateAmong(multiples, found);
     if (associate) return associate;
     const subroutine = (field: PrimeField, values: number[]) => {
       const images = multiples.map((multiple) =>
@@ -76,4 +84,9 @@ export class EliminationTape extends Tape implements FieldWithGcd<Recorded> {
   private valuesOf(polynomial: Polynomial<Recorded>): Polynomial<number> {
     return polynomial.mapCoefficients(this.field, ({ value }) => value);
   }
+}
+
+/** The multiple, if any, that is the divisor times a constant. */
+function associateAmong(multiples: readonly Polynomial<Recorded>[], divisor: Polynomial<number>) {
+  return multiples.find((multiple) => multiple.totalDegree() === divisor.totalDegree());
 }

@@ -6,6 +6,7 @@ import type { PrimeField } from "../../../algebra/arithmetic/prime-field.ts";
 import type { Recorded, Tape } from "../../../algebra/arithmetic/tape.ts";
 import type { Subroutine } from "../../../algebra/arithmetic/tape-program.ts";
 import type { Polynomial } from "../../../algebra/polynomial/polynomial.ts";
+import { type Weights, weightsOfTerms } from "../../../algebra/polynomial/weights.ts";
 import { type Laurent, LaurentRing, MAX_PRECISION } from "./laurent.ts";
 
 /** How many coefficients are read at each corner. */
@@ -23,18 +24,6 @@ export interface OpenResultant {
   readonly equation: Polynomial<Recorded>;
   readonly state: string;
   readonly leader: string;
-}
-
-/** The power of t that stands for each variable. */
-export type Weights = ReadonlyMap<string, number>;
-
-export function weightsOfTerms({ variables, list, termCount }: Polynomial<unknown>, weights: Weights): Int32Array {
-  const totals = new Int32Array(termCount);
-  for (const [column, name] of variables.entries()) {
-    const weight = weights.get(name) ?? 0;
-    for (let term = 0; term < termCount; term++) totals[term] += weight * list.exponents[term * list.width + column];
-  }
-  return totals;
 }
 
 /** The coefficients in the state of the pivot, of the equation, and of its slope in the leader, each along a curve. */

@@ -3,7 +3,6 @@
 import { type PrimeField, randomPrimeField } from "../../../algebra/arithmetic/prime-field.ts";
 import type { Random } from "../../../algebra/arithmetic/random.ts";
 import { RowSpace } from "../../../algebra/arithmetic/row-space.ts";
-import type { BlackBox } from "../../../algebra/polynomial/interpolation/interpolate.ts";
 import { ONE, symbol } from "../../../model/expression.ts";
 import { parametersOf } from "../../../model/model.ts";
 import { compile, type SeriesProgram } from "../../../model/series/program.ts";
@@ -11,7 +10,7 @@ import { SeriesSolution } from "../../../model/series/solution.ts";
 import { startAt } from "../../../model/series/start.ts";
 import type { Model } from "../../../model/types.ts";
 import { nullAtPole } from "../../local/tangent.ts";
-import { distinctMembers, type MemberSource } from "./pool.ts";
+import { distinctMembers, type MemberBox, type MemberSource } from "./pool.ts";
 
 /** A value of the members takes as many trajectories as there are columns, and the cube of that to reduce them. */
 const MAX_COLUMNS = 100;
@@ -66,12 +65,12 @@ export class LinearMembers implements MemberSource {
     this.generating = isWhole ? this.distinct : null;
   }
 
-  box(members: readonly number[]): BlackBox {
+  box(members: readonly number[]): MemberBox {
     const evaluate = (field: PrimeField, points: readonly number[][]) =>
       points
         .map((point) => this.valuesAt(field, point))
         .map((values) => values && members.map((member) => values[member]));
-    return { variables: this.parameters, count: members.length, evaluate };
+    return { variables: this.parameters, count: members.length, cost: this.columns.length ** 3, evaluate };
   }
 
   private valuesAt(field: PrimeField, point: readonly number[]): number[] | null {

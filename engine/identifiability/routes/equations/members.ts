@@ -3,14 +3,14 @@
 // points only the arithmetic that leads to the wanted coefficients is done again.
 import type { Random } from "../../../algebra/arithmetic/random.ts";
 import type { Recorded } from "../../../algebra/arithmetic/tape.ts";
-import type { BlackBox } from "../../../algebra/polynomial/interpolation/interpolate.ts";
 import { type Polynomial, variablesOf } from "../../../algebra/polynomial/polynomial.ts";
+import { type Weights, weightsOfTerms } from "../../../algebra/polynomial/weights.ts";
 import type { Exchange } from "./elimination.ts";
 import { EliminationTape } from "./elimination-tape.ts";
-import { affordableCurves, DEPTH, Expansion, type OpenResultant, type Weights, weightsOfTerms } from "./expansion.ts";
+import { affordableCurves, DEPTH, Expansion, type OpenResultant } from "./expansion.ts";
 import type { ModularSystem } from "./modular-system.ts";
 import { emptyPlan, extendPlan, optionsOf, type Plan, withLinearExchanges } from "./plan.ts";
-import { distinctMembers, type MemberSource } from "./pool.ts";
+import { distinctMembers, type MemberBox, type MemberSource } from "./pool.ts";
 import { outputEquations, type PolynomialSystem } from "./system.ts";
 
 /** The elimination is repeated at some hundred points, so it stops short of a pivot with more terms * degree^3. */
@@ -79,11 +79,12 @@ export class Members implements MemberSource {
     this.generating = isWhole ? this.distinct.filter((member) => member < wholeCount) : null;
   }
 
-  box(members: readonly number[]): BlackBox {
+  box(members: readonly number[]): MemberBox {
     const program = this.tape.program(members.map((member) => this.members[member]));
     return {
       variables: this.parameters,
       count: members.length,
+      cost: program.cost,
       evaluate: (field, points) => points.map((point) => program.run(field, point)),
     };
   }

@@ -44,7 +44,7 @@ export function rateMembers(model: Model, random: Random): Pool {
     return terms !== null && reader.read(terms, own);
   });
   const isComplete = observed.size === model.states.size && wholes.every(Boolean);
-  return { functions: reader.members, isComplete, isLate: true };
+  return { functions: reader.members, isComplete };
 }
 
 class RateReader {

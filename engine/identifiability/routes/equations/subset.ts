@@ -20,25 +20,26 @@ export function generatingSubset(functions: readonly RationalFunction[], random:
   const variables = variablesOf(functions).map((name) => RationalFunction.variable(QQ, name));
   // More equations than unknowns make the level sets small, and their Gröbner bases quick.
   const ample = [...new Set([...basis, ...functions.slice(0, 2 * basis.length)])];
-  const enough = closedOver(ample, functions, random);
-  const isMember = fieldContains(enough, variables, random);
-  const members = variables.filter((_, index) => isMember[index]);
+  const { chosen: enough, members } = closedOver(ample, functions, variables, random);
   const others = enough.filter((f) => !plainVariable(f));
-  return closedOver(independentSubset([...members, ...simplestFirst(others)], random), others, random);
+  return closedOver(independentSubset([...members, ...simplestFirst(others)], random), others, [], random).chosen;
 }
 
-/** Adds the first candidate that is outside the field until none is. */
+/** Adds the first candidate that is outside the field until none is. `members` are those of `asked` in the field. */
 function closedOver(
   start: readonly RationalFunction[],
   candidates: readonly RationalFunction[],
+  asked: readonly RationalFunction[],
   random: Random,
-): RationalFunction[] {
+): { chosen: RationalFunction[]; members: RationalFunction[] } {
   const chosen = [...start];
   let outside = candidates.filter((f) => !chosen.includes(f));
-  while (outside.length > 0) {
-    const isInside = fieldContains(chosen, outside, random);
+  while (outside.length + asked.length > 0) {
+    const isInside = fieldContains(chosen, [...outside, ...asked], random);
+    const members = asked.filter((_, index) => isInside[outside.length + index]);
     outside = outside.filter((_, index) => !isInside[index]);
+    if (outside.length === 0) return { chosen, members };
     chosen.push(...outside.splice(0, 1));
   }
-  return chosen;
+  return { chosen, members: [] };
 }
