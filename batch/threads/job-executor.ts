@@ -18,33 +18,42 @@ const MEGABYTES_PER_MILLISECOND = 6;
 /** Runs work in this thread, or returns undefined if it takes too long. */
 export type Attempt = (work: () => unknown, milliseconds: number) => Settled | undefined;
 
+/** Gives a call to the supervisor. */
+export type PassOn = (call: Call) => { readonly reply: Promise<Reply>; cancel(): void };
+
 /** The executor that a job sees. Small work stays in the job's thread, and the rest is passed on to the supervisor. */
-export function jobExecutor(
-  order: JobOrder,
-  limitMegabytes: number,
-  attempt: Attempt,
-  passOn: (call: Call) => Promise<Reply>,
-): Executor {
+export function jobExecutor(order: JobOrder, limitMegabytes: number, attempt: Attempt, passOn: PassOn): Executor {
   const { width, forceFanOut, isReplay } = order;
   const racesInline = !forceFanOut && !isReplay;
-  /** Kinds that have outlasted a slice. Their threads are warm now, so later rounds go there at once. */
-  const slowKinds = new Set<string>();
+  /** Once a map has outlasted its slice, threads have started, so later maps go there at once. */
+  let hasThreads = false;
 
   async function map<Input, Output>(task: Task<Input, Output>, inputs: readonly Input[]): Promise<Output[]> {
     const outputs: Output[] = [];
     const runRest = () => {
       while (outputs.length < inputs.length) outputs.push(task.run(inputs[outputs.length]));
     };
-    if (!forceFanOut && !(slowKinds.has(task.kind) && inputs.length > 1)) {
+    if (!forceFanOut && !(hasThreads && inputs.length > 1)) {
       const isWorthSplitting = () => isReplay || (width > 1 && inputs.length - outputs.length > 1);
       if (isWorthSplitting()) unwrap(attempt(runRest, SLICE_MILLISECONDS) ?? { value: null });
       if (!isWorthSplitting()) runRest();
-      if (isReplay && outputs.length < inputs.length) outputs.length = 0;
     }
     if (outputs.length === inputs.length) return outputs;
-    if (!isReplay) slowKinds.add(task.kind);
-    const rest = await passOn({ type: "map", kind: task.kind, inputs: inputs.slice(outputs.length) });
-    return outputs.concat(unwrap(rest) as Output[]);
+    if (isReplay) return unwrap(await passOn({ type: "map", kind: task.kind, inputs }).reply) as Output[];
+    hasThreads = true;
+    return outputs.concat(await passOnSingly<Output>(task.kind, inputs.slice(outputs.length)));
+  }
+
+  /** One message with all inputs could take a second to copy, while no task runs. A failure ends the other tasks. */
+  async function passOnSingly<Output>(kind: string, inputs: readonly unknown[]): Promise<Output[]> {
+    const calls = inputs.map((input) => passOn({ type: "map", kind, inputs: [input] }));
+    try {
+      return await Promise.all(calls.map(async ({ reply }) => (unwrap(await reply) as Output[])[0]));
+    } catch (error) {
+      // The last first, so that none starts in the place of one that was stopped.
+      for (const call of calls.reverse()) call.cancel();
+      throw error;
+    }
   }
 
   /** The ends of the contenders that end within their slice, up to the first that wins. */
@@ -72,7 +81,7 @@ export function jobExecutor(
     const replies = [endOfRace(kinds, ends)];
     const unfinished = kinds.filter((_, index) => ends[index] === undefined);
     if (!isWin(replies[0]) && unfinished.length > 0)
-      replies.push(await passOn({ type: "race", kinds: unfinished, input }));
+      replies.push(await passOn({ type: "race", kinds: unfinished, input }).reply);
     for (const { kind, message } of replies.flatMap(({ faults = [] }) => faults)) onFault?.(kind, message);
     return unwrap(replies.find(isWin) ?? lostRace(replies)) as Output | null;
   }

@@ -1,8 +1,8 @@
 import type { Job, Task } from "../../engine/executor.ts";
 import type { Registry } from "../../engine/pipeline/registry.ts";
 import { type Reply, type Settled, toFailure } from "../outcome.ts";
-import { type Attempt, jobExecutor } from "./job-executor.ts";
-import type { Call, FromThread, Order, ToThread } from "./protocol.ts";
+import { type Attempt, jobExecutor, type PassOn } from "./job-executor.ts";
+import type { FromThread, Order, ToThread } from "./protocol.ts";
 
 /** What a worker thread of Node and a Web Worker each do in their own way. */
 export interface Host {
@@ -20,13 +20,13 @@ export function takeOrders(registry: Registry, host: Host): (message: ToThread) 
   const awaited = new Map<number, (reply: Reply) => void>();
   let calls = 0;
 
-  function passOn(call: Call): Promise<Reply> {
+  const passOn: PassOn = (call) => {
     if (awaited.size === 0) host.beforeWaiting?.();
-    return new Promise((resolve) => {
-      awaited.set(++calls, resolve);
-      send({ type: "call", id: calls, call });
-    });
-  }
+    const id = ++calls;
+    const reply = new Promise<Reply>((resolve) => awaited.set(id, resolve));
+    send({ type: "call", id, call });
+    return { reply, cancel: () => send({ type: "cancel", id }) };
+  };
 
   async function carryOut(order: Order): Promise<unknown> {
     if (!Object.hasOwn(registry, order.kind))

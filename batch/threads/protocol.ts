@@ -22,7 +22,8 @@ export type ToThread = Order | { readonly type: "reply"; readonly id: number; re
 export type Report =
   | { readonly type: "progress"; readonly stage: string; readonly partial: unknown }
   | { readonly type: "meanwhile"; readonly kind: string; readonly input: unknown }
-  | { readonly type: "call"; readonly id: number; readonly call: Call };
+  | { readonly type: "call"; readonly id: number; readonly call: Call }
+  | { readonly type: "cancel"; readonly id: number };
 
 export type FromThread = Report | { readonly type: "end"; readonly settled: Settled };
 

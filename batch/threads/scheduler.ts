@@ -58,7 +58,7 @@ export class Scheduler<R extends Runner> {
     for (const thread of this.working) thread.kill(stoppedBy("cancelled"));
   }
 
-  answer(call: Call): Promise<Reply> {
+  answer(call: Call, signal: AbortSignal): Promise<Reply> {
     return new Promise((resolve) => {
       const group: Group = { threads: new Set(), closed: false };
       const isRace = call.type === "race";
@@ -72,6 +72,7 @@ export class Scheduler<R extends Runner> {
         for (const thread of group.threads) thread.kill(stoppedBy("cancelled"));
         resolve(reply);
       };
+      signal.addEventListener("abort", () => close(stoppedBy("cancelled")));
       for (const [index, { kind, input }] of tasks.entries()) {
         const start = () =>
           this.#start(group, kind, input, (end) => {

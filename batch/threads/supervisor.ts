@@ -73,9 +73,8 @@ export async function superviseJob(
   const { pool, width, forceFanOut, memoryMegabytes } = supervision;
   const thread = pool.take(memoryMegabytes);
   const scheduler = new Scheduler(pool, width, memoryMegabytes);
-  const answer = supervision.answer ?? ((call: Call) => scheduler.answer(call));
   let progress: Progress = { stage: null };
-  let openCalls = 0;
+  const openCalls = new Map<number, AbortController>();
   let hasEnded = false;
   /** The job's own last partial, and what the tasks beside it have found. */
   let reported: unknown;
@@ -107,14 +106,17 @@ export async function superviseJob(
     } else if (report.type === "meanwhile") {
       lastAside = lastAside.then(() => runAside(report.kind, report.input));
       await lastAside;
-    } else {
-      openCalls++;
-      thread.reply(report.id, await answer(report.call));
-      openCalls--;
+    } else if (report.type === "cancel") openCalls.get(report.id)?.abort();
+    else {
+      const { id, call } = report;
+      const cancellation = new AbortController();
+      openCalls.set(id, cancellation);
+      thread.reply(id, await (supervision.answer?.(call) ?? scheduler.answer(call, cancellation.signal)));
+      openCalls.delete(id);
     }
   }
 
-  const working = () => (openCalls > 0 ? scheduler.working : [thread, ...scheduler.working]);
+  const working = () => (openCalls.size > 0 ? scheduler.working : [thread, ...scheduler.working]);
   const order: Order = { type: "job", kind, input, width, forceFanOut, isReplay: supervision.answer !== undefined };
   const settled = await runWithin(supervision, thread, order, working, (report) => {
     handle(report).catch((error) => thread.kill({ failure: toFailure(error) }));
@@ -123,7 +125,7 @@ export async function superviseJob(
   clearTimeout(delay);
   scheduler.stop();
   // A branch that still waits for an answer would otherwise wake up during the thread's next job.
-  if (openCalls > 0) thread.kill(settled);
+  if (openCalls.size > 0) thread.kill(settled);
   pool.giveBack(thread);
   pool.dropLargeThreads();
   return { settled, progress };

@@ -12,12 +12,6 @@ import { unpackWords } from "./packing.ts";
 /** Chance gives such a quotient about once in 2^20 steps, and the candidate then still has to pass the check. */
 const LARGE_QUOTIENT = 2 ** 20;
 
-/** A basis's coefficients modulo a prime, packed. */
-export interface PackedImage {
-  readonly prime: number;
-  readonly coefficients: string;
-}
-
 interface Image {
   readonly prime: number;
   readonly coefficients: Int32Array;
@@ -105,8 +99,8 @@ function inLowestTerms(values: readonly Rational[], multiple: bigint): readonly 
 }
 
 export interface FractionsInput {
-  /** The first is for the check. */
-  readonly images: readonly PackedImage[];
+  /** The coefficients modulo each prime, from `selectWords`. The first image is for the check. */
+  readonly images: readonly { readonly prime: number; readonly pieces: readonly string[] }[];
   /** The number of terms of each polynomial. */
   readonly lengths: readonly number[];
 }
@@ -115,9 +109,9 @@ export interface FractionsInput {
 export const fractionsTask: Task<FractionsInput, (string | null)[]> = {
   kind: "modular-fractions",
   run({ images, lengths }) {
-    const [check, ...others] = images.map(({ prime, coefficients }) => ({
+    const [check, ...others] = images.map(({ prime, pieces }) => ({
       prime,
-      coefficients: unpackWords(coefficients),
+      coefficients: unpackWords(pieces.join("")),
     }));
     const finder = new FractionFinder(others, check);
     let end = 0;

@@ -8,7 +8,7 @@ import { LANES } from "../kernel/program.ts";
 import { type FlatSupport, polynomialCount } from "../kernel/system.ts";
 import type { Polynomial } from "../polynomial/polynomial.ts";
 import { flattenSupport } from "./flatten.ts";
-import { type FractionsInput, fractionsTask, type PackedImage } from "./fractions.ts";
+import { type FractionsInput, fractionsTask } from "./fractions.ts";
 import { type IntegerSystem, imagesTask, type SharedTrace } from "./images.ts";
 import type { BasisOptions } from "./modular.ts";
 import { packSupport, type Range, selectWords, unpackSupport } from "./packing.ts";
@@ -35,6 +35,12 @@ export interface RationalBasis {
   readonly coefficients: readonly string[];
 }
 
+/** A basis's coefficients modulo a prime, packed. */
+interface PackedImage {
+  readonly prime: number;
+  readonly coefficients: string;
+}
+
 /** Distinct random primes that divide none of the integers. */
 function primeSource(seed: number, integers: readonly bigint[]): () => number {
   const random = new Random(seed);
@@ -53,14 +59,17 @@ function primeSource(seed: number, integers: readonly bigint[]): () => number {
 function fractionsInput(images: readonly PackedImage[], ranges: readonly Range[]): FractionsInput {
   return {
     lengths: ranges.map(([start, end]) => end - start),
-    images: images.map(({ prime, coefficients }) => ({ prime, coefficients: selectWords(coefficients, ranges) })),
+    images: images.map(({ prime, coefficients }) => ({ prime, pieces: selectWords(coefficients, ranges) })),
   };
 }
 
 /** Whether the images are enough for the last coefficient of a few of the polynomials. */
 function looksEnough(images: readonly PackedImage[], polynomials: readonly Range[]): boolean {
   const stride = Math.ceil(polynomials.length / PROBES);
-  const lastTerms = polynomials.filter((_, at) => at % stride === 0).map(([, end]): Range => [end - 1, end]);
+  const lastTerms = polynomials
+    .toReversed()
+    .filter((_, at) => at % stride === 0)
+    .map(([, end]): Range => [end - 1, end]);
   const areFound = (terms: readonly Range[]) => !fractionsTask.run(fractionsInput(images, terms)).includes(null);
   return areFound(lastTerms.slice(0, 1)) && areFound(lastTerms.slice(1));
 }
@@ -79,13 +88,15 @@ async function reconstruct(images: readonly PackedImage[], polynomials: readonly
     slices[slices.length - 1].push([start, end]);
     room -= end - start;
   }
+  // Polynomials of high degree have the longest numbers. With them first, the threads end together.
+  slices.reverse();
   const wave = Math.max(SLICES_PER_WAVE, executor.width);
   const found: (string | null)[][] = [];
   for (let first = 0; first < slices.length; first += wave) {
     const inputs = slices.slice(first, first + wave).map((slice) => fractionsInput(images, slice));
     found.push(...(await executor.map(fractionsTask, inputs)));
   }
-  return found.flat();
+  return found.reverse().flat();
 }
 
 interface Attempt {
@@ -124,8 +135,7 @@ async function tryOneTrace(attempt: Attempt, patience: number): Promise<Rational
   const support = unpackSupport(basis.support);
   const coefficients = new Array<string>(polynomialCount(support));
   const images: PackedImage[] = [];
-  // Those of high degree have the longest numbers. With them first, the threads end together.
-  let open = Array.from(coefficients.keys()).reverse();
+  let open = Array.from(coefficients.keys());
   for (let used = 0; open.length > 0; ) {
     if (used === images.length) {
       const more = used > patience ? null : await moreImages(attempt, trace, used);

@@ -43,18 +43,19 @@ const WORD_DIGITS = 6;
 
 /** For words that mostly rise by little, such as the columns of a row: about a third of the text. It cannot be cut. */
 export function packRising(words: Int32Array): string {
-  const isStep = (index: number) => index > 0 && (words[index] - words[index - 1]) >>> 0 <= LARGEST_STEP;
-  let length = words.length;
-  for (let index = 0; index < words.length; index++) if (!isStep(index)) length += WORD_DIGITS;
-  const text = new Uint8Array(length);
-  for (let index = 0, next = 0; index < words.length; index++) {
-    if (isStep(index)) text[next++] = DIGITS[(words[index] - words[index - 1]) >>> 0];
+  // Pages that are never written cost nothing, so the text gets room for the worst case.
+  const text = new Uint8Array((1 + WORD_DIGITS) * words.length);
+  let next = 0;
+  for (let index = 0, previous = 0; index < words.length; previous = words[index++]) {
+    const word = words[index];
+    const step = (word - previous) >>> 0;
+    if (step <= LARGEST_STEP) text[next++] = DIGITS[step];
     else {
       text[next++] = DIGITS[LARGEST_STEP + 1];
-      for (let digit = 0; digit < WORD_DIGITS; digit++) text[next++] = DIGITS[(words[index] >>> (6 * digit)) & 63];
+      for (let digit = 0; digit < WORD_DIGITS; digit++) text[next++] = DIGITS[(word >>> (6 * digit)) & 63];
     }
   }
-  return new TextDecoder().decode(text);
+  return new TextDecoder().decode(text.subarray(0, next));
 }
 
 export function unpackRising(packed: string): Int32Array {
@@ -75,10 +76,15 @@ export function unpackRising(packed: string): Int32Array {
 /** From its first word up to, and without, its second. */
 export type Range = readonly [number, number];
 
-/** The words in these ranges, still packed. */
-export function selectWords(packed: string, ranges: readonly Range[]): string {
+/** The words in these ranges, packed once the pieces are joined. Cutting copies nothing, but joining would. */
+export function selectWords(packed: string, ranges: readonly Range[]): string[] {
   const width = Number(packed[0]);
-  return packed[0] + ranges.map(([start, end]) => packed.slice(1 + start * width, 1 + end * width)).join("");
+  const pieces = [packed[0]];
+  for (let first = 0, last = 0; first < ranges.length; first = ++last) {
+    while (ranges[last + 1]?.[0] === ranges[last][1]) last++;
+    pieces.push(packed.slice(1 + ranges[first][0] * width, 1 + ranges[last][1] * width));
+  }
+  return pieces;
 }
 
 export function packSupport({ variableCount, starts, monomials, exponents }: FlatSupport): PackedSupport {
