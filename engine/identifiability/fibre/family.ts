@@ -10,7 +10,7 @@ import { reduceModulo } from "../../algebra/polynomial/modular.ts";
 import type { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import { WorkLimitExceeded } from "../../errors.ts";
 import { Fibre, type FibreLayout, spelledOut } from "./fibre.ts";
-import { FibreSystem } from "./system.ts";
+import { FibreSystem, type Weighting } from "./system.ts";
 
 /** Linear algebra in the quotient is cubic in this. */
 const MAX_DEGREE = 20_000;
@@ -36,6 +36,7 @@ export function nullIfUnsolved<T>(compute: () => T): T | null {
 
 interface FamilyOptions {
   readonly maxWork?: number;
+  readonly weighting?: Weighting;
   /** Moves a random point onto a subvariety, for a family over that alone. */
   readonly adjust?: (tape: Tape, point: ReadonlyMap<string, Recorded>) => ReadonlyMap<string, Recorded>;
 }
@@ -46,14 +47,14 @@ const ONE_POINT: QuotientAlgebra = { one: Int32Array.of(1), multiplyByVariable: 
 function writtenSystem(
   coordinates: readonly string[],
   random: Random,
-  adjust: FamilyOptions["adjust"],
+  { adjust, weighting }: FamilyOptions,
   write: (system: FibreSystem) => void,
 ): FibreSystem {
   for (;;) {
     const tape = new Tape(randomPrimeField(random));
     const point = new Map(coordinates.map((name) => [name, tape.input(tape.field.random(random))]));
     try {
-      const system = new FibreSystem(tape, adjust?.(tape, point) ?? point);
+      const system = new FibreSystem(tape, adjust?.(tape, point) ?? point, weighting);
       write(system);
       if (!tape.isUnlucky) return system;
     } catch (error) {
@@ -79,21 +80,21 @@ export class FibreFamily {
   constructor(
     coordinates: readonly string[],
     random: Random,
-    { maxWork, adjust }: FamilyOptions,
+    options: FamilyOptions,
     write: (system: FibreSystem) => void,
   ) {
-    const system = writtenSystem(coordinates, random, adjust, write);
+    const system = writtenSystem(coordinates, random, options, write);
     const { field } = system.tape;
-    const { unknowns, equations } = system;
+    const { unknowns, equations, weights } = system;
     this.coordinates = coordinates;
     this.system = system;
     this.unknowns = new Map(unknowns.map((name, index) => [name, index]));
     if (unknowns.length > 0 || equations.length > 0) {
       if (unknowns.length === 0 || equations.length === 0) throw new DegenerateFibre();
-      const { trace, coefficients } = system.learn(maxWork);
+      const { trace, coefficients } = system.learn(options.maxWork);
       this.recorded = coefficients;
       if (!isZeroDimensional(leadingExponents(trace.result), unknowns.length)) throw new DegenerateFibre();
-      this.solved = { trace, shape: new QuotientShape(trace.result, { maxDegree: MAX_DEGREE }) };
+      this.solved = { trace, shape: new QuotientShape(trace.result, { weights, maxDegree: MAX_DEGREE }) };
       if (this.solved.shape.degree === 0) throw new DegenerateFibre();
     }
     this.standardMonomials = (this.solved?.shape.standardMonomials ?? [[]]).map((exponents) =>

@@ -9,6 +9,15 @@ import type { Slice } from "../slice/slice.ts";
 
 export type Equation = Polynomial<Recorded>;
 
+/** The degree that the Gröbner basis gives each kind of unknown. It changes the work, often tenfold, but not the fibre. */
+export interface Weighting {
+  readonly parameter: number;
+  readonly initialValue: number;
+  readonly laterCoefficient: number;
+}
+
+export const EVEN: Weighting = { parameter: 1, initialValue: 1, laterCoefficient: 1 };
+
 /** The equations of a fibre while they are being written. */
 export class FibreSystem {
   readonly tape: Tape;
@@ -20,7 +29,11 @@ export class FibreSystem {
   private readonly depths = new Map<string, number>();
   private readonly inverses = new Map<string, Equation>();
 
-  constructor(tape: Tape, point: ReadonlyMap<string, Recorded>) {
+  constructor(
+    tape: Tape,
+    point: ReadonlyMap<string, Recorded>,
+    private readonly weighting = EVEN,
+  ) {
     this.tape = tape;
     this.point = point;
   }
@@ -28,6 +41,13 @@ export class FibreSystem {
   /** The deepest come first, so that the basis eliminates high Taylor coefficients and keeps parameters. */
   get unknowns(): string[] {
     return [...this.depths].sort((a, b) => b[1] - a[1]).map(([name]) => name);
+  }
+
+  /** Of the unknowns, in their order. */
+  get weights(): number[] {
+    const { parameter, initialValue, laterCoefficient } = this.weighting;
+    const depths = [...this.depths.values()].sort((a, b) => b - a);
+    return depths.map((depth) => (depth > 0 ? laterCoefficient : depth === 0 ? initialValue : parameter));
   }
 
   /** These coordinates keep the point's values. */
@@ -64,7 +84,7 @@ export class FibreSystem {
     const coefficients = this.equations.flatMap((equation) => equation.coefficients);
     const values = Int32Array.from(coefficients, ({ value }) => value);
     const system = { ...flattenSupport(this.equations, this.unknowns), coefficients: values };
-    return { trace: learnBasis(system, this.tape.field.prime, { maxWork }), coefficients };
+    return { trace: learnBasis(system, this.tape.field.prime, { maxWork, weights: this.weights }), coefficients };
   }
 
   /**

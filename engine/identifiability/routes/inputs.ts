@@ -7,15 +7,22 @@ import { symbolsOf, topologicalOrder } from "../../model/expression.ts";
 import { rightSidesOf } from "../../model/model.ts";
 import type { Model } from "../../model/types.ts";
 import { DegenerateFibre } from "../fibre/family.ts";
+import { EVEN, type Weighting } from "../fibre/system.ts";
 import { orderUnderAllInputs } from "../local/tangent.ts";
 import type { Slice } from "../slice/slice.ts";
 import { fieldGivenMembers, invariantsOfJets } from "./jets.ts";
 import type { RouteResult } from "./route.ts";
 
+/** Each monomial in the inputs brings its own later coefficients. With more weight, they leave the basis sooner. */
+const HEAVY_COEFFICIENTS: Weighting = { ...EVEN, laterCoefficient: 2 };
 /** Which of these is quick varies a hundredfold and cannot be foreseen, so they take turns of growing length. */
-const SPARE_ORDERS = [1, 2, 0];
+const TRIALS = [
+  { spareOrders: 1, weighting: EVEN },
+  { spareOrders: 2, weighting: HEAVY_COEFFICIENTS },
+  { spareOrders: 0, weighting: HEAVY_COEFFICIENTS },
+];
 const FIRST_TURN_WORK = 2e7;
-const TURN_GROWTH = 8;
+const TURN_GROWTH = 4;
 /** Some minutes. */
 const LAST_TURN_WORK = 5e10;
 
@@ -23,20 +30,21 @@ const LAST_TURN_WORK = 5e10;
 export function fieldByInputs(model: Model, slice: Slice, random: Random): RouteResult | null {
   const order = hasInputInDivisor(model) ? null : orderUnderAllInputs(model, randomPrimeField(random), random);
   if (order === null) return null;
-  const open = new Set(SPARE_ORDERS);
+  const open = new Set(TRIALS);
   for (let maxWork = FIRST_TURN_WORK; open.size > 0; maxWork *= TURN_GROWTH) {
-    for (const spare of open) {
-      const orders = new Array<number>(model.outputs.size).fill(order + spare);
+    for (const trial of open) {
+      const { spareOrders, weighting } = trial;
+      const orders = new Array<number>(model.outputs.size).fill(order + spareOrders);
       try {
-        const found = invariantsOfJets(model, slice, { orders, allInputs: true, maxWork }, random);
+        const found = invariantsOfJets(model, slice, { orders, allInputs: true, maxWork, weighting }, random);
         // At these orders the fibre may still have points too many, but its invariants lie in the field all the same.
         if (found && found.degree > 1) return fieldGivenMembers(model, slice, found.generators, random);
         if (found)
           return { generators: found.generators, ...(found.pinsAllStates && { observedStates: found.observedStates }) };
-        open.delete(spare);
+        open.delete(trial);
       } catch (error) {
         if (!(error instanceof WorkLimitExceeded || error instanceof DegenerateFibre)) throw error;
-        if (error instanceof DegenerateFibre || maxWork > LAST_TURN_WORK) open.delete(spare);
+        if (error instanceof DegenerateFibre || maxWork > LAST_TURN_WORK) open.delete(trial);
       }
     }
   }

@@ -11,6 +11,7 @@ import type { Model } from "../../model/types.ts";
 import { FibreFamily, nullIfUnsolved } from "../fibre/family.ts";
 import { type Comparison, directlyObserved, requireSameJets } from "../fibre/jets.ts";
 import { project } from "../fibre/relations.ts";
+import type { Weighting } from "../fibre/system.ts";
 import { analyseLocally } from "../local/analyse.ts";
 import { observedSpace } from "../local/tangent.ts";
 import type { Slice } from "../slice/slice.ts";
@@ -25,9 +26,13 @@ import type { RouteResult } from "./route.ts";
  */
 const SPARE_ORDERS = 2;
 
+/** So the basis eliminates the states sooner. On most hard models that saves three quarters of the work or more. */
+const HEAVY_STATES: Weighting = { parameter: 1, initialValue: 2, laterCoefficient: 2 };
+
 /** Which Taylor coefficients must agree, and the most work for one Gröbner basis. */
 interface Jets extends Pick<Comparison, "orders" | "allInputs"> {
   readonly maxWork?: number;
+  readonly weighting?: Weighting;
   /** Members of the field whose level sets on the slice are finite. */
   readonly given?: readonly RationalFunction[];
 }
@@ -41,7 +46,8 @@ interface JetInvariants extends Required<RouteResult> {
 
 /** The model is cut to its outputs, and the slice keeps its ranks. Null if the invariants are too large to recover. */
 export function fieldByJets(model: Model, slice: Slice, random: Random, maxWork?: number): RouteResult | null {
-  return withoutRemarks(invariantsOfJets(model, slice, { orders: ampleOrders(model, random), maxWork }, random));
+  const jets = { orders: ampleOrders(model, random), maxWork, weighting: HEAVY_STATES };
+  return withoutRemarks(invariantsOfJets(model, slice, jets, random));
 }
 
 /** A prime that divides a coefficient ends the rank's growth too early, so the better of two counts. */
@@ -163,9 +169,9 @@ class JetFibres {
   /** Initial values are random integers, not coordinates, since only functions of the parameters are sought. */
   private solve(experiments: number): FibreFamily {
     const { model, determined, heldStates, random } = this;
-    const { orders, allInputs, maxWork, given = [] } = this.jets;
+    const { orders, allInputs, maxWork, weighting, given = [] } = this.jets;
     const parameters = parametersOf(model);
-    return new FibreFamily(parameters, random, { maxWork }, (system) => {
+    return new FibreFamily(parameters, random, { maxWork, weighting }, (system) => {
       system.hold(determined.parameters);
       system.fix(this.slice);
       for (const name of parameters) system.coordinate(name);
