@@ -18,8 +18,14 @@ const MEGABYTES_PER_MILLISECOND = 6;
 /** Runs work in this thread, or returns undefined if it takes too long. */
 export type Attempt = (work: () => unknown, milliseconds: number) => Settled | undefined;
 
+interface PassedCall {
+  readonly reply: Promise<Reply>;
+  /** Stops its tasks. It does nothing once the call is answered. */
+  cancel(): void;
+}
+
 /** Gives a call to the supervisor. */
-export type PassOn = (call: Call) => { readonly reply: Promise<Reply>; cancel(): void };
+export type PassOn = (call: Call) => PassedCall;
 
 /** The executor that a job sees. Small work stays in the job's thread, and the rest is passed on to the supervisor. */
 export function jobExecutor(order: JobOrder, limitMegabytes: number, attempt: Attempt, passOn: PassOn): Executor {
@@ -56,19 +62,33 @@ export function jobExecutor(order: JobOrder, limitMegabytes: number, attempt: At
     }
   }
 
-  /** The ends of the contenders that end within their slice, up to the first that wins. */
-  function runSlices<Input>(contenders: readonly Task<Input, unknown>[], input: Input): (Settled | undefined)[] {
+  /**
+   * The ends of the contenders that end within their slice, up to the first that wins. With a core to spare, a thread
+   * starts on the same contender as the long slice, so that the time is not lost if the slice is.
+   */
+  function runSlices<Input>(contenders: readonly Task<Input, unknown>[], input: Input) {
     const ends: (Settled | undefined)[] = [];
+    const started = new Map<string, PassedCall>();
     let unfinished = 0;
     for (const contender of racesInline ? contenders : []) {
-      const slice = RACE_SLICES_MILLISECONDS[unfinished] ?? LATE_SLICE_MILLISECONDS;
-      const end = attempt(() => contender.run(input), Math.min(slice, limitMegabytes / MEGABYTES_PER_MILLISECOND));
+      const { kind } = contender;
+      const slice = Math.min(
+        RACE_SLICES_MILLISECONDS[unfinished] ?? LATE_SLICE_MILLISECONDS,
+        limitMegabytes / MEGABYTES_PER_MILLISECOND,
+      );
+      const twin = width > 1 && slice > SLICE_MILLISECONDS ? passOn({ type: "race", kinds: [kind], input }) : null;
+      const end = attempt(() => contender.run(input), slice);
       ends.push(end);
-      if (end === undefined) unfinished++;
-      else if (isWin(end)) break;
-      else debug("%s left the race: %j", contender.kind, end);
+      if (end === undefined) {
+        unfinished++;
+        if (twin) started.set(kind, twin);
+        continue;
+      }
+      twin?.cancel();
+      if (isWin(end)) break;
+      debug("%s left the race: %j", kind, end);
     }
-    return ends;
+    return { ends, started };
   }
 
   async function race<Input, Output>(
@@ -77,14 +97,32 @@ export function jobExecutor(order: JobOrder, limitMegabytes: number, attempt: At
     onFault?: (kind: string, message: string) => void,
   ) {
     const kinds = contenders.map(({ kind }) => kind);
-    const ends = runSlices(contenders, input);
+    const { ends, started } = runSlices(contenders, input);
     const replies = [endOfRace(kinds, ends)];
-    const unfinished = kinds.filter((_, index) => ends[index] === undefined);
-    if (!isWin(replies[0]) && unfinished.length > 0)
-      replies.push(await passOn({ type: "race", kinds: unfinished, input }).reply);
+    const calls = [...started.values()];
+    const waiting = kinds.filter((kind, index) => ends[index] === undefined && !started.has(kind));
+    if (!isWin(replies[0])) {
+      if (waiting.length > 0) calls.push(passOn({ type: "race", kinds: waiting, input }));
+      replies.push(...(await repliesUpToWin(calls)));
+    }
+    for (const call of calls) call.cancel();
     for (const { kind, message } of replies.flatMap(({ faults = [] }) => faults)) onFault?.(kind, message);
     return unwrap(replies.find(isWin) ?? lostRace(replies)) as Output | null;
   }
 
   return { width, forceFanOut, map, race };
+}
+
+/** In the order in which they come. */
+function repliesUpToWin(calls: readonly PassedCall[]): Promise<Reply[]> {
+  const replies: Reply[] = [];
+  return new Promise((resolve) => {
+    if (calls.length === 0) resolve([]);
+    for (const call of calls) {
+      void call.reply.then((reply) => {
+        replies.push(reply);
+        if (isWin(reply) || replies.length === calls.length) resolve([...replies]);
+      });
+    }
+  });
 }

@@ -21,7 +21,7 @@ export function takeOrders(registry: Registry, host: Host): (message: ToThread) 
   let calls = 0;
 
   const passOn: PassOn = (call) => {
-    if (awaited.size === 0) host.beforeWaiting?.();
+    if (awaited.size === 0 || call.type === "race") host.beforeWaiting?.();
     const id = ++calls;
     const reply = new Promise<Reply>((resolve) => awaited.set(id, resolve));
     send({ type: "call", id, call });

@@ -13,7 +13,7 @@ import {
   shortest,
   sumPositiveFirst,
 } from "./arrange.ts";
-import { divide, evaluate, ONE, product, symbolsOf, ZERO } from "./expression.ts";
+import { divide, evaluate, ONE, product, sum, symbolsOf, ZERO } from "./expression.ts";
 import { parseExpression } from "./parse.ts";
 import type { Expression } from "./types.ts";
 
@@ -48,6 +48,14 @@ export function fromRationalFunction(f: RationalFunction, order: readonly string
   if (fractions.length === 1) return whole;
   const parts = fractions.map(({ numerator, denominator }) => quotientExpression(numerator, denominator, variables));
   return shortest([whole, sumPositiveFirst(parts)]);
+}
+
+/** For a formula that nobody reads: it spares the search for a short form. */
+export function expandedExpression({ numerator, denominator, variables }: RationalFunction): Expression {
+  const [top, bottom] = [numerator, denominator].map((part) =>
+    sum(part.terms(variables).map((term) => monomialExpression(term, variables))),
+  );
+  return divide(top, bottom);
 }
 
 /** Text without decimals. */

@@ -92,6 +92,11 @@ describe("map", () => {
   test("moves tasks that outlast their slice to threads", async () => {
     expect((await run("map", { kind: "win-late", count: 2 })).output).toEqual(["won late", "won late"]);
   });
+
+  test("a failure stops the other tasks, so that their places are free again", async () => {
+    const { output } = await run("map-and-go-on", ["throw", "spin", "spin", "spin"], { forceFanOut: true });
+    expect(output).toEqual(["planted fault", ["won", "won"]]);
+  });
 });
 
 describe.each([1, 2])("a race with %i jobs", (jobs) => {
@@ -136,6 +141,17 @@ describe.each([1, 2])("a race with %i jobs", (jobs) => {
     expect(started).toHaveLength(4);
     // The job's thread and the winner's are kept for reuse.
     await vi.waitUntil(() => started.filter(({ threadId }) => threadId !== -1).length === 2, { timeout: 20_000 });
+  });
+
+  test("with memory to spare is won in the long slice or after it, and leaves nothing running", async () => {
+    const own = new ThreadPool(worker);
+    const take = vi.spyOn(own, "take");
+    const options = { jobs, pool: own, memoryMegabytes: 4000 };
+    expect((await run("race", ["spin", "win"], options)).output).toBe("won");
+    expect((await run("race", ["spin", "win-late"], options)).output).toBe("won late");
+    expect((await run("race", ["win-late", "spin"], options)).output).toBe("won late");
+    // The job's thread and the last winner's are kept for reuse.
+    expect(new Set(take.mock.results.map(({ value }) => value).filter(({ alive }) => alive)).size).toBe(2);
   });
 
   test("that nobody wins reports the limit that a contender hit", async () => {

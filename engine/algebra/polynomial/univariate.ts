@@ -138,23 +138,31 @@ export class UnivariateRing<T> {
 
   /** The monic polynomial with these roots. */
   fromRoots(roots: readonly T[]): Univariate<T> {
-    return roots.reduce<Univariate<T>>(
-      (product, root) => this.mul([this.field.neg(root), this.field.one], product),
-      this.one,
-    );
+    const product = [this.field.one];
+    for (const root of roots) this.addRoot(product, root);
+    return product;
+  }
+
+  /** Multiplies by x - root, in place. */
+  private addRoot(product: T[], root: T): void {
+    const { field } = this;
+    product.push(field.zero);
+    for (let k = product.length - 1; k > 0; k--) product[k] = field.sub(product[k - 1], field.mul(root, product[k]));
+    product[0] = field.neg(field.mul(root, product[0]));
   }
 
   /** The polynomial of least degree with these values at these distinct points (Newton). */
   interpolate(points: readonly T[], values: readonly T[]): Univariate<T> {
     const { field } = this;
-    let result = this.zero;
-    let vanishing = this.one;
-    for (const [k, point] of points.entries()) {
-      const error = field.sub(values[k], this.evaluate(result, point));
-      const step = field.div(error, this.evaluate(vanishing, point));
-      result = this.add(result, this.scale(vanishing, step));
-      vanishing = this.mul([field.neg(point), field.one], vanishing);
+    const result: T[] = [];
+    const vanishing = [field.one];
+    for (let k = 0; k < points.length; k++) {
+      const error = field.sub(values[k], this.evaluate(result, points[k]));
+      const step = field.div(error, this.evaluate(vanishing, points[k]));
+      for (let j = 0; j < k; j++) result[j] = field.add(result[j], field.mul(step, vanishing[j]));
+      result.push(step);
+      this.addRoot(vanishing, points[k]);
     }
-    return result;
+    return this.trim(result);
   }
 }

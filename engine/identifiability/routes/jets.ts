@@ -5,7 +5,7 @@ import { isZeroDimensional, standardMonomials } from "../../algebra/groebner/sta
 import { type FlatSystem, leadingExponents } from "../../algebra/kernel/system.ts";
 import type { RationalFunction } from "../../algebra/polynomial/rational-function.ts";
 import { parametersOf } from "../../model/model.ts";
-import { fromRationalFunction } from "../../model/rational.ts";
+import { expandedExpression, fromRationalFunction } from "../../model/rational.ts";
 import { variable } from "../../model/rational-model.ts";
 import type { Model } from "../../model/types.ts";
 import { FibreFamily, nullIfUnsolved } from "../fibre/family.ts";
@@ -72,18 +72,15 @@ export function fieldGivenMembers(
   maxWork?: number,
 ): RouteResult | null {
   const given = members.filter(({ denominator }) => !denominator.specialize(slice).isZero());
-  // A member is as good as measured, so it can stand among the outputs.
-  const outputs = given.map((f, index) => [`#member${index}`, fromRationalFunction(f)] as const);
+  const unknowns = parametersOf(model).filter((name) => !slice.has(name));
+  const onSlice = given.map((f) => f.specialize(slice));
+  const hasFullRank = independentSubset(onSlice, random).length >= unknowns.length;
+  // A member is as good as measured, so it can stand among the outputs. Only the jets gain from its factors.
+  const write = hasFullRank ? expandedExpression : fromRationalFunction;
+  const outputs = given.map((f, index) => [`#member${index}`, write(f)] as const);
+  const measured = { ...model, outputs: new Map([...model.outputs, ...outputs]) };
   return nullIfUnsolved(() => {
-    const measured = { ...model, outputs: new Map([...model.outputs, ...outputs]) };
-    const unknowns = parametersOf(model).filter((name) => !slice.has(name));
-    if (
-      independentSubset(
-        given.map((f) => f.specialize(slice)),
-        random,
-      ).length < unknowns.length
-    )
-      return fieldByJets(measured, slice, random, maxWork);
+    if (!hasFullRank) return fieldByJets(measured, slice, random, maxWork);
     const orders = ampleOrders(measured, random).fill(0, model.outputs.size);
     return withoutRemarks(invariantsOfJets(measured, slice, { orders, maxWork, given }, random));
   });

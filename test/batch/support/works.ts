@@ -55,7 +55,16 @@ const actTasks = Object.fromEntries(Object.entries(acts).map(([kind, run]) => [k
 
 const square = { kind: "square", run: (n) => ({ square: n * n, threadId }) };
 
+const actTask = { kind: "do", run: (act) => acts[act]() };
+
 const jobs = [
+  {
+    kind: "map-and-go-on",
+    async run(first, { executor }) {
+      const error = await executor.map(actTask, first).catch(({ message }) => message);
+      return [error, await executor.map(actTask, ["win", "win"])];
+    },
+  },
   {
     kind: "act",
     async run(act, { progress }) {
@@ -99,5 +108,5 @@ const jobs = [
 ];
 
 export const testRegistry = Object.fromEntries(
-  [...Object.values(actTasks), square, ...jobs].map((work) => [work.kind, async () => work]),
+  [...Object.values(actTasks), actTask, square, ...jobs].map((work) => [work.kind, async () => work]),
 );

@@ -35,8 +35,12 @@ export class Line {
     return sites.slice(0, count);
   }
 
-  /** Every fraction in t that takes the function's values at `count` sites, by Cauchy's method. */
-  *fractions(read: Reader, count: number): Probe<Univariate<number>[][] | null> {
+  /** The first fraction in t that fits, of those that take the function's values at `count` sites (Cauchy's method). */
+  private *fraction(
+    read: Reader,
+    count: number,
+    fits: (degrees: Degrees) => boolean,
+  ): Probe<Univariate<number>[] | null> {
     const nodes: number[] = [];
     const values: number[] = [];
     for (let next = 0; nodes.length < count; ) {
@@ -52,17 +56,19 @@ export class Line {
       }
     }
     const ring = new UnivariateRing(this.field);
-    const rows = [
-      [ring.fromRoots(nodes), ring.zero],
-      [ring.interpolate(nodes, values), ring.one],
-    ];
-    while (rows[rows.length - 1][0].length > 1) {
-      const [previous, last] = rows.slice(-2);
-      const { quotient, remainder } = ring.divide(previous[0], last[0]);
-      if (remainder.length === 0) break;
-      rows.push([remainder, ring.sub(previous[1], ring.mul(quotient, last[1]))]);
+    let [previous, top] = [ring.fromRoots(nodes), ring.interpolate(nodes, values)];
+    // Most searches find nothing, so the denominator is left until its degree fits.
+    const quotients: Univariate<number>[] = [];
+    while (!fits({ numerator: top.length - 1, denominator: count + 1 - previous.length })) {
+      if (top.length <= 1) return null;
+      const { quotient, remainder } = ring.divide(previous, top);
+      if (remainder.length === 0) return null;
+      quotients.push(quotient);
+      [previous, top] = [top, remainder];
     }
-    return rows.slice(1);
+    let [before, bottom] = [ring.zero, ring.one];
+    for (const quotient of quotients) [before, bottom] = [bottom, ring.sub(before, ring.mul(quotient, bottom))];
+    return [top, bottom];
   }
 
   /** Samples until a fraction fits with a value to spare. Null beyond `cap` for either degree. */
@@ -86,15 +92,14 @@ export class Line {
     return this.field.mul(topSlope, bottom) !== this.field.mul(top, bottomSlope);
   }
 
-  private *fitWithValueToSpare(read: Reader, count: number): Probe<Univariate<number>[] | undefined> {
-    const fractions = yield* this.fractions(read, count);
-    return fractions?.find(([top, bottom]) => top.length + bottom.length <= count);
+  private fitWithValueToSpare(read: Reader, count: number): Probe<Univariate<number>[] | null> {
+    return this.fraction(read, count, ({ numerator, denominator }) => numerator + denominator + 2 <= count);
   }
 
   /** Numerator and denominator at the target, scaled so that the latter is 1 at the base. */
   *partsAtTarget(read: Reader, degrees: Degrees): Probe<number[] | null> {
-    const fractions = yield* this.fractions(read, degrees.numerator + degrees.denominator + 1);
-    const fit = fractions?.find(([top]) => top.length <= degrees.numerator + 1);
+    const count = degrees.numerator + degrees.denominator + 1;
+    const fit = yield* this.fraction(read, count, ({ numerator }) => numerator <= degrees.numerator);
     if (!fit || fit[1][0] === 0) return null;
     const { field } = this;
     const scale = field.inv(fit[1][0]);
