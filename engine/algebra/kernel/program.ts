@@ -64,48 +64,73 @@ export function linkProgram(recording: Recording): ReplayProgram {
   const wanted = recording.resultOrigins;
   const needed = neededSteps(recording, wanted);
   const steps = new Int32Array(needed.reduce((sum, start) => sum + stepLength(recording.steps, start), 0));
-  const placements = new Int32Array(recording.placements.length);
-  /** Plus one. */
-  const movedTo = new Int32Array(recording.placements.length);
-  const arrays: { offset: number; length: number }[] = [];
-  let valueCount = 0;
-  let placementsEnd = 0;
-  let columnCount = 0;
-
-  const addArray = (length: number) => {
-    valueCount += length;
-    return { offset: valueCount - length, length };
-  };
-  const move = (from: number): number => {
-    if (movedTo[from] === 0) {
-      const origin = recording.placements[from];
-      const length = recording.placements[from + 1];
-      arrays[origin] ??= addArray(length);
-      movedTo[from] = placementsEnd + 1;
-      placements[placementsEnd++] = arrays[origin].offset;
-      placements[placementsEnd++] = length;
-      for (let term = 0; term < length; term++) {
-        const column = recording.placements[from + 2 + term];
-        placements[placementsEnd++] = column;
-        if (column >= columnCount) columnCount = column + 1;
-      }
-    }
-    return movedTo[from] - 1;
-  };
-
-  for (const length of recording.inputLengths) arrays.push(addArray(length));
-  const inputCount = valueCount;
+  const layout = new Layout(recording);
+  const inputCount = layout.valueCount;
   let step = 0;
   for (const start of needed) {
     steps.set(recording.steps.subarray(start, start + stepLength(recording.steps, start)), step);
-    steps[step] = move(steps[step]);
-    steps[step + STEP_RESULT] = move(steps[step + STEP_RESULT]);
+    steps[step] = layout.place(steps[step]);
+    steps[step + STEP_RESULT] = layout.place(steps[step + STEP_RESULT]);
     const end = step + STEP_HEADER + steps[step + STEP_PIVOT_COUNT];
-    for (let pivot = step + STEP_HEADER; pivot < end; pivot++) steps[pivot] = move(steps[pivot]);
+    for (let pivot = step + STEP_HEADER; pivot < end; pivot++) steps[pivot] = layout.place(steps[pivot]);
     step += stepLength(steps, step);
   }
-  const results = wanted.map((origin) => arrays[origin]);
-  return { placements: placements.slice(0, placementsEnd), steps, inputCount, valueCount, columnCount, results };
+  const results = wanted.map((origin) => layout.arrays[origin]);
+  return { ...layout.copyPlacements(), steps, inputCount, valueCount: layout.valueCount, results };
+}
+
+/** Gives each placement and each array its place in a program, when a step first needs it. */
+class Layout {
+  /** By origin. */
+  readonly arrays: { offset: number; length: number }[] = [];
+  valueCount = 0;
+  private readonly recorded: Int32Array;
+  /** From where a placement starts in the recording, to where it starts in the program. */
+  private readonly movedTo = new Map<number, number>();
+  private wordCount = 0;
+
+  constructor({ placements, inputLengths }: Recording) {
+    this.recorded = placements;
+    for (const length of inputLengths) this.arrays.push(this.newArray(length));
+  }
+
+  place(from: number): number {
+    const known = this.movedTo.get(from);
+    if (known !== undefined) return known;
+    const length = this.recorded[from + 1];
+    this.arrays[this.recorded[from]] ??= this.newArray(length);
+    this.movedTo.set(from, this.wordCount);
+    this.wordCount += 2 + length;
+    return this.wordCount - 2 - length;
+  }
+
+  copyPlacements(): { placements: Int32Array; columnCount: number } {
+    const { recorded, arrays } = this;
+    const placements = new Int32Array(this.wordCount);
+    let lastColumn = -1;
+    this.movedTo.forEach((to, from) => {
+      placements[to] = arrays[recorded[from]].offset;
+      placements[to + 1] = recorded[from + 1];
+      lastColumn = Math.max(lastColumn, copyWords(recorded, from + 2, placements, to + 2, recorded[from + 1]));
+    });
+    return { placements, columnCount: lastColumn + 1 };
+  }
+
+  private newArray(length: number) {
+    this.valueCount += length;
+    return { offset: this.valueCount - length, length };
+  }
+}
+
+/** Returns the largest of them, or -1. */
+function copyWords(source: Int32Array, from: number, target: Int32Array, to: number, count: number): number {
+  let largest = -1;
+  for (let index = 0; index < count; index++) {
+    const word = source[from + index];
+    target[to + index] = word;
+    if (word > largest) largest = word;
+  }
+  return largest;
 }
 
 function readLane(values: Int32Array, lane: number, { results }: ReplayProgram): Int32Array {

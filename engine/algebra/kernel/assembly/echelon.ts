@@ -2,21 +2,15 @@ import { LANES, lanePrime } from "./lanes";
 import { List } from "./list";
 import { pending, pivots } from "./matrix";
 import { isRecording, recordStep } from "./recorder";
-import {
-  extractLane,
-  isBatchZero,
-  loadLane,
-  makeMonic,
-  mixIntoLanes,
-  reduceBatch,
-  reduceLaterLanes,
-  startBatch,
-} from "./reducer";
+import { extractLane, loadLane, makeMonic, mixIntoLanes, reduceBatch, reduceLaterLanes, startBatch } from "./reducer";
 import { Row } from "./row";
+import { screenPending } from "./screen";
 import { workSpent } from "./work";
 
-/** Random combinations miss a new row with a probability of about 2^-60. */
+/** Random combinations and screening miss a new row with a probability of about 2^-60. */
 const CONFIDENCE_BITS = 60;
+/** Screening writes nothing for a term, so a step of it takes about this share of the usual time. */
+const SCREEN_STEP_TIME = 0.7;
 
 function reducePendingBatch(first: i32, count: i32): void {
   startBatch();
@@ -39,26 +33,14 @@ function bitsPerZero(): i32 {
   return max(31 - <i32>clz(lanePrime(0)), 1);
 }
 
-function reduceCombinationBatch(first: i32, end: i32): void {
-  startBatch();
-  for (let index = first; index < end; index++) mixIntoLanes(pending.get(index));
-  reduceBatch();
-}
-
 /** Finds the span of the pending rows from `first` on: a combination that reduces to zero says that it is reached. */
 function reduceCombinations(first: i32, found: List<Row>): void {
   for (let confidence = 0; confidence < CONFIDENCE_BITS; ) {
-    reduceCombinationBatch(first, pending.length);
+    startBatch();
+    for (let index = first; index < pending.length; index++) mixIntoLanes(pending.get(index));
+    reduceBatch();
     for (let lane = 0; lane < LANES; lane++) if (!takePivot(lane, found)) confidence += bitsPerZero();
   }
-}
-
-function allReduceToZero(first: i32, end: i32): bool {
-  for (let confidence = 0; confidence < CONFIDENCE_BITS; confidence += LANES * bitsPerZero()) {
-    reduceCombinationBatch(first, end);
-    if (!isBatchZero()) return false;
-  }
-  return true;
 }
 
 function termCount(rows: List<Row | null>): f64 {
@@ -73,24 +55,24 @@ function termCount(rows: List<Row | null>): f64 {
 /**
  * Adds pivots until they span the pending rows, and lists them in `found`. The rows themselves are sparse, but
  * most reduce to zero. Their random combinations are dense, but hardly any is wasted. So it starts with the rows,
- * and changes over, if it may, once that looks cheaper.
+ * and changes over, if it may, once that looks cheaper. Until then it screens the rows wherever few give a pivot.
  */
 export function findNewPivots(found: List<Row>, mayCombine: bool): void {
   found.length = 0;
   const combinationCost = termCount(pivots) + termCount(changetype<List<Row | null>>(pending)) + pivots.length;
   let foundTerms: f64 = 0;
   let recentYield: f64 = 1;
-  let zeroRun = 0;
+  let batchCost: f64 = 0;
+  let screenCost = combinationCost;
+  const mayScreen = LANES * bitsPerZero() >= CONFIDENCE_BITS;
   for (let first = 0; first < pending.length; first += LANES) {
-    // Rows that reduce to zero come in long runs, and one batch can show that for any number of them.
-    while (zeroRun >= 2 * LANES && first + LANES < pending.length) {
-      const end = min(first + 2 * zeroRun, pending.length);
-      if (!allReduceToZero(first, end)) {
-        zeroRun /= 4;
-        break;
-      }
-      zeroRun += end - first;
-      first = end;
+    const batchesSaved = min(1 / recentYield, <f64>(pending.length - first) / LANES) - 1;
+    let dropped = 0;
+    if (mayScreen && batchesSaved * batchCost > SCREEN_STEP_TIME * screenCost) {
+      const before = workSpent();
+      dropped = screenPending(first) - first;
+      first += dropped;
+      screenCost = workSpent() - before;
     }
     if (first === pending.length) return;
     const count = min(LANES, pending.length - first);
@@ -103,11 +85,11 @@ export function findNewPivots(found: List<Row>, mayCombine: bool): void {
       foundTerms += row.length;
       if (isRecording) recordStep(lane, pending.get(first + lane), row, true);
     }
-    zeroRun = found.length > foundBefore ? 0 : zeroRun + count;
-    recentYield = (recentYield + <f64>(found.length - foundBefore) / LANES) / 2;
+    batchCost = workSpent() - workBefore;
+    recentYield = (recentYield + <f64>(found.length - foundBefore) / (LANES + dropped)) / 2;
     const batchesLeft = <f64>(pending.length - first - count) / LANES;
     const costCombined = (recentYield * batchesLeft + 1) * (combinationCost + foundTerms);
-    if (mayCombine && costCombined < batchesLeft * (workSpent() - workBefore)) {
+    if (mayCombine && costCombined < batchesLeft * batchCost) {
       reduceCombinations(first + count, found);
       return;
     }

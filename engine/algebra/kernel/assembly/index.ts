@@ -12,6 +12,7 @@ import { restartRandom } from "./random";
 import { place, placements, startRecorder, steps } from "./recorder";
 import { startReducer } from "./reducer";
 import { Row } from "./row";
+import { startScreen } from "./screen";
 import { allowWork } from "./work";
 
 export { sweepAdjoints } from "./adjoints";
@@ -86,6 +87,7 @@ export function loadSystem(
     inputs.push(polynomial);
   }
   startReducer(inputs.length);
+  startScreen();
 }
 
 export function computeBasis(): void {

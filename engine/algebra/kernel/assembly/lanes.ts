@@ -117,6 +117,29 @@ export function addLaneRows(cells: usize, columns: usize, values: usize, count: 
   }
 }
 
+/** Sets the cell to the sum of a sparse row's coefficients, each times the eight values of its column. */
+export function weighRow(cell: usize, values: usize, columns: usize, coefficients: usize, count: i32): void {
+  const bound = v128.load(shiftedPrimes);
+  let sums0 = i32x4.splat(0);
+  let sums1 = sums0;
+  let sums2 = sums0;
+  let sums3 = sums0;
+  for (const end = columns + 4 * count; columns < end; columns += 4, coefficients += 4) {
+    const own = values + load<u32>(columns) * RESIDUES_BYTES;
+    const low = v128.load(own);
+    const high = v128.load(own, 16);
+    const value = v128.load32_splat(coefficients);
+    sums0 = accumulate(sums0, i64x2.extmul_low_i32x4_u(low, value), bound);
+    sums1 = accumulate(sums1, i64x2.extmul_high_i32x4_u(low, value), bound);
+    sums2 = accumulate(sums2, i64x2.extmul_low_i32x4_u(high, value), bound);
+    sums3 = accumulate(sums3, i64x2.extmul_high_i32x4_u(high, value), bound);
+  }
+  v128.store(cell, sums0);
+  v128.store(cell, sums1, 16);
+  v128.store(cell, sums2, 32);
+  v128.store(cell, sums3, 48);
+}
+
 /** Zero gives zero. */
 export function invert(value: u32, prime: u32): u32 {
   let remainder = prime;

@@ -11,3 +11,7 @@ export function randomWord(): u32 {
   mixed = (mixed ^ (mixed >> 27)) * 0x94d049bb133111eb;
   return <u32>((mixed ^ (mixed >> 31)) >> 32);
 }
+
+export function fillWithResidues(words: usize, count: i32, prime: u64): void {
+  for (let index = 0; index < count; index++) store<u32>(words + 4 * index, <u32>((randomWord() * prime) >> 32));
+}

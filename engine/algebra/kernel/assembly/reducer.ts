@@ -18,7 +18,7 @@ import {
 } from "./lanes";
 import { List } from "./list";
 import { pivots } from "./matrix";
-import { randomWord } from "./random";
+import { fillWithResidues } from "./random";
 import { isRecording, recordBatch, recordLatePivot, recordPivot, recordVisit } from "./recorder";
 import { Row } from "./row";
 import { spend } from "./work";
@@ -63,8 +63,7 @@ export function loadLane(lane: i32, row: Row, firstTerm: i32): void {
 
 /** Adds a different random multiple of a row to each lane. */
 export function mixIntoLanes(row: Row): void {
-  const prime = <u64>lanePrime(0);
-  for (let lane = 0; lane < LANES; lane++) store<u32>(factors + 4 * lane, <u32>((randomWord() * prime) >> 32));
+  fillWithResidues(factors, LANES, lanePrime(0));
   addRow(cells.data, row.terms, row.coefficients, row.length, v128.load(factors), v128.load(factors, 16));
   // A generator's terms come in any order.
   let first = firstColumn;
@@ -98,10 +97,6 @@ export function reduceBatch(): void {
     }
   }
   spend(steps);
-}
-
-export function isBatchZero(): bool {
-  return restColumns.length === 0;
 }
 
 /** What is left in a lane, after `headroom` terms for the caller to fill. */
