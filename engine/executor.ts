@@ -9,6 +9,11 @@ export interface Executor {
   readonly width: number;
   /** Whether the user asked to split even work that is too small to gain from it. */
   readonly forceFanOut: boolean;
+  /**
+   * Where tasks run in threads of one process, their inputs and outputs may hold views of shared memory beside JSON,
+   * which spares all copying. No thread's size counts such memory, so a job takes at most this much.
+   */
+  readonly sharedBytes?: number;
   /** The results in the order of the inputs. */
   map<Input, Output>(task: Task<Input, Output>, inputs: readonly Input[]): Promise<Output[]>;
   /**

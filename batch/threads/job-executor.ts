@@ -14,6 +14,8 @@ const RACE_SLICES_MILLISECONDS = [SLICE_MILLISECONDS, 5 * SLICE_MILLISECONDS];
 const LATE_SLICE_MILLISECONDS = SLICE_MILLISECONDS / 2;
 /** No task fills memory this fast. Slices are cut by it, since reaching the limit in this thread ends the whole job. */
 const MEGABYTES_PER_MILLISECOND = 6;
+/** Shared memory comes on top of the memory limit, so it is kept to this share of it. */
+const SHARED_SHARE = 1 / 16;
 
 /** Runs work in this thread, or returns undefined if it takes too long. */
 export type Attempt = (work: () => unknown, milliseconds: number) => Settled | undefined;
@@ -110,7 +112,8 @@ export function jobExecutor(order: JobOrder, limitMegabytes: number, attempt: At
     return unwrap(replies.find(isWin) ?? lostRace(replies)) as Output | null;
   }
 
-  return { width, forceFanOut, map, race };
+  const canShare = !isReplay && typeof SharedArrayBuffer !== "undefined";
+  return { width, forceFanOut, sharedBytes: canShare ? SHARED_SHARE * limitMegabytes * 2 ** 20 : 0, map, race };
 }
 
 /** In the order in which they come. */

@@ -7,7 +7,7 @@ import { EuclideanLeaps } from "../arithmetic/lehmer.ts";
 import { PrimeField } from "../arithmetic/prime-field.ts";
 import { QQ, type Rational } from "../arithmetic/rational.ts";
 import { RemainderTree } from "../arithmetic/remainder-tree.ts";
-import { unpackWords } from "./packing.ts";
+import { type Cutting, wordsOf } from "./parcel.ts";
 
 /** Chance gives such a quotient about once in 2^20 steps, and the candidate then still has to pass the check. */
 const LARGE_QUOTIENT = 2 ** 20;
@@ -99,8 +99,8 @@ function inLowestTerms(values: readonly Rational[], multiple: bigint): readonly 
 }
 
 export interface FractionsInput {
-  /** The coefficients modulo each prime, from `selectWords`. The first image is for the check. */
-  readonly images: readonly { readonly prime: number; readonly pieces: readonly string[] }[];
+  /** The coefficients modulo each prime. The first image is for the check. */
+  readonly images: readonly { readonly prime: number; readonly coefficients: Cutting }[];
   /** The number of terms of each polynomial. */
   readonly lengths: readonly number[];
 }
@@ -109,9 +109,9 @@ export interface FractionsInput {
 export const fractionsTask: Task<FractionsInput, (string | null)[]> = {
   kind: "modular-fractions",
   run({ images, lengths }) {
-    const [check, ...others] = images.map(({ prime, pieces }) => ({
+    const [check, ...others] = images.map(({ prime, coefficients }) => ({
       prime,
-      coefficients: unpackWords(pieces.join("")),
+      coefficients: wordsOf(coefficients),
     }));
     const finder = new FractionFinder(others, check);
     let end = 0;

@@ -5,15 +5,8 @@ import { PrimeField } from "../arithmetic/prime-field.ts";
 import { flatBasis, recordBasis } from "../kernel/compute.ts";
 import { linkProgram, type ReplayProgram, runProgram } from "../kernel/program.ts";
 import type { FlatSupport, FlatSystem, KernelOptions } from "../kernel/system.ts";
-import {
-  type PackedSupport,
-  packRising,
-  packSupport,
-  packWords,
-  unpackRising,
-  unpackSupport,
-  unpackWords,
-} from "./packing.ts";
+import { type PackedSupport, packRising, packSupport, packWords, unpackRising, unpackSupport } from "./packing.ts";
+import { fromParcel, type Parcel, toParcel } from "./parcel.ts";
 
 export interface IntegerSystem {
   readonly support: PackedSupport;
@@ -23,8 +16,8 @@ export interface IntegerSystem {
 }
 
 type PackedProgram = Omit<ReplayProgram, "placements" | "steps"> & {
-  readonly placements: string;
-  readonly steps: string;
+  readonly placements: Parcel;
+  readonly steps: Parcel;
 };
 
 /** What one task has learned modulo a prime, for all others to replay. */
@@ -34,7 +27,8 @@ export interface SharedTrace {
   readonly program: PackedProgram | null;
 }
 
-export type ImagesInput = { readonly system: IntegerSystem } & (
+/** The output may take `sharedBytes` of shared memory. */
+export type ImagesInput = { readonly system: IntegerSystem; readonly sharedBytes?: number } & (
   | { readonly wanted: "basis" | "trace"; readonly prime: number }
   | { readonly wanted: "replays"; readonly trace: SharedTrace; readonly primes: readonly number[] }
 );
@@ -45,12 +39,12 @@ export interface Images {
   readonly fingerprint?: number;
   readonly basis?: { readonly support: PackedSupport; readonly coefficients: string };
   readonly trace?: SharedTrace;
-  /** The packed coefficients for each prime, or null for an unlucky one. */
-  readonly replays?: readonly (string | null)[];
+  /** The coefficients for each prime, or null for an unlucky one. */
+  readonly replays?: readonly (Parcel | null)[];
 }
 
 /** Packed, this many words stay within the longest string that V8 allows. */
-const MOST_SHARED_WORDS = 2 ** 26;
+const MOST_PACKED_WORDS = 2 ** 26;
 
 /** The rounds of one reconstruction replay one trace, so a thread keeps the last that it learned or unpacked. */
 let remembered: { readonly key: string; readonly program: ReplayProgram } | undefined;
@@ -87,31 +81,33 @@ function programOf(system: IntegerSystem, { prime, program }: SharedTrace): Repl
   if (program === null) return learn(system, prime).program;
   remembered = {
     key,
-    program: { ...program, placements: unpackRising(program.placements), steps: unpackWords(program.steps) },
+    program: { ...program, placements: fromParcel(program.placements, unpackRising), steps: fromParcel(program.steps) },
   };
   return remembered.program;
 }
 
-function packProgram(program: ReplayProgram): PackedProgram | null {
+function packProgram(program: ReplayProgram, sharedBytes: number): PackedProgram | null {
   const { placements, steps } = program;
-  if (placements.length + steps.length > MOST_SHARED_WORDS) return null;
-  return { ...program, placements: packRising(placements), steps: packWords(steps) };
+  const isShared = placements.byteLength + steps.byteLength <= sharedBytes;
+  if (!isShared && placements.length + steps.length > MOST_PACKED_WORDS) return null;
+  return { ...program, placements: toParcel(placements, isShared, packRising), steps: toParcel(steps, isShared) };
 }
 
 export const imagesTask: Task<ImagesInput, Images> = {
   kind: "modular-images",
   run(input) {
-    const { system } = input;
+    const { system, sharedBytes = 0 } = input;
     if (input.wanted === "replays") {
       const modulo = reducer(system);
       const inputs = input.primes.map((prime) => modulo(prime).coefficients);
       const replays = runProgram(programOf(system, input.trace), input.primes, inputs);
-      return { replays: replays.map((coefficients) => coefficients && packWords(coefficients)) };
+      const mayShare = (words: Int32Array) => words.byteLength * replays.length <= sharedBytes;
+      return { replays: replays.map((words) => words && toParcel(words, mayShare(words))) };
     }
     const { prime } = input;
     if (input.wanted === "trace") {
       const { result, program } = learn(system, prime);
-      return { fingerprint: fingerprintOf(result), trace: { prime, program: packProgram(program) } };
+      return { fingerprint: fingerprintOf(result), trace: { prime, program: packProgram(program, sharedBytes) } };
     }
     const result = flatBasis(reducer(system)(prime), prime, system.options);
     const basis = { support: packSupport(result), coefficients: packWords(result.coefficients) };

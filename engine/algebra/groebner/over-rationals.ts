@@ -11,7 +11,8 @@ import { flattenSupport } from "./flatten.ts";
 import { type FractionsInput, fractionsTask } from "./fractions.ts";
 import { type IntegerSystem, imagesTask, type SharedTrace } from "./images.ts";
 import type { BasisOptions } from "./modular.ts";
-import { packSupport, type Range, selectWords, unpackSupport } from "./packing.ts";
+import { packSupport, type Range, unpackSupport } from "./packing.ts";
+import { cut, type Parcel } from "./parcel.ts";
 
 /** Terms times primes in one task of reconstruction: some tenths of a second. */
 const SLICE_WORDS = 2 ** 19;
@@ -35,10 +36,10 @@ export interface RationalBasis {
   readonly coefficients: readonly string[];
 }
 
-/** A basis's coefficients modulo a prime, packed. */
+/** A basis's coefficients modulo a prime. */
 interface PackedImage {
   readonly prime: number;
-  readonly coefficients: string;
+  readonly coefficients: Parcel;
 }
 
 /** Distinct random primes that divide none of the integers. */
@@ -59,7 +60,7 @@ function primeSource(seed: number, integers: readonly bigint[]): () => number {
 function fractionsInput(images: readonly PackedImage[], ranges: readonly Range[]): FractionsInput {
   return {
     lengths: ranges.map(([start, end]) => end - start),
-    images: images.map(({ prime, coefficients }) => ({ prime, pieces: selectWords(coefficients, ranges) })),
+    images: images.map(({ prime, coefficients }) => ({ prime, coefficients: cut(coefficients, ranges) })),
   };
 }
 
@@ -105,13 +106,21 @@ interface Attempt {
   readonly executor: Executor;
 }
 
+/** One half is for the trace, and the other for the images. */
+const halfOfShared = ({ sharedBytes = 0 }: Executor) => sharedBytes / 2;
+
 /** A quarter more images than there are, or as many again if threads would be idle. Null if most primes left the trace. */
-async function moreImages({ system, nextPrime, executor }: Attempt, trace: SharedTrace, imageCount: number) {
-  const done = Math.ceil(imageCount / LANES);
+async function moreImages({ system, nextPrime, executor }: Attempt, trace: SharedTrace, known: readonly PackedImage[]) {
+  const done = Math.ceil(known.length / LANES);
   const batchCount = Math.max(Math.min(executor.width, Math.max(done, FIRST_BATCHES)), executor.forceFanOut ? 2 : 1);
   const length = LANES * Math.max(1, Math.round(done / 4 / batchCount));
   const batches = Array.from({ length: batchCount }, () => Array.from({ length }, nextPrime));
-  const inputs = batches.map((primes) => ({ system, wanted: "replays" as const, trace, primes }));
+  const taken = known.reduce(
+    (sum, { coefficients: words }) => sum + (typeof words === "string" ? 0 : words.byteLength),
+    0,
+  );
+  const sharedBytes = (halfOfShared(executor) - taken) / batchCount;
+  const inputs = batches.map((primes) => ({ system, wanted: "replays" as const, trace, primes, sharedBytes }));
   const replays = (await executor.map(imagesTask, inputs)).flatMap(({ replays = [] }) => replays);
   const images = batches
     .flat()
@@ -127,7 +136,7 @@ async function tryOneTrace(attempt: Attempt, patience: number): Promise<Rational
   const { system, nextPrime, executor } = attempt;
   const [learningPrime, checkPrime] = [nextPrime(), nextPrime()];
   const [{ trace, fingerprint }, { basis, fingerprint: confirmed }] = await executor.map(imagesTask, [
-    { system, wanted: "trace", prime: learningPrime },
+    { system, wanted: "trace", prime: learningPrime, sharedBytes: halfOfShared(executor) },
     { system, wanted: "basis", prime: checkPrime },
   ]);
   if (!trace || !basis || fingerprint !== confirmed) return null;
@@ -138,7 +147,7 @@ async function tryOneTrace(attempt: Attempt, patience: number): Promise<Rational
   let open = Array.from(coefficients.keys());
   for (let used = 0; open.length > 0; ) {
     if (used === images.length) {
-      const more = used > patience ? null : await moreImages(attempt, trace, used);
+      const more = used > patience ? null : await moreImages(attempt, trace, images);
       if (more === null) return null;
       images.push(...more);
     }

@@ -76,15 +76,10 @@ export function unpackRising(packed: string): Int32Array {
 /** From its first word up to, and without, its second. */
 export type Range = readonly [number, number];
 
-/** The words in these ranges, packed once the pieces are joined. Cutting copies nothing, but joining would. */
+/** The words in these ranges, packed once the pieces are joined. */
 export function selectWords(packed: string, ranges: readonly Range[]): string[] {
   const width = Number(packed[0]);
-  const pieces = [packed[0]];
-  for (let first = 0, last = 0; first < ranges.length; first = ++last) {
-    while (ranges[last + 1]?.[0] === ranges[last][1]) last++;
-    pieces.push(packed.slice(1 + ranges[first][0] * width, 1 + ranges[last][1] * width));
-  }
-  return pieces;
+  return [packed[0], ...ranges.map(([start, end]) => packed.slice(1 + start * width, 1 + end * width))];
 }
 
 export function packSupport({ variableCount, starts, monomials, exponents }: FlatSupport): PackedSupport {

@@ -2,8 +2,10 @@ import { runInNewContext } from "node:vm";
 import { afterEach, describe, expect, it } from "vitest";
 import { PrimeField } from "../../../../engine/algebra/arithmetic/prime-field.ts";
 import { Random } from "../../../../engine/algebra/arithmetic/random.ts";
+import { flatten, unflatten } from "../../../../engine/algebra/groebner/flatten.ts";
 import { modularBasis } from "../../../../engine/algebra/groebner/modular.ts";
 import { leadingTerm } from "../../../../engine/algebra/groebner/order.ts";
+import { learnBasis } from "../../../../engine/algebra/groebner/trace.ts";
 import { ExponentOverflow } from "../../../../engine/algebra/kernel/instance.ts";
 import { KernelOutOfMemory, setKernelMemoryLimit } from "../../../../engine/algebra/kernel/memory.ts";
 import { Polynomial } from "../../../../engine/algebra/polynomial/polynomial.ts";
@@ -37,6 +39,17 @@ describe.skipIf(!hasSingular)("against Singular", () => {
     const cases = [katsura(field, 7), dense].map((system) => solve(field, { variables: names(7) }, system));
     expect(agreesWithSingular(cases)).toEqual([true, true]);
   });
+
+  it.each([251, 257, 2147483647])(
+    "agrees where a trace is learned, which screens rows unless the prime is below 256: %i",
+    (prime) => {
+      const field = new PrimeField(prime);
+      const [system, order] = [katsura(field, 8), { variables: names(8) }];
+      const { result } = learnBasis(flatten(system, order.variables), prime);
+      const basis = unflatten(result, result.coefficients, field, order.variables);
+      expect(agreesWithSingular([{ field, order, system, basis }])).toEqual([true]);
+    },
+  );
 
   it.each([3, 2147483647])("agrees where degrees fall among many pairs, modulo %i", (prime) => {
     const random = new Random(prime);

@@ -51,6 +51,23 @@ describe("a basis over Q", () => {
     expect(batches.get("modular-fractions")).toBeGreaterThan(1);
   });
 
+  it("shares memory up to the executor's bound and sends the rest as text, with the same result", async () => {
+    const { polynomials: system, variables } = readSystem(`x,y\n0\nx - ${7n ** 900n}*y - 1, y^2 - 2/3`);
+    const [options, sharedBytes] = [{ variables }, 1500];
+    const images = [];
+    const map = async (task, inputs) => {
+      const outputs = inputs.map((input) => structuredClone(task.run(structuredClone(input))));
+      images.push(...outputs.flatMap(({ replays = [] }) => replays));
+      return outputs;
+    };
+    const executor = { ...inlineExecutor(), sharedBytes, map };
+    expect(await rationalBasis(system, options, executor)).toEqual(await rationalBasis(system, options));
+    const shared = images.filter((image) => image.buffer instanceof SharedArrayBuffer);
+    expect(shared.length).toBeGreaterThan(0);
+    expect(shared.length).toBeLessThan(images.length);
+    expect(shared.length * shared[0].byteLength).toBeLessThanOrEqual(sharedBytes);
+  });
+
   it("takes as many primes as the largest coefficient needs", async () => {
     const large = 7n ** 900n;
     expect(await solve(`x - ${large}*y - 1`)).toEqual([`x - ${large}*y - 1`]);

@@ -1,0 +1,34 @@
+// Words on their way between tasks: in shared memory where the executor has some, and otherwise as text.
+import { startsOf } from "../kernel/system.ts";
+import { packWords, type Range, selectWords, unpackWords } from "./packing.ts";
+
+export type Parcel = string | Int32Array;
+
+export function toParcel(words: Int32Array, isShared: boolean, pack = packWords): Parcel {
+  if (!isShared) return pack(words);
+  const shared = new Int32Array(new SharedArrayBuffer(words.byteLength));
+  shared.set(words);
+  return shared;
+}
+
+export function fromParcel(parcel: Parcel, unpack = unpackWords): Int32Array {
+  return typeof parcel === "string" ? unpack(parcel) : parcel;
+}
+
+/** Some of a parcel's words. Cutting them out copies nothing, so the joining is left to the task that reads them. */
+export type Cutting = { readonly pieces: readonly string[] } | { readonly views: readonly Int32Array[] };
+
+export function cut(parcel: Parcel, ranges: readonly Range[]): Cutting {
+  const runs: Range[] = [];
+  for (const [start, end] of ranges) runs.push([runs.at(-1)?.[1] === start ? (runs.pop() as Range)[0] : start, end]);
+  if (typeof parcel === "string") return { pieces: selectWords(parcel, runs) };
+  return { views: runs.map(([start, end]) => parcel.subarray(start, end)) };
+}
+
+export function wordsOf(cutting: Cutting): Int32Array {
+  if ("pieces" in cutting) return unpackWords(cutting.pieces.join(""));
+  const starts = startsOf(cutting.views.map((view) => view.length));
+  const words = new Int32Array(starts[cutting.views.length]);
+  for (const [index, view] of cutting.views.entries()) words.set(view, starts[index]);
+  return words;
+}
