@@ -1,7 +1,7 @@
 import { availableParallelism } from "node:os";
 import type { TaskTrace } from "./cloud/job-record.ts";
 import { type JobOutcome, toJobOutcome } from "./outcome.ts";
-import { defaultMemoryMegabytes } from "./threads/memory-guard.ts";
+import { defaultMemoryMegabytes } from "./threads/boot.ts";
 import { sharedPool, type ThreadPool } from "./threads/pool.ts";
 import { superviseJob } from "./threads/supervisor.ts";
 

@@ -1,2 +1,3 @@
 #!/usr/bin/env node
+require("../dist/start.cjs");
 require("../dist/cli.cjs");

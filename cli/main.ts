@@ -1,5 +1,6 @@
 import type { Command, CommanderError } from "commander";
 import { warmUp } from "../batch/run-job.ts";
+import { hasEarlyThread } from "../batch/threads/boot.ts";
 import { InputError } from "../engine/errors.ts";
 import manifest from "../package.json" with { type: "json" };
 import { endProcess, reportError, watchStreams } from "./output.ts";
@@ -28,8 +29,7 @@ function usageMistake({ code, message }: CommanderError): string {
 }
 
 async function run(words: readonly string[]): Promise<void> {
-  // The thread boots while the rest of this program loads. One with another memory limit would be thrown away.
-  if (COMMANDS.has(words[0]) && !words.some((word) => word.startsWith("--memory"))) warmUp();
+  if (hasEarlyThread()) warmUp();
   const { Command, CommanderError } = await import("commander");
   const program = new Command("hypercircle")
     .description("Rewrites ODE models so that all their parameters are globally identifiable.")

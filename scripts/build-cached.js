@@ -60,6 +60,17 @@ export async function buildCached(entries, outdir, rehearsals = []) {
   return [programs.metafile, setApart.metafile];
 }
 
+/** What runs before the first launcher. It is too short to gain from bytecode. */
+export async function buildStart(entry, outdir) {
+  await build({
+    ...COMMON,
+    entryPoints: [entry],
+    outfile: join(outdir, "start.cjs"),
+    define: { "import.meta.url": "ownUrl" },
+    banner: { js: 'const ownUrl = require("node:url").pathToFileURL(__filename).href;' },
+  });
+}
+
 /** ASCII loads without decoding. esbuild has escaped all but comments and regular expressions. */
 function toAscii(source) {
   return source.replace(/[\u0080-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);

@@ -1,7 +1,7 @@
 import { rmSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
-import { buildCached } from "./build-cached.js";
+import { buildCached, buildStart } from "./build-cached.js";
 import { writeNotices } from "./licences.js";
 import { MATH_STYLE } from "./math-style.js";
 
@@ -31,6 +31,7 @@ const REHEARSALS = [
 
 rmSync(outdir, { recursive: true, force: true });
 const metafiles = await buildCached(programs, outdir, functionsFolder ? [] : REHEARSALS);
+if (!functionsFolder) await buildStart("cli/start.ts", outdir);
 const { metafile } = await build({
   entryPoints: entries,
   outdir,

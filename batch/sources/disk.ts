@@ -1,11 +1,13 @@
-import { constants, openSync } from "node:fs";
-import { readdir, readFile, realpath, stat } from "node:fs/promises";
+import { constants, openSync, readFileSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { InputError } from "../../engine/errors.ts";
 import type { ReadFile } from "./entry.ts";
 
 /** Each reader has its own limit. This one keeps a file that none would take out of memory. */
 export const MAX_FILE_BYTES = 256 * 2 ** 20;
+
+/** Such a file is read sooner than the threads for asynchronous reading start. */
+const SMALL_FILE_BYTES = 2 ** 16;
 
 const TOO_LARGE = `it is larger than ${MAX_FILE_BYTES / 2 ** 20} MB`;
 
@@ -27,10 +29,13 @@ export function diskReader(root: string): ReadFile {
   return async (path) => {
     const file = resolve(root, path);
     try {
-      const facts = await stat(file);
+      const facts = statSync(file);
       if (facts.isCharacterDevice() || facts.isBlockDevice()) throw new Error("it is a device");
       if (facts.size > MAX_FILE_BYTES) throw new Error(TOO_LARGE);
-      return await (facts.isFIFO() ? readPipe(file) : readFile(file));
+      if (facts.isFIFO()) return await readPipe(file);
+      return facts.size < SMALL_FILE_BYTES
+        ? readFileSync(file)
+        : await (await import("node:fs/promises")).readFile(file);
     } catch (error) {
       throw unreadable(path, error);
     }
@@ -51,6 +56,7 @@ async function readPipe(file: string): Promise<Uint8Array> {
 
 /** The files under a folder, as relative paths. Links are followed, each folder is entered once, and hidden ones never. */
 export async function filesUnder(root: string, excluded: readonly string[] = []): Promise<string[]> {
+  const { readdir, realpath, stat } = await import("node:fs/promises");
   const entered = new Set(await Promise.all(excluded.map((folder) => realpath(folder).catch(() => folder))));
   entered.delete(await realpath(root));
   const paths: string[] = [];

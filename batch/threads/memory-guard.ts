@@ -1,16 +1,10 @@
-import { totalmem } from "node:os";
 import { stoppedBy } from "../outcome.ts";
+import { toMegabytes } from "./boot.ts";
 import { canInterrupt } from "./interrupt.ts";
 import type { Thread } from "./thread.ts";
 
 /** A thread fills at most about 100 MB in this time. */
 const CHECK_MILLISECONDS = 20;
-
-const toMegabytes = (bytes: number) => Math.floor(bytes / 2 ** 20);
-
-export function defaultMemoryMegabytes(): number {
-  return toMegabytes(Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY) / 2);
-}
 
 /**
  * Ends the largest working thread whenever all together pass the limit. So a job that waits for a race outlives its

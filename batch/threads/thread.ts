@@ -1,8 +1,8 @@
-import { Worker } from "node:worker_threads";
+import type { Worker } from "node:worker_threads";
 import { fault, type Reply, type Settled, toFailure } from "../outcome.ts";
+import { boot } from "./boot.ts";
 import { interrupt } from "./interrupt.ts";
 import {
-  CELLS,
   CLOSED,
   type FromThread,
   GATE,
@@ -12,13 +12,7 @@ import {
   type Order,
   type Report,
   type Runner,
-  type ThreadData,
 } from "./protocol.ts";
-
-/** Expression graphs and recursive algebra go deeper than Node's default of 4 MB allows. */
-const STACK_MEGABYTES = 64;
-/** V8 aborts the process if one large allocation crosses its own limit. With room for the largest, the guard comes first. */
-const HEADROOM_MEGABYTES = 1280;
 
 /** A request to terminate is lost if it arrives during a checkpoint. So it is sent between checkpoints, repeatedly. */
 const TERMINATE_AGAIN_MILLISECONDS = 10;
@@ -36,7 +30,7 @@ process.on("exit", () => {
 export class Thread implements Runner {
   alive = true;
   hasExited = false;
-  readonly #cells = new Int32Array(new SharedArrayBuffer(CELLS * Int32Array.BYTES_PER_ELEMENT));
+  readonly #cells: Int32Array;
   readonly #worker: Worker;
   #interruptedAt = performance.now();
   #terminating: NodeJS.Timeout | undefined;
@@ -46,13 +40,9 @@ export class Thread implements Runner {
     script: URL,
     readonly limitMegabytes: number,
   ) {
-    this.#cells[INTERRUPTED] = 1;
-    this.#worker = new Worker(script, {
-      workerData: { cells: this.#cells, limitMegabytes } satisfies ThreadData,
-      // The host's flags, such as --input-type or a loader, are not meant for a bundle.
-      execArgv: [],
-      resourceLimits: { maxOldGenerationSizeMb: limitMegabytes + HEADROOM_MEGABYTES, stackSizeMb: STACK_MEGABYTES },
-    });
+    const { worker, cells } = boot(script, limitMegabytes);
+    this.#worker = worker;
+    this.#cells = cells;
     // Each call of terminate() adds a listener.
     this.#worker.setMaxListeners(0);
     this.#worker.on("message", (message: FromThread) => {

@@ -16,6 +16,19 @@ type Tagged =
   | ["map", [unknown, unknown][]]
   | ["function", numerator: Terms, denominator: Terms];
 
+/** Most steps run in the job's thread and take the same models, which never change. */
+const written = new WeakMap<Model, ModelJson>();
+const read = new WeakMap<ModelJson, Model>();
+
+function remembered<Key extends object, Value>(
+  table: WeakMap<Key, Value>,
+  key: Key,
+  convert: (key: Key) => Value,
+): Value {
+  if (!table.has(key)) table.set(key, convert(key));
+  return table.get(key) as Value;
+}
+
 const mapFields = (value: object, change: (field: unknown) => unknown) =>
   Object.fromEntries(Object.entries(value).map(([key, field]) => [key, change(field)]));
 
@@ -34,7 +47,7 @@ export function encode(value: unknown): unknown {
       [...value].map(([key, entry]) => [encode(key), encode(entry)]),
     );
   if (value instanceof RationalFunction) return tag("function", termsOf(value.numerator), termsOf(value.denominator));
-  if (isModel(value)) return tag("model", modelToJson(value));
+  if (isModel(value)) return tag("model", remembered(written, value, modelToJson));
   if (Object.getPrototypeOf(value) !== Object.prototype) throw new TypeError(`a ${value.constructor.name} has no JSON`);
   return mapFields(value, encode);
 }
@@ -47,8 +60,11 @@ export function decode(json: unknown): unknown {
   switch (tagged[0]) {
     case "integer":
       return BigInt(tagged[1]);
-    case "model":
-      return modelFromJson(tagged[1]);
+    case "model": {
+      const model = remembered(read, tagged[1], modelFromJson);
+      written.set(model, tagged[1]);
+      return model;
+    }
     case "map":
       return new Map(tagged[1].map(([key, entry]) => [decode(key), decode(entry)]));
     case "function":

@@ -1,0 +1,7 @@
+// Runs before the command's bundle loads, so that the thread of its first job boots meanwhile.
+import { builtFile } from "../batch/built-file.ts";
+import { bootEarly } from "../batch/threads/boot.ts";
+
+const [command = "-", ...rest] = process.argv.slice(2);
+// A thread with another memory limit would be thrown away.
+if (!command.startsWith("-") && !rest.some((word) => word.startsWith("--memory"))) bootEarly(builtFile("worker.cjs"));
