@@ -1,6 +1,8 @@
 /** A pure, synchronous function from JSON to JSON. Its seed is part of its input. */
 export interface Task<Input, Output> {
   readonly kind: string;
+  /** In a race it wins soon or seldom. So where the contenders take turns, it soon gets fewer. */
+  readonly isLongShot?: boolean;
   run(input: Input): Output;
 }
 

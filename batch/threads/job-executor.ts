@@ -104,7 +104,9 @@ export function jobExecutor(order: JobOrder, limitMegabytes: number, attempt: At
     const calls = [...started.values()];
     const waiting = kinds.filter((kind, index) => ends[index] === undefined && !started.has(kind));
     if (!isWin(replies[0])) {
-      if (waiting.length > 0) calls.push(passOn({ type: "race", kinds: waiting, input }));
+      const longShots = contenders.filter(({ isLongShot }) => isLongShot).map(({ kind }) => kind);
+      if (waiting.length > 0)
+        calls.push(passOn({ type: "race", kinds: waiting, input, ...(!isReplay && { longShots }) }));
       replies.push(...(await repliesUpToWin(calls)));
     }
     for (const call of calls) call.cancel();

@@ -3,7 +3,12 @@ import type { Reply, Settled } from "../outcome.ts";
 /** A call of the executor, with tasks named by their kind. */
 export type Call =
   | { readonly type: "map"; readonly kind: string; readonly inputs: readonly unknown[] }
-  | { readonly type: "race"; readonly kinds: readonly string[]; readonly input: unknown };
+  | {
+      readonly type: "race";
+      readonly kinds: readonly string[];
+      readonly input: unknown;
+      readonly longShots?: readonly string[];
+    };
 
 export interface JobOrder {
   readonly type: "job";

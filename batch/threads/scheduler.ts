@@ -4,6 +4,15 @@ import type { Call, Pool, Runner } from "./protocol.ts";
 
 /** Long beside the millisecond that it takes to pause a thread, and short beside a task that is worth one. */
 const TURN_MILLISECONDS = 50;
+/** A long shot takes this many turns like any contender, and then one of each `LONG_SHOT_PERIOD`. */
+const LONG_SHOT_TURNS = 6;
+const LONG_SHOT_PERIOD = 4;
+
+interface Work {
+  readonly kind: string;
+  readonly input: unknown;
+  readonly isLongShot?: boolean;
+}
 
 /** The tasks of one call. They are stopped together once its answer is known. */
 interface Group {
@@ -13,7 +22,7 @@ interface Group {
 
 /**
  * Runs one job's tasks in threads, of which at most `width` compute at once. A map's tasks wait for a free place. A
- * race's contenders all start and get equal turns, so with k of them on one core it lasts k times its winner's time.
+ * race's contenders all start and take turns, so with k of them on one core it lasts about k times its winner's time.
  * The job's own thread is never paused: the end of a slice would be lost if it came during the pause.
  */
 export class Scheduler<R extends Runner> {
@@ -24,6 +33,8 @@ export class Scheduler<R extends Runner> {
   #isAsidesTurn = true;
   #isStopped = false;
   readonly #waiting: (() => void)[] = [];
+  /** How often each long shot's turn has come. */
+  readonly #longShots = new Map<R, number>();
   #turns: ReturnType<typeof setInterval> | undefined;
 
   constructor(
@@ -62,8 +73,8 @@ export class Scheduler<R extends Runner> {
     return new Promise((resolve) => {
       const group: Group = { threads: new Set(), closed: false };
       const isRace = call.type === "race";
-      const tasks = isRace
-        ? call.kinds.map((kind) => ({ kind, input: call.input }))
+      const tasks: Work[] = isRace
+        ? call.kinds.map((kind) => ({ kind, input: call.input, isLongShot: call.longShots?.includes(kind) }))
         : call.inputs.map((input) => ({ kind: call.kind, input }));
       const ends: Settled[] = [];
       let open = tasks.length;
@@ -73,13 +84,13 @@ export class Scheduler<R extends Runner> {
         resolve(reply);
       };
       signal.addEventListener("abort", () => close(stoppedBy("cancelled")));
-      for (const [index, { kind, input }] of tasks.entries()) {
+      for (const [index, task] of tasks.entries()) {
         const start = () =>
-          this.#start(group, kind, input, (end) => {
+          this.#start(group, task, (end) => {
             ends[index] = end;
             open--;
             if (isRace) {
-              debug("%s ended its race: %j", kind, isWin(end) ? "won" : end);
+              debug("%s ended its race: %j", task.kind, isWin(end) ? "won" : end);
               if (isWin(end) || open === 0) close(endOfRace(call.kinds, ends));
             } else if ("failure" in end) close(end);
             else if (open === 0) close(joinAll(ends));
@@ -91,13 +102,15 @@ export class Scheduler<R extends Runner> {
     });
   }
 
-  #start(group: Group, kind: string, input: unknown, onEnd: (end: Settled) => void): void {
+  #start(group: Group, { kind, input, isLongShot }: Work, onEnd: (end: Settled) => void): void {
     if (group.closed) return;
     const thread = this.pool.take(this.limitMegabytes);
     group.threads.add(thread);
     this.#queue.push(thread);
+    if (isLongShot) this.#longShots.set(thread, 0);
     void thread.run({ type: "task", kind, input }).then((end) => {
       group.threads.delete(thread);
+      this.#longShots.delete(thread);
       this.#queue.splice(this.#queue.indexOf(thread), 1);
       this.pool.giveBack(thread);
       if (!group.closed) onEnd(end);
@@ -122,6 +135,15 @@ export class Scheduler<R extends Runner> {
   #nextTurn(): void {
     if (this.working.indexOf(this.#queue[0]) < this.width) this.#queue.push(...this.#queue.splice(0, 1));
     this.#isAsidesTurn = !this.#isAsidesTurn;
+    const entrant = this.working[this.width - 1];
+    if (this.#missesTurn(entrant)) this.#queue.push(...this.#queue.splice(this.#queue.indexOf(entrant), 1));
     this.#arrange();
+  }
+
+  #missesTurn(thread: R): boolean {
+    const turns = this.#longShots.get(thread);
+    if (turns === undefined) return false;
+    this.#longShots.set(thread, turns + 1);
+    return turns >= LONG_SHOT_TURNS && turns % LONG_SHOT_PERIOD !== 0;
   }
 }

@@ -91,10 +91,12 @@ export class Run {
   }
 
   /** The first answer of these steps that is not null. One that crashes is a fault, even if another wins. */
-  async race<Kind extends StepKind>(stage: string, kinds: readonly Kind[], input: InputOf<Kind>) {
+  async race<Kind extends StepKind>(stage: string, kinds: readonly Kind[], input: InputOf<Kind>, longShot?: Kind) {
     this.announce(stage);
     const onFault = (kind: string, message: string) => this.recordFaults([`${kind} crashed: ${message}`]);
-    const contenders = await Promise.all(kinds.map(taskOf));
+    const contenders = await Promise.all(
+      kinds.map(async (kind) => ({ ...(await taskOf(kind)), isLongShot: kind === longShot })),
+    );
     const output = await this.executor.race(contenders, { input: encode(input), seed: this.random.seed() }, onFault);
     return decode(output) as OutputOf<Kind> | null;
   }

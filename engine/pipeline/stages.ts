@@ -154,7 +154,7 @@ export function fibre({ deflated: { model, slice } }: ReducedModel, run: Run): P
   const hasOneOutput = !isObserved && model.outputs.size === 1;
   if (hasOneOutput && model.states.size <= MAX_TOWER_STATES) routes.push("route-tower");
   if (hasOneOutput && model.states.size <= MAX_CHAIN_STATES) routes.push("route-last-state");
-  return run.race("finding the fibre", routes, { model, slice });
+  return run.race("finding the fibre", routes, { model, slice }, isObserved ? undefined : "route-jets");
 }
 
 export async function newParameters(

@@ -32,7 +32,9 @@ export function fieldByInputs(model: Model, slice: Slice, random: Random): Route
   if (order === null) return null;
   const open = new Set(TRIALS);
   for (let maxWork = FIRST_TURN_WORK; open.size > 0; maxWork *= TURN_GROWTH) {
-    for (const trial of open) {
+    // What has outlasted the first turns is hard, and gains most from equations to spare.
+    const trials = maxWork === FIRST_TURN_WORK ? [...open] : [...open].sort((a, b) => b.spareOrders - a.spareOrders);
+    for (const trial of trials) {
       const { spareOrders, weighting } = trial;
       const orders = new Array<number>(model.outputs.size).fill(order + spareOrders);
       try {
