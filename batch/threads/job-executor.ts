@@ -6,8 +6,8 @@ import type { Call, JobOrder } from "./protocol.ts";
 /** About what it costs to start a thread and warm its compiler, so a slice that is thrown away at most doubles that. */
 const SLICE_MILLISECONDS = 120;
 /**
- * Every contender of a race runs here for a slice before any thread starts. The first one mostly either wins at once or
- * needs seconds. The second gets longer, since beside a rival and with a cold compiler it would take twice its time.
+ * Every contender of a race runs here for a slice before it goes to a thread. The first one mostly either wins at once
+ * or needs seconds. The second gets longer, since beside a rival and with a cold compiler it would take twice its time.
  */
 const RACE_SLICES_MILLISECONDS = [SLICE_MILLISECONDS, 5 * SLICE_MILLISECONDS];
 /** The slice of each further contender. They are many and seldom win, and every slice delays the likelier ones. */
