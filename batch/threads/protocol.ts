@@ -64,7 +64,9 @@ export const GATE = 0;
 export const MEGABYTES = 1;
 /** 1 from when an interruption is asked for until the thread has left its checkpoint, and while it boots. */
 export const INTERRUPTED = 2;
-export const CELLS = 3;
+/** 1 while the thread runs a slice of work, whose end would be lost if it came during a checkpoint. */
+export const IN_SLICE = 3;
+export const CELLS = 4;
 /** The values of GATE. */
 export const OPEN = 0;
 export const CLOSED = 1;

@@ -4,7 +4,7 @@ import type { Registry } from "../../engine/pipeline/registry.ts";
 import { attempt } from "./attempt.ts";
 import { checkpoint, reportSize, shedGarbage } from "./checkpoint.ts";
 import { takeOrders } from "./orders.ts";
-import { CHECKPOINT, INTERRUPTED, type ThreadData } from "./protocol.ts";
+import { CHECKPOINT, IN_SLICE, INTERRUPTED, type ThreadData } from "./protocol.ts";
 
 /** The body of a worker thread. */
 export function serve(registry: Registry): void {
@@ -15,7 +15,12 @@ export function serve(registry: Registry): void {
   Atomics.store(data.cells, INTERRUPTED, 0);
   const onMessage = takeOrders(registry, {
     send: (message) => port.postMessage(message),
-    attempt,
+    attempt(work, milliseconds) {
+      Atomics.store(data.cells, IN_SLICE, 1);
+      const end = attempt(work, milliseconds);
+      Atomics.store(data.cells, IN_SLICE, 0);
+      return end;
+    },
     limitMegabytes: data.limitMegabytes,
     beforeWaiting: () => shedGarbage(data),
     beforeEnd: () => reportSize(data),

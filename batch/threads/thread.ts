@@ -6,6 +6,7 @@ import {
   CLOSED,
   type FromThread,
   GATE,
+  IN_SLICE,
   INTERRUPTED,
   MEGABYTES,
   OPEN,
@@ -80,9 +81,9 @@ export class Thread implements Runner {
     this.#worker.postMessage({ type: "reply", id, settled });
   }
 
-  /** A paused thread cannot grow, and so needs no measuring. */
+  /** A paused thread cannot grow, and so needs no measuring. A slice is too short to pass the limit. */
   measure(): void {
-    if (Atomics.load(this.#cells, GATE) === OPEN) this.#interrupt();
+    if (Atomics.load(this.#cells, GATE) === OPEN && Atomics.load(this.#cells, IN_SLICE) === 0) this.#interrupt();
   }
 
   pause(): void {
