@@ -26,7 +26,7 @@ import type { RouteResult } from "./route.ts";
  */
 const SPARE_ORDERS = 2;
 
-/** So the basis eliminates the states sooner. On most hard models that saves three quarters of the work or more. */
+/** So the basis eliminates the states sooner. That saves up to nine tenths of the work, though a few models take more. */
 const HEAVY_STATES: Weighting = { parameter: 1, initialValue: 2, laterCoefficient: 2 };
 
 /** Which Taylor coefficients must agree, and the most work for one Gröbner basis. */
