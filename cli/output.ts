@@ -25,7 +25,10 @@ export function exitStatusOf(status: Status): number {
 
 /** Control characters in a user's file must not reach the terminal as commands. */
 function printable(text: string): string {
-  return text.replace(/[^\P{Cc}\n\t]/gu, (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, "0")}`);
+  return text.replace(
+    /[^\n\t -~\xa0-\uffff]/g,
+    (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, "0")}`,
+  );
 }
 
 /** A command's one answer: `document` with --json, and `text()` without. */

@@ -15,8 +15,10 @@ const flags = [
   "simd",
   "--use",
   "abort=",
+  // Once a memory has grown, V8 checks every use of any typed array, which halves the speed of some loops.
+  // Most analyses stay within these 16 MB, and pages cost nothing until they are touched.
   "--initialMemory",
-  "16",
+  "256",
 ];
 // Function names, for profiles.
 if (process.env.KERNEL_NAMES) flags.push("--debug");
@@ -44,7 +46,8 @@ if (!existsSync(target) || !readFileSync(target, "utf8").startsWith(stamp)) {
   mkdirSync(generated, { recursive: true });
   // Another build may be reading the target.
   const draft = `${target}.${process.pid}`;
-  // JSON.parse is the fastest way from source text to bytes that browsers and Node share.
-  writeFileSync(draft, `${stamp}export const KERNEL_BYTES: readonly number[] = JSON.parse("[${[...binary]}]");\n`);
+  // A character for each byte is the fastest way from source text to bytes that browsers and Node share.
+  const text = JSON.stringify(Buffer.from(binary).toString("latin1"));
+  writeFileSync(draft, `${stamp}export const KERNEL_BYTES: string = ${text};\n`);
   renameSync(draft, target);
 }

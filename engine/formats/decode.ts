@@ -1,5 +1,6 @@
 // The one place where a user's bytes become text.
 import { InputError } from "../errors.ts";
+import { isAscii } from "../model/tokens.ts";
 
 export interface DecodedText {
   /** In composed Unicode form, with no byte-order mark and with \n for every line end. */
@@ -11,7 +12,7 @@ export interface DecodedText {
 export function decode(input: Uint8Array | string): DecodedText {
   const { text, guessed } = typeof input === "string" ? { text: input, guessed: false } : decodeBytes(input);
   // Normalizing a run of accents takes quadratic time, and no language has a long one.
-  if (/\0|\p{M}{64}/u.test(text))
+  if (text.includes("\0") || (!isAscii(text) && /\p{M}{64}/u.test(text)))
     throw new InputError("invalid", "this is not a text file; save it as plain text in UTF-8");
   // Old DOS programs end a file with Ctrl-Z.
   const body = text.endsWith("\x1a") ? text.slice(0, -1) : text;

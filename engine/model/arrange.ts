@@ -21,10 +21,15 @@ export function formatExactly(expression: Expression): string {
   return formatExpression(expression, { ...PLAIN, decimals: "never" });
 }
 
-/** The first of the shortest. A fraction bar counts as four signs, which keeps fractions out of fractions. */
+/** A fraction bar counts as four signs, which keeps fractions out of fractions. */
+function lengthOnPage(expression: Expression): number {
+  return formatExactly(expression).replaceAll("/", "////").length;
+}
+
+/** The first of the shortest. */
 export function shortest(candidates: readonly Expression[]): Expression {
-  if (candidates.length === 1) return candidates[0];
-  const lengths = candidates.map((candidate) => formatExactly(candidate).replaceAll("/", "////").length);
+  if (candidates.every((candidate) => candidate === candidates[0])) return candidates[0];
+  const lengths = candidates.map(lengthOnPage);
   return candidates[lengths.indexOf(Math.min(...lengths))];
 }
 
@@ -35,8 +40,11 @@ export function sumPositiveFirst(parts: readonly Expression[]): Expression {
 }
 
 export function monomialExpression({ coefficient, exponents }: Monomial, variables: readonly string[]): Expression {
-  const powers = exponents.flatMap((exponent, index) => (exponent ? [power(symbol(variables[index]), exponent)] : []));
-  return product([number(coefficient), ...powers]);
+  const factors = [number(coefficient)];
+  for (let index = 0; index < exponents.length; index++) {
+    if (exponents[index]) factors.push(power(symbol(variables[index]), exponents[index]));
+  }
+  return product(factors);
 }
 
 export function divideMonomials(terms: readonly Monomial[], divisor: Monomial): Monomial[] {
@@ -94,18 +102,25 @@ function withBracket(factor: Monomial, bracket: Expression, variables: readonly 
   return product([part(factor.coefficient, (index) => index <= last), bracket, part(QQ.one, (index) => index > last)]);
 }
 
+/** The most terms that have one variable on the same side of the line, or the first term if no two have. */
+function commonestGroup(terms: readonly Monomial[]): Monomial[] {
+  let [bestIndex, bestSign, most] = [-1, 0, 2];
+  for (let index = 0; index < terms[0].exponents.length; index++) {
+    for (let sign = 1; sign >= -1; sign -= 2) {
+      let count = 0;
+      for (let term = 0; term < terms.length; term++) if (terms[term].exponents[index] * sign > 0) count++;
+      if (count >= most) [bestIndex, bestSign, most] = [index, sign, count];
+    }
+  }
+  return bestIndex < 0 ? terms.slice(0, 1) : terms.filter(({ exponents }) => exponents[bestIndex] * bestSign > 0);
+}
+
 /** Takes out the terms with the commonest variable, again and again, and arranges each such group alone. */
 function grouped(terms: readonly Monomial[], variables: readonly string[], depth: number): Expression {
   const parts: Expression[] = [];
   let rest = terms;
   while (rest.length > 0) {
-    let group = rest.slice(0, 1);
-    for (let index = 0; index < variables.length; index++) {
-      for (const sign of [1, -1]) {
-        const members = rest.filter(({ exponents }) => exponents[index] * sign > 0);
-        if (members.length > 1 && members.length >= group.length) group = members;
-      }
-    }
+    const group = commonestGroup(rest);
     parts.push(arrange(group, variables, depth));
     const taken = new Set(group);
     rest = rest.filter((term) => !taken.has(term));

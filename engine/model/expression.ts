@@ -33,18 +33,18 @@ const MINUS_ONE = number(-1);
 /** A term as its numerical coefficient and its other factors. */
 export function splitCoefficient(term: Expression): [Rational, readonly Expression[]] {
   const factors = term.kind === "product" ? term.factors : [term];
-  const [first] = factors;
+  const first = factors[0];
   return first.kind === "number" ? [first.value, factors.slice(1)] : [QQ.one, factors];
 }
 
 /** Whether every term has a minus sign, as in -n - 1. */
 function isWrittenNegative(formula: Expression): boolean {
-  return flattened(formula, "sum").every((term) => splitCoefficient(term)[0].num < 0n);
+  return flattened([formula], "sum").every((term) => splitCoefficient(term)[0].num < 0n);
 }
 
 export function sum(terms: readonly Expression[]): Expression {
   const like = new Map<string, { coefficient: Rational; factors: readonly Expression[]; only?: Expression }>();
-  for (const term of terms.flatMap((node) => flattened(node, "sum"))) {
+  for (const term of flattened(terms, "sum")) {
     if (term === ZERO) continue;
     const [coefficient, factors] = splitCoefficient(term);
     const key = keyOf(factors);
@@ -52,29 +52,30 @@ export function sum(terms: readonly Expression[]): Expression {
     if (earlier) like.set(key, { coefficient: bounded(QQ.add(earlier.coefficient, coefficient)), factors });
     else like.set(key, { coefficient, factors, only: term });
   }
-  const kept = [...like.values()]
-    .filter(({ coefficient }) => !QQ.isZero(coefficient))
-    .map(({ coefficient, factors, only }) => only ?? productNode(coefficient, factors));
+  const kept: Expression[] = [];
+  like.forEach(({ coefficient, factors, only }) => {
+    if (!QQ.isZero(coefficient)) kept.push(only ?? productNode(coefficient, factors));
+  });
   return kept.length <= 1 ? (kept[0] ?? ZERO) : intern(`+${keyOf(kept)}`, { kind: "sum", terms: kept });
 }
 
 export function product(factors: readonly Expression[]): Expression {
   let coefficient = QQ.one;
   const exponents = new Map<Expression, number>();
-  for (const factor of factors.flatMap((node) => flattened(node, "product"))) {
+  for (const factor of flattened(factors, "product")) {
     if (factor.kind === "number") {
       coefficient = coefficient === QQ.one ? factor.value : bounded(QQ.mul(coefficient, factor.value));
     } else {
-      const [base, exponent] = factor.kind === "power" ? [factor.base, factor.exponent] : [factor, 1];
-      exponents.set(base, (exponents.get(base) ?? 0) + exponent);
+      const base = factor.kind === "power" ? factor.base : factor;
+      exponents.set(base, (exponents.get(base) ?? 0) + (factor.kind === "power" ? factor.exponent : 1));
     }
   }
   if (QQ.isZero(coefficient)) return ZERO;
-  const kept = [...exponents].filter(([, exponent]) => exponent !== 0);
-  return productNode(
-    coefficient,
-    kept.map(([base, exponent]) => powerNode(base, exponent)),
-  );
+  const kept: Expression[] = [];
+  exponents.forEach((exponent, base) => {
+    if (exponent !== 0) kept.push(powerNode(base, exponent));
+  });
+  return productNode(coefficient, kept);
 }
 
 /** An integer power. Throws DivisionByZero for a negative power of 0. */
@@ -207,8 +208,13 @@ function keyOf(nodes: readonly Expression[]): string {
   return nodes.map(idOf).join();
 }
 
-function flattened(node: Expression, kind: "sum" | "product"): readonly Expression[] {
-  return node.kind === kind && childrenOf(node).length <= MAX_FLATTENED ? childrenOf(node) : [node];
+function flattened(nodes: readonly Expression[], kind: "sum" | "product"): readonly Expression[] {
+  const parts: Expression[] = [];
+  for (const node of nodes) {
+    if (node.kind === kind && childrenOf(node).length <= MAX_FLATTENED) parts.push(...childrenOf(node));
+    else parts.push(node);
+  }
+  return parts;
 }
 
 function productNode(coefficient: Rational, others: readonly Expression[]): Expression {

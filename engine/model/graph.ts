@@ -24,7 +24,7 @@ export function topologicalOrder(roots: Iterable<Expression>, done?: { has(node:
   const order: Expression[] = [];
   const seen = new Set<Expression>();
   const stack: { node?: Expression; children: readonly Expression[]; next: number }[] = [
-    { children: [...roots], next: 0 },
+    { node: undefined, children: [...roots], next: 0 },
   ];
   while (stack.length > 0) {
     const top = stack[stack.length - 1];
@@ -36,14 +36,17 @@ export function topologicalOrder(roots: Iterable<Expression>, done?: { has(node:
     const node = top.children[top.next++];
     if (seen.has(node) || done?.has(node)) continue;
     seen.add(node);
-    stack.push({ node, children: childrenOf(node), next: 0 });
+    if (node.kind === "symbol" || node.kind === "number") order.push(node);
+    else stack.push({ node, children: childrenOf(node), next: 0 });
   }
   return order;
 }
 
 /** The names that occur, in order of first appearance. */
 export function symbolsOf(roots: Iterable<Expression>): string[] {
-  return topologicalOrder(roots).flatMap((node) => (node.kind === "symbol" ? [node.name] : []));
+  return topologicalOrder(roots)
+    .filter((node) => node.kind === "symbol")
+    .map((node) => node.name);
 }
 
 export type NonRational = Extract<Expression, { kind: "realPower" | "call" }>;

@@ -41,7 +41,7 @@ export function fromFormulas(formulas: Readonly<Record<string, string>>): Map<st
 /** Factors follow `order`. Names that it does not list come first, so it is enough to list the states. */
 export function fromRationalFunction(f: RationalFunction, order: readonly string[] = []): Expression {
   if (f.isZero()) return ZERO;
-  const variables = f.variables.toSorted((a, b) => order.indexOf(a) - order.indexOf(b) || compareNames(a, b));
+  const variables = inOrder(f.variables, order);
   const whole = quotientExpression(f.numerator, f.denominator, variables);
   if (f.denominator.termCount === 1 || f.numerator.termCount > MAX_FACTORED_TERMS) return whole;
   const fractions = separateFractions(f);
@@ -64,11 +64,16 @@ export function formatRationalFunction(f: RationalFunction, order: readonly stri
 }
 
 /** Lower case first, since parameters mostly are, and x2 before x10. */
-function compareNames(a: string, b: string): number {
-  const [left, right] = [a, b].map(
-    (name) => (/^\p{Lu}/u.test(name) ? "1" : "0") + name.replace(/\d+/g, (digits) => digits.padStart(8, "0")) + name,
-  );
-  return left < right ? -1 : Number(left > right);
+function sortKey(name: string): string {
+  const isUpper = name < "\x80" ? /^[A-Z]/.test(name) : /^\p{Lu}/u.test(name);
+  return (isUpper ? "1" : "0") + name.replace(/\d+/g, (digits) => digits.padStart(8, "0")) + name;
+}
+
+function inOrder(names: readonly string[], order: readonly string[]): string[] {
+  return names
+    .map((name) => ({ name, place: order.indexOf(name), key: sortKey(name) }))
+    .sort((a, b) => a.place - b.place || (a.key < b.key ? -1 : 1))
+    .map(({ name }) => name);
 }
 
 function monomialsOf(polynomial: Polynomial<Rational>, variables: readonly string[]): Monomial[] {

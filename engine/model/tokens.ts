@@ -26,27 +26,42 @@ const SPELLINGS = new Map(
 
 const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 const LETTER = String.raw`(?![ʹʼ])[\p{L}_]`;
-const NAME = String.raw`${LETTER}(?:${LETTER}|[\p{Nd}\p{M}₀-₉])*`;
-const WHOLE_NAME = new RegExp(`^${NAME}$`, "u");
-const TOKEN = new RegExp(
-  [
+
+/** Unicode's classes take milliseconds to compile, so text that is all ASCII gets patterns without them. */
+export const isAscii = (text: string) => !/[\x80-\uffff]/.test(text);
+
+const ASCII_PATTERNS = patternsWith(String.raw`[A-Za-z_]\w*`, String.raw`\w`);
+let unicodePatterns: typeof ASCII_PATTERNS | undefined;
+
+function patternsFor(text: string) {
+  if (isAscii(text)) return ASCII_PATTERNS;
+  unicodePatterns ??= patternsWith(String.raw`${LETTER}(?:${LETTER}|[\p{Nd}\p{M}₀-₉])*`, String.raw`\p{L}\p{N}\p{M}_`);
+  return unicodePatterns;
+}
+
+function patternsWith(name: string, wordCharacters: string) {
+  const token = [
     String.raw`([^\S\n]+|[\u200b-\u200d\u2060\u00ad]+)`,
-    `(${NAME})`,
+    `(${name})`,
     String.raw`((?:\d+(?:\.(?!\.)\d*)?|\.\d+)(?:[eE][-+−]?\d+)?)`,
     `(⁻?[${SUPERSCRIPTS}]+)`,
     String.raw`\*\*|//|:=|\.\.\.|\.[*/^]|[^]`,
-  ].join("|"),
-  "uy",
-);
-/** The analyses start their own names with #, and the parts of such a name may be joined by more of them. */
-const INTERNAL_NAME = /#[\p{L}\p{N}\p{M}_#.:]*/uy;
+  ].join("|");
+  return {
+    wholeName: new RegExp(`^${name}$`, "u"),
+    token: new RegExp(token, "uy"),
+    /** The analyses start their own names with #, and the parts of such a name may be joined by more of them. */
+    internalName: new RegExp(`#[${wordCharacters}#.:]*`, "uy"),
+  };
+}
 
 export function isName(text: string): boolean {
-  return WHOLE_NAME.test(text);
+  return patternsFor(text).wholeName.test(text);
 }
 
 /** The last token is always of the kind `end`. Lines end in \n, and comments are gone by now. */
 export function tokenize(source: string, { internalNames = false } = {}): Token[] {
+  const { token, internalName } = patternsFor(source);
   const tokens: Token[] = [];
   let line = 1;
   let column = 1;
@@ -56,11 +71,11 @@ export function tokenize(source: string, { internalNames = false } = {}): Token[
     spaced = false;
   };
   for (let offset = 0; offset < source.length; ) {
-    const pattern = internalNames && source[offset] === "#" ? INTERNAL_NAME : TOKEN;
+    const pattern = internalNames && source[offset] === "#" ? internalName : token;
     pattern.lastIndex = offset;
     const [text, space, name, numeral, superscript] = pattern.exec(source) as RegExpExecArray;
     if (space) spaced = true;
-    else if (name || pattern === INTERNAL_NAME) push("name", text);
+    else if (name || pattern === internalName) push("name", text);
     else if (numeral) push("number", text.replace("−", "-"));
     else if (superscript) {
       push("sign", "^");

@@ -103,19 +103,26 @@ export class PrimeField implements Field<number> {
   }
 }
 
+/** Dividing by these is much cheaper than one power. The bases of the test must be among them. */
+const SMALL_PRIMES = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53, 59, 61];
+
 /** Miller-Rabin; the bases 2, 7 and 61 decide every number below 2^32 (Jaeschke 1993). */
 export function isPrime(candidate: number): boolean {
   if (candidate < 2) return false;
-  for (const small of [2, 3, 5, 7, 11, 13, 61]) {
+  for (const small of SMALL_PRIMES) {
     if (candidate % small === 0) return candidate === small;
   }
   const residues = new PrimeField(candidate);
+  let oddPart = candidate - 1;
+  while (oddPart % 2 === 0) oddPart /= 2;
   return [2, 7, 61].every((base) => {
-    for (let exponent = candidate - 1; ; exponent /= 2) {
-      const power = residues.pow(base % candidate, exponent);
-      if (power !== 1) return power === candidate - 1 && exponent !== candidate - 1;
-      if (exponent % 2 === 1) return true;
+    let power = residues.pow(base % candidate, oddPart);
+    if (power === 1) return true;
+    for (let exponent = oddPart; exponent < candidate - 1; exponent *= 2) {
+      if (power === candidate - 1) return true;
+      power = residues.mul(power, power);
     }
+    return false;
   });
 }
 

@@ -1,3 +1,4 @@
+import { LazyRow } from "./lazy-row.ts";
 import { nullSpaceOfEchelonForm } from "./linear-algebra.ts";
 import type { PrimeField } from "./prime-field.ts";
 
@@ -8,11 +9,13 @@ export class RowSpace {
   /** By column: the row whose leading 1 is there. */
   private readonly rowAt: (Int32Array | undefined)[];
   private readonly sortedPivots: number[] = [];
+  private readonly scratch: LazyRow;
 
   constructor(field: PrimeField, width: number) {
     this.field = field;
     this.width = width;
     this.rowAt = new Array(width).fill(undefined);
+    this.scratch = new LazyRow(width);
   }
 
   get rank(): number {
@@ -26,9 +29,11 @@ export class RowSpace {
 
   /** Whether the row enlarged the span. */
   add(row: ArrayLike<number>): boolean {
+    if (this.rank === this.width) return false;
     const rest = this.remainder(row, 0);
-    const pivot = rest.findIndex((value) => value !== 0);
-    if (pivot < 0) return false;
+    let pivot = 0;
+    while (rest[pivot] === 0) pivot++;
+    if (pivot === this.width) return false;
     const inverse = this.field.inv(rest[pivot]);
     for (let j = pivot; j < this.width; j++) rest[j] = this.field.mul(rest[j], inverse);
     this.rowAt[pivot] = rest;
@@ -57,23 +62,11 @@ export class RowSpace {
   }
 
   private remainder(row: ArrayLike<number>, firstColumn: number): Int32Array {
-    const rest = new Int32Array(this.width);
-    rest.set(row);
+    const rest = this.scratch.reset(this.field, row);
     for (const pivot of this.sortedPivots) {
-      if (pivot < firstColumn || rest[pivot] === 0) continue;
-      subtractMultiple(rest, this.rowAt[pivot] as Int32Array, rest[pivot], pivot, this.field.prime);
+      const entry = pivot < firstColumn ? 0 : rest.at(pivot);
+      if (entry !== 0) rest.add(this.field.neg(entry), this.rowAt[pivot] as Int32Array, pivot);
     }
-    return rest;
-  }
-}
-
-/** PrimeField.mul and sub, with the factor's share of the quotient computed once. */
-function subtractMultiple(target: Int32Array, source: Int32Array, factor: number, start: number, prime: number): void {
-  const ratio = factor / prime;
-  for (let j = start; j < target.length; j++) {
-    const value = source[j];
-    const product = (Math.imul(value, factor) - Math.imul((value * ratio + 0.5) | 0, prime)) | 0;
-    const difference = (target[j] - product - ((product >> 31) & prime)) | 0;
-    target[j] = difference + ((difference >> 31) & prime);
+    return rest.residues();
   }
 }

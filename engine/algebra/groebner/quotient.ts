@@ -1,3 +1,4 @@
+import { LazyRow } from "../arithmetic/lazy-row.ts";
 import type { PrimeField } from "../arithmetic/prime-field.ts";
 import { type DivisionPlan, flatRemainders, planDivision } from "../kernel/compute.ts";
 import {
@@ -53,6 +54,8 @@ export class QuotientShape {
   private readonly support: FlatSupport;
   private readonly options: KernelOptions;
   private readonly plans: DivisionPlan[] = [];
+  /** Room to work in, for each plan. */
+  private readonly rows: LazyRow[] = [];
 
   /** Throws WorkLimitExceeded past `maxDegree`. */
   constructor(support: FlatSupport, options: KernelOptions & { readonly maxDegree?: number } = {}) {
@@ -69,7 +72,8 @@ export class QuotientShape {
   /** The quotient by the monic basis with these coefficients. Making it takes no computation. */
   algebra(field: PrimeField, coefficients: ArrayLike<number>): QuotientAlgebra {
     const one = new Int32Array(this.degree).fill(1, 0, 1);
-    return { one, multiplyByVariable: (vector, variable) => this.multiply(field, coefficients, vector, variable) };
+    const basis = coefficients instanceof Int32Array ? coefficients : Int32Array.from(coefficients);
+    return { one, multiplyByVariable: (vector, variable) => this.multiply(field, basis, vector, variable) };
   }
 
   /** Its dividends are the standard monomials times the variable, and the standard monomials. */
@@ -79,20 +83,19 @@ export class QuotientShape {
     return planDivision(this.support, dividends, this.options);
   }
 
-  private multiply(field: PrimeField, basis: ArrayLike<number>, vector: ArrayLike<number>, variable: number) {
+  private multiply(field: PrimeField, basis: Int32Array, vector: ArrayLike<number>, variable: number) {
     this.plans[variable] ??= this.planFor(variable);
     const { columnCount, dividends, reducers } = this.plans[variable];
     const [shifted, standard] = dividends;
-    const row = new Int32Array(columnCount);
-    for (let index = 0; index < shifted.length; index++) row[shifted[index]] = vector[index];
+    this.rows[variable] ??= new LazyRow(columnCount);
+    const row = this.rows[variable].reset(field);
+    for (let index = 0; index < shifted.length; index++) row.set(shifted[index], vector[index]);
     for (const { element, columns } of reducers) {
-      const factor = row[columns[0]];
-      if (factor === 0) continue;
-      const start = this.support.starts[element];
-      for (let term = 1; term < columns.length; term++) {
-        row[columns[term]] = field.sub(row[columns[term]], field.mul(factor, basis[start + term]));
-      }
+      const entry = row.at(columns[0]);
+      if (entry !== 0) row.addSparse(field.neg(entry), columns, basis, this.support.starts[element]);
     }
-    return standard.map((column) => row[column]);
+    const product = new Int32Array(standard.length);
+    for (let index = 0; index < product.length; index++) product[index] = row.at(standard[index]);
+    return product;
   }
 }

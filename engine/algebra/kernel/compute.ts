@@ -46,9 +46,18 @@ function encodeOrder(
   return homogenize ? [...allWeights, 1, ...ends.subarray(0, -1), variableCount + 1] : [...allWeights, ...ends];
 }
 
+/** One basis is divided by again and again. */
+const largestExponents = new WeakMap<Int32Array, number>();
+
 function largestExponent({ exponents }: FlatSupport): number {
-  let largest = 0;
-  for (let index = 0; index < exponents.length; index++) largest = Math.max(largest, exponents[index] >>> 0);
+  let largest = largestExponents.get(exponents);
+  if (largest === undefined) {
+    largest = 0;
+    for (let index = 0; index < exponents.length; index++) {
+      if (exponents[index] !== 0) largest = Math.max(largest, exponents[index] >>> 0);
+    }
+    largestExponents.set(exponents, largest);
+  }
   return largest;
 }
 

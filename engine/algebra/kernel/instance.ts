@@ -80,12 +80,18 @@ const host = {
   },
 };
 
+function kernelBytes(): Uint8Array {
+  const bytes = new Uint8Array(KERNEL_BYTES.length);
+  for (let index = 0; index < bytes.length; index++) bytes[index] = KERNEL_BYTES.charCodeAt(index);
+  return bytes;
+}
+
 let compiled: object | undefined;
 let idle: Kernel | undefined;
 
 /** Runs one computation on an empty heap. One that is killed takes its instance with it. */
 export function withKernel<Result>(maxWork: number | undefined, compute: (kernel: Kernel) => Result): Result {
-  compiled ??= new WebAssembly.Module(new Uint8Array(KERNEL_BYTES));
+  compiled ??= new WebAssembly.Module(kernelBytes());
   const kernel = idle ?? new WebAssembly.Instance(compiled, { host }).exports;
   idle = undefined;
   try {

@@ -18,8 +18,9 @@ export function degreeOfTerm({ exponents }: Term<unknown>): number {
 /** Highest total degree first, as in `3/2*a^2*b - c + 1`. */
 export function formatTerms<T>(field: Field<T>, variables: readonly string[], terms: Term<T>[]): string {
   const written = terms
-    .toSorted((a, b) => degreeOfTerm(b) - degreeOfTerm(a))
-    .map(({ exponents, coefficient }) => {
+    .map((term) => ({ term, degree: degreeOfTerm(term) }))
+    .sort((a, b) => b.degree - a.degree)
+    .map(({ term: { exponents, coefficient } }) => {
       const text = field.format(coefficient);
       const isSum = /.[+-]/.test(text);
       const isNegative = !isSum && text.startsWith("-");
@@ -33,10 +34,11 @@ export function formatTerms<T>(field: Field<T>, variables: readonly string[], te
 
 export function joinTerms(variables: readonly string[], terms: readonly Term<SignedText>[]): string {
   const pieces = terms.map(({ exponents, coefficient: { isNegative, magnitude } }, index) => {
-    const factors = variables.flatMap((name, column) => {
-      if (exponents[column] === 0) return [];
-      return exponents[column] === 1 ? name : `${name}^${exponents[column]}`;
-    });
+    const factors: string[] = [];
+    for (let column = 0; column < variables.length; column++) {
+      const exponent = exponents[column];
+      if (exponent !== 0) factors.push(exponent === 1 ? variables[column] : `${variables[column]}^${exponent}`);
+    }
     if (magnitude !== "1" || factors.length === 0) factors.unshift(magnitude);
     const [plus, minus] = index === 0 ? ["", "-"] : [" + ", " - "];
     return (isNegative ? minus : plus) + factors.join("*");

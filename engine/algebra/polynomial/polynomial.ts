@@ -21,7 +21,15 @@ const NO_EXPONENTS = new Int32Array(0);
 
 /** The sorted names that occur in any of the polynomials or rational functions. */
 export function variablesOf(items: readonly { variables: readonly string[] }[]): string[] {
-  return [...new Set(items.flatMap((item) => item.variables))].sort();
+  const names = new Set<string>();
+  for (const { variables } of items) for (const name of variables) names.add(name);
+  return [...names].sort();
+}
+
+function columnsWhere<Entry>(entries: readonly Entry[], isKept: (entry: Entry) => boolean): number[] {
+  const columns: number[] = [];
+  for (let column = 0; column < entries.length; column++) if (isKept(entries[column])) columns.push(column);
+  return columns;
 }
 
 /** An immutable sparse polynomial in named variables, ordered lexicographically by sorted name. */
@@ -38,7 +46,7 @@ export class Polynomial<T = Rational> {
     const degrees = columnMaxima(list);
     this.field = field;
     if (degrees.includes(0)) {
-      const used = degrees.flatMap((degree, column) => (degree > 0 ? column : []));
+      const used = columnsWhere(degrees, (degree) => degree > 0);
       this.variables = used.map((column) => variables[column]);
       this.degrees = used.map((column) => degrees[column]);
       this.list = selectColumns(list, used);
@@ -76,8 +84,8 @@ export class Polynomial<T = Rational> {
     const sorted = variablesOf([{ variables }]);
     const width = sorted.length;
     const exponents = new Int32Array(width * terms.length);
-    for (const [source, name] of variables.entries()) {
-      const column = sorted.indexOf(name);
+    for (let source = 0; source < variables.length; source++) {
+      const column = sorted.indexOf(variables[source]);
       for (let i = 0; i < terms.length; i++) {
         exponents[i * width + column] += terms[i].exponents[source];
       }
@@ -123,12 +131,15 @@ export class Polynomial<T = Rational> {
   /** The terms, with one column for each given name. These must include all that occur. */
   listOver(variables: readonly string[]): TermList<T> {
     const own = this.variables;
-    if (variables.length === own.length && variables.every((name, j) => name === own[j])) {
+    if (variables === own || (variables.length === own.length && variables.every((name, j) => name === own[j]))) {
       return this.list;
     }
-    const missing = own.find((name) => !variables.includes(name));
-    if (missing !== undefined) throw new RangeError(`the variable ${missing} is not listed`);
-    const sources = variables.map((name) => own.indexOf(name));
+    const sources = new Array<number>(variables.length).fill(-1);
+    for (let source = 0; source < own.length; source++) {
+      const column = variables.indexOf(own[source]);
+      if (column < 0) throw new RangeError(`the variable ${own[source]} is not listed`);
+      sources[column] = source;
+    }
     return selectColumns(this.list, sources);
   }
 
@@ -258,7 +269,7 @@ export class Polynomial<T = Rational> {
 
   /** Gives values to some of the variables. */
   specialize(values: ReadonlyMap<string, T>): Polynomial<T> {
-    const kept = this.variables.flatMap((name, column) => (values.has(name) ? [] : column));
+    const kept = columnsWhere(this.variables, (name) => !values.has(name));
     if (kept.length === this.variables.length) return this;
     const list = selectColumns({ ...this.list, coefficients: this.termValues(values) }, kept);
     const names = kept.map((column) => this.variables[column]);
@@ -269,16 +280,20 @@ export class Polynomial<T = Rational> {
   termValues(values: ReadonlyMap<string, T>): T[] {
     const { field } = this;
     const { width, exponents } = this.list;
-    const products = [...this.coefficients];
-    for (const [column, name] of this.variables.entries()) {
-      const value = values.get(name);
+    const products = this.coefficients.slice();
+    for (let column = 0; column < width; column++) {
+      const value = values.get(this.variables[column]);
       if (value === undefined) continue;
-      const powers = [field.one, value];
+      let powers: T[] | undefined;
       for (let term = 0; term < products.length; term++) {
         const exponent = exponents[term * width + column];
         if (exponent === 0) continue;
-        powers[exponent] ??= field.pow(value, exponent);
-        products[term] = field.mul(products[term], powers[exponent]);
+        let factor: T = value;
+        if (exponent > 1) {
+          powers ??= [];
+          factor = powers[exponent] ??= field.pow(value, exponent);
+        }
+        products[term] = field.mul(products[term], factor);
       }
     }
     return products;
@@ -318,7 +333,7 @@ export class Polynomial<T = Rational> {
       if (monomial === groups.length) groups.push([term]);
       else groups[monomial].push(term);
     }
-    const kept = this.variables.flatMap((name, column) => (names.includes(name) ? [] : column));
+    const kept = columnsWhere(this.variables, (name) => !names.includes(name));
     const keptNames = kept.map((column) => this.variables[column]);
     const rest = selectColumns(this.list, kept);
     return groups.map((group) => ({

@@ -80,7 +80,7 @@ export function normalizeTerms<T>(field: Field<T>, list: TermList<T>): TermList<
       sums.push(list.coefficients[term]);
     }
   }
-  return dropZeroTerms(field, { ...selectTerms(list, distinct), coefficients: sums });
+  return dropZeroTerms(field, { width, exponents: selectTerms(list, distinct).exponents, coefficients: sums });
 }
 
 export function addTerms<T>(field: Field<T>, a: TermList<T>, b: TermList<T>): TermList<T> {
@@ -103,7 +103,8 @@ export function addTerms<T>(field: Field<T>, a: TermList<T>, b: TermList<T>): Te
       if (!field.isZero(sum)) coefficients.push(sum);
     }
   }
-  return { width, exponents: exponents.slice(0, width * coefficients.length), coefficients };
+  const isFull = coefficients.length === aCount + bCount;
+  return { width, exponents: isFull ? exponents : exponents.slice(0, width * coefficients.length), coefficients };
 }
 
 /** Multiplies by a monomial, whose exponents may be negative. */

@@ -1,6 +1,6 @@
 // Cuts tokens into statements and reads their left sides, in every spelling of a derivative.
 import { invalidAt, quoted, unsupportedAt } from "../../model/parse.ts";
-import type { Token } from "../../model/tokens.ts";
+import { isName, type Token } from "../../model/tokens.ts";
 import { type Equation, ended } from "./source.ts";
 
 const OPENING = new Set(["(", "[", "{"]);
@@ -77,8 +77,8 @@ export function splitStatements(tokens: readonly Token[]): Token[][] {
     .flatMap((statement) => (headingLength(statement) > 0 ? [statement] : splitAtCommas(statement)));
 }
 
-// Left sides are matched as their tokens with spaces between them. The first group is the name.
-const NAME = String.raw`([\p{L}_]\S*)`;
+// Left sides are matched as their tokens with spaces between them. The first group is the name, if it starts like one.
+const NAME = String.raw`(\S+)`;
 const OF_TIME = String.raw`(?: \( t \))?`;
 const patterns = (...sources: string[]) => sources.map((source) => new RegExp(`^${source}$`, "u"));
 const FIRST_DERIVATIVES = patterns(
@@ -114,7 +114,7 @@ export function readEquation(statement: readonly Token[]): Equation {
   const right = ended(statement.slice(equals + 1), statement[equals]);
   const spelling = left.length > LONGEST_LEFT_SIDE ? "" : left.map(({ text }) => text).join(" ");
   const match = (...candidates: RegExp[]): Token | undefined => {
-    const name = candidates.map((pattern) => pattern.exec(spelling)?.[1]).find(Boolean);
+    const name = candidates.map((pattern) => pattern.exec(spelling)?.[1]).find((text) => text && isName([...text][0]));
     return name === undefined ? undefined : { ...first, kind: "name", text: name };
   };
 

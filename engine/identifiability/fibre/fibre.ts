@@ -28,7 +28,11 @@ interface MonomialNode {
 
 /** A monomial as the list of its variables, each as often as it occurs. */
 export function spelledOut(names: readonly string[], exponents: ArrayLike<number>): string[] {
-  return names.flatMap((name, column) => (exponents[column] ? new Array<string>(exponents[column]).fill(name) : []));
+  const factors: string[] = [];
+  for (let column = 0; column < names.length; column++) {
+    for (let count = exponents[column]; count > 0; count--) factors.push(names[column]);
+  }
+  return factors;
 }
 
 /** The finitely many points that cannot be told from one given point, as an algebra modulo a prime. */
@@ -76,8 +80,11 @@ export class Fibre {
   monomial(names: readonly string[]): Vector {
     let node = this.monomials;
     for (const name of names) {
-      const next = node.multiples.get(name) ?? { vector: this.times(node.vector, name), multiples: new Map() };
-      node.multiples.set(name, next);
+      let next = node.multiples.get(name);
+      if (!next) {
+        next = { vector: this.times(node.vector, name), multiples: new Map() };
+        node.multiples.set(name, next);
+      }
       node = next;
     }
     return node.vector;

@@ -46,7 +46,7 @@ export class FibreSystem {
   /** Of the unknowns, in their order. */
   get weights(): number[] {
     const { parameter, initialValue, laterCoefficient } = this.weighting;
-    const depths = [...this.depths.values()].sort((a, b) => b - a);
+    const depths = this.unknowns.map((name) => this.depths.get(name) as number);
     return depths.map((depth) => (depth > 0 ? laterCoefficient : depth === 0 ? initialValue : parameter));
   }
 

@@ -88,7 +88,9 @@ export class InvariantSearch {
       for (let entry = 1; entry < degree; entry++) conditions.add(forms.map((form) => form[entry]));
     }
     const found = new Map<string, RationalFunction>();
-    for (const vector of sparseVectors(field, conditions.nullSpace(), this.random)) {
+    const vectors = sparseVectors(field, conditions.nullSpace(), this.random);
+    // The echelon forms have many vectors in common.
+    for (const vector of new Map(vectors.map((entries) => [entries.join(), entries])).values()) {
       const f = polynomialOf(part, vector, field);
       if (f && !found.has(`${f}`) && !this.hasPinnedFactor(f)) found.set(`${f}`, f);
     }
@@ -122,7 +124,10 @@ function polynomialOf(
   vector: readonly number[],
   field: PrimeField,
 ): RationalFunction | null {
-  const used = part.flatMap((monomial, column) => (vector[column] ? [{ monomial, residue: vector[column] }] : []));
+  const used: { monomial: Monomial; residue: number }[] = [];
+  for (let column = 0; column < part.length; column++) {
+    if (vector[column]) used.push({ monomial: part[column], residue: vector[column] });
+  }
   const names = [...new Set(used.flatMap(({ monomial }) => monomial))];
   const terms = [];
   for (const { monomial, residue } of used) {

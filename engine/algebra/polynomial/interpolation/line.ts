@@ -1,5 +1,6 @@
 import type { PrimeField } from "../../arithmetic/prime-field.ts";
 import { type Univariate, UnivariateRing } from "../univariate.ts";
+import { throughValues } from "./lagrange.ts";
 import { BATCH_SIZE, type Probe, type Site, UNLUCKY_LIMIT } from "./probe-runner.ts";
 
 /** Total degrees; the zero function has 0 and 0. */
@@ -56,7 +57,7 @@ export class Line {
       }
     }
     const ring = new UnivariateRing(this.field);
-    let [previous, top] = [ring.fromRoots(nodes), ring.interpolate(nodes, values)];
+    let [previous, top] = throughValues(this.field, nodes, values);
     // Most searches find nothing, so the denominator is left until its degree fits.
     const quotients: Univariate<number>[] = [];
     while (!fits({ numerator: top.length - 1, denominator: count + 1 - previous.length })) {

@@ -10,8 +10,8 @@ export class SmoothGroup {
   readonly field: PrimeField;
   readonly order: number;
   private readonly powerTables: Int32Array[];
-  /** The subgroup of order `cofactor`, with the logarithms. It is made when first needed. */
-  private subgroup: Map<number, number> | undefined;
+  /** The subgroup of order `cofactor`, by rising logarithm. It is made when first needed. */
+  private subgroup: Int32Array | undefined;
   private readonly cofactor: number;
 
   constructor(random: Random) {
@@ -49,7 +49,7 @@ export class SmoothGroup {
     for (let level = 0; level < HALVINGS; level++) squares.push(field.mul(squares[level], squares[level]));
     const half = (doubled: number, root: number) =>
       this.power(doubled / 2) === root ? doubled / 2 : (doubled + this.order) / 2;
-    const top = this.smallSubgroup().get(squares.pop() as number) as number;
+    const top = this.subgroupElements().indexOf(squares.pop() as number) * 2 ** HALVINGS;
     return squares.reduceRight(half, top);
   }
 
@@ -65,10 +65,11 @@ export class SmoothGroup {
     const levels: Int32Array[] = [Int32Array.from(polynomial)];
     for (let level = 0; level < HALVINGS; level++) levels.push(graeffeStep(field, levels[level]));
     const top = levels.pop() as Int32Array;
+    const values = valuesAt(field, top, this.subgroupElements());
     let logarithms: number[] = [];
-    this.smallSubgroup().forEach((logarithm, x) => {
-      if (valuesAtBothSigns(field, top, x)[0] === 0) logarithms.push(logarithm);
-    });
+    for (let index = values.indexOf(0); index >= 0; index = values.indexOf(0, index + 1)) {
+      logarithms.push(index * 2 ** HALVINGS);
+    }
     for (const level of levels.reverse()) {
       logarithms = logarithms.flatMap((doubled) => {
         const values = valuesAtBothSigns(field, level, this.power(doubled / 2));
@@ -78,12 +79,8 @@ export class SmoothGroup {
     return logarithms;
   }
 
-  private smallSubgroup(): Map<number, number> {
-    if (!this.subgroup) {
-      const elements = powersOf(this.field, this.power(2 ** HALVINGS), this.cofactor);
-      this.subgroup = new Map();
-      for (let index = 0; index < elements.length; index++) this.subgroup.set(elements[index], index * 2 ** HALVINGS);
-    }
+  private subgroupElements(): Int32Array {
+    this.subgroup ??= powersOf(this.field, this.power(2 ** HALVINGS), this.cofactor);
     return this.subgroup;
   }
 }
@@ -104,6 +101,18 @@ function graeffeStep(field: PrimeField, f: Int32Array): Int32Array {
     const value = field.sub(field.mul(middle, middle), field.add(cross, cross));
     return k % 2 === 0 ? value : field.neg(value);
   });
+}
+
+/** Horner's rule at all the points at once, so that no product has to wait for the one before. */
+function valuesAt(field: PrimeField, f: Int32Array, points: Int32Array): Int32Array {
+  const values = new Int32Array(points.length).fill(f[f.length - 1]);
+  for (let k = f.length - 2; k >= 0; k--) {
+    const coefficient = f[k];
+    for (let index = 0; index < values.length; index++) {
+      values[index] = field.add(field.mul(values[index], points[index]), coefficient);
+    }
+  }
+  return values;
 }
 
 function valuesAtBothSigns(field: PrimeField, f: Int32Array, x: number): [number, number] {
