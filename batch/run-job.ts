@@ -1,5 +1,6 @@
 import { availableParallelism } from "node:os";
 import type { TaskTrace } from "./cloud/job-record.ts";
+import type { FirstTry } from "./first-try/first-try.ts";
 import { type JobOutcome, toJobOutcome } from "./outcome.ts";
 import { defaultMemoryMegabytes } from "./threads/boot.ts";
 import { sharedPool, type ThreadPool } from "./threads/pool.ts";
@@ -22,6 +23,8 @@ export interface RunOptions<Output> {
   readonly onCloudTasks?: (run: string, tasks: readonly TaskTrace[]) => void;
   /** Threads that know other kinds than those of the engine's registry. */
   readonly pool?: ThreadPool;
+  /** For a caller that can afford to be blocked for a moment. */
+  readonly firstTry?: FirstTry;
 }
 
 /** Starts the thread of the next local job, so that it boots while the caller reads its input. */
@@ -37,12 +40,21 @@ export async function runJob<Input, Output>(
 ): Promise<JobOutcome<Output>> {
   const { backend = "local" } = options;
   if (backend !== "local") return (await import("./cloud/cloud-job.ts")).runCloudJob(backend, kind, input, options);
+  const { pool = sharedPool, jobs: width = availableParallelism(), forceFanOut = false, timeoutSeconds } = options;
+  const memoryMegabytes = options.memoryMegabytes ?? defaultMemoryMegabytes();
+  const started = performance.now();
+  const firstTry = forceFanOut ? undefined : options.firstTry;
+  const tried = firstTry?.run<Output>(kind, input, { width, timeoutSeconds, memoryMegabytes });
+  if (tried && "output" in tried) return { status: "done", output: tried.output };
+  // Most tries end in a race, whose first contender needs a thread beside the job's.
+  if (tried?.earlier.length) pool.warmUp(memoryMegabytes, 2);
   const { settled, progress } = await superviseJob(kind, input, {
-    pool: options.pool ?? sharedPool,
-    width: options.jobs ?? availableParallelism(),
-    forceFanOut: options.forceFanOut ?? false,
-    timeoutSeconds: options.timeoutSeconds,
-    memoryMegabytes: options.memoryMegabytes ?? defaultMemoryMegabytes(),
+    pool,
+    width,
+    forceFanOut,
+    earlier: tried?.earlier,
+    timeoutSeconds: timeoutSeconds && timeoutSeconds - (performance.now() - started) / 1000,
+    memoryMegabytes,
     signal: options.signal,
     onProgress: (stage, partial) => options.onProgress?.(stage, partial as Output | undefined),
   });

@@ -1,6 +1,7 @@
 import type { Command, CommanderError } from "commander";
 import { warmUp } from "../batch/run-job.ts";
 import { hasEarlyThread } from "../batch/threads/boot.ts";
+import { allowQuickCompiler } from "../batch/threads/compiler.ts";
 import { InputError } from "../engine/errors.ts";
 import manifest from "../package.json" with { type: "json" };
 import { endProcess, reportError, watchStreams } from "./output.ts";
@@ -54,6 +55,7 @@ const fail = (error: unknown) => {
   reportError(error, { json: words.includes("--json") });
   endProcess();
 };
+allowQuickCompiler();
 watchStreams();
 process.on("uncaughtException", fail);
 run(words).then(endProcess, fail);

@@ -1,4 +1,6 @@
+import { lstatSync } from "node:fs";
 import { analysisResult, withEarlyFindings } from "../batch/analysis-result.ts";
+import { FirstTry } from "../batch/first-try/first-try.ts";
 import type { LoadedModel, LoadRequest } from "../batch/load-job.ts";
 import { compareWithStated } from "../batch/notices.ts";
 import type { JobOutcome } from "../batch/outcome.ts";
@@ -12,6 +14,24 @@ import type { JobOptions, LimitOptions } from "./options.ts";
 import { exitStatusOf, type OutputOptions, print, warn } from "./output.ts";
 import { ProgressLine } from "./progress.ts";
 
+/** A larger file is seldom analysed within a first try. */
+const SMALL_MODEL_BYTES = 2 ** 16;
+
+interface WithFirstTry {
+  readonly firstTry?: FirstTry;
+}
+
+/** A try that fails reads the file again, which a pipe would not allow. */
+function firstTryFor(path: string): FirstTry | undefined {
+  try {
+    const facts = lstatSync(path);
+    return facts.isFile() && facts.size < SMALL_MODEL_BYTES ? new FirstTry() : undefined;
+  } catch {
+    // The reader says what is wrong with the path.
+    return undefined;
+  }
+}
+
 /** --timeout counts from the start of the process. */
 function limitsOf({ timeout, memory }: Partial<LimitOptions>) {
   return { timeoutSeconds: timeout && Math.max(timeout - process.uptime(), 0), memoryMegabytes: memory };
@@ -21,7 +41,7 @@ function limitsOf({ timeout, memory }: Partial<LimitOptions>) {
 export async function runCommandJob<Input, Output>(
   kind: string,
   input: Input,
-  options: Partial<JobOptions>,
+  options: Partial<JobOptions> & WithFirstTry,
   onPartial?: (partial: Output, progress: ProgressLine) => void,
 ): Promise<JobOutcome<Output>> {
   const progress = new ProgressLine();
@@ -33,6 +53,7 @@ export async function runCommandJob<Input, Output>(
       backend: options.backend,
       jobs: options.jobs,
       forceFanOut: options.forceFanOut,
+      firstTry: options.firstTry,
       ...limitsOf(options),
       signal: interruption.signal,
       onProgress(stage, partial) {
@@ -50,10 +71,14 @@ export async function runCommandJob<Input, Output>(
   }
 }
 
-/** Reads a model in a local thread, so that the limits hold for reading too. */
-export function loadModel(path: string, options: ReadOptions & LimitOptions): Promise<JobOutcome<LoadedModel>> {
+/** Reads a model as a local job, so that the limits hold for reading too. */
+export function loadModel(
+  path: string,
+  options: ReadOptions & LimitOptions & WithFirstTry,
+): Promise<JobOutcome<LoadedModel>> {
   const request: LoadRequest = { path, options: readOptionsOf(options) };
-  return runCommandJob("load-model", request, { timeout: options.timeout, memory: options.memory });
+  const { timeout, memory, firstTry } = options;
+  return runCommandJob("load-model", request, { timeout, memory, firstTry });
 }
 
 /** A job that did not finish, as a Result that says why. */
@@ -71,7 +96,8 @@ export async function analyseFile(
   what: Pick<AnalysisRequest, "goal"> & Partial<Pick<AnalysisRequest, "method" | "polynomial">>,
   firstAnswer?: FirstAnswer,
 ): Promise<Result> {
-  const loaded = await loadModel(path, options);
+  const settings = { ...options, firstTry: firstTryFor(path) };
+  const loaded = await loadModel(path, settings);
   if (loaded.status !== "done") return unfinishedResult(loaded);
   const { goal, method = "auto", polynomial = false } = what;
   const { seed } = options;
@@ -80,7 +106,7 @@ export async function analyseFile(
     ? await compareWithStated({ path, options: readOptionsOf(options) }, seed, limitsOf(options))
     : (result: Result) => result;
   const request: AnalysisRequest = { ...read, goal, method, polynomial, seed };
-  const outcome = await runCommandJob<AnalysisRequest, Result>("analysis", request, options, (partial, progress) =>
+  const outcome = await runCommandJob<AnalysisRequest, Result>("analysis", request, settings, (partial, progress) =>
     firstAnswer?.offer(withNotices(withEarlyFindings(partial)), progress),
   );
   return withNotices(analysisResult(outcome, request));

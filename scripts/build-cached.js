@@ -11,6 +11,10 @@ import { build } from "esbuild";
 /** Large libraries that most runs do not need. Each gets a file of its own, loaded when it is first used. */
 const LARGE_LIBRARY = /^(@aws-sdk\/|@zip\.js\/|csv-parse|katex|yaml|zod)/;
 
+/** The launcher of this entry exports its script, for the caller to run in a context of its own. */
+const GUEST = "guest";
+const RUN_SCRIPT = 'script.runInThisContext()(require, require("node:url").pathToFileURL(__filename).href);';
+
 /** @type {import("esbuild").BuildOptions} */
 const COMMON = { bundle: true, format: "cjs", platform: "node", target: "node20", logLevel: "warning", metafile: true };
 
@@ -33,7 +37,7 @@ export async function buildCached(entries, outdir, rehearsals = []) {
     entryNames: "[name].body",
     supported: { "dynamic-import": false },
     define: { "import.meta.url": "launcherUrl" },
-    banner: { js: '(function (require, launcherUrl) { "use strict";' },
+    banner: { js: '(function (require, launcherUrl, module) { "use strict";' },
     footer: { js: "})" },
     plugins: [{ name: "large-libraries", setup: (plugin) => plugin.onResolve({ filter: LARGE_LIBRARY }, setAside) }],
   });
@@ -91,13 +95,15 @@ const { readFileSync } = require("node:fs");
 const filename = \`\${__dirname}/${name}.body.js\`;
 const cachedData = readFileSync(\`\${__dirname}/${name}.bytecode\`);
 const script = new (require("node:vm").Script)(readFileSync(filename, "latin1"), { filename, cachedData });
-script.runInThisContext()(require, require("node:url").pathToFileURL(__filename).href);
+${name === GUEST ? "module.exports = script;" : RUN_SCRIPT}
 `;
 }
 
 /** Ends a launcher during the rehearsals. A thread may be killed at any time, so it saves before each answer. */
 const SAVE_BYTECODE = `
 const { parentPort, threadId } = require("node:worker_threads");
+// Bytecode records V8's flags, and is loaded under the default ones.
+require("node:v8").setFlagsFromString = () => {};
 function save() {
   const path = __filename.replace(/cjs$/, "bytecode");
   require("node:fs").writeFileSync(path + threadId, script.createCachedData());

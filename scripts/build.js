@@ -13,7 +13,7 @@ const functionsFolder = process.argv[2] === "--functions" ? process.argv[3] : un
 if (!functionsFolder) await import("./build-kernel.js");
 
 const worker = "batch/threads/worker.ts";
-const programs = functionsFolder ? { worker } : { worker, cli: "cli/main.ts" };
+const programs = functionsFolder ? { worker } : { worker, cli: "cli/main.ts", guest: "batch/first-try/guest.ts" };
 const entries = functionsFolder
   ? { handlers: "functions/handlers.ts" }
   : { lane: "batch/sweep/lane-process.ts", library: "library/index.ts" };
@@ -27,7 +27,10 @@ const REHEARSALS = [
   "classic/viral-dynamics",
   "classic/enzyme",
   "classic/sirs",
-].map((example) => ["reparam", `datasets/${example}.ode`, "--timeout", "10"]);
+]
+  .map((example) => ["reparam", `datasets/${example}.ode`, "--timeout", "10"])
+  // A low memory limit rules out the first try, so that the thread rehearses too.
+  .flatMap((words) => [words, [...words, "--memory", "1000"]]);
 
 rmSync(outdir, { recursive: true, force: true });
 const metafiles = await buildCached(programs, outdir, functionsFolder ? [] : REHEARSALS);

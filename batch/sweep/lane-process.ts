@@ -1,8 +1,10 @@
 // The main thread of a lane's process: it supervises one job after another.
+import { allowQuickCompiler } from "../threads/compiler.ts";
 import { ThreadPool } from "../threads/pool.ts";
 import { superviseJob } from "../threads/supervisor.ts";
 import type { LaneOrder, LaneReport } from "./lane.ts";
 
+allowQuickCompiler();
 const pool = new ThreadPool(new URL(process.argv[2]));
 const send = (report: LaneReport) => process.send?.(report, undefined, undefined, () => {});
 

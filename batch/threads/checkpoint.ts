@@ -1,9 +1,11 @@
-import { CLOSED, GATE, INTERRUPTED, MEGABYTES, type ThreadData } from "./protocol.ts";
+import { CLOSED, GATE, IN_SLICE, INTERRUPTED, MEGABYTES, type ThreadData } from "./protocol.ts";
 
 /** A thread with more than this share of its limit alive would spend its time collecting garbage. */
 const LIVE_SHARE = 0.9;
 /** Below this share of the limit, garbage is not worth the time of a collection. */
 const SHED_SHARE = 1 / 4;
+/** A checkpoint that has not come by then never will. */
+const DELIVERY_MILLISECONDS = 1000;
 
 let collect: (() => void) | undefined;
 
@@ -35,6 +37,22 @@ export function shedGarbage(data: ThreadData): void {
     collectGarbage();
   }
   reportSize(data);
+}
+
+/**
+ * A slice's timeout is lost if it comes during a checkpoint. The thread raises its flag and then looks at the
+ * supervisor's, and the supervisor does the reverse. So one of them always sees the other, and gives way.
+ */
+export function withoutCheckpoints<Result>({ cells }: ThreadData, slice: () => Result): Result {
+  Atomics.store(cells, IN_SLICE, 1);
+  // A checkpoint that was asked for runs in this loop.
+  const patience = performance.now() + DELIVERY_MILLISECONDS;
+  while (Atomics.load(cells, INTERRUPTED) === 1 && performance.now() < patience);
+  try {
+    return slice();
+  } finally {
+    Atomics.store(cells, IN_SLICE, 0);
+  }
 }
 
 let isWaiting = false;

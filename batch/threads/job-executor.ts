@@ -1,19 +1,10 @@
 import type { Executor, Task } from "../../engine/executor.ts";
 import { endOfRace, isWin, lostRace, type Reply, type Settled, unwrap } from "../outcome.ts";
 import { debug } from "./debug.ts";
-import type { Call, JobOrder } from "./protocol.ts";
+import { type Call, type JobOrder, MEGABYTES_PER_MILLISECOND } from "./protocol.ts";
 
 /** About what it costs to start a thread and warm its compiler, so a slice that is thrown away at most doubles that. */
 const SLICE_MILLISECONDS = 120;
-/**
- * Every contender of a race runs here for a slice before it goes to a thread. The first one mostly either wins at once
- * or needs seconds. The second gets longer, since beside a rival and with a cold compiler it would take twice its time.
- */
-const RACE_SLICES_MILLISECONDS = [SLICE_MILLISECONDS, 5 * SLICE_MILLISECONDS];
-/** The slice of each further contender. They are many and seldom win, and every slice delays the likelier ones. */
-const LATE_SLICE_MILLISECONDS = SLICE_MILLISECONDS / 2;
-/** No task fills memory this fast. Slices are cut by it, since reaching the limit in this thread ends the whole job. */
-const MEGABYTES_PER_MILLISECOND = 6;
 /** Shared memory comes on top of the memory limit, so it is kept to this share of it. */
 const SHARED_SHARE = 1 / 16;
 
@@ -29,17 +20,26 @@ interface PassedCall {
 /** Gives a call to the supervisor. */
 export type PassOn = (call: Call) => PassedCall;
 
+const kindsOf = (tasks: readonly { readonly kind: string }[]) => tasks.map(({ kind }) => kind);
+
 /** The executor that a job sees. Small work stays in the job's thread, and the rest is passed on to the supervisor. */
 export function jobExecutor(order: JobOrder, limitMegabytes: number, attempt: Attempt, passOn: PassOn): Executor {
-  const { width, forceFanOut, isReplay } = order;
-  const racesInline = !forceFanOut && !isReplay;
+  const { width, forceFanOut, isReplay, earlier = [] } = order;
   /** Once a map has outlasted its slice, threads have started, so later maps go there at once. */
   let hasThreads = false;
+
+  const earlierTask = ({ kind }: { kind: string }, input: unknown) =>
+    earlier.find((task) => task.kind === kind && JSON.stringify(task.input) === JSON.stringify(input));
+
+  function runHere<Input, Output>(task: Task<Input, Output>, input: Input): Output {
+    const end = earlierTask(task, input)?.end;
+    return end ? (end.value as Output) : task.run(input);
+  }
 
   async function map<Input, Output>(task: Task<Input, Output>, inputs: readonly Input[]): Promise<Output[]> {
     const outputs: Output[] = [];
     const runRest = () => {
-      while (outputs.length < inputs.length) outputs.push(task.run(inputs[outputs.length]));
+      while (outputs.length < inputs.length) outputs.push(runHere(task, inputs[outputs.length]));
     };
     if (!forceFanOut && !(hasThreads && inputs.length > 1)) {
       const isWorthSplitting = () => isReplay || (width > 1 && inputs.length - outputs.length > 1);
@@ -64,33 +64,20 @@ export function jobExecutor(order: JobOrder, limitMegabytes: number, attempt: At
     }
   }
 
-  /**
-   * The ends of the contenders that end within their slice, up to the first that wins. With a core to spare, a thread
-   * starts on the same contender as the long slice, so that the time is not lost if the slice is.
-   */
-  function runSlices<Input>(contenders: readonly Task<Input, unknown>[], input: Input) {
-    const ends: (Settled | undefined)[] = [];
-    const started = new Map<string, PassedCall>();
-    let unfinished = 0;
-    for (const contender of racesInline ? contenders : []) {
-      const { kind } = contender;
-      const slice = Math.min(
-        RACE_SLICES_MILLISECONDS[unfinished] ?? LATE_SLICE_MILLISECONDS,
-        limitMegabytes / MEGABYTES_PER_MILLISECOND,
-      );
-      const twin = width > 1 && slice > SLICE_MILLISECONDS ? passOn({ type: "race", kinds: [kind], input }) : null;
-      const end = attempt(() => contender.run(input), slice);
+  /** The ends of the first contenders, up to one that wins or outlasts its slice. */
+  function runSlices<Input>(contenders: readonly Task<Input, unknown>[], input: Input): Settled[] {
+    // Reaching the memory limit in this thread would end the whole job.
+    const slice = Math.min(SLICE_MILLISECONDS, limitMegabytes / MEGABYTES_PER_MILLISECOND);
+    const ends: Settled[] = [];
+    for (const contender of forceFanOut || isReplay ? [] : contenders) {
+      const tried = earlierTask(contender, input);
+      const end = tried ? tried.end : attempt(() => contender.run(input), slice);
+      if (end === undefined) break;
       ends.push(end);
-      if (end === undefined) {
-        unfinished++;
-        if (twin) started.set(kind, twin);
-        continue;
-      }
-      twin?.cancel();
       if (isWin(end)) break;
-      debug("%s left the race: %j", kind, end);
+      debug("%s left the race: %j", contender.kind, end);
     }
-    return { ends, started };
+    return ends;
   }
 
   async function race<Input, Output>(
@@ -98,36 +85,17 @@ export function jobExecutor(order: JobOrder, limitMegabytes: number, attempt: At
     input: Input,
     onFault?: (kind: string, message: string) => void,
   ) {
-    const kinds = contenders.map(({ kind }) => kind);
-    const { ends, started } = runSlices(contenders, input);
-    const replies = [endOfRace(kinds, ends)];
-    const calls = [...started.values()];
-    const waiting = kinds.filter((kind, index) => ends[index] === undefined && !started.has(kind));
-    if (!isWin(replies[0])) {
-      const longShots = contenders.filter(({ isLongShot }) => isLongShot).map(({ kind }) => kind);
-      if (waiting.length > 0)
-        calls.push(passOn({ type: "race", kinds: waiting, input, ...(!isReplay && { longShots }) }));
-      replies.push(...(await repliesUpToWin(calls)));
+    const ends = runSlices(contenders, input);
+    const replies = [endOfRace(kindsOf(contenders), ends)];
+    const rest = contenders.slice(ends.length);
+    if (!isWin(replies[0]) && rest.length > 0) {
+      const longShots = kindsOf(rest.filter(({ isLongShot }) => isLongShot));
+      replies.push(await passOn({ type: "race", kinds: kindsOf(rest), input, longShots }).reply);
     }
-    for (const call of calls) call.cancel();
     for (const { kind, message } of replies.flatMap(({ faults = [] }) => faults)) onFault?.(kind, message);
     return unwrap(replies.find(isWin) ?? lostRace(replies)) as Output | null;
   }
 
   const canShare = !isReplay && typeof SharedArrayBuffer !== "undefined";
   return { width, forceFanOut, sharedBytes: canShare ? SHARED_SHARE * limitMegabytes * 2 ** 20 : 0, map, race };
-}
-
-/** In the order in which they come. */
-function repliesUpToWin(calls: readonly PassedCall[]): Promise<Reply[]> {
-  const replies: Reply[] = [];
-  return new Promise((resolve) => {
-    if (calls.length === 0) resolve([]);
-    for (const call of calls) {
-      void call.reply.then((reply) => {
-        replies.push(reply);
-        if (isWin(reply) || replies.length === calls.length) resolve([...replies]);
-      });
-    }
-  });
 }

@@ -34,8 +34,9 @@ export class ThreadPool implements Pool<Thread> {
     this.#idle = this.#idle.filter((thread) => thread.alive);
   }
 
-  warmUp(limitMegabytes: number): void {
-    this.giveBack(this.take(limitMegabytes));
+  warmUp(limitMegabytes: number, count = 1): void {
+    const threads = Array.from({ length: count }, () => this.take(limitMegabytes));
+    for (const thread of threads.reverse()) this.giveBack(thread);
   }
 }
 

@@ -10,6 +10,18 @@ export type Call =
       readonly longShots?: readonly string[];
     };
 
+export type CallOf<Type extends Call["type"]> = Extract<Call, { readonly type: Type }>;
+
+/** No task fills memory this fast. It bounds the time for which work may run unmeasured. */
+export const MEGABYTES_PER_MILLISECOND = 6;
+
+/** A task of a first try at the same job. One with no end took too long there, or failed. */
+export interface EarlierTask {
+  readonly kind: string;
+  readonly input: unknown;
+  readonly end?: { readonly value: unknown };
+}
+
 export interface JobOrder {
   readonly type: "job";
   readonly kind: string;
@@ -18,6 +30,7 @@ export interface JobOrder {
   readonly forceFanOut: boolean;
   /** A replay passes a call on whole or not at all, and every race, so that its calls do not depend on timing. */
   readonly isReplay: boolean;
+  readonly earlier?: readonly EarlierTask[];
 }
 
 export type Order = JobOrder | { readonly type: "task"; readonly kind: string; readonly input: unknown };
@@ -52,6 +65,11 @@ export interface Pool<R extends Runner = Runner> {
    * Returns the function that ends the watch.
    */
   guard(limitMegabytes: number, own: R, working: () => readonly R[]): () => void;
+}
+
+/** The first message of a worker thread of Node. */
+export interface Loaded {
+  readonly type: "loaded";
 }
 
 export interface ThreadData {

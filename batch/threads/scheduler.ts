@@ -1,9 +1,11 @@
 import { endOfRace, isWin, joinAll, type Reply, type Settled, stoppedBy } from "../outcome.ts";
 import { debug } from "./debug.ts";
-import type { Call, Pool, Runner } from "./protocol.ts";
+import type { Call, CallOf, Pool, Runner } from "./protocol.ts";
 
 /** Long beside the millisecond that it takes to pause a thread, and short beside a task that is worth one. */
 const TURN_MILLISECONDS = 50;
+/** The likeliest winners mostly need less than this. Then no thread has to be started for the other contenders. */
+const HEAD_START_MILLISECONDS = 400;
 /** A long shot takes this many turns like any contender, and then one of each `LONG_SHOT_PERIOD`. */
 const LONG_SHOT_TURNS = 6;
 const LONG_SHOT_PERIOD = 4;
@@ -22,7 +24,8 @@ interface Group {
 
 /**
  * Runs one job's tasks in threads, of which at most `width` compute at once. A map's tasks wait for a free place. A
- * race's contenders all start and take turns, so with k of them on one core it lasts about k times its winner's time.
+ * race's contenders take turns after a head start for the likeliest, so with k of them on one core it lasts at most
+ * about k times its winner's time.
  * The job's own thread is never paused: the end of a slice would be lost if it came during the pause.
  */
 export class Scheduler<R extends Runner> {
@@ -72,38 +75,49 @@ export class Scheduler<R extends Runner> {
   answer(call: Call, signal: AbortSignal): Promise<Reply> {
     return new Promise((resolve) => {
       const group: Group = { threads: new Set(), closed: false };
-      const isRace = call.type === "race";
-      const tasks: Work[] = isRace
-        ? call.kinds.map((kind) => ({ kind, input: call.input, isLongShot: call.longShots?.includes(kind) }))
-        : call.inputs.map((input) => ({ kind: call.kind, input }));
-      const ends: Settled[] = [];
-      let open = tasks.length;
       const close = (reply: Reply) => {
         group.closed = true;
         for (const thread of group.threads) thread.kill(stoppedBy("cancelled"));
         resolve(reply);
       };
       signal.addEventListener("abort", () => close(stoppedBy("cancelled")));
-      for (const [index, task] of tasks.entries()) {
-        const start = () =>
-          this.#start(group, task, (end) => {
-            ends[index] = end;
-            open--;
-            if (isRace) {
-              debug("%s ended its race: %j", task.kind, isWin(end) ? "won" : end);
-              if (isWin(end) || open === 0) close(endOfRace(call.kinds, ends));
-            } else if ("failure" in end) close(end);
-            else if (open === 0) close(joinAll(ends));
-          });
-        if (isRace) start();
-        else this.#waiting.push(start);
-      }
+      if (call.type === "race") this.#race(call, group, close);
+      else this.#map(call, group, close);
       this.#arrange();
     });
   }
 
+  #map({ kind, inputs }: CallOf<"map">, group: Group, close: (reply: Reply) => void): void {
+    const endOf = (input: unknown) =>
+      new Promise<Settled>((end) => this.#waiting.push(() => this.#start(group, { kind, input }, end)));
+    void Promise.all(inputs.map(endOf)).then((ends) => close(joinAll(ends)));
+  }
+
+  #race({ kinds, input, longShots = [] }: CallOf<"race">, group: Group, close: (reply: Reply) => void): void {
+    const contenders = kinds.map((kind, index) => ({ kind, input, index, isLongShot: longShots.includes(kind) }));
+    const unstarted = contenders.toSorted((a, b) => Number(a.isLongShot) - Number(b.isLongShot));
+    const ends: Settled[] = [];
+    let open = kinds.length;
+    const startNext = (count = unstarted.length) => {
+      for (const contender of unstarted.splice(0, count)) {
+        this.#start(group, contender, (end) => {
+          debug("%s ended its race: %j", contender.kind, isWin(end) ? "won" : end);
+          clearTimeout(headStart);
+          ends[contender.index] = end;
+          if (isWin(end) || --open === 0) close(endOfRace(kinds, ends));
+          else startNext();
+        });
+      }
+    };
+    const headStart = setTimeout(() => {
+      startNext();
+      this.#arrange();
+    }, HEAD_START_MILLISECONDS);
+    startNext(this.width);
+  }
+
   #start(group: Group, { kind, input, isLongShot }: Work, onEnd: (end: Settled) => void): void {
-    if (group.closed) return;
+    if (group.closed || this.#isStopped) return;
     const thread = this.pool.take(this.limitMegabytes);
     group.threads.add(thread);
     this.#queue.push(thread);

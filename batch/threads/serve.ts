@@ -2,9 +2,9 @@ import { type MessagePort, parentPort, workerData } from "node:worker_threads";
 import { setKernelMemoryLimit } from "../../engine/algebra/kernel/memory.ts";
 import type { Registry } from "../../engine/pipeline/registry.ts";
 import { attempt } from "./attempt.ts";
-import { checkpoint, reportSize, shedGarbage } from "./checkpoint.ts";
+import { checkpoint, reportSize, shedGarbage, withoutCheckpoints } from "./checkpoint.ts";
 import { takeOrders } from "./orders.ts";
-import { CHECKPOINT, IN_SLICE, INTERRUPTED, type ThreadData } from "./protocol.ts";
+import { CHECKPOINT, INTERRUPTED, type Loaded, type ThreadData } from "./protocol.ts";
 
 /** The body of a worker thread. */
 export function serve(registry: Registry): void {
@@ -15,15 +15,11 @@ export function serve(registry: Registry): void {
   Atomics.store(data.cells, INTERRUPTED, 0);
   const onMessage = takeOrders(registry, {
     send: (message) => port.postMessage(message),
-    attempt(work, milliseconds) {
-      Atomics.store(data.cells, IN_SLICE, 1);
-      const end = attempt(work, milliseconds);
-      Atomics.store(data.cells, IN_SLICE, 0);
-      return end;
-    },
+    attempt: (work, milliseconds) => withoutCheckpoints(data, () => attempt(work, milliseconds)),
     limitMegabytes: data.limitMegabytes,
     beforeWaiting: () => shedGarbage(data),
     beforeEnd: () => reportSize(data),
   });
   port.on("message", onMessage);
+  port.postMessage({ type: "loaded" } satisfies Loaded);
 }

@@ -1,5 +1,5 @@
 import { isWin, type Progress, type Reply, type Settled, stoppedBy, toFailure, unwrap } from "../outcome.ts";
-import type { Call, Order, Pool, Report, Runner } from "./protocol.ts";
+import type { Call, EarlierTask, Order, Pool, Report, Runner } from "./protocol.ts";
 import { Scheduler } from "./scheduler.ts";
 
 /** Most jobs end sooner, and so never pay for what runs beside them. */
@@ -21,6 +21,7 @@ export interface Limits {
 export interface Supervision extends Limits {
   readonly width: number;
   readonly forceFanOut: boolean;
+  readonly earlier?: readonly EarlierTask[];
   readonly onProgress?: (stage: string, partial: unknown) => void;
   /** Answers every call of the job's executor, in place of local threads. */
   readonly answer?: (call: Call) => Promise<Reply>;
@@ -70,7 +71,7 @@ export async function superviseJob(
   input: unknown,
   supervision: Supervision,
 ): Promise<{ settled: Settled; progress: Progress }> {
-  const { pool, width, forceFanOut, memoryMegabytes } = supervision;
+  const { pool, width, forceFanOut, memoryMegabytes, earlier } = supervision;
   const thread = pool.take(memoryMegabytes);
   const scheduler = new Scheduler(pool, width, memoryMegabytes);
   let progress: Progress = { stage: null };
@@ -117,7 +118,8 @@ export async function superviseJob(
   }
 
   const working = () => (openCalls.size > 0 ? scheduler.working : [thread, ...scheduler.working]);
-  const order: Order = { type: "job", kind, input, width, forceFanOut, isReplay: supervision.answer !== undefined };
+  const isReplay = supervision.answer !== undefined;
+  const order: Order = { type: "job", kind, input, width, forceFanOut, isReplay, earlier };
   const settled = await runWithin(supervision, thread, order, working, (report) => {
     handle(report).catch((error) => thread.kill({ failure: toFailure(error) }));
   });

@@ -1,6 +1,7 @@
 import type { Worker } from "node:worker_threads";
 import { fault, type Reply, type Settled, toFailure } from "../outcome.ts";
 import { boot } from "./boot.ts";
+import { withDefaultCompiler } from "./compiler.ts";
 import { interrupt } from "./interrupt.ts";
 import {
   CLOSED,
@@ -8,6 +9,7 @@ import {
   GATE,
   IN_SLICE,
   INTERRUPTED,
+  type Loaded,
   MEGABYTES,
   OPEN,
   type Order,
@@ -41,19 +43,22 @@ export class Thread implements Runner {
     script: URL,
     readonly limitMegabytes: number,
   ) {
+    const endBoot = withDefaultCompiler();
     const { worker, cells } = boot(script, limitMegabytes);
     this.#worker = worker;
     this.#cells = cells;
     // Each call of terminate() adds a listener.
     this.#worker.setMaxListeners(0);
-    this.#worker.on("message", (message: FromThread) => {
-      if (message.type === "end") this.#end(message.settled);
+    this.#worker.on("message", (message: FromThread | Loaded) => {
+      if (message.type === "loaded") endBoot();
+      else if (message.type === "end") this.#end(message.settled);
       else this.#current?.onReport?.(message);
     });
     this.#worker.on("error", (error) => this.kill({ failure: toFailure(error) }));
     this.#worker.on("exit", (code) => {
       this.kill(fault(`a worker thread ended with status ${code}`));
       this.hasExited = true;
+      endBoot();
       clearInterval(this.#terminating);
       everInterrupted.delete(this);
     });
@@ -81,9 +86,9 @@ export class Thread implements Runner {
     this.#worker.postMessage({ type: "reply", id, settled });
   }
 
-  /** A paused thread cannot grow, and so needs no measuring. A slice is too short to pass the limit. */
+  /** A paused thread cannot grow, and so needs no measuring. Nor does a slice, which is too short to pass the limit. */
   measure(): void {
-    if (Atomics.load(this.#cells, GATE) === OPEN && Atomics.load(this.#cells, IN_SLICE) === 0) this.#interrupt();
+    if (Atomics.load(this.#cells, GATE) === OPEN) this.#interrupt();
   }
 
   pause(): void {
@@ -122,7 +127,7 @@ export class Thread implements Runner {
     if (!this.alive || this.#isInCheckpoint()) return;
     Atomics.store(this.#cells, INTERRUPTED, 1);
     this.#interruptedAt = performance.now();
-    if (interrupt(this.#worker.threadId)) everInterrupted.add(this);
+    if (Atomics.load(this.#cells, IN_SLICE) === 0 && interrupt(this.#worker.threadId)) everInterrupted.add(this);
     else Atomics.store(this.#cells, INTERRUPTED, 0);
   }
 

@@ -3,24 +3,31 @@ import { Scheduler } from "../../batch/threads/scheduler.ts";
 
 afterEach(() => vi.useRealTimers());
 
-/** The share of the turns that each contender has, when none of them ends. */
-function sharesOf(kinds, longShots, width) {
+/** A race between threads that do nothing. `running` has the contenders that were started, and `ends` ends them. */
+function fakeRace(kinds, longShots, width) {
   vi.useFakeTimers();
   const running = new Map();
+  const ends = new Map();
   const take = () => {
     let own = "";
     return {
       run({ kind }) {
         own = kind;
-        return new Promise(() => {});
+        return new Promise((end) => ends.set(kind, end));
       },
       pause: () => running.set(own, false),
       resume: () => running.set(own, true),
       kill() {},
     };
   };
-  const scheduler = new Scheduler({ take }, width, 100);
-  void scheduler.answer({ type: "race", kinds, longShots, input: null }, new AbortController().signal);
+  const scheduler = new Scheduler({ take, giveBack() {} }, width, 100);
+  const reply = scheduler.answer({ type: "race", kinds, longShots, input: null }, new AbortController().signal);
+  return { scheduler, running, ends, reply };
+}
+
+/** The share of the turns that each contender has, when none of them ends. */
+function sharesOf(kinds, longShots, width) {
+  const { scheduler, running } = fakeRace(kinds, longShots, width);
   const samples = Array.from({ length: 1200 }, () => {
     vi.advanceTimersToNextTimer();
     return kinds.filter((kind) => running.get(kind));
@@ -39,4 +46,27 @@ test("a long shot gets fewer turns, but never none", () => {
   expect(sharesOf(["a", "b"], ["a"], 1)).toEqual([0.2, 0.8]);
   expect(sharesOf(["a", "b", "c"], ["a"], 1)).toEqual([0.1, 0.4, 0.4]);
   expect(sharesOf(["a", "b", "c"], ["a"], 2)[0]).toBeLessThan(0.5);
+});
+
+test("the likeliest contenders get a head start, and a win in it starts no other", async () => {
+  const { running, ends, reply } = fakeRace(["a", "b", "c", "d"], ["a"], 2);
+  ends.get("c")({ value: "won" });
+  expect(await reply).toEqual({ value: "won" });
+  vi.runAllTimers();
+  expect([...running.keys()]).toEqual(["b", "c"]);
+});
+
+test("a contender that gives up ends the head start", async () => {
+  const { scheduler, ends } = fakeRace(["a", "b", "c"], [], 1);
+  ends.get("a")({ value: null });
+  await vi.advanceTimersByTimeAsync(0);
+  expect([...ends.keys()]).toEqual(["a", "b", "c"]);
+  scheduler.stop();
+});
+
+test("a job that is stopped during the head start starts no more threads", () => {
+  const { scheduler, ends } = fakeRace(["a", "b"], [], 1);
+  scheduler.stop();
+  vi.runAllTimers();
+  expect([...ends.keys()]).toEqual(["a"]);
 });

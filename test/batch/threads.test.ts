@@ -143,7 +143,7 @@ describe.each([1, 2])("a race with %i jobs", (jobs) => {
     await vi.waitUntil(() => started.filter(({ threadId }) => threadId !== -1).length === 2, { timeout: 20_000 });
   });
 
-  test("with memory to spare is won in the long slice or after it, and leaves nothing running", async () => {
+  test("is won in the slice, in the head start or after it, and leaves nothing running", async () => {
     const own = new ThreadPool(worker);
     const take = vi.spyOn(own, "take");
     const options = { jobs, pool: own, memoryMegabytes: 4000 };

@@ -1,6 +1,7 @@
 import { setTimeout } from "node:timers/promises";
 import { threadId } from "node:worker_threads";
 import { InputError } from "../../../engine/errors.ts";
+import { shortJobs } from "./short-jobs.ts";
 
 /** (func (export "spin") (loop (br 0))) */
 const SPIN = Buffer.from("0061736d0100000001040160000003020100070801047370696e00000a0901070003400c000b0b", "hex");
@@ -108,5 +109,5 @@ const jobs = [
 ];
 
 export const testRegistry = Object.fromEntries(
-  [...Object.values(actTasks), actTask, square, ...jobs].map((work) => [work.kind, async () => work]),
+  [...Object.values(actTasks), actTask, square, ...jobs, ...shortJobs].map((work) => [work.kind, async () => work]),
 );
