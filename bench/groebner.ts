@@ -25,16 +25,28 @@ const isInstalled = (command: string, flag: string) => spawnSync(command, [flag]
 const cell = (value: number, digits = 2) => (Number.isNaN(value) ? "-" : value.toFixed(digits));
 const UNFINISHED: Cost = { seconds: Number.NaN, cpuSeconds: Number.NaN, megabytes: Number.NaN };
 
-function betterOfTwo(command: readonly string[], limitSeconds: number): Cost {
-  const first = measure(command, limitSeconds);
-  if (!first.succeeded) return UNFINISHED;
-  const second = measure(command, limitSeconds);
-  return second.succeeded && second.cost.seconds < first.cost.seconds ? second.cost : first.cost;
+/** A busy host slows two threads more than one, so a speed-up needs more runs than a time does. */
+const LIFT_RUNS = 5;
+
+/** Each command's quickest run. They take turns, so that all of them meet the same load. */
+function quickestRuns(commands: readonly (readonly string[])[], runs: number, limitSeconds: number): Cost[] {
+  const costs: Cost[] = [];
+  for (let run = 0; run < runs; run++) {
+    for (const [index, command] of commands.entries()) {
+      if (costs[index] === UNFINISHED) continue;
+      const { succeeded, cost } = measure(command, limitSeconds);
+      if (run === 0) costs[index] = succeeded ? cost : UNFINISHED;
+      else if (succeeded && cost.seconds < costs[index].seconds) costs[index] = cost;
+    }
+  }
+  return costs;
 }
 
-function ours(path: string, jobs: number, limitSeconds: number): Cost {
+const betterOfTwo = (command: readonly string[], limitSeconds: number) => quickestRuns([command], 2, limitSeconds)[0];
+
+function ours(path: string, jobs: number): string[] {
   const node = [process.execPath, "--require", besideBench("report-usage.cjs"), besideBench("../bin/hypercircle.js")];
-  return betterOfTwo([...node, "groebner", path, "--jobs", `${jobs}`], limitSeconds);
+  return [...node, "groebner", path, "--jobs", `${jobs}`];
 }
 
 /** With probabilistic linear algebra, its fastest setting. */
@@ -51,7 +63,7 @@ function processTable(entries: readonly Entry[], limitSeconds: number): Entry[] 
   const printRow = startTable(["system", "seconds", "peak MB", "msolve seconds", "msolve peak MB", "ratio"]);
   const ratios: number[] = [];
   const finished = entries.filter(({ name, path }) => {
-    const [own, peer] = [ours(path, 1, limitSeconds), msolve(path, limitSeconds)];
+    const [own, peer] = [betterOfTwo(ours(path, 1), limitSeconds), msolve(path, limitSeconds)];
     const ratio = own.seconds / peer.seconds;
     if (!Number.isNaN(ratio)) ratios.push(ratio);
     printRow([
@@ -93,7 +105,7 @@ function replayTable(entries: readonly Entry[]): void {
 function reconstructionTable(entries: readonly Entry[], limitSeconds: number): void {
   const printRow = startTable(["over Q", "seconds, 1 thread", "seconds, 2 threads", "speed-up", "peak MB"]);
   for (const { name, path } of entries) {
-    const [one, two] = [1, 2].map((jobs) => ours(path, jobs, limitSeconds));
+    const [one, two] = quickestRuns([ours(path, 1), ours(path, 2)], LIFT_RUNS, limitSeconds);
     printRow([name, cell(one.seconds), cell(two.seconds), cell(one.seconds / two.seconds), cell(two.megabytes, 0)]);
   }
 }

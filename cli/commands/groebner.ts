@@ -1,30 +1,23 @@
-import { once } from "node:events";
 import type { Command } from "commander";
 import { warmUp } from "../../batch/run-job.ts";
 import { diskReader } from "../../batch/sources/disk.ts";
-import { basisTexts, type PackedBasis } from "../../engine/algebra/groebner/basis-text.ts";
+import { basisChunks, type PackedBasis } from "../../engine/algebra/groebner/basis-text.ts";
 import { decode } from "../../engine/formats/decode.ts";
 import type { GroebnerRequest } from "../../engine/pipeline/groebner-job.ts";
 import { addJobOptions, type JobOptions } from "../options.ts";
 import { warn } from "../output.ts";
 import { printResult, runCommandJob, unfinishedResult } from "../run.ts";
 
-const CHUNK_CHARACTERS = 2 ** 16;
-
 /** A basis can be hundreds of megabytes of text, so it is written piece by piece. */
 async function writeBasis(basis: PackedBasis, { json }: JobOptions): Promise<void> {
   const { variables, characteristic } = basis;
   const document = { format: 1, status: "done", reason: null, variables, characteristic };
-  let chunk = json ? `${JSON.stringify(document).slice(0, -1)},"basis":[` : "[";
-  let separator = "";
-  for (const text of basisTexts(basis)) {
-    chunk += separator + (json ? JSON.stringify(text) : text);
-    separator = ",\n ";
-    if (chunk.length < CHUNK_CHARACTERS) continue;
-    if (!process.stdout.write(chunk)) await once(process.stdout, "drain");
-    chunk = "";
+  process.stdout.write(json ? `${JSON.stringify(document).slice(0, -1)},"basis":[` : "[");
+  // No name holds a character that JSON escapes.
+  for (const chunk of basisChunks(basis, ",\n ", json ? '"' : "")) {
+    await new Promise((written) => process.stdout.write(chunk, written));
   }
-  process.stdout.write(chunk + (json ? "]}\n" : "]\n"));
+  process.stdout.write(json ? "]}\n" : "]\n");
 }
 
 export function define(command: Command): void {

@@ -1,5 +1,7 @@
 /** Quotients of integers below 2^52 round down correctly in doubles. */
 const BITS = 51;
+/** Leading bits below this have left room for more. */
+const NEARLY_FULL = 2 ** (BITS - 2);
 
 /** Takes a pair of remainders, or of their cofactors, several steps on. */
 type Leap = (first: bigint, second: bigint) => [bigint, bigint];
@@ -18,7 +20,7 @@ export class EuclideanLeaps {
   /** For the current remainders, the larger first. Null if the next step takes a division. */
   next(larger: bigint, smaller: bigint): Leap | null {
     let x = Number(larger >> BigInt(this.shift));
-    while (this.shift > 0 && x < 2 ** (BITS - 2)) {
+    while (this.shift > 0 && x < NEARLY_FULL) {
       this.shift = Math.max(0, this.shift - BITS + Math.ceil(Math.log2(x + 1)));
       x = Number(larger >> BigInt(this.shift));
     }

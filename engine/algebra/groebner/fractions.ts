@@ -7,7 +7,7 @@ import { EuclideanLeaps } from "../arithmetic/lehmer.ts";
 import { PrimeField } from "../arithmetic/prime-field.ts";
 import { QQ, type Rational } from "../arithmetic/rational.ts";
 import { RemainderTree } from "../arithmetic/remainder-tree.ts";
-import { type Cutting, wordsOf } from "./parcel.ts";
+import { type Cutting, type Line, toLines, wordsOf } from "./parcel.ts";
 
 /** Chance gives such a quotient about once in 2^20 steps, and the candidate then still has to pass the check. */
 const LARGE_QUOTIENT = 2 ** 20;
@@ -103,19 +103,21 @@ export interface FractionsInput {
   readonly images: readonly { readonly prime: number; readonly coefficients: Cutting }[];
   /** The number of terms of each polynomial. */
   readonly lengths: readonly number[];
+  /** How much shared memory the output may take. */
+  readonly sharedBytes?: number;
 }
 
 /** For each polynomial its coefficients, as in "1 -2/3 5", or null if more primes are needed. */
-export const fractionsTask: Task<FractionsInput, (string | null)[]> = {
+export const fractionsTask: Task<FractionsInput, readonly (Line | null)[]> = {
   kind: "modular-fractions",
-  run({ images, lengths }) {
+  run({ images, lengths, sharedBytes = 0 }) {
     const [check, ...others] = images.map(({ prime, coefficients }) => ({
       prime,
       coefficients: wordsOf(coefficients),
     }));
     const finder = new FractionFinder(others, check);
     let end = 0;
-    return lengths.map((length) => {
+    const texts = lengths.map((length) => {
       end += length;
       return (
         finder
@@ -124,5 +126,6 @@ export const fractionsTask: Task<FractionsInput, (string | null)[]> = {
           .join(" ") ?? null
       );
     });
+    return toLines(texts, sharedBytes);
   },
 };

@@ -12,7 +12,7 @@ import { type FractionsInput, fractionsTask } from "./fractions.ts";
 import { type IntegerSystem, imagesTask, type SharedTrace } from "./images.ts";
 import type { BasisOptions } from "./modular.ts";
 import { packSupport, type Range, unpackSupport } from "./packing.ts";
-import { cut, type Parcel } from "./parcel.ts";
+import { cut, type Line, type Parcel, SharedRoom } from "./parcel.ts";
 
 /** Terms times primes in one task of reconstruction: some tenths of a second. */
 const SLICE_WORDS = 2 ** 19;
@@ -33,13 +33,20 @@ export interface ReconstructionOptions extends BasisOptions {
 export interface RationalBasis {
   readonly support: FlatSupport;
   /** For each polynomial, as in "1 -2/3 5". */
-  readonly coefficients: readonly string[];
+  readonly coefficients: readonly Line[];
 }
 
 /** A basis's coefficients modulo a prime. */
 interface PackedImage {
   readonly prime: number;
   readonly coefficients: Parcel;
+}
+
+interface Attempt {
+  readonly system: IntegerSystem;
+  readonly nextPrime: () => number;
+  readonly executor: Executor;
+  readonly shared: SharedRoom;
 }
 
 /** Distinct random primes that divide none of the integers. */
@@ -76,7 +83,11 @@ function looksEnough(images: readonly PackedImage[], polynomials: readonly Range
 }
 
 /** The coefficients of each polynomial, or null where more primes are needed. */
-async function reconstruct(images: readonly PackedImage[], polynomials: readonly Range[], executor: Executor) {
+async function reconstruct(
+  { executor, shared }: Attempt,
+  images: readonly PackedImage[],
+  polynomials: readonly Range[],
+) {
   const termCount = polynomials.reduce((sum, [start, end]) => sum + end - start, 0);
   const sliceTerms = Math.min(SLICE_WORDS / images.length, executor.forceFanOut ? termCount / 2 : termCount);
   const slices: Range[][] = [];
@@ -92,36 +103,30 @@ async function reconstruct(images: readonly PackedImage[], polynomials: readonly
   // Polynomials of high degree have the longest numbers. With them first, the threads end together.
   slices.reverse();
   const wave = Math.max(SLICES_PER_WAVE, executor.width);
-  const found: (string | null)[][] = [];
+  const found: (readonly (Line | null)[])[] = [];
   for (let first = 0; first < slices.length; first += wave) {
-    const inputs = slices.slice(first, first + wave).map((slice) => fractionsInput(images, slice));
-    found.push(...(await executor.map(fractionsTask, inputs)));
+    const next = slices.slice(first, first + wave);
+    const inputs = next.map((slice) => ({
+      ...fractionsInput(images, slice),
+      sharedBytes: shared.shareOf(next.length),
+    }));
+    const lines = await executor.map(fractionsTask, inputs);
+    shared.take(lines.flat());
+    found.push(...lines);
   }
   return found.reverse().flat();
 }
 
-interface Attempt {
-  readonly system: IntegerSystem;
-  readonly nextPrime: () => number;
-  readonly executor: Executor;
-}
-
-/** One half is for the trace, and the other for the images. */
-const halfOfShared = ({ sharedBytes = 0 }: Executor) => sharedBytes / 2;
-
 /** A quarter more images than there are, or as many again if threads would be idle. Null if most primes left the trace. */
-async function moreImages({ system, nextPrime, executor }: Attempt, trace: SharedTrace, known: readonly PackedImage[]) {
-  const done = Math.ceil(known.length / LANES);
+async function moreImages({ system, nextPrime, executor, shared }: Attempt, trace: SharedTrace, known: number) {
+  const done = Math.ceil(known / LANES);
   const batchCount = Math.max(Math.min(executor.width, Math.max(done, FIRST_BATCHES)), executor.forceFanOut ? 2 : 1);
   const length = LANES * Math.max(1, Math.round(done / 4 / batchCount));
   const batches = Array.from({ length: batchCount }, () => Array.from({ length }, nextPrime));
-  const taken = known.reduce(
-    (sum, { coefficients: words }) => sum + (typeof words === "string" ? 0 : words.byteLength),
-    0,
-  );
-  const sharedBytes = (halfOfShared(executor) - taken) / batchCount;
+  const sharedBytes = shared.shareOf(batchCount);
   const inputs = batches.map((primes) => ({ system, wanted: "replays" as const, trace, primes, sharedBytes }));
   const replays = (await executor.map(imagesTask, inputs)).flatMap(({ replays = [] }) => replays);
+  shared.take(replays);
   const images = batches
     .flat()
     .flatMap((prime, at) => (replays[at] === null ? [] : [{ prime, coefficients: replays[at] }]));
@@ -133,21 +138,23 @@ async function moreImages({ system, nextPrime, executor }: Attempt, trace: Share
  * Null if either prime was unlucky, or may have been.
  */
 async function tryOneTrace(attempt: Attempt, patience: number): Promise<RationalBasis | null> {
-  const { system, nextPrime, executor } = attempt;
+  const { system, nextPrime, executor, shared } = attempt;
   const [learningPrime, checkPrime] = [nextPrime(), nextPrime()];
   const [{ trace, fingerprint }, { basis, fingerprint: confirmed }] = await executor.map(imagesTask, [
-    { system, wanted: "trace", prime: learningPrime, sharedBytes: halfOfShared(executor) },
+    // The images and the fractions get the other half.
+    { system, wanted: "trace", prime: learningPrime, sharedBytes: shared.shareOf(2) },
     { system, wanted: "basis", prime: checkPrime },
   ]);
+  shared.take([trace?.program?.placements, trace?.program?.steps]);
   if (!trace || !basis || fingerprint !== confirmed) return null;
 
   const support = unpackSupport(basis.support);
-  const coefficients = new Array<string>(polynomialCount(support));
+  const coefficients = new Array<Line>(polynomialCount(support));
   const images: PackedImage[] = [];
   let open = Array.from(coefficients.keys());
   for (let used = 0; open.length > 0; ) {
     if (used === images.length) {
-      const more = used > patience ? null : await moreImages(attempt, trace, images);
+      const more = used > patience ? null : await moreImages(attempt, trace, images.length);
       if (more === null) return null;
       images.push(...more);
     }
@@ -156,7 +163,7 @@ async function tryOneTrace(attempt: Attempt, patience: number): Promise<Rational
     const chosen = [{ prime: checkPrime, coefficients: basis.coefficients }, ...images.slice(0, used)];
     const polynomials = open.map((index): Range => [support.starts[index], support.starts[index + 1]]);
     if (!looksEnough(chosen, polynomials)) continue;
-    const found = await reconstruct(chosen, polynomials, executor);
+    const found = await reconstruct(attempt, chosen, polynomials);
     for (const [place, index] of open.entries()) coefficients[index] = found[place] ?? "";
     open = open.filter((index) => coefficients[index] === "");
   }
@@ -176,9 +183,14 @@ export async function basisOverRationals(
     coefficients: integers.map((integer) => integer.toString(16)),
     options: { blocks, weights, maxWork, homogenize },
   };
-  const nextPrime = primeSource(seed, integers);
+  const attempt = {
+    system,
+    nextPrime: primeSource(seed, integers),
+    executor,
+    shared: new SharedRoom(executor.sharedBytes),
+  };
   for (let patience = FIRST_PATIENCE; ; patience *= 4) {
-    const basis = await tryOneTrace({ system, nextPrime, executor }, patience);
+    const basis = await tryOneTrace(attempt, patience);
     if (basis) return basis;
   }
 }

@@ -1,6 +1,8 @@
-// Words on their way between tasks: in shared memory where the executor has some, and otherwise as text.
+// Values on their way between tasks: in shared memory where the executor has some, and otherwise as text.
 import { startsOf } from "../kernel/system.ts";
 import { packWords, type Range, selectWords, unpackWords } from "./packing.ts";
+
+const ENCODER = new TextEncoder();
 
 export type Parcel = string | Int32Array;
 
@@ -13,6 +15,45 @@ export function toParcel(words: Int32Array, isShared: boolean, pack = packWords)
 
 export function fromParcel(parcel: Parcel, unpack = unpackWords): Int32Array {
   return typeof parcel === "string" ? unpack(parcel) : parcel;
+}
+
+/** Text, or its bytes in shared memory. */
+export type Line = string | Uint8Array;
+
+/** Moves lines of ASCII into shared memory, if they all fit. */
+export function toLines(texts: readonly (string | null)[], sharedBytes: number): readonly (Line | null)[] {
+  const starts = startsOf(texts.map((text) => text?.length ?? 0));
+  const total = starts[texts.length];
+  if (total === 0 || total > sharedBytes) return texts;
+  const shared = new Uint8Array(new SharedArrayBuffer(total));
+  return texts.map((text, index) => {
+    if (text === null) return null;
+    const line = shared.subarray(starts[index], starts[index + 1]);
+    ENCODER.encodeInto(text, line);
+    return line;
+  });
+}
+
+export function bytesOf(line: Line): Uint8Array {
+  return typeof line === "string" ? ENCODER.encode(line) : line;
+}
+
+/** What is left of the shared memory that a job may take. */
+export class SharedRoom {
+  private left: number;
+
+  constructor(bytes = 0) {
+    this.left = bytes;
+  }
+
+  /** For each of so many takers. */
+  shareOf(count: number): number {
+    return this.left / count;
+  }
+
+  take(values: readonly (Parcel | Line | null | undefined)[]): void {
+    for (const value of values) if (value && typeof value !== "string") this.left -= value.byteLength;
+  }
 }
 
 /** Some of a parcel's words. Cutting them out copies nothing, so the joining is left to the task that reads them. */

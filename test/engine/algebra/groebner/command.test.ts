@@ -66,6 +66,17 @@ describe("hypercircle groebner", () => {
     expect(groebner("x,y\n0\n3*x^2-1, x*y-x").stdout).toBe("[y - 1,\n x^2 - 1/3]\n");
   });
 
+  it.each([
+    ["0", []],
+    ["3", ["1"]],
+    ["β + x + 1", ["x + β + 1"]],
+    ["11*β - 11*x - 1", ["x - β + 1/11"]],
+    ["x - 11*β - 11, β^2", ["x - 11*β - 11", "β^2"]],
+  ])("writes the basis of %s as text and as JSON", (system, basis) => {
+    expect(groebner(`x,β\n0\n${system}`).stdout).toBe(`[${basis.join(",\n ")}]\n`);
+    expect(JSON.parse(groebner(`x,β\n0\n${system}`, "--json").stdout).basis).toEqual(basis);
+  });
+
   it("gives one JSON document, the same across threads", async () => {
     const { status, basis } = JSON.parse(
       groebner(katsuraFile(7, 0), "--json", "--force-fan-out", "--jobs", "2").stdout,

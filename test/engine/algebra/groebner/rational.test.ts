@@ -51,21 +51,32 @@ describe("a basis over Q", () => {
     expect(batches.get("modular-fractions")).toBeGreaterThan(1);
   });
 
-  it("shares memory up to the executor's bound and sends the rest as text, with the same result", async () => {
+  it.each([
+    [1500, false],
+    [100_000, true],
+  ])("shares at most %i bytes and sends the rest as text, with the same result", async (sharedBytes, isEnough) => {
     const { polynomials: system, variables } = readSystem(`x,y\n0\nx - ${7n ** 900n}*y - 1, y^2 - 2/3`);
-    const [options, sharedBytes] = [{ variables }, 1500];
-    const images = [];
+    const sent = [];
     const map = async (task, inputs) => {
       const outputs = inputs.map((input) => structuredClone(task.run(structuredClone(input))));
-      images.push(...outputs.flatMap(({ replays = [] }) => replays));
+      for (const output of outputs) {
+        const program = output.trace?.program;
+        sent.push(
+          ...(program
+            ? [program.placements, program.steps]
+            : output.basis
+              ? []
+              : (output.replays ?? output.filter(Boolean))),
+        );
+      }
       return outputs;
     };
     const executor = { ...inlineExecutor(), sharedBytes, map };
-    expect(await rationalBasis(system, options, executor)).toEqual(await rationalBasis(system, options));
-    const shared = images.filter((image) => image.buffer instanceof SharedArrayBuffer);
-    expect(shared.length).toBeGreaterThan(0);
-    expect(shared.length).toBeLessThan(images.length);
-    expect(shared.length * shared[0].byteLength).toBeLessThanOrEqual(sharedBytes);
+    expect(await rationalBasis(system, { variables }, executor)).toEqual(await rationalBasis(system, { variables }));
+    const shared = sent.filter((value) => value.buffer instanceof SharedArrayBuffer);
+    expect(shared.length).toBeGreaterThan(2);
+    expect(shared.length === sent.length).toBe(isEnough);
+    expect(shared.reduce((sum, { byteLength }) => sum + byteLength, 0)).toBeLessThanOrEqual(sharedBytes);
   });
 
   it("takes as many primes as the largest coefficient needs", async () => {

@@ -11,7 +11,7 @@ export { katsura, names } from "../../../../bench/standard-systems.ts";
 export async function rationalBasis(polynomials, options, executor = inlineExecutor()) {
   const { support, coefficients } = await basisOverRationals(polynomials, options, executor);
   const values = coefficients
-    .flatMap((line) => line.split(" "))
+    .flatMap((line) => Buffer.from(line).toString().split(" "))
     .map((text) => text.split("/").map(BigInt))
     .map(([num, den = 1n]) => ({ num, den }));
   return unflatten(support, values, QQ, options.variables);
