@@ -42,7 +42,8 @@ export async function runJob<Input, Output>(
   if (backend !== "local") return (await import("./cloud/cloud-job.ts")).runCloudJob(backend, kind, input, options);
   const { pool = sharedPool, jobs: width = availableParallelism(), forceFanOut = false, timeoutSeconds } = options;
   const memoryMegabytes = options.memoryMegabytes ?? defaultMemoryMegabytes();
-  const started = performance.now();
+  // The global `performance` loads a dozen modules when it is first used.
+  const started = process.uptime();
   const firstTry = forceFanOut ? undefined : options.firstTry;
   const tried = firstTry?.run<Output>(kind, input, { width, timeoutSeconds, memoryMegabytes });
   if (tried && "output" in tried) return { status: "done", output: tried.output };
@@ -53,7 +54,7 @@ export async function runJob<Input, Output>(
     width,
     forceFanOut,
     earlier: tried?.earlier,
-    timeoutSeconds: timeoutSeconds && timeoutSeconds - (performance.now() - started) / 1000,
+    timeoutSeconds: timeoutSeconds && timeoutSeconds - (process.uptime() - started),
     memoryMegabytes,
     signal: options.signal,
     onProgress: (stage, partial) => options.onProgress?.(stage, partial as Output | undefined),

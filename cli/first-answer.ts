@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Result } from "../engine/result.ts";
+import { standardOutput } from "./output.ts";
 import type { ProgressLine } from "./progress.ts";
 import { describeResult } from "./result-text.ts";
 
@@ -36,6 +37,6 @@ export class FirstAnswer {
     if (progress.hasEnded || !this.latest?.localReparametrization) return;
     this.printed = this.latest;
     progress.clear();
-    process.stdout.write(`${describeResult({ ...this.latest, status: "done", reason: null })}\n\n${GOES_ON}\n\n`);
+    void standardOutput.write(`${describeResult({ ...this.latest, status: "done", reason: null })}\n\n${GOES_ON}\n\n`);
   }
 }

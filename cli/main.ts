@@ -4,7 +4,7 @@ import { hasEarlyThread } from "../batch/threads/boot.ts";
 import { allowQuickCompiler } from "../batch/threads/compiler.ts";
 import { InputError } from "../engine/errors.ts";
 import manifest from "../package.json" with { type: "json" };
-import { endProcess, reportError, watchStreams } from "./output.ts";
+import { endProcess, reportError, standardError, standardOutput } from "./output.ts";
 
 /** Each module gives its command a description, arguments, options and an action. Only the one in use is loaded. */
 const COMMANDS = new Map<string, () => Promise<{ define(command: Command): void }>>([
@@ -36,7 +36,11 @@ async function run(words: readonly string[]): Promise<void> {
     .description("Rewrites ODE models so that all their parameters are globally identifiable.")
     .version(manifest.version)
     .exitOverride()
-    .configureOutput({ outputError: () => {} });
+    .configureOutput({
+      writeOut: (text) => standardOutput.write(text),
+      writeErr: (text) => standardError.write(text),
+      outputError: () => {},
+    });
   for (const [name, load] of COMMANDS) {
     if (name === words[0] || !COMMANDS.has(words[0])) (await load()).define(program.command(name));
   }
@@ -53,9 +57,8 @@ async function run(words: readonly string[]): Promise<void> {
 const words = process.argv.slice(2);
 const fail = (error: unknown) => {
   reportError(error, { json: words.includes("--json") });
-  endProcess();
+  void endProcess();
 };
 allowQuickCompiler();
-watchStreams();
 process.on("uncaughtException", fail);
 run(words).then(endProcess, fail);

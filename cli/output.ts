@@ -1,5 +1,6 @@
 import { InputError } from "../engine/errors.ts";
 import { emptyResult, type Status } from "../engine/result.ts";
+import { Outlet } from "./outlet.ts";
 
 export interface OutputOptions {
   readonly json?: boolean;
@@ -36,12 +37,12 @@ export function print(options: OutputOptions, document: unknown, text: () => str
   const answer = options.json ? JSON.stringify(document, null, 2) : printable(text());
   hasPrinted = true;
   process.exitCode = exitStatus;
-  if (answer !== "") process.stdout.write(answer.endsWith("\n") ? answer : `${answer}\n`);
+  if (answer !== "") void standardOutput.write(answer.endsWith("\n") ? answer : `${answer}\n`);
 }
 
 /** A line on standard error. */
 export function warn(message: string): void {
-  process.stderr.write(`hypercircle: ${printable(message)}\n`);
+  void standardError.write(`hypercircle: ${printable(message)}\n`);
 }
 
 /** Whatever a command throws ends here, as a result in which no stage was reached. */
@@ -55,16 +56,25 @@ export function reportError(error: unknown, options: OutputOptions): void {
 }
 
 /** A reader that leaves early, such as `head`, is no fault; a full disk is one. */
-export function watchStreams(): void {
-  process.stderr.on("error", () => {});
-  process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+export const standardOutput = new Outlet(
+  1,
+  () => process.stdout,
+  (error) => {
     if (error.code === "EPIPE") process.exit();
     warn(`failed: cannot write the answer: ${error.message}`);
     process.exit(EXIT_STATUS.failed);
-  });
-}
+  },
+);
+
+export const standardError = new Outlet(
+  2,
+  () => process.stderr,
+  () => {},
+);
 
 /** Ends once all is written, without waiting for threads, timers or connections. */
-export function endProcess(): void {
-  process.stdout.write("", () => process.stderr.write("", () => setImmediate(() => process.exit())));
+export async function endProcess(): Promise<void> {
+  await standardOutput.write("");
+  await standardError.write("");
+  setImmediate(() => process.exit());
 }

@@ -1,3 +1,5 @@
+import { standardError } from "./output.ts";
+
 /** Quick work shows nothing. */
 const QUIET_SECONDS = 1;
 const TICK_MILLISECONDS = 250;
@@ -24,7 +26,7 @@ export class ProgressLine {
 
   /** Makes room for other text. The line comes back below it. */
   clear(): void {
-    if (this.shown && process.stderr.isTTY) process.stderr.write(CLEAR_LINE);
+    if (this.shown && standardError.terminal) void standardError.write(CLEAR_LINE);
   }
 
   private draw(): void {
@@ -32,9 +34,10 @@ export class ProgressLine {
     const seconds = process.uptime();
     if (seconds < QUIET_SECONDS) return;
     const line = `[${seconds.toFixed(1)} s] ${stage}`;
-    if (process.stderr.isTTY) process.stderr.write(CLEAR_LINE + line.slice(0, (process.stderr.columns || 80) - 1));
+    const { terminal } = standardError;
+    if (terminal) void standardError.write(CLEAR_LINE + line.slice(0, (terminal.columns || 80) - 1));
     else if (shown?.stage !== stage || seconds > shown.seconds + LOG_INTERVAL_SECONDS)
-      process.stderr.write(`${line}\n`);
+      void standardError.write(`${line}\n`);
     else return;
     this.shown = { stage, seconds };
   }

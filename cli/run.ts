@@ -45,8 +45,10 @@ export async function runCommandJob<Input, Output>(
   onPartial?: (partial: Output, progress: ProgressLine) => void,
 ): Promise<JobOutcome<Output>> {
   const progress = new ProgressLine();
-  const interruption = new AbortController();
-  const interrupt = () => interruption.abort();
+  // Its class takes a millisecond to load, and a job that ends in its first try never asks for the signal.
+  let controller: AbortController | undefined;
+  const interruption = () => (controller ??= new AbortController());
+  const interrupt = () => interruption().abort();
   process.once("SIGINT", interrupt);
   try {
     return await runJob<Input, Output>(kind, input, {
@@ -55,7 +57,9 @@ export async function runCommandJob<Input, Output>(
       forceFanOut: options.forceFanOut,
       firstTry: options.firstTry,
       ...limitsOf(options),
-      signal: interruption.signal,
+      get signal() {
+        return interruption().signal;
+      },
       onProgress(stage, partial) {
         progress.show(stage);
         if (partial) onPartial?.(partial, progress);

@@ -11,6 +11,22 @@ import { build } from "esbuild";
 /** Large libraries that most runs do not need. Each gets a file of its own, loaded when it is first used. */
 const LARGE_LIBRARY = /^(@aws-sdk\/|@zip\.js\/|csv-parse|katex|yaml|zod)/;
 
+/**
+ * commander loads the module for child processes, and with it those for streams and sockets, for a feature that no
+ * command uses. That takes as long as a small model's local analysis.
+ * @type {import("esbuild").Plugin}
+ */
+const LATE_SPAWN = {
+  name: "late-spawn",
+  setup(plugin) {
+    const contents = 'exports.spawn = (...values) => process.getBuiltinModule("node:child_process").spawn(...values);';
+    plugin.onResolve({ filter: /^node:child_process$/ }, ({ importer }) =>
+      /node_modules.commander\b/.test(importer) ? { path: "spawn", namespace: "late" } : undefined,
+    );
+    plugin.onLoad({ filter: /^spawn$/, namespace: "late" }, () => ({ contents }));
+  },
+};
+
 /** The launcher of this entry exports its script, for the caller to run in a context of its own. */
 const GUEST = "guest";
 const RUN_SCRIPT = 'script.runInThisContext()(require, require("node:url").pathToFileURL(__filename).href);';
@@ -39,7 +55,10 @@ export async function buildCached(entries, outdir, rehearsals = []) {
     define: { "import.meta.url": "launcherUrl" },
     banner: { js: '(function (require, launcherUrl, module) { "use strict";' },
     footer: { js: "})" },
-    plugins: [{ name: "large-libraries", setup: (plugin) => plugin.onResolve({ filter: LARGE_LIBRARY }, setAside) }],
+    plugins: [
+      LATE_SPAWN,
+      { name: "large-libraries", setup: (plugin) => plugin.onResolve({ filter: LARGE_LIBRARY }, setAside) },
+    ],
   });
   const setApart = await build({
     ...COMMON,

@@ -46,8 +46,10 @@ if (!existsSync(target) || !readFileSync(target, "utf8").startsWith(stamp)) {
   mkdirSync(generated, { recursive: true });
   // Another build may be reading the target.
   const draft = `${target}.${process.pid}`;
-  // A character for each byte is the fastest way from source text to bytes that browsers and Node share.
-  const text = JSON.stringify(Buffer.from(binary).toString("latin1"));
-  writeFileSync(draft, `${stamp}export const KERNEL_BYTES: string = ${text};\n`);
+  // A list of words needs no decoding, which would run in the interpreter and take longer than compiling does.
+  const words = new Int32Array(Math.ceil(binary.length / 4));
+  new Uint8Array(words.buffer).set(binary);
+  const bytes = `new Uint8Array(new Int32Array([${words}]).buffer, 0, ${binary.length})`;
+  writeFileSync(draft, `${stamp}export const kernelBytes = (): Uint8Array => ${bytes};\n`);
   renameSync(draft, target);
 }

@@ -49,13 +49,13 @@ export class FirstTry {
       toMegabytes(process.memoryUsage.rss()) + this.stepMilliseconds * MEGABYTES_PER_MILLISECOND < memoryMegabytes;
     // A try leaves no partial answer, so a thread must have the time to find one.
     if (this.#hasGivenUp || !hasRoom() || timeoutSeconds * 1000 < 3 * patience) return { earlier: [] };
-    const deadline = performance.now() + patience;
+    const deadline = process.uptime() + patience / 1000;
     this.#guest ??= this.#load();
     const { context, begin } = this.#guest;
     const job = begin({ kind, input, width, limitMegabytes: memoryMegabytes });
     const runStep = new Script("step()");
     try {
-      while (!this.#hasGivenUp && !job.end && job.steps.length > 0 && performance.now() < deadline && hasRoom()) {
+      while (!this.#hasGivenUp && !job.end && job.steps.length > 0 && process.uptime() < deadline && hasRoom()) {
         runStep.runInContext(Object.assign(context, { step: job.steps.shift() }), { timeout: this.stepMilliseconds });
       }
     } catch {

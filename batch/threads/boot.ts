@@ -1,6 +1,6 @@
 // Starts worker threads. It imports next to nothing, so that the command can start one before the rest of it loads.
 import { totalmem } from "node:os";
-import { Worker } from "node:worker_threads";
+import type { Worker } from "node:worker_threads";
 import { CELLS, INTERRUPTED, type ThreadData } from "./protocol.ts";
 
 /** Expression graphs and recursive algebra go deeper than Node's default of 4 MB allows. */
@@ -29,7 +29,8 @@ export function boot(script: URL, limitMegabytes: number): Booted {
   }
   const cells = new Int32Array(new SharedArrayBuffer(CELLS * Int32Array.BYTES_PER_ELEMENT));
   cells[INTERRUPTED] = 1;
-  const worker = new Worker(script, {
+  // Loading the module takes milliseconds, and a small model needs no thread.
+  const worker = new (process.getBuiltinModule("node:worker_threads").Worker)(script, {
     workerData: { cells, limitMegabytes } satisfies ThreadData,
     // The host's flags, such as --input-type or a loader, are not meant for a bundle.
     execArgv: [],

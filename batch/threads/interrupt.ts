@@ -1,5 +1,4 @@
 import type { Session } from "node:inspector";
-import { isMainThread } from "node:worker_threads";
 import { CHECKPOINT } from "./protocol.ts";
 
 /**
@@ -11,7 +10,7 @@ const sessionIds = new Map<number, string>();
 let session: Session | null | undefined;
 
 function connect(): Session | null {
-  if (!isMainThread || !process.features.inspector) return null;
+  if (!process.getBuiltinModule("node:worker_threads").isMainThread || !process.features.inspector) return null;
   const opened = new (process.getBuiltinModule("node:inspector").Session)();
   opened.connect();
   opened.on("NodeWorker.attachedToWorker", ({ params }) => {

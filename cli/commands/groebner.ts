@@ -5,19 +5,19 @@ import { basisChunks, type PackedBasis } from "../../engine/algebra/groebner/bas
 import { decode } from "../../engine/formats/decode.ts";
 import type { GroebnerRequest } from "../../engine/pipeline/groebner-job.ts";
 import { addJobOptions, type JobOptions } from "../options.ts";
-import { warn } from "../output.ts";
+import { standardOutput, warn } from "../output.ts";
 import { printResult, runCommandJob, unfinishedResult } from "../run.ts";
 
 /** A basis can be hundreds of megabytes of text, so it is written piece by piece. */
 async function writeBasis(basis: PackedBasis, { json }: JobOptions): Promise<void> {
   const { variables, characteristic } = basis;
   const document = { format: 1, status: "done", reason: null, variables, characteristic };
-  process.stdout.write(json ? `${JSON.stringify(document).slice(0, -1)},"basis":[` : "[");
+  await standardOutput.write(json ? `${JSON.stringify(document).slice(0, -1)},"basis":[` : "[");
   // No name holds a character that JSON escapes.
   for (const chunk of basisChunks(basis, ",\n ", json ? '"' : "")) {
-    await new Promise((written) => process.stdout.write(chunk, written));
+    await standardOutput.write(chunk);
   }
-  process.stdout.write(json ? "]}\n" : "]\n");
+  await standardOutput.write(json ? "]}\n" : "]\n");
 }
 
 export function define(command: Command): void {

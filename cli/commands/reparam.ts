@@ -3,6 +3,7 @@ import type { ReadOptions } from "../../engine/formats/read-options.ts";
 import type { AnalysisRequest } from "../../engine/pipeline/request.ts";
 import { FirstAnswer } from "../first-answer.ts";
 import { addJobOptions, addModelOptions, type JobOptions } from "../options.ts";
+import { standardOutput } from "../output.ts";
 import { checkTargets, type FileOptions, writeFiles } from "../result-files.ts";
 import { analyseFile, printResult } from "../run.ts";
 
@@ -37,7 +38,7 @@ export function define(command: Command): void {
     const { method, polynomial } = options;
     checkTargets(path, options);
     const firstAnswer = new FirstAnswer();
-    const isWatched = process.stdout.isTTY && !options.json;
+    const isWatched = standardOutput.terminal && !options.json;
     const wishes = { goal: options.local ? "local-model" : "reparam", method, polynomial } as const;
     const result = await analyseFile(path, options, wishes, isWatched ? firstAnswer : undefined);
     printResult(options, result, () => firstAnswer.finalText(result));

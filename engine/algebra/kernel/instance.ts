@@ -1,5 +1,5 @@
 import { WorkLimitExceeded } from "../../errors.ts";
-import { KERNEL_BYTES } from "./generated/binary.ts";
+import { kernelBytes } from "./generated/binary.ts";
 import { KernelOutOfMemory, kernelMemoryLimit } from "./memory.ts";
 import { MAX_EXPONENT } from "./system.ts";
 
@@ -79,12 +79,6 @@ const host = {
     throw new ExponentOverflow();
   },
 };
-
-function kernelBytes(): Uint8Array {
-  const bytes = new Uint8Array(KERNEL_BYTES.length);
-  for (let index = 0; index < bytes.length; index++) bytes[index] = KERNEL_BYTES.charCodeAt(index);
-  return bytes;
-}
 
 let compiled: object | undefined;
 let idle: Kernel | undefined;
