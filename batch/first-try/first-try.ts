@@ -6,6 +6,7 @@ import { fileURLToPath } from "node:url";
 import { type Context, constants, createContext, Script } from "node:vm";
 import { builtFile } from "../built-file.ts";
 import { toMegabytes } from "../threads/boot.ts";
+import { withSparingCompiler } from "../threads/compiler.ts";
 import { type EarlierTask, MEGABYTES_PER_MILLISECOND } from "../threads/protocol.ts";
 import type { begin } from "./guest.ts";
 
@@ -54,10 +55,13 @@ export class FirstTry {
     const { context, begin } = this.#guest;
     const job = begin({ kind, input, width, limitMegabytes: memoryMegabytes });
     const runStep = new Script("step()");
-    try {
+    const runSteps = () => {
       while (!this.#hasGivenUp && !job.end && job.steps.length > 0 && process.uptime() < deadline && hasRoom()) {
         runStep.runInContext(Object.assign(context, { step: job.steps.shift() }), { timeout: this.stepMilliseconds });
       }
+    };
+    try {
+      withSparingCompiler(runSteps);
     } catch {
       // The thread meets the same error, unless it came from a limit of this try, such as its smaller stack.
     }

@@ -1,7 +1,17 @@
+type Flags = readonly [changed: string, defaults: string];
+
 // An analysis of a few seconds runs hundreds of functions, which wait in line for V8's optimizing compiler. With less
 // inlining they get their turn sooner, and such an analysis takes about a fifth less time.
-const QUICK = "--no-turbo-inline-array-builtins --max-inlined-bytecode-size-cumulative=400";
-const DEFAULTS = "--turbo-inline-array-builtins --max-inlined-bytecode-size-cumulative=920";
+const QUICK: Flags = [
+  "--no-turbo-inline-array-builtins --max-inlined-bytecode-size-cumulative=400",
+  "--turbo-inline-array-builtins --max-inlined-bytecode-size-cumulative=920",
+];
+// In a tenth of a second, most optimized code comes too late to repay what compiling it takes from the other core.
+// Optimizing only the hottest loops saves about a tenth of a small model's time.
+const SPARING: Flags = [
+  "--interrupt-budget=600000 --wasm-tiering-budget=20000000",
+  "--interrupt-budget=67584 --wasm-tiering-budget=1800000",
+];
 /** The flags, their defaults and the gain are known for Node 20 only. */
 const KNOWN_V8 = "11.3.";
 
@@ -14,10 +24,25 @@ export function allowQuickCompiler(): void {
   isAllowed = process.versions.v8.startsWith(KNOWN_V8);
 }
 
+function setFlags([changed, defaults]: Flags, isChanged: boolean): void {
+  process.getBuiltinModule("node:v8").setFlagsFromString(isChanged ? changed : defaults);
+}
+
 function setQuick(quick: boolean): void {
   if (!isAllowed || quick === isQuick) return;
   isQuick = quick;
-  process.getBuiltinModule("node:v8").setFlagsFromString(quick ? QUICK : DEFAULTS);
+  setFlags(QUICK, quick);
+}
+
+/** For synchronous work that is over within a second. */
+export function withSparingCompiler(work: () => void): void {
+  const mayChange = isAllowed && bootingThreads === 0;
+  if (mayChange) setFlags(SPARING, true);
+  try {
+    work();
+  } finally {
+    if (mayChange) setFlags(SPARING, false);
+  }
 }
 
 /** V8 accepts cached bytecode only under its default flags, so those hold until the returned function is called. */
