@@ -6,11 +6,11 @@ const QUICK: Flags = [
   "--no-turbo-inline-array-builtins --max-inlined-bytecode-size-cumulative=400",
   "--turbo-inline-array-builtins --max-inlined-bytecode-size-cumulative=920",
 ];
-// In a tenth of a second, most optimized code comes too late to repay what compiling it takes from the other core.
-// Optimizing only the hottest loops saves about a tenth of a small model's time.
+// In a tenth of a second, most compiled code comes too late to repay its making, and so do helper threads.
+// Compiling only the hottest functions, each by itself, saves about a tenth of a small model's time.
 const SPARING: Flags = [
-  "--interrupt-budget=600000 --wasm-tiering-budget=20000000",
-  "--interrupt-budget=67584 --wasm-tiering-budget=1800000",
+  "--no-sparkplug --no-turbo-inlining --no-parallel-scavenge --interrupt-budget=250000 --wasm-tiering-budget=20000000",
+  "--sparkplug --turbo-inlining --parallel-scavenge --interrupt-budget=67584 --wasm-tiering-budget=1800000",
 ];
 /** The flags, their defaults and the gain are known for Node 20 only. */
 const KNOWN_V8 = "11.3.";
