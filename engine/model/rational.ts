@@ -106,6 +106,7 @@ function formsOf(polynomial: Polynomial<Rational>, variables: readonly string[])
     return { common: monomialExpression(common, variables), rest: divideMonomials(terms, common) };
   };
   const arranged = arrange(monomialsOf(polynomial, variables), variables);
+  if (polynomial.termCount === 1) return [arranged];
   const { common, rest } = primitive(polynomial);
   const factors = splitFactors(Polynomial.fromTerms(QQ, variables, rest)).map(primitive);
   if (common === ONE && factors.length === 1) return [arranged];

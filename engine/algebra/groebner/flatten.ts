@@ -13,16 +13,18 @@ export function flattenSupport<T>(polynomials: readonly Polynomial<T>[], variabl
   const monomials = new Int32Array(starts[polynomials.length]);
   for (let term = 0; term < monomials.length; term++) monomials[term] = term;
   const exponents = new Int32Array(monomials.length * variableCount);
-  for (const [index, { variables: own, list, termCount }] of polynomials.entries()) {
+  let exponentBound = 0;
+  for (const [index, { variables: own, degrees, list, termCount }] of polynomials.entries()) {
     for (let source = 0; source < own.length; source++) {
       const column = columnOf.get(own[source]);
       if (column === undefined) throw new RangeError(`the variable ${own[source]} is not listed`);
+      exponentBound = Math.max(exponentBound, degrees[source]);
       for (let term = 0; term < termCount; term++) {
         exponents[(starts[index] + term) * variableCount + column] = list.exponents[term * list.width + source];
       }
     }
   }
-  return { variableCount, starts, monomials, exponents };
+  return { variableCount, starts, monomials, exponents, exponentBound };
 }
 
 export function flatten(polynomials: readonly Polynomial<number>[], variables: readonly string[]): FlatSystem {

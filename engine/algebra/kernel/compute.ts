@@ -49,8 +49,8 @@ function encodeOrder(
 /** One basis is divided by again and again. */
 const largestExponents = new WeakMap<Int32Array, number>();
 
-function largestExponent({ exponents }: FlatSupport): number {
-  let largest = largestExponents.get(exponents);
+function largestExponent({ exponents, exponentBound }: FlatSupport): number {
+  let largest = exponentBound ?? largestExponents.get(exponents);
   if (largest === undefined) {
     largest = 0;
     for (let index = 0; index < exponents.length; index++) {

@@ -9,6 +9,8 @@ export interface FlatSupport {
   readonly monomials: Int32Array;
   /** Monomial m has the exponents at [m * variableCount, (m + 1) * variableCount). */
   readonly exponents: Int32Array;
+  /** No exponent is above it. It spares a search of them all. */
+  readonly exponentBound?: number;
 }
 
 /**

@@ -18,6 +18,7 @@ import {
 export type { Term };
 
 const NO_EXPONENTS = new Int32Array(0);
+const NONE: readonly never[] = [];
 
 /** The sorted names that occur in any of the polynomials or rational functions. */
 export function variablesOf(items: readonly { variables: readonly string[] }[]): string[] {
@@ -41,9 +42,13 @@ export class Polynomial<T = Rational> {
   readonly degrees: readonly number[];
   readonly list: TermList<T>;
 
-  /** The variables must be sorted; those that do not occur are dropped. */
-  constructor(field: Field<T>, variables: readonly string[], list: TermList<T>) {
-    const degrees = columnMaxima(list);
+  /** The variables must be sorted; those that do not occur are dropped. A caller may know their exact degrees. */
+  constructor(
+    field: Field<T>,
+    variables: readonly string[],
+    list: TermList<T>,
+    degrees: readonly number[] = columnMaxima(list),
+  ) {
     this.field = field;
     if (degrees.includes(0)) {
       const used = columnsWhere(degrees, (degree) => degree > 0);
@@ -59,7 +64,7 @@ export class Polynomial<T = Rational> {
 
   static constant<T>(field: Field<T>, value: T): Polynomial<T> {
     const coefficients = field.isZero(value) ? [] : [value];
-    return new Polynomial(field, [], { width: 0, exponents: NO_EXPONENTS, coefficients });
+    return new Polynomial(field, NONE, { width: 0, exponents: NO_EXPONENTS, coefficients }, NONE);
   }
 
   static zero<T>(field: Field<T>): Polynomial<T> {
@@ -72,7 +77,7 @@ export class Polynomial<T = Rational> {
 
   static variable<T>(field: Field<T>, name: string, exponent = 1): Polynomial<T> {
     const list = { width: 1, exponents: Int32Array.of(exponent), coefficients: [field.one] };
-    return new Polynomial(field, [name], list);
+    return new Polynomial(field, [name], list, [exponent]);
   }
 
   /** Variables and terms may come in any order and may repeat. */
@@ -153,7 +158,7 @@ export class Polynomial<T = Rational> {
   }
 
   isZero(): boolean {
-    return this.termCount === 0;
+    return this.list.coefficients.length === 0;
   }
 
   isConstant(): boolean {
@@ -195,9 +200,14 @@ export class Polynomial<T = Rational> {
   add(other: Polynomial<T>): Polynomial<T> {
     if (this.isZero()) return other;
     if (other.isZero()) return this;
-    const names = this.variablesWith(other);
-    const sum = addTerms(this.field, this.listOver(names), other.listOver(names));
-    return new Polynomial(this.field, names, sum);
+    const { field } = this;
+    if (this.isConstant() && other.isConstant()) {
+      return Polynomial.constant(field, field.add(this.list.coefficients[0], other.list.coefficients[0]));
+    }
+    const { names, left, right, degrees } = aligned(this, other, Math.max);
+    const sum = addTerms(field, left, right);
+    const mayHaveCancelled = sum.coefficients.length < this.termCount + other.termCount;
+    return new Polynomial(field, names, sum, mayHaveCancelled ? undefined : degrees);
   }
 
   sub(other: Polynomial<T>): Polynomial<T> {
@@ -221,9 +231,15 @@ export class Polynomial<T = Rational> {
   mul(other: Polynomial<T>): Polynomial<T> {
     if (other.isConstant()) return this.scale(other.leadingCoefficient());
     if (this.isConstant()) return other.scale(this.leadingCoefficient());
-    const names = this.variablesWith(other);
-    const product = multiplyTerms(this.field, this.listOver(names), other.listOver(names));
-    return new Polynomial(this.field, names, product);
+    const { names, left, right, degrees } = aligned(this, other, plus);
+    const product = multiplyTerms(this.field, left, right);
+    // A field that is built on an unproved modulus may have zero divisors, so only a monomial is sure to lose no term.
+    return new Polynomial(
+      this.field,
+      names,
+      product,
+      this.termCount === 1 || other.termCount === 1 ? degrees : undefined,
+    );
   }
 
   pow(exponent: number): Polynomial<T> {
@@ -343,7 +359,7 @@ export class Polynomial<T = Rational> {
   }
 
   mapCoefficients<U>(field: Field<U>, map: (coefficient: T) => U): Polynomial<U> {
-    const coefficients = this.coefficients.map((value) => map(value));
+    const coefficients = this.list.coefficients.map((value) => map(value));
     return this.withCoefficients(field, coefficients);
   }
 
@@ -351,15 +367,37 @@ export class Polynomial<T = Rational> {
   withCoefficients<U>(field: Field<U>, coefficients: readonly U[]): Polynomial<U> {
     const { width, exponents } = this.list;
     const list = dropZeroTerms(field, { width, exponents, coefficients });
-    return new Polynomial(field, this.variables, list);
+    return new Polynomial(field, this.variables, list, list.exponents === exponents ? this.degrees : undefined);
   }
 
   toString(): string {
     return formatTerms(this.field, this.variables, this.terms());
   }
+}
 
-  private variablesWith(other: Polynomial<T>): readonly string[] {
-    const extra = other.variables.filter((name) => !this.variables.includes(name));
-    return extra.length === 0 ? this.variables : [...this.variables, ...extra].sort();
+const plus = (a: number, b: number) => a + b;
+
+/** The terms of both over their sorted variables together, and for each variable its two degrees combined. */
+function aligned<T>(a: Polynomial<T>, b: Polynomial<T>, combine: (first: number, second: number) => number) {
+  const names: string[] = [];
+  const degrees: number[] = [];
+  const fromA: number[] = [];
+  const fromB: number[] = [];
+  const aNames = a.variables;
+  const bNames = b.variables;
+  for (let i = 0, j = 0; i < aNames.length || j < bNames.length; ) {
+    const isInA = j === bNames.length || (i < aNames.length && aNames[i] <= bNames[j]);
+    const isInB = !isInA || (j < bNames.length && aNames[i] === bNames[j]);
+    names.push(isInA ? aNames[i] : bNames[j]);
+    degrees.push(combine(isInA ? a.degrees[i] : 0, isInB ? b.degrees[j] : 0));
+    fromA.push(isInA ? i++ : -1);
+    fromB.push(isInB ? j++ : -1);
   }
+  const hasAll = names.length === aNames.length;
+  return {
+    names: hasAll ? aNames : names,
+    degrees,
+    left: hasAll ? a.list : selectColumns(a.list, fromA),
+    right: names.length === bNames.length ? b.list : selectColumns(b.list, fromB),
+  };
 }

@@ -22,15 +22,14 @@ export function columnMaxima({ width, exponents }: TermList<unknown>): number[] 
 
 /** Column j of the result is column sources[j] of the list, or zero where that is -1. */
 export function selectColumns<T>(list: TermList<T>, sources: readonly number[]): TermList<T> {
-  const { coefficients } = list;
+  const { coefficients, exponents: from, width: step } = list;
   const width = sources.length;
-  const exponents = new Int32Array(width * coefficients.length);
+  const size = width * coefficients.length;
+  const exponents = new Int32Array(size);
   for (let column = 0; column < width; column++) {
     const source = sources[column];
     if (source < 0) continue;
-    for (let term = 0; term < coefficients.length; term++) {
-      exponents[term * width + column] = list.exponents[term * list.width + source];
-    }
+    for (let write = column, read = source; write < size; write += width, read += step) exponents[write] = from[read];
   }
   return { width, exponents, coefficients };
 }
@@ -45,7 +44,7 @@ export function selectTerms<T>(list: TermList<T>, terms: readonly number[]): Ter
 }
 
 function copyRow(from: Int32Array, i: number, to: Int32Array, j: number, width: number): void {
-  for (let column = 0; column < width; column++) to[j * width + column] = from[i * width + column];
+  for (let read = i * width, write = j * width, end = read + width; read < end; ) to[write++] = from[read++];
 }
 
 function compareRows(a: Int32Array, i: number, b: Int32Array, j: number, width: number): number {
@@ -57,11 +56,15 @@ function compareRows(a: Int32Array, i: number, b: Int32Array, j: number, width: 
 }
 
 export function dropZeroTerms<T>(field: Field<T>, list: TermList<T>): TermList<T> {
+  const { coefficients } = list;
+  let first = 0;
+  while (first < coefficients.length && !field.isZero(coefficients[first])) first++;
+  if (first === coefficients.length) return list;
   const kept: number[] = [];
-  for (let term = 0; term < list.coefficients.length; term++) {
-    if (!field.isZero(list.coefficients[term])) kept.push(term);
+  for (let term = 0; term < coefficients.length; term++) {
+    if (term < first || !field.isZero(coefficients[term])) kept.push(term);
   }
-  return kept.length === list.coefficients.length ? list : selectTerms(list, kept);
+  return selectTerms(list, kept);
 }
 
 /** Puts terms given in any order, with repeats and zeros, into the form of a TermList. */
