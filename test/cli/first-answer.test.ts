@@ -1,5 +1,6 @@
 import { afterEach, expect, test, vi } from "vitest";
 import { FirstAnswer } from "../../cli/first-answer.ts";
+import { standardOutput } from "../../cli/output.ts";
 import { analyseModel, modelOf } from "../support/analysis.ts";
 
 const local = await analyseModel(await modelOf("x' = -k1*x^2 - k2*x^2; y = x"), { goal: "local-model" });
@@ -8,7 +9,7 @@ const stopped = { ...local, status: "timeout", reason: "the run was cancelled" }
 /** What has been printed two seconds after the offers. */
 function printedAfter(offers, progress = { hasEnded: false, clear() {} }) {
   vi.useFakeTimers();
-  const write = vi.spyOn(process.stdout, "write").mockReturnValue(true);
+  const write = vi.spyOn(standardOutput, "write").mockReturnValue(true);
   const answer = new FirstAnswer();
   for (const offer of offers) answer.offer(offer, progress);
   vi.advanceTimersByTime(2000);
