@@ -3,6 +3,8 @@ export interface Task<Input, Output> {
   readonly kind: string;
   /** In a race it wins soon or seldom. So where the contenders take turns, it soon gets fewer. */
   readonly isLongShot?: boolean;
+  /** Its first run is a small part of the work that follows. So if that takes any time, threads are worth starting. */
+  readonly foretellsMore?: boolean;
   run(input: Input): Output;
 }
 

@@ -5,6 +5,8 @@ import { type Call, type JobOrder, MEGABYTES_PER_MILLISECOND } from "./protocol.
 
 /** About what it costs to start a thread and warm its compiler, so a slice that is thrown away at most doubles that. */
 const SLICE_MILLISECONDS = 120;
+/** Enough to load the kernel and solve a small system. */
+const SHORT_SLICE_MILLISECONDS = 30;
 /** Shared memory comes on top of the memory limit, so it is kept to this share of it. */
 const SHARED_SHARE = 1 / 16;
 
@@ -43,7 +45,8 @@ export function jobExecutor(order: JobOrder, limitMegabytes: number, attempt: At
     };
     if (!forceFanOut && !(hasThreads && inputs.length > 1)) {
       const isWorthSplitting = () => isReplay || (width > 1 && inputs.length - outputs.length > 1);
-      if (isWorthSplitting()) unwrap(attempt(runRest, SLICE_MILLISECONDS) ?? { value: null });
+      const slice = task.foretellsMore && !isReplay ? SHORT_SLICE_MILLISECONDS : SLICE_MILLISECONDS;
+      if (isWorthSplitting()) unwrap(attempt(runRest, slice) ?? { value: null });
       if (!isWorthSplitting()) runRest();
     }
     if (outputs.length === inputs.length) return outputs;

@@ -9,7 +9,7 @@ const stopped = { ...local, status: "timeout", reason: "the run was cancelled" }
 /** What has been printed two seconds after the offers. */
 function printedAfter(offers, progress = { hasEnded: false, clear() {} }) {
   vi.useFakeTimers();
-  const write = vi.spyOn(standardOutput, "write").mockReturnValue(true);
+  const write = vi.spyOn(standardOutput, "write").mockResolvedValue();
   const answer = new FirstAnswer();
   for (const offer of offers) answer.offer(offer, progress);
   vi.advanceTimersByTime(2000);

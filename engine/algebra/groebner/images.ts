@@ -95,6 +95,7 @@ function packProgram(program: ReplayProgram, sharedBytes: number): PackedProgram
 
 export const imagesTask: Task<ImagesInput, Images> = {
   kind: "modular-images",
+  foretellsMore: true,
   run(input) {
     const { system, sharedBytes = 0 } = input;
     if (input.wanted === "replays") {

@@ -82,26 +82,35 @@ function looksEnough(images: readonly PackedImage[], polynomials: readonly Range
   return areFound(lastTerms.slice(0, 1)) && areFound(lastTerms.slice(1));
 }
 
+/**
+ * The polynomials in groups, each for one task. The last group comes first, since high degrees have the longest
+ * numbers. The groups then shrink, so that the threads end together.
+ */
+function slicesOf(polynomials: readonly Range[], primeCount: number, mustSplit: boolean): Range[][] {
+  const termCount = polynomials.reduce((sum, [start, end]) => sum + end - start, 0);
+  const fullTerms = SLICE_WORDS / primeCount;
+  const mostTerms = Math.min(fullTerms, mustSplit ? termCount / 2 : termCount);
+  const slices: Range[][] = [];
+  let taken = 0;
+  let limit = 0;
+  for (const [start, end] of polynomials) {
+    if (taken >= limit) {
+      slices.push([]);
+      limit = taken + Math.min(mostTerms, Math.max(fullTerms / 8, taken / 2));
+    }
+    slices[slices.length - 1].push([start, end]);
+    taken += end - start;
+  }
+  return slices.reverse();
+}
+
 /** The coefficients of each polynomial, or null where more primes are needed. */
 async function reconstruct(
   { executor, shared }: Attempt,
   images: readonly PackedImage[],
   polynomials: readonly Range[],
 ) {
-  const termCount = polynomials.reduce((sum, [start, end]) => sum + end - start, 0);
-  const sliceTerms = Math.min(SLICE_WORDS / images.length, executor.forceFanOut ? termCount / 2 : termCount);
-  const slices: Range[][] = [];
-  let room = 0;
-  for (const [start, end] of polynomials) {
-    if (room <= 0) {
-      slices.push([]);
-      room = sliceTerms;
-    }
-    slices[slices.length - 1].push([start, end]);
-    room -= end - start;
-  }
-  // Polynomials of high degree have the longest numbers. With them first, the threads end together.
-  slices.reverse();
+  const slices = slicesOf(polynomials, images.length, executor.forceFanOut);
   const wave = Math.max(SLICES_PER_WAVE, executor.width);
   const found: (readonly (Line | null)[])[] = [];
   for (let first = 0; first < slices.length; first += wave) {
