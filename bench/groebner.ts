@@ -29,12 +29,17 @@ const UNFINISHED: Cost = { seconds: Number.NaN, cpuSeconds: Number.NaN, megabyte
 const LIFT_RUNS = 5;
 
 /** Each command's quickest run. They take turns, so that all of them meet the same load. */
-function quickestRuns(commands: readonly (readonly string[])[], runs: number, limitSeconds: number): Cost[] {
+function quickestRuns(
+  commands: readonly (readonly string[])[],
+  runs: number,
+  limitSeconds: number,
+  stdout?: "ignore",
+): Cost[] {
   const costs: Cost[] = [];
   for (let run = 0; run < runs; run++) {
     for (const [index, command] of commands.entries()) {
       if (costs[index] === UNFINISHED) continue;
-      const { succeeded, cost } = measure(command, limitSeconds);
+      const { succeeded, cost } = measure(command, limitSeconds, "", stdout);
       if (run === 0) costs[index] = succeeded ? cost : UNFINISHED;
       else if (succeeded && cost.seconds < costs[index].seconds) costs[index] = cost;
     }
@@ -105,7 +110,8 @@ function replayTable(entries: readonly Entry[]): void {
 function reconstructionTable(entries: readonly Entry[], limitSeconds: number): void {
   const printRow = startTable(["over Q", "seconds, 1 thread", "seconds, 2 threads", "speed-up", "peak MB"]);
   for (const { name, path } of entries) {
-    const [one, two] = quickestRuns([ours(path, 1), ours(path, 2)], LIFT_RUNS, limitSeconds);
+    // Collecting and decoding tens of megabytes here would count as the command's time.
+    const [one, two] = quickestRuns([ours(path, 1), ours(path, 2)], LIFT_RUNS, limitSeconds, "ignore");
     printRow([name, cell(one.seconds), cell(two.seconds), cell(one.seconds / two.seconds), cell(two.megabytes, 0)]);
   }
 }

@@ -18,11 +18,16 @@ export function cpuSeconds(): number {
 }
 
 /** Runs a program that reports its usage on descriptor 3. */
-export function measure(command: readonly string[], limitSeconds: number, input = "") {
+export function measure(
+  command: readonly string[],
+  limitSeconds: number,
+  input = "",
+  stdout: "pipe" | "ignore" = "pipe",
+) {
   const started = performance.now();
   const { status, output } = spawnSync(command[0], command.slice(1), {
     input,
-    stdio: ["pipe", "pipe", "ignore", "pipe"],
+    stdio: ["pipe", stdout, "ignore", "pipe"],
     encoding: "utf8",
     env: { ...process.env, OMP_NUM_THREADS: "1" },
     timeout: Math.ceil(limitSeconds * 1000),
