@@ -19,12 +19,13 @@ export class Outlet {
 
   /** Settles once this text and all before it are written. It need not be awaited. */
   write(text: string | Uint8Array): Promise<void> {
-    const rest = this.#stream || this.terminal ? text : this.#writeDirectly(Buffer.from(text));
+    const rest = this.#stream || this.terminal ? text : this.#writeDirectly(text);
     return new Promise((written) => (rest === null ? written() : this.#opened().write(rest, () => written())));
   }
 
   /** Returns what the stream has to write, if anything. */
-  #writeDirectly(bytes: Uint8Array): Uint8Array | null {
+  #writeDirectly(text: string | Uint8Array): Uint8Array | null {
+    const bytes = typeof text === "string" ? Buffer.from(text) : text;
     let done = 0;
     try {
       while (done < bytes.length) done += writeSync(this.descriptor, bytes, done);

@@ -15,6 +15,7 @@ import {
 } from "./arrange.ts";
 import { divide, evaluate, ONE, product, sum, symbolsOf, ZERO } from "./expression.ts";
 import { parseExpression } from "./parse.ts";
+import { isAscii } from "./tokens.ts";
 import type { Expression } from "./types.ts";
 
 /** Looking for factors takes a gcd for each variable, which a large polynomial is not worth. */
@@ -65,7 +66,7 @@ export function formatRationalFunction(f: RationalFunction, order: readonly stri
 
 /** Lower case first, since parameters mostly are, and x2 before x10. */
 function sortKey(name: string): string {
-  const isUpper = name < "\x80" ? /^[A-Z]/.test(name) : /^\p{Lu}/u.test(name);
+  const isUpper = isAscii(name) ? /^[A-Z]/.test(name) : /^\p{Lu}/u.test(name);
   return (isUpper ? "1" : "0") + name.replace(/\d+/g, (digits) => digits.padStart(8, "0")) + name;
 }
 

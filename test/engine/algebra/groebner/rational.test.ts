@@ -56,24 +56,20 @@ describe("a basis over Q", () => {
     [100_000, true],
   ])("shares at most %i bytes and sends the rest as text, with the same result", async (sharedBytes, isEnough) => {
     const { polynomials: system, variables } = readSystem(`x,y\n0\nx - ${7n ** 900n}*y - 1, y^2 - 2/3`);
-    const sent = [];
+    const [traces, images, lines] = [[], [], []];
     const map = async (task, inputs) => {
       const outputs = inputs.map((input) => structuredClone(task.run(structuredClone(input))));
-      for (const output of outputs) {
-        const program = output.trace?.program;
-        sent.push(
-          ...(program
-            ? [program.placements, program.steps]
-            : output.basis
-              ? []
-              : (output.replays ?? output.filter(Boolean))),
-        );
-      }
+      traces.push(...outputs.flatMap(({ trace }) => (trace ? [trace.program.placements, trace.program.steps] : [])));
+      images.push(...outputs.flatMap(({ replays = [] }) => replays));
+      if (task.kind === "modular-fractions") lines.push(...outputs.flat().filter(Boolean));
       return outputs;
     };
     const executor = { ...inlineExecutor(), sharedBytes, map };
     expect(await rationalBasis(system, { variables }, executor)).toEqual(await rationalBasis(system, { variables }));
-    const shared = sent.filter((value) => value.buffer instanceof SharedArrayBuffer);
+    const isShared = (value) => value.buffer instanceof SharedArrayBuffer;
+    expect([images.some(isShared), images.every(isShared)]).toEqual([true, isEnough]);
+    const sent = [...traces, ...images, ...lines];
+    const shared = sent.filter(isShared);
     expect(shared.length).toBeGreaterThan(2);
     expect(shared.length === sent.length).toBe(isEnough);
     expect(shared.reduce((sum, { byteLength }) => sum + byteLength, 0)).toBeLessThanOrEqual(sharedBytes);
