@@ -21,6 +21,11 @@ export interface Executor {
   /** The results in the order of the inputs. */
   map<Input, Output>(task: Task<Input, Output>, inputs: readonly Input[]): Promise<Output[]>;
   /**
+   * A `map` whose tasks take only the places that no other task wants. It is there only for several threads on one
+   * machine: elsewhere nothing is idle, or each further call costs a replay of the job.
+   */
+  readonly mapWhenIdle?: Executor["map"];
+  /**
    * The first result that is not null, or null if every contender gives up. List the likeliest winner first.
    * A contender may be stopped at any instruction and started again, so it leaves no half-built state in a module.
    * `onFault` hears of each contender that crashed, before the winner's result is returned.

@@ -27,8 +27,8 @@ const kindsOf = (tasks: readonly { readonly kind: string }[]) => tasks.map(({ ki
 /** The executor that a job sees. Small work stays in the job's thread, and the rest is passed on to the supervisor. */
 export function jobExecutor(order: JobOrder, limitMegabytes: number, attempt: Attempt, passOn: PassOn): Executor {
   const { width, forceFanOut, isReplay, earlier = [] } = order;
-  /** Once a map has outlasted its slice, threads have started, so later maps go there at once. */
-  let hasThreads = false;
+  /** Once a map has outlasted its slice, threads have started, and they hold the compiled code of these kinds. */
+  const passedKinds = new Set<string>();
 
   const earlierTask = ({ kind }: { kind: string }, input: unknown) =>
     earlier.find((task) => task.kind === kind && JSON.stringify(task.input) === JSON.stringify(input));
@@ -43,7 +43,8 @@ export function jobExecutor(order: JobOrder, limitMegabytes: number, attempt: At
     const runRest = () => {
       while (outputs.length < inputs.length) outputs.push(runHere(task, inputs[outputs.length]));
     };
-    if (!forceFanOut && !(hasThreads && inputs.length > 1)) {
+    const goesToThreads = inputs.length > 1 ? passedKinds.size > 0 : passedKinds.has(task.kind);
+    if (!forceFanOut && !goesToThreads) {
       const isWorthSplitting = () => isReplay || (width > 1 && inputs.length - outputs.length > 1);
       const slice = task.foretellsMore && !isReplay ? SHORT_SLICE_MILLISECONDS : SLICE_MILLISECONDS;
       if (isWorthSplitting()) unwrap(attempt(runRest, slice) ?? { value: null });
@@ -51,13 +52,17 @@ export function jobExecutor(order: JobOrder, limitMegabytes: number, attempt: At
     }
     if (outputs.length === inputs.length) return outputs;
     if (isReplay) return unwrap(await passOn({ type: "map", kind: task.kind, inputs }).reply) as Output[];
-    hasThreads = true;
     return outputs.concat(await passOnSingly<Output>(task.kind, inputs.slice(outputs.length)));
   }
 
+  /** It is no reason to start threads. */
+  const mapWhenIdle: Executor["map"] = (task, inputs) =>
+    passedKinds.size > 0 ? passOnSingly(task.kind, inputs, true) : map(task, inputs);
+
   /** One message with all inputs could take a second to copy, while no task runs. A failure ends the other tasks. */
-  async function passOnSingly<Output>(kind: string, inputs: readonly unknown[]): Promise<Output[]> {
-    const calls = inputs.map((input) => passOn({ type: "map", kind, inputs: [input] }));
+  async function passOnSingly<Output>(kind: string, inputs: readonly unknown[], canWait = false): Promise<Output[]> {
+    passedKinds.add(kind);
+    const calls = inputs.map((input) => passOn({ type: "map", kind, inputs: [input], canWait }));
     try {
       return await Promise.all(calls.map(async ({ reply }) => (unwrap(await reply) as Output[])[0]));
     } catch (error) {
@@ -100,5 +105,6 @@ export function jobExecutor(order: JobOrder, limitMegabytes: number, attempt: At
   }
 
   const canShare = !isReplay && typeof SharedArrayBuffer !== "undefined";
-  return { width, forceFanOut, sharedBytes: canShare ? SHARED_SHARE * limitMegabytes * 2 ** 20 : 0, map, race };
+  const sharedBytes = canShare ? SHARED_SHARE * limitMegabytes * 2 ** 20 : 0;
+  return { width, forceFanOut, sharedBytes, map, race, ...(!isReplay && width > 1 && { mapWhenIdle }) };
 }

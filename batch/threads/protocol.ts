@@ -2,7 +2,7 @@ import type { Reply, Settled } from "../outcome.ts";
 
 /** A call of the executor, with tasks named by their kind. */
 export type Call =
-  | { readonly type: "map"; readonly kind: string; readonly inputs: readonly unknown[] }
+  | { readonly type: "map"; readonly kind: string; readonly inputs: readonly unknown[]; readonly canWait?: boolean }
   | {
       readonly type: "race";
       readonly kinds: readonly string[];

@@ -35,7 +35,9 @@ export class Scheduler<R extends Runner> {
   #aside: R | undefined;
   #isAsidesTurn = true;
   #isStopped = false;
+  /** Each starts a task. Those that can wait get a place only when no other wants it. */
   readonly #waiting: (() => void)[] = [];
+  readonly #patient: (() => void)[] = [];
   /** How often each long shot's turn has come. */
   readonly #longShots = new Map<R, number>();
   #turns: ReturnType<typeof setInterval> | undefined;
@@ -87,10 +89,18 @@ export class Scheduler<R extends Runner> {
     });
   }
 
-  #map({ kind, inputs }: CallOf<"map">, group: Group, close: (reply: Reply) => void): void {
-    const endOf = (input: unknown) =>
-      new Promise<Settled>((end) => this.#waiting.push(() => this.#start(group, { kind, input }, end)));
-    void Promise.all(inputs.map(endOf)).then((ends) => close(joinAll(ends)));
+  #map({ kind, inputs, canWait }: CallOf<"map">, group: Group, close: (reply: Reply) => void): void {
+    const ends: Settled[] = [];
+    let open = inputs.length;
+    if (open === 0) close(joinAll(ends));
+    for (const [index, input] of inputs.entries()) {
+      const onEnd = (end: Settled) => {
+        ends[index] = end;
+        if ("failure" in end) close(end);
+        else if (--open === 0) close(joinAll(ends));
+      };
+      (canWait ? this.#patient : this.#waiting).push(() => this.#start(group, { kind, input }, onEnd));
+    }
   }
 
   #race({ kinds, input, longShots = [] }: CallOf<"race">, group: Group, close: (reply: Reply) => void): void {
@@ -134,7 +144,9 @@ export class Scheduler<R extends Runner> {
 
   #arrange(): void {
     if (this.#isStopped) return;
-    while (this.#queue.length < this.width && this.#waiting.length > 0) this.#waiting.shift()?.();
+    for (const starts of [this.#waiting, this.#patient]) {
+      while (this.#queue.length < this.width && starts.length > 0) starts.shift()?.();
+    }
     const { working } = this;
     for (const thread of working.slice(this.width)) thread.pause();
     for (const thread of working.slice(0, this.width)) thread.resume();

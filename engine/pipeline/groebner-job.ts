@@ -36,7 +36,7 @@ async function basisOverQ(
 ): Promise<PackedBasis> {
   const { basisOverRationals } = await import("../algebra/groebner/over-rationals.ts");
   const { support, coefficients } = await basisOverRationals(polynomials, { variables, seed }, executor);
-  return { variables, characteristic: 0, support: packSupport(support), coefficients };
+  return { variables, characteristic: 0, support, coefficients };
 }
 
 export const groebnerJob: Job<GroebnerRequest, PackedBasis> = {

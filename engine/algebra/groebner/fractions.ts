@@ -110,6 +110,7 @@ export interface FractionsInput {
 /** For each polynomial its coefficients, as in "1 -2/3 5", or null if more primes are needed. */
 export const fractionsTask: Task<FractionsInput, readonly (Line | null)[]> = {
   kind: "modular-fractions",
+  foretellsMore: true,
   run({ images, lengths, sharedBytes = 0 }) {
     const [check, ...others] = images.map(({ prime, coefficients }) => ({
       prime,

@@ -2,11 +2,11 @@
 
 import type { Task } from "../../executor.ts";
 import { PrimeField } from "../arithmetic/prime-field.ts";
-import { flatBasis, recordBasis } from "../kernel/compute.ts";
-import { linkProgram, type ReplayProgram, runProgram } from "../kernel/program.ts";
+import { flatBasis, recordProgram } from "../kernel/compute.ts";
+import { type Allocator, type ReplayProgram, runProgram } from "../kernel/program.ts";
 import type { FlatSupport, FlatSystem, KernelOptions } from "../kernel/system.ts";
 import { type PackedSupport, packRising, packSupport, packWords, unpackRising, unpackSupport } from "./packing.ts";
-import { fromParcel, type Parcel, toParcel } from "./parcel.ts";
+import { fromParcel, isShared, type Parcel, sharingUpTo, toParcel } from "./parcel.ts";
 
 export interface IntegerSystem {
   readonly support: PackedSupport;
@@ -23,6 +23,10 @@ type PackedProgram = Omit<ReplayProgram, "placements" | "steps"> & {
 /** What one task has learned modulo a prime, for all others to replay. */
 export interface SharedTrace {
   readonly prime: number;
+  /** Of the basis. */
+  readonly termCount: number;
+  /** How many terms a replay adds up. */
+  readonly work: number;
   /** Null if it is too long to send. Each thread then learns it again. */
   readonly program: PackedProgram | null;
 }
@@ -69,10 +73,10 @@ function reducer(system: IntegerSystem): (prime: number) => FlatSystem {
   };
 }
 
-function learn(system: IntegerSystem, prime: number) {
-  const { result, recording } = recordBasis(reducer(system)(prime), prime, system.options);
-  remembered = { key: JSON.stringify([system, prime]), program: linkProgram(recording) };
-  return { result, program: remembered.program };
+function learn(system: IntegerSystem, prime: number, allocate?: Allocator) {
+  const learned = recordProgram(reducer(system)(prime), prime, system.options, allocate);
+  remembered = { key: JSON.stringify([system, prime]), program: learned.program };
+  return learned;
 }
 
 function programOf(system: IntegerSystem, { prime, program }: SharedTrace): ReplayProgram {
@@ -86,11 +90,11 @@ function programOf(system: IntegerSystem, { prime, program }: SharedTrace): Repl
   return remembered.program;
 }
 
-function packProgram(program: ReplayProgram, sharedBytes: number): PackedProgram | null {
+function packProgram(program: ReplayProgram): PackedProgram | null {
   const { placements, steps } = program;
-  const isShared = placements.byteLength + steps.byteLength <= sharedBytes;
-  if (!isShared && placements.length + steps.length > MOST_PACKED_WORDS) return null;
-  return { ...program, placements: toParcel(placements, isShared, packRising), steps: toParcel(steps, isShared) };
+  const wordsToPack = [placements, steps].reduce((sum, words) => sum + (isShared(words) ? 0 : words.length), 0);
+  if (wordsToPack > MOST_PACKED_WORDS) return null;
+  return { ...program, placements: toParcel(placements, packRising), steps: toParcel(steps) };
 }
 
 export const imagesTask: Task<ImagesInput, Images> = {
@@ -98,17 +102,19 @@ export const imagesTask: Task<ImagesInput, Images> = {
   foretellsMore: true,
   run(input) {
     const { system, sharedBytes = 0 } = input;
+    const allocate = sharingUpTo(sharedBytes);
     if (input.wanted === "replays") {
       const modulo = reducer(system);
       const inputs = input.primes.map((prime) => modulo(prime).coefficients);
-      const replays = runProgram(programOf(system, input.trace), input.primes, inputs);
-      const mayShare = (words: Int32Array) => words.byteLength * replays.length <= sharedBytes;
-      return { replays: replays.map((words) => words && toParcel(words, mayShare(words))) };
+      const replays = runProgram(programOf(system, input.trace), input.primes, inputs, allocate);
+      return { replays: replays.map((words) => words && toParcel(words)) };
     }
     const { prime } = input;
     if (input.wanted === "trace") {
-      const { result, program } = learn(system, prime);
-      return { fingerprint: fingerprintOf(result), trace: { prime, program: packProgram(program, sharedBytes) } };
+      const { result, program } = learn(system, prime, allocate);
+      const sizes = { termCount: result.coefficients.length, work: program.work };
+      const trace = { prime, ...sizes, program: packProgram(program) };
+      return { fingerprint: fingerprintOf(result), trace };
     }
     const result = flatBasis(reducer(system)(prime), prime, system.options);
     const basis = { support: packSupport(result), coefficients: packWords(result.coefficients) };

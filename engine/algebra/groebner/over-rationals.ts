@@ -5,23 +5,18 @@ import { randomPrimeField } from "../arithmetic/prime-field.ts";
 import { Random } from "../arithmetic/random.ts";
 import { splitContent } from "../arithmetic/rational.ts";
 import { LANES } from "../kernel/program.ts";
-import { type FlatSupport, polynomialCount } from "../kernel/system.ts";
 import type { Polynomial } from "../polynomial/polynomial.ts";
 import { flattenSupport } from "./flatten.ts";
-import { type FractionsInput, fractionsTask } from "./fractions.ts";
 import { type IntegerSystem, imagesTask, type SharedTrace } from "./images.ts";
 import type { BasisOptions } from "./modular.ts";
-import { packSupport, type Range, unpackSupport } from "./packing.ts";
-import { cut, type Line, type Parcel, SharedRoom } from "./parcel.ts";
+import { type PackedSupport, packSupport, unpackWords } from "./packing.ts";
+import { type Line, SharedRoom } from "./parcel.ts";
+import { Reconstruction } from "./reconstruction.ts";
 
-/** Terms times primes in one task of reconstruction: some tenths of a second. */
-const SLICE_WORDS = 2 ** 19;
-/** Bounds the copies of the residues that exist at once. */
-const SLICES_PER_WAVE = 64;
-/** How many coefficients are tried before all are. The job does this alone, so they are few. */
-const PROBES = 8;
 /** Most bases that are worth several threads need this many batches of primes. */
 const FIRST_BATCHES = 4;
+/** In the time that a fraction takes for each of its primes, a replay does about this much of its work. */
+const STEPS_PER_WORD = 150;
 
 /** A wrong image of the right shape would fail the check for ever, so an attempt takes only so many primes. */
 const FIRST_PATIENCE = 4096;
@@ -31,15 +26,9 @@ export interface ReconstructionOptions extends BasisOptions {
 }
 
 export interface RationalBasis {
-  readonly support: FlatSupport;
+  readonly support: PackedSupport;
   /** For each polynomial, as in "1 -2/3 5". */
   readonly coefficients: readonly Line[];
-}
-
-/** A basis's coefficients modulo a prime. */
-interface PackedImage {
-  readonly prime: number;
-  readonly coefficients: Parcel;
 }
 
 interface Attempt {
@@ -63,79 +52,26 @@ function primeSource(seed: number, integers: readonly bigint[]): () => number {
   };
 }
 
-/** The first image is for the check. */
-function fractionsInput(images: readonly PackedImage[], ranges: readonly Range[]): FractionsInput {
-  return {
-    lengths: ranges.map(([start, end]) => end - start),
-    images: images.map(({ prime, coefficients }) => ({ prime, coefficients: cut(coefficients, ranges) })),
-  };
-}
-
-/** Whether the images are enough for the last coefficient of a few of the polynomials. */
-function looksEnough(images: readonly PackedImage[], polynomials: readonly Range[]): boolean {
-  const stride = Math.ceil(polynomials.length / PROBES);
-  const lastTerms = polynomials
-    .toReversed()
-    .filter((_, at) => at % stride === 0)
-    .map(([, end]): Range => [end - 1, end]);
-  const areFound = (terms: readonly Range[]) => !fractionsTask.run(fractionsInput(images, terms)).includes(null);
-  return areFound(lastTerms.slice(0, 1)) && areFound(lastTerms.slice(1));
-}
-
 /**
- * The polynomials in groups, each for one task. The last group comes first, since high degrees have the longest
- * numbers. The groups then shrink, so that the threads end together.
+ * The primes of the next round, by task: a quarter more than there are, or as many again if threads would be idle.
+ * A thread that has fractions to find is not idle, and a batch that it computed instead might not be needed.
  */
-function slicesOf(polynomials: readonly Range[], primeCount: number, mustSplit: boolean): Range[][] {
-  const termCount = polynomials.reduce((sum, [start, end]) => sum + end - start, 0);
-  const fullTerms = SLICE_WORDS / primeCount;
-  const mostTerms = Math.min(fullTerms, mustSplit ? termCount / 2 : termCount);
-  const slices: Range[][] = [];
-  let taken = 0;
-  let limit = 0;
-  for (const [start, end] of polynomials) {
-    if (taken >= limit) {
-      slices.push([]);
-      limit = taken + Math.min(mostTerms, Math.max(fullTerms / 8, taken / 2));
-    }
-    slices[slices.length - 1].push([start, end]);
-    taken += end - start;
-  }
-  return slices.reverse();
+function nextBatches({ nextPrime, executor }: Attempt, trace: SharedTrace, fractions: Reconstruction): number[][] {
+  const done = Math.ceil(fractions.images.length / LANES);
+  const busy = Math.floor((fractions.earlyWords * STEPS_PER_WORD) / (trace.work * Math.max(1, done / 4)));
+  const idle = Math.min(executor.width - busy, Math.max(done, FIRST_BATCHES));
+  const count = Math.max(idle, executor.forceFanOut ? 2 : 1);
+  const length = LANES * Math.max(1, Math.round(done / 4 / count));
+  return Array.from({ length: count }, () => Array.from({ length }, nextPrime));
 }
 
-/** The coefficients of each polynomial, or null where more primes are needed. */
-async function reconstruct(
-  { executor, shared }: Attempt,
-  images: readonly PackedImage[],
-  polynomials: readonly Range[],
-) {
-  const slices = slicesOf(polynomials, images.length, executor.forceFanOut);
-  const wave = Math.max(SLICES_PER_WAVE, executor.width);
-  const found: (readonly (Line | null)[])[] = [];
-  for (let first = 0; first < slices.length; first += wave) {
-    const next = slices.slice(first, first + wave);
-    const inputs = next.map((slice) => ({
-      ...fractionsInput(images, slice),
-      sharedBytes: shared.shareOf(next.length),
-    }));
-    const lines = await executor.map(fractionsTask, inputs);
-    shared.take(lines.flat());
-    found.push(...lines);
-  }
-  return found.reverse().flat();
-}
-
-/** A quarter more images than there are, or as many again if threads would be idle. Null if most primes left the trace. */
-async function moreImages({ system, nextPrime, executor, shared }: Attempt, trace: SharedTrace, known: number) {
-  const done = Math.ceil(known / LANES);
-  const batchCount = Math.max(Math.min(executor.width, Math.max(done, FIRST_BATCHES)), executor.forceFanOut ? 2 : 1);
-  const length = LANES * Math.max(1, Math.round(done / 4 / batchCount));
-  const batches = Array.from({ length: batchCount }, () => Array.from({ length }, nextPrime));
-  const sharedBytes = shared.shareOf(batchCount);
+/** Null if most primes left the trace. */
+async function imagesAt({ system, executor, shared }: Attempt, trace: SharedTrace, batches: readonly number[][]) {
+  const loan = shared.lend(batches.length, Int32Array.BYTES_PER_ELEMENT * trace.termCount * batches[0].length);
+  const sharedBytes = loan.bytesEach;
   const inputs = batches.map((primes) => ({ system, wanted: "replays" as const, trace, primes, sharedBytes }));
   const replays = (await executor.map(imagesTask, inputs)).flatMap(({ replays = [] }) => replays);
-  shared.take(replays);
+  loan.end(replays);
   const images = batches
     .flat()
     .flatMap((prime, at) => (replays[at] === null ? [] : [{ prime, coefficients: replays[at] }]));
@@ -149,34 +85,30 @@ async function moreImages({ system, nextPrime, executor, shared }: Attempt, trac
 async function tryOneTrace(attempt: Attempt, patience: number): Promise<RationalBasis | null> {
   const { system, nextPrime, executor, shared } = attempt;
   const [learningPrime, checkPrime] = [nextPrime(), nextPrime()];
+  const loan = shared.lend(1);
   const [{ trace, fingerprint }, { basis, fingerprint: confirmed }] = await executor.map(imagesTask, [
-    // The images and the fractions get the other half.
-    { system, wanted: "trace", prime: learningPrime, sharedBytes: shared.shareOf(2) },
+    { system, wanted: "trace", prime: learningPrime, sharedBytes: loan.bytesEach },
     { system, wanted: "basis", prime: checkPrime },
   ]);
-  shared.take([trace?.program?.placements, trace?.program?.steps]);
+  loan.end([trace?.program?.placements, trace?.program?.steps]);
   if (!trace || !basis || fingerprint !== confirmed) return null;
 
-  const support = unpackSupport(basis.support);
-  const coefficients = new Array<Line>(polynomialCount(support));
-  const images: PackedImage[] = [];
-  let open = Array.from(coefficients.keys());
-  for (let used = 0; open.length > 0; ) {
-    if (used === images.length) {
-      const more = used > patience ? null : await moreImages(attempt, trace, images.length);
-      if (more === null) return null;
-      images.push(...more);
+  const { support } = basis;
+  const check = { prime: checkPrime, coefficients: basis.coefficients };
+  const fractions = new Reconstruction(unpackWords(support.starts), check, executor, shared);
+  while (!fractions.isDone) {
+    if (!fractions.needsPrimes) {
+      await fractions.finish();
+      continue;
     }
-    // Threads may fetch more primes than are needed, and each that is used makes every fraction dearer.
-    used = Math.min(images.length, used + Math.max(LANES, used >> 2));
-    const chosen = [{ prime: checkPrime, coefficients: basis.coefficients }, ...images.slice(0, used)];
-    const polynomials = open.map((index): Range => [support.starts[index], support.starts[index + 1]]);
-    if (!looksEnough(chosen, polynomials)) continue;
-    const found = await reconstruct(attempt, chosen, polynomials);
-    for (const [place, index] of open.entries()) coefficients[index] = found[place] ?? "";
-    open = open.filter((index) => coefficients[index] === "");
+    if (fractions.images.length > patience) return fractions.abandon();
+    const coming = imagesAt(attempt, trace, nextBatches(attempt, trace, fractions));
+    fractions.startEarly();
+    const images = await coming;
+    if (images === null) return fractions.abandon();
+    fractions.addImages(images);
   }
-  return { support, coefficients };
+  return { support, coefficients: fractions.coefficients };
 }
 
 /** The reduced basis over Q, with batches of primes and of coefficients as tasks. `maxWork` is for one prime. */

@@ -1,4 +1,5 @@
 // Values on their way between tasks: in shared memory where the executor has some, and otherwise as text.
+import type { Allocator } from "../kernel/program.ts";
 import { startsOf } from "../kernel/system.ts";
 import { packWords, type Range, selectWords, unpackWords } from "./packing.ts";
 
@@ -6,11 +7,22 @@ const ENCODER = new TextEncoder();
 
 export type Parcel = string | Int32Array;
 
-export function toParcel(words: Int32Array, isShared: boolean, pack = packWords): Parcel {
-  if (!isShared) return pack(words);
-  const shared = new Int32Array(new SharedArrayBuffer(words.byteLength));
-  shared.set(words);
-  return shared;
+/** Its arrays are in shared memory for as long as they fit into so many bytes. */
+export function sharingUpTo(bytes: number): Allocator {
+  let left = bytes;
+  return (length) => {
+    const size = length * Int32Array.BYTES_PER_ELEMENT;
+    if (size === 0 || size > left) return new Int32Array(length);
+    left -= size;
+    return new Int32Array(new SharedArrayBuffer(size));
+  };
+}
+
+/** A browser may not know shared memory at all. */
+export const isShared = ({ buffer }: Int32Array) => buffer[Symbol.toStringTag] === "SharedArrayBuffer";
+
+export function toParcel(words: Int32Array, pack = packWords): Parcel {
+  return isShared(words) ? words : pack(words);
 }
 
 export function fromParcel(parcel: Parcel, unpack = unpackWords): Int32Array {
@@ -38,6 +50,12 @@ export function bytesOf(line: Line): Uint8Array {
   return typeof line === "string" ? ENCODER.encode(line) : line;
 }
 
+interface Loan {
+  readonly bytesEach: number;
+  /** Gives back what these outputs have not taken. */
+  end(outputs: readonly (Parcel | Line | null | undefined)[]): void;
+}
+
 /** What is left of the shared memory that a job may take. */
 export class SharedRoom {
   private left: number;
@@ -46,13 +64,17 @@ export class SharedRoom {
     this.left = bytes;
   }
 
-  /** For each of so many takers. */
-  shareOf(count: number): number {
-    return this.left / count;
-  }
-
-  take(values: readonly (Parcel | Line | null | undefined)[]): void {
-    for (const value of values) if (value && typeof value !== "string") this.left -= value.byteLength;
+  /** Sets room aside for the outputs of some tasks. Half of it stays, for the tasks that run beside or after them. */
+  lend(taskCount: number, mostEach = Number.POSITIVE_INFINITY): Loan {
+    const bytesEach = Math.min(mostEach, this.left / 2 / taskCount);
+    this.left -= taskCount * bytesEach;
+    return {
+      bytesEach,
+      end: (outputs) => {
+        this.left += taskCount * bytesEach;
+        for (const value of outputs) if (value && typeof value !== "string") this.left -= value.byteLength;
+      },
+    };
   }
 }
 

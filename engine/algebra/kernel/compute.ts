@@ -1,7 +1,7 @@
 import { WorkLimitExceeded } from "../../errors.ts";
 import { copyIn, ExponentOverflow, type Kernel, listItems, withKernel, wordsAt } from "./instance.ts";
 import { KernelOutOfMemory } from "./memory.ts";
-import type { Recording } from "./program.ts";
+import { type Allocator, linkProgram, type Recording, type ReplayProgram } from "./program.ts";
 import {
   checkResidues,
   type FlatOrder,
@@ -121,14 +121,14 @@ function readResult(kernel: Kernel, variableCount: number): FlatSystem {
   return { variableCount, starts, monomials, exponents, coefficients };
 }
 
-function readRecorded(kernel: Kernel, { starts, variableCount }: FlatSupport): Recorded {
-  const recording = {
+/** It is valid only until the computation ends. */
+function viewRecording(kernel: Kernel, { starts }: FlatSupport): Recording {
+  return {
     inputLengths: Array.from(starts.subarray(1), (end, index) => end - starts[index]),
-    placements: listItems(kernel, kernel.recordedPlacements()).slice(),
-    steps: listItems(kernel, kernel.recordedSteps()).slice(),
+    placements: listItems(kernel, kernel.recordedPlacements()),
+    steps: listItems(kernel, kernel.recordedSteps()),
     resultOrigins: readRows(kernel).map((row) => row[ROW_ORIGIN]),
   };
-  return { recording, result: readResult(kernel, variableCount) };
 }
 
 /**
@@ -174,7 +174,24 @@ export function flatBasis(system: FlatSystem, prime: number, options: KernelOpti
 }
 
 export function recordBasis(system: FlatSystem, prime: number, options: KernelOptions): Recorded {
-  return computeBasis(system, prime, options, true, (kernel) => readRecorded(kernel, system));
+  return computeBasis(system, prime, options, true, (kernel) => {
+    const { placements, steps, ...rest } = viewRecording(kernel, system);
+    const recording = { ...rest, placements: placements.slice(), steps: steps.slice() };
+    return { recording, result: readResult(kernel, system.variableCount) };
+  });
+}
+
+/** The program for the whole basis. It is linked from the kernel's memory, which spares a copy of the recording. */
+export function recordProgram(
+  system: FlatSystem,
+  prime: number,
+  options: KernelOptions,
+  allocate?: Allocator,
+): { readonly result: FlatSystem; readonly program: ReplayProgram } {
+  return computeBasis(system, prime, options, true, (kernel) => ({
+    program: linkProgram(viewRecording(kernel, system), allocate),
+    result: readResult(kernel, system.variableCount),
+  }));
 }
 
 /** Normal forms. The basis is monic and has its leading terms first. */

@@ -4,7 +4,8 @@
 //   step:      source, result, makes monic?, pivot count, vanishing count, pivots..., vanishing columns...
 //
 // A step loads its source and eliminates the first column of each pivot; then the vanishing columns must be zero,
-// and the result takes the rest. Sources, results and pivots are offsets of placements.
+// and the result takes the rest. Sources, results and pivots are placements: a recording counts those from 0, and a
+// program gives their offsets.
 
 import { copyIn, withKernel, wordsAt } from "./instance.ts";
 import { checkResidues } from "./system.ts";
@@ -31,6 +32,8 @@ export interface ReplayProgram {
   readonly inputCount: number;
   readonly valueCount: number;
   readonly columnCount: number;
+  /** How many terms one run adds up. */
+  readonly work: number;
   readonly results: readonly { readonly offset: number; readonly length: number }[];
 }
 
@@ -38,45 +41,62 @@ function stepLength(steps: Int32Array, start: number): number {
   return STEP_HEADER + steps[start + STEP_PIVOT_COUNT] + steps[start + STEP_VANISHING_COUNT];
 }
 
-/** Where the steps start that feed these origins. */
-function neededSteps({ placements, steps, inputLengths }: Recording, wanted: readonly number[]): number[] {
+/** The headers of a recording's placements, by number. They lie megabytes apart, and steps name each many times. */
+interface Headers {
+  readonly starts: readonly number[];
+  readonly origins: readonly number[];
+  readonly lengths: readonly number[];
+}
+
+function headersOf(placements: Int32Array): Headers {
+  const starts: number[] = [];
+  for (let start = 0; start < placements.length; start += 2 + placements[start + 1]) starts.push(start);
+  const wordAt = (offset: number) => starts.map((start) => placements[start + offset]);
+  return { starts, origins: wordAt(0), lengths: wordAt(1) };
+}
+
+/** Where the steps start that feed the results. */
+function neededSteps({ steps, inputLengths, resultOrigins }: Recording, { origins }: Headers): number[] {
   const starts: number[] = [];
   let originCount = inputLengths.length;
   for (let start = 0; start < steps.length; start += stepLength(steps, start)) {
     starts.push(start);
-    originCount = Math.max(originCount, placements[steps[start + STEP_RESULT]] + 1);
+    originCount = Math.max(originCount, origins[steps[start + STEP_RESULT]] + 1);
   }
   const isNeeded = new Uint8Array(originCount);
-  for (const origin of wanted) isNeeded[origin] = 1;
+  for (const origin of resultOrigins) isNeeded[origin] = 1;
   const needed: number[] = [];
   for (const start of starts.reverse()) {
-    if (!isNeeded[placements[steps[start + STEP_RESULT]]]) continue;
+    if (!isNeeded[origins[steps[start + STEP_RESULT]]]) continue;
     needed.push(start);
-    isNeeded[placements[steps[start]]] = 1;
+    isNeeded[origins[steps[start]]] = 1;
     const end = start + STEP_HEADER + steps[start + STEP_PIVOT_COUNT];
-    for (let pivot = start + STEP_HEADER; pivot < end; pivot++) isNeeded[placements[steps[pivot]]] = 1;
+    for (let pivot = start + STEP_HEADER; pivot < end; pivot++) isNeeded[origins[steps[pivot]]] = 1;
   }
   return needed.reverse();
 }
 
+/** Makes an array of so many words. */
+export type Allocator = (length: number) => Int32Array;
+const plainWords: Allocator = (length) => new Int32Array(length);
+
 /** Keeps the steps and placements that lead to the results. */
-export function linkProgram(recording: Recording): ReplayProgram {
-  const wanted = recording.resultOrigins;
-  const needed = neededSteps(recording, wanted);
-  const steps = new Int32Array(needed.reduce((sum, start) => sum + stepLength(recording.steps, start), 0));
-  const layout = new Layout(recording);
+export function linkProgram(recording: Recording, allocate = plainWords): ReplayProgram {
+  const headers = headersOf(recording.placements);
+  const needed = neededSteps(recording, headers);
+  const stepWords = needed.reduce((sum, start) => sum + stepLength(recording.steps, start), 0);
+  const steps = allocate(stepWords);
+  const layout = new Layout(recording, headers);
   const inputCount = layout.valueCount;
   let step = 0;
   for (const start of needed) {
     steps.set(recording.steps.subarray(start, start + stepLength(recording.steps, start)), step);
-    steps[step] = layout.place(steps[step]);
-    steps[step + STEP_RESULT] = layout.place(steps[step + STEP_RESULT]);
-    const end = step + STEP_HEADER + steps[step + STEP_PIVOT_COUNT];
-    for (let pivot = step + STEP_HEADER; pivot < end; pivot++) steps[pivot] = layout.place(steps[pivot]);
+    layout.relocate(steps, step);
     step += stepLength(steps, step);
   }
-  const results = wanted.map((origin) => layout.arrays[origin]);
-  return { ...layout.copyPlacements(), steps, inputCount, valueCount: layout.valueCount, results };
+  const { arrays, valueCount, work } = layout;
+  const results = recording.resultOrigins.map((origin) => arrays[origin]);
+  return { ...layout.copyPlacements(allocate), steps, inputCount, valueCount, work, results };
 }
 
 /** Gives each placement and each array its place in a program, when a step first needs it. */
@@ -84,36 +104,56 @@ class Layout {
   /** By origin. */
   readonly arrays: { offset: number; length: number }[] = [];
   valueCount = 0;
+  work = 0;
   private readonly recorded: Int32Array;
-  /** From where a placement starts in the recording, to where it starts in the program. */
-  private readonly movedTo = new Map<number, number>();
+  private readonly headers: Headers;
+  /** Where each placement starts in the program, or -1. */
+  private readonly movedTo: Int32Array;
   private wordCount = 0;
 
-  constructor({ placements, inputLengths }: Recording) {
+  constructor({ placements, inputLengths }: Recording, headers: Headers) {
     this.recorded = placements;
+    this.headers = headers;
+    this.movedTo = new Int32Array(headers.starts.length).fill(-1);
     for (const length of inputLengths) this.arrays.push(this.newArray(length));
   }
 
-  place(from: number): number {
-    const known = this.movedTo.get(from);
-    if (known !== undefined) return known;
-    const length = this.recorded[from + 1];
-    this.arrays[this.recorded[from]] ??= this.newArray(length);
-    this.movedTo.set(from, this.wordCount);
-    this.wordCount += 2 + length;
-    return this.wordCount - 2 - length;
+  /** Puts offsets for the numbers of a step's placements. */
+  relocate(steps: Int32Array, step: number): void {
+    const { lengths } = this.headers;
+    let work = lengths[steps[step]];
+    steps[step] = this.place(steps[step]);
+    steps[step + STEP_RESULT] = this.place(steps[step + STEP_RESULT]);
+    const end = step + STEP_HEADER + steps[step + STEP_PIVOT_COUNT];
+    for (let pivot = step + STEP_HEADER; pivot < end; pivot++) {
+      work += lengths[steps[pivot]];
+      steps[pivot] = this.place(steps[pivot]);
+    }
+    this.work += work;
   }
 
-  copyPlacements(): { placements: Int32Array; columnCount: number } {
+  copyPlacements(allocate: Allocator): { placements: Int32Array; columnCount: number } {
     const { recorded, arrays } = this;
-    const placements = new Int32Array(this.wordCount);
+    const { starts, origins, lengths } = this.headers;
+    const placements = allocate(this.wordCount);
     let lastColumn = -1;
-    this.movedTo.forEach((to, from) => {
-      placements[to] = arrays[recorded[from]].offset;
-      placements[to + 1] = recorded[from + 1];
-      lastColumn = Math.max(lastColumn, copyWords(recorded, from + 2, placements, to + 2, recorded[from + 1]));
+    this.movedTo.forEach((to, number) => {
+      if (to < 0) return;
+      placements[to] = arrays[origins[number]].offset;
+      placements[to + 1] = lengths[number];
+      lastColumn = Math.max(lastColumn, copyWords(recorded, starts[number] + 2, placements, to + 2, lengths[number]));
     });
     return { placements, columnCount: lastColumn + 1 };
+  }
+
+  private place(number: number): number {
+    if (this.movedTo[number] < 0) {
+      const { origins, lengths } = this.headers;
+      this.arrays[origins[number]] ??= this.newArray(lengths[number]);
+      this.movedTo[number] = this.wordCount;
+      this.wordCount += 2 + lengths[number];
+    }
+    return this.movedTo[number];
   }
 
   private newArray(length: number) {
@@ -133,13 +173,16 @@ function copyWords(source: Int32Array, from: number, target: Int32Array, to: num
   return largest;
 }
 
-function readLane(values: Int32Array, lane: number, { results }: ReplayProgram): Int32Array {
-  const coefficients = new Int32Array(results.reduce((sum, { length }) => sum + length, 0));
-  let next = 0;
+/** Polynomial by polynomial, so that the values are fetched from memory once for all lanes. */
+function readLanes(values: Int32Array, lanes: readonly (Int32Array | null)[], { results }: ReplayProgram): void {
+  let start = 0;
   for (const { offset, length } of results) {
-    for (let term = offset; term < offset + length; term++) coefficients[next++] = values[term * LANES + lane];
+    for (const [lane, coefficients] of lanes.entries()) {
+      if (!coefficients) continue;
+      for (let term = 0; term < length; term++) coefficients[start + term] = values[(offset + term) * LANES + lane];
+    }
+    start += length;
   }
-  return coefficients;
 }
 
 /** For each input, with its own prime: the results' coefficients end to end, or null if it left the recorded path. */
@@ -147,6 +190,7 @@ export function runProgram(
   program: ReplayProgram,
   primes: readonly number[],
   inputs: readonly ArrayLike<number>[],
+  allocate = plainWords,
 ): (Int32Array | null)[] {
   for (const [index, input] of inputs.entries()) checkResidues(input, program.inputCount, primes[index]);
   return withKernel(undefined, (kernel) => {
@@ -156,6 +200,7 @@ export function runProgram(
     const valuesAddress = kernel.reserve(4 * LANES * program.valueCount);
     const values = wordsAt(kernel, valuesAddress, LANES * program.valueCount);
     wordsAt(kernel, cells, 2 * LANES * program.columnCount).fill(0);
+    const termCount = program.results.reduce((sum, { length }) => sum + length, 0);
     const outputs: (Int32Array | null)[] = [];
     for (let first = 0; first < inputs.length; first += LANES) {
       const count = Math.min(LANES, inputs.length - first);
@@ -166,8 +211,9 @@ export function runProgram(
         for (let term = 0; term < input.length; term++) values[term * LANES + lane] = input[term];
       }
       const unlucky = kernel.replay(steps, program.steps.length, placements, valuesAddress, cells);
-      for (let lane = 0; lane < count; lane++)
-        outputs.push((unlucky >> lane) & 1 ? null : readLane(values, lane, program));
+      const lanes = Array.from({ length: count }, (_, lane) => ((unlucky >> lane) & 1 ? null : allocate(termCount)));
+      readLanes(values, lanes, program);
+      outputs.push(...lanes);
     }
     return outputs;
   });

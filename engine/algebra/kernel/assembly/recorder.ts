@@ -7,6 +7,7 @@ import { Row } from "./row";
 export let isRecording: bool = false;
 export let placements = changetype<List<i32>>(0);
 export let steps = changetype<List<i32>>(0);
+let placementCount = 0;
 
 // What happened in the current batch of eight rows.
 let visitedColumns = changetype<List<i32>>(0);
@@ -19,6 +20,7 @@ export function startRecorder(enabled: bool): void {
   isRecording = enabled;
   placements = List.create<i32>();
   steps = List.create<i32>();
+  placementCount = 0;
   visitedColumns = List.create<i32>();
   touchedLanes = List.create<u8>();
   appliedPivots = List.create<Row>();
@@ -54,7 +56,7 @@ export function recordLatePivot(pivot: Row, lanes: i32): void {
 
 export function place(row: Row): i32 {
   if (row.placement < 0) {
-    row.placement = placements.length;
+    row.placement = placementCount++;
     placements.push(row.origin);
     placements.push(row.length);
     placements.reserve(<u64>placements.length + row.length);

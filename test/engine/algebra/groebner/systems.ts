@@ -1,6 +1,7 @@
 import { QQ, rational } from "../../../../engine/algebra/arithmetic/rational.ts";
 import { unflatten } from "../../../../engine/algebra/groebner/flatten.ts";
 import { basisOverRationals } from "../../../../engine/algebra/groebner/over-rationals.ts";
+import { unpackSupport } from "../../../../engine/algebra/groebner/packing.ts";
 import { Polynomial } from "../../../../engine/algebra/polynomial/polynomial.ts";
 import { inlineExecutor } from "../../../../engine/pipeline/inline-executor.ts";
 import { runSingular } from "../../../support/singular.ts";
@@ -14,7 +15,7 @@ export async function rationalBasis(polynomials, options, executor = inlineExecu
     .flatMap((line) => Buffer.from(line).toString().split(" "))
     .map((text) => text.split("/").map(BigInt))
     .map(([num, den = 1n]) => ({ num, den }));
-  return unflatten(support, values, QQ, options.variables);
+  return unflatten(unpackSupport(support), values, QQ, options.variables);
 }
 
 export function randomPolynomial(random, field, variables, { terms = 4, degree = 3 } = {}) {
