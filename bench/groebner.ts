@@ -26,28 +26,31 @@ const cell = (value: number, digits = 2) => (Number.isNaN(value) ? "-" : value.t
 const UNFINISHED: Cost = { seconds: Number.NaN, cpuSeconds: Number.NaN, megabytes: Number.NaN };
 
 /** A busy host slows two threads more than one, so a speed-up needs more runs than a time does. */
-const LIFT_RUNS = 5;
+const MOST_LIFT_TURNS = 10;
+/** No further turn starts after this time. */
+const LIFT_SECONDS = 300;
 
-/** Each command's quickest run. They take turns, so that all of them meet the same load. */
-function quickestRuns(
-  commands: readonly (readonly string[])[],
-  runs: number,
-  limitSeconds: number,
-  stdout?: "ignore",
-): Cost[] {
-  const costs: Cost[] = [];
-  for (let run = 0; run < runs; run++) {
-    for (const [index, command] of commands.entries()) {
-      if (costs[index] === UNFINISHED) continue;
-      const { succeeded, cost } = measure(command, limitSeconds, "", stdout);
-      if (run === 0) costs[index] = succeeded ? cost : UNFINISHED;
-      else if (succeeded && cost.seconds < costs[index].seconds) costs[index] = cost;
-    }
-  }
-  return costs;
+function betterOfTwo(command: readonly string[], limitSeconds: number): Cost {
+  const first = measure(command, limitSeconds);
+  if (!first.succeeded) return UNFINISHED;
+  const second = measure(command, limitSeconds);
+  return second.succeeded && second.cost.seconds < first.cost.seconds ? second.cost : first.cost;
 }
 
-const betterOfTwo = (command: readonly string[], limitSeconds: number) => quickestRuns([command], 2, limitSeconds)[0];
+/** The runs of each command. They take turns, so that all of them meet the same load. */
+function runsInTurns(commands: readonly (readonly string[])[], limitSeconds: number): Cost[][] {
+  const runs = commands.map((): Cost[] => []);
+  const end = performance.now() + 1000 * LIFT_SECONDS;
+  for (let turn = 0; turn < MOST_LIFT_TURNS && performance.now() < end; turn++) {
+    for (const [index, command] of commands.entries()) {
+      // Collecting and decoding tens of megabytes here would count as the command's time.
+      const { succeeded, cost } = measure(command, limitSeconds, "", "ignore");
+      if (!succeeded) return commands.map(() => [UNFINISHED]);
+      runs[index].push(cost);
+    }
+  }
+  return runs;
+}
 
 function ours(path: string, jobs: number): string[] {
   const node = [process.execPath, "--require", besideBench("report-usage.cjs"), besideBench("../bin/hypercircle.js")];
@@ -108,11 +111,22 @@ function replayTable(entries: readonly Entry[]): void {
 }
 
 function reconstructionTable(entries: readonly Entry[], limitSeconds: number): void {
-  const printRow = startTable(["over Q", "seconds, 1 thread", "seconds, 2 threads", "speed-up", "peak MB"]);
+  const headings = ["seconds, 1 thread", "seconds, 2 threads", "speed-up", "in single turns", "peak MB"];
+  const printRow = startTable(["over Q", "turns", ...headings]);
+  const mean = (costs: readonly Cost[], key: keyof Cost) =>
+    costs.reduce((sum, cost) => sum + cost[key], 0) / costs.length;
   for (const { name, path } of entries) {
-    // Collecting and decoding tens of megabytes here would count as the command's time.
-    const [one, two] = quickestRuns([ours(path, 1), ours(path, 2)], LIFT_RUNS, limitSeconds, "ignore");
-    printRow([name, cell(one.seconds), cell(two.seconds), cell(one.seconds / two.seconds), cell(two.megabytes, 0)]);
+    const [one, two] = runsInTurns([ours(path, 1), ours(path, 2)], limitSeconds);
+    const ratios = one.map(({ seconds }, turn) => seconds / two[turn].seconds);
+    printRow([
+      name,
+      one.length,
+      cell(mean(one, "seconds")),
+      cell(mean(two, "seconds")),
+      cell(mean(one, "seconds") / mean(two, "seconds")),
+      `${cell(Math.min(...ratios))} to ${cell(Math.max(...ratios))}`,
+      cell(mean(two, "megabytes"), 0),
+    ]);
   }
 }
 

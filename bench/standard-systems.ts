@@ -74,7 +74,9 @@ export function standardSystems(): [string, string][] {
     file("noon", 8, PRIME),
     file("cyclic", 8, 0),
     file("dense", 8, 0),
+    file("eco", 12, 0),
     file("katsura", 11, 0),
     file("noon", 8, 0),
+    file("noon", 9, 0),
   ];
 }

@@ -27,7 +27,7 @@ const kindsOf = (tasks: readonly { readonly kind: string }[]) => tasks.map(({ ki
 /** The executor that a job sees. Small work stays in the job's thread, and the rest is passed on to the supervisor. */
 export function jobExecutor(order: JobOrder, limitMegabytes: number, attempt: Attempt, passOn: PassOn): Executor {
   const { width, forceFanOut, isReplay, earlier = [] } = order;
-  /** Once a map has outlasted its slice, threads have started, and they hold the compiled code of these kinds. */
+  /** Once a map has outlasted its slice, threads have started. They have compiled the tasks of these kinds. */
   const passedKinds = new Set<string>();
 
   const earlierTask = ({ kind }: { kind: string }, input: unknown) =>
@@ -43,6 +43,7 @@ export function jobExecutor(order: JobOrder, limitMegabytes: number, attempt: At
     const runRest = () => {
       while (outputs.length < inputs.length) outputs.push(runHere(task, inputs[outputs.length]));
     };
+    // A single task gains from another thread only if that has run its kind before.
     const goesToThreads = inputs.length > 1 ? passedKinds.size > 0 : passedKinds.has(task.kind);
     if (!forceFanOut && !goesToThreads) {
       const isWorthSplitting = () => isReplay || (width > 1 && inputs.length - outputs.length > 1);

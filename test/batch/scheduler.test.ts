@@ -3,8 +3,8 @@ import { Scheduler } from "../../batch/threads/scheduler.ts";
 
 afterEach(() => vi.useRealTimers());
 
-/** A race between threads that do nothing. `running` has the contenders that were started, and `ends` ends them. */
-function fakeRace(kinds, longShots, width) {
+/** Threads that do nothing. `running` has the kinds that were started, and `ends` ends them. */
+function fakeThreads(width) {
   vi.useFakeTimers();
   const running = new Map();
   const ends = new Map();
@@ -21,8 +21,12 @@ function fakeRace(kinds, longShots, width) {
     };
   };
   const scheduler = new Scheduler({ take, giveBack() {} }, width, 100);
-  const reply = scheduler.answer({ type: "race", kinds, longShots, input: null }, new AbortController().signal);
-  return { scheduler, running, ends, reply };
+  return { scheduler, running, ends, call: (call) => scheduler.answer(call, new AbortController().signal) };
+}
+
+function fakeRace(kinds, longShots, width) {
+  const threads = fakeThreads(width);
+  return { ...threads, reply: threads.call({ type: "race", kinds, longShots, input: null }) };
 }
 
 /** The share of the turns that each contender has, when none of them ends. */
@@ -69,4 +73,24 @@ test("a job that is stopped during the head start starts no more threads", () =>
   scheduler.stop();
   vi.runAllTimers();
   expect([...ends.keys()]).toEqual(["a"]);
+});
+
+test("a task that can wait takes a free place, but lets later tasks go first", async () => {
+  const { ends, call } = fakeThreads(1);
+  const kinds = ["early", "patient", "urgent"];
+  const replies = kinds.map((kind) => call({ type: "map", kind, inputs: [null], canWait: kind !== "urgent" }));
+  for (const kind of ["early", "urgent", "patient"]) {
+    expect([...ends.keys()].at(-1)).toBe(kind);
+    ends.get(kind)({ value: kind });
+    await vi.advanceTimersByTimeAsync(0);
+  }
+  expect(await Promise.all(replies)).toEqual(kinds.map((kind) => ({ value: [kind] })));
+});
+
+test("a map ends at its first failure", async () => {
+  const { ends, call } = fakeThreads(2);
+  const reply = call({ type: "map", kind: "task", inputs: [1, 2, 3] });
+  const failure = { cause: "fault", message: "planted fault" };
+  ends.get("task")({ failure });
+  expect(await reply).toEqual({ failure });
 });

@@ -93,6 +93,17 @@ describe("map", () => {
     expect((await run("map", { kind: "win-late", count: 2 })).output).toEqual(["won late", "won late"]);
   });
 
+  test("gives work for idle time to threads only if they have started", async () => {
+    const threadsAfter = async (first) => {
+      const { output } = await run("squares-when-idle", first);
+      expect(output.squares.map(({ square }) => square)).toEqual([4, 9]);
+      return output.squares.map(({ threadId }) => (threadId === output.threadId ? "own" : "other"));
+    };
+    expect(await threadsAfter(["win"])).toEqual(["own", "own"]);
+    expect(await threadsAfter(["win-late", "win-late"])).toEqual(["other", "other"]);
+    expect((await run("squares-when-idle", ["win"], { jobs: 1 })).output.squares).toBeUndefined();
+  });
+
   test("a failure stops the other tasks, so that their places are free again", async () => {
     const { output } = await run("map-and-go-on", ["throw", "spin", "spin", "spin"], { forceFanOut: true });
     expect(output).toEqual(["planted fault", ["won", "won"]]);

@@ -5,7 +5,7 @@ import { PrimeField } from "../arithmetic/prime-field.ts";
 import { flatBasis, recordProgram } from "../kernel/compute.ts";
 import { type Allocator, type ReplayProgram, runProgram } from "../kernel/program.ts";
 import type { FlatSupport, FlatSystem, KernelOptions } from "../kernel/system.ts";
-import { type PackedSupport, packRising, packSupport, packWords, unpackRising, unpackSupport } from "./packing.ts";
+import { type PackedSupport, packRising, packSupport, unpackRising, unpackSupport } from "./packing.ts";
 import { fromParcel, isShared, type Parcel, sharingUpTo, toParcel } from "./parcel.ts";
 
 export interface IntegerSystem {
@@ -41,7 +41,7 @@ export type ImagesInput = { readonly system: IntegerSystem; readonly sharedBytes
 export interface Images {
   /** Of a basis or a trace. It is equal for equal supports. */
   readonly fingerprint?: number;
-  readonly basis?: { readonly support: PackedSupport; readonly coefficients: string };
+  readonly basis?: { readonly support: PackedSupport; readonly coefficients: Parcel };
   readonly trace?: SharedTrace;
   /** The coefficients for each prime, or null for an unlucky one. */
   readonly replays?: readonly (Parcel | null)[];
@@ -117,7 +117,9 @@ export const imagesTask: Task<ImagesInput, Images> = {
       return { fingerprint: fingerprintOf(result), trace };
     }
     const result = flatBasis(reducer(system)(prime), prime, system.options);
-    const basis = { support: packSupport(result), coefficients: packWords(result.coefficients) };
+    const coefficients = allocate(result.coefficients.length);
+    coefficients.set(result.coefficients);
+    const basis = { support: packSupport(result), coefficients: toParcel(coefficients) };
     return { fingerprint: fingerprintOf(result), basis };
   },
 };

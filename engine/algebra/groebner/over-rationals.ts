@@ -85,12 +85,13 @@ async function imagesAt({ system, executor, shared }: Attempt, trace: SharedTrac
 async function tryOneTrace(attempt: Attempt, patience: number): Promise<RationalBasis | null> {
   const { system, nextPrime, executor, shared } = attempt;
   const [learningPrime, checkPrime] = [nextPrime(), nextPrime()];
-  const loan = shared.lend(1);
+  const [traceLoan, basisLoan] = [shared.lend(1), shared.lend(1)];
   const [{ trace, fingerprint }, { basis, fingerprint: confirmed }] = await executor.map(imagesTask, [
-    { system, wanted: "trace", prime: learningPrime, sharedBytes: loan.bytesEach },
-    { system, wanted: "basis", prime: checkPrime },
+    { system, wanted: "trace", prime: learningPrime, sharedBytes: traceLoan.bytesEach },
+    { system, wanted: "basis", prime: checkPrime, sharedBytes: basisLoan.bytesEach },
   ]);
-  loan.end([trace?.program?.placements, trace?.program?.steps]);
+  traceLoan.end([trace?.program?.placements, trace?.program?.steps]);
+  basisLoan.end([basis?.coefficients]);
   if (!trace || !basis || fingerprint !== confirmed) return null;
 
   const { support } = basis;

@@ -120,7 +120,8 @@ export class Reconstruction {
 
   /** Reconstructs all that is ready. A polynomial for which the trial was too hopeful then waits again. */
   async finish(): Promise<void> {
-    await Promise.all([this.runReady(this.executor.map), ...this.running.splice(0)]);
+    const last = this.runReady((task, inputs) => this.executor.map(task, inputs));
+    await Promise.all([last, ...this.running.splice(0)]);
     const failed = this.failed.splice(0);
     if (failed.length === 0) return;
     const elements = [...this.waiting.flat(), ...failed.flatMap((slice) => slice.elements)];

@@ -103,6 +103,13 @@ const jobs = [
   },
   { kind: "map", run: ({ kind, count }, { executor }) => executor.map(actTasks[kind], Array(count).fill(null)) },
   {
+    kind: "squares-when-idle",
+    async run(first, { executor }) {
+      await executor.map(actTask, first);
+      return { threadId, squares: await executor.mapWhenIdle?.(square, [2, 3]) };
+    },
+  },
+  {
     kind: "squares",
     run: async (numbers, { executor }) => ({ threadId, squares: await executor.map(square, numbers) }),
   },

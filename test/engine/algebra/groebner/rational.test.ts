@@ -1,3 +1,4 @@
+import { setImmediate } from "node:timers/promises";
 import { describe, expect, it } from "vitest";
 import { randomPrimeField } from "../../../../engine/algebra/arithmetic/prime-field.ts";
 import { Random } from "../../../../engine/algebra/arithmetic/random.ts";
@@ -11,6 +12,83 @@ const solve = async (text, seed = 1) => {
   const { polynomials, variables } = readSystem(`x,y\n0\n${text}`);
   return (await rationalBasis(polynomials, { variables, seed })).map(String);
 };
+
+/** Tasks that can wait end late, in a seeded order. `calls` lists the inputs of each call, and who made it. */
+function executorWithIdleTime(random, act = (task, input) => task.run(input)) {
+  const inline = inlineExecutor({ width: 2 });
+  const calls = [];
+  const executor = {
+    ...inline,
+    calls,
+    open: 0,
+    async map(task, inputs) {
+      calls.push({ kind: task.kind, inputs, canWait: false });
+      await setImmediate();
+      return inline.map(task, inputs);
+    },
+    async mapWhenIdle(task, inputs) {
+      calls.push({ kind: task.kind, inputs, canWait: true });
+      executor.open++;
+      for (let turns = random.below(12); turns > 0; turns--) await setImmediate();
+      executor.open--;
+      return inputs.map((input) => act(task, input));
+    },
+  };
+  return executor;
+}
+
+describe("a basis whose numbers grow with the degree", () => {
+  // The variables do not mix, so these are the basis. In the fourth, the last coefficient hides a long one.
+  const variables = ["a", "b", "c", "d", "e"];
+  const basis = [
+    "a - 2/3",
+    `b^2 - ${7n ** 150n}*b + ${5n ** 180n}/11`,
+    `c^3 + ${7n ** 400n}`,
+    `d^4 + 1/${7n ** 700n}*d - 1`,
+    `e^5 - ${7n ** 900n}/13`,
+  ];
+  const { polynomials } = readSystem(`${variables}\n0\n${basis}`);
+  const solveWith = async (executor, seed) =>
+    (await rationalBasis(polynomials, { variables, seed }, executor)).map(String);
+
+  it.each([1, 2, 3, 4, 5, 6])("is the same whenever its early tasks end (seed %i)", async (seed) => {
+    const executor = executorWithIdleTime(new Random(seed));
+    expect(await solveWith(executor, seed)).toEqual(basis);
+    expect(executor.open).toBe(0);
+  });
+
+  it("finds the short fractions early, and from few primes", async () => {
+    const executor = executorWithIdleTime(new Random(1));
+    await solveWith(executor);
+    const { calls } = executor;
+    const early = calls.findIndex(({ canWait }) => canWait);
+    expect(calls.slice(early).map(({ kind }) => kind)).toContain("modular-images");
+    const primeCounts = ({ inputs }) => inputs.map(({ images }) => images.length);
+    expect(primeCounts(calls[early])).toContain(9);
+    expect(Math.max(...primeCounts(calls.at(-1)))).toBeGreaterThan(64);
+  });
+
+  it("passes on the error of an early task", async () => {
+    const executor = executorWithIdleTime(new Random(1), () => {
+      throw new Error("planted fault");
+    });
+    await expect(solveWith(executor)).rejects.toThrow("planted fault");
+  });
+
+  it("starts again after a round of unlucky primes, and leaves no task behind", async () => {
+    const executor = executorWithIdleTime(new Random(2));
+    const { map, calls } = executor;
+    const openAtTraces = [];
+    executor.map = async (task, inputs) => {
+      if (inputs[0].wanted === "trace") openAtTraces.push(executor.open);
+      const outputs = await map(task, inputs);
+      const isUnlucky = openAtTraces.length === 1 && calls.some(({ canWait }) => canWait);
+      return isUnlucky ? outputs.map(({ replays }) => ({ replays: replays.map(() => null) })) : outputs;
+    };
+    expect(await solveWith(executor)).toEqual(basis);
+    expect(openAtTraces).toEqual([0, 0]);
+  });
+});
 
 describe("a basis over Q", () => {
   it.skipIf(!hasSingular)("agrees with Singular on random systems and orders, in lowest terms", async () => {
@@ -78,6 +156,14 @@ describe("a basis over Q", () => {
   it("takes as many primes as the largest coefficient needs", async () => {
     const large = 7n ** 900n;
     expect(await solve(`x - ${large}*y - 1`)).toEqual([`x - ${large}*y - 1`]);
+  });
+
+  it("takes more primes for a long coefficient between short ones", async () => {
+    const large = 7n ** 900n;
+    expect(await solve(`x^2 - ${large}/11*x + 2*y - 1, y^3 - 1/3`)).toEqual([
+      `x^2 - ${large}/11*x + 2*y - 1`,
+      "y^3 - 1/3",
+    ]);
   });
 
   it.each([0, 1, 2, 5, 11])("outvotes prime %i of its sequence when that is unlucky", async (place) => {
