@@ -49,15 +49,36 @@ function noon(size: number): Polynomial[] {
   return x.map((own) => otherSquares(own).mul(whole(10)).sub(whole(11)).mul(own).add(whole(10)));
 }
 
-/** Quadrics with every monomial, and seeded coefficients from -100 to 100. */
-function dense(size: number): Polynomial[] {
-  const random = new Random(1);
+/** Quadrics with every monomial. */
+function quadrics(size: number, count: number, coefficient: () => Polynomial): Polynomial[] {
   const factors = [whole(1), ...unknowns(size)];
   const monomials = factors.flatMap((left, index) => factors.slice(index).map((right) => left.mul(right)));
-  return names(size).map(() => sum(monomials.map((monomial) => monomial.mul(whole(random.below(201) - 100)))));
+  return Array.from({ length: count }, () => sum(monomials.map((monomial) => monomial.mul(coefficient()))));
 }
 
-const FAMILIES = { cyclic, dense, eco, katsura: (size: number) => katsura(QQ, size), noon };
+/** With seeded coefficients from -100 to 100. */
+function dense(size: number): Polynomial[] {
+  const random = new Random(1);
+  return quadrics(size, size, () => whole(random.below(201) - 100));
+}
+
+/** With coefficients of about 40 digits, so that a small basis takes thousands of primes. */
+function long(size: number): Polynomial[] {
+  const random = new Random(1);
+  const digits = () => Array.from({ length: 40 }, () => random.below(10)).join("");
+  return quadrics(size, size, () => Polynomial.constant(QQ, rational(BigInt(digits()))));
+}
+
+/** One quadric too many, and one common root of six digits. The basis is hard to find, but takes only two primes. */
+function planted(size: number): Polynomial[] {
+  const random = new Random(1);
+  const root = new Map(names(size).map((name) => [name, rational(random.below(1_000_000))]));
+  return quadrics(size, size + 1, () => whole(1 + random.below(9))).map((quadric) =>
+    quadric.sub(Polynomial.constant(QQ, quadric.evaluate(root))),
+  );
+}
+
+const FAMILIES = { cyclic, dense, eco, katsura: (size: number) => katsura(QQ, size), long, noon, planted };
 const PRIME = 2 ** 31 - 1;
 
 function file(family: keyof typeof FAMILIES, size: number, characteristic: number): [string, string] {
@@ -75,8 +96,11 @@ export function standardSystems(): [string, string][] {
     file("cyclic", 8, 0),
     file("dense", 8, 0),
     file("eco", 12, 0),
+    file("eco", 13, 0),
     file("katsura", 11, 0),
+    file("long", 6, 0),
     file("noon", 8, 0),
     file("noon", 9, 0),
+    file("planted", 12, 0),
   ];
 }

@@ -27,6 +27,8 @@ export interface SharedTrace {
   readonly termCount: number;
   /** How many terms a replay adds up. */
   readonly work: number;
+  /** The kernel's steps in the learning run. A fresh run takes about as many. */
+  readonly freshWork: number;
   /** Null if it is too long to send. Each thread then learns it again. */
   readonly program: PackedProgram | null;
 }
@@ -37,11 +39,20 @@ export type ImagesInput = { readonly system: IntegerSystem; readonly sharedBytes
   | { readonly wanted: "replays"; readonly trace: SharedTrace; readonly primes: readonly number[] }
 );
 
+/** A basis's coefficients modulo a prime. */
+export interface PackedImage {
+  readonly prime: number;
+  readonly coefficients: Parcel;
+}
+
 /** It holds what was wanted. */
 export interface Images {
   /** Of a basis or a trace. It is equal for equal supports. */
   readonly fingerprint?: number;
-  readonly basis?: { readonly support: PackedSupport; readonly coefficients: Parcel };
+  /** Of a basis or a trace. */
+  readonly image?: PackedImage;
+  /** Of a basis. */
+  readonly support?: PackedSupport;
   readonly trace?: SharedTrace;
   /** The coefficients for each prime, or null for an unlucky one. */
   readonly replays?: readonly (Parcel | null)[];
@@ -60,6 +71,12 @@ function fingerprintOf({ starts, monomials, exponents }: FlatSupport): number {
       hash = Math.imul(hash ^ (hash >>> 15), 0x2c1b3c6d) + words[index] + 1;
   }
   return hash | 0;
+}
+
+function imageOf(basis: FlatSystem, prime: number, allocate: Allocator): Images {
+  const coefficients = allocate(basis.coefficients.length);
+  coefficients.set(basis.coefficients);
+  return { fingerprint: fingerprintOf(basis), image: { prime, coefficients: toParcel(coefficients) } };
 }
 
 function reducer(system: IntegerSystem): (prime: number) => FlatSystem {
@@ -111,15 +128,12 @@ export const imagesTask: Task<ImagesInput, Images> = {
     }
     const { prime } = input;
     if (input.wanted === "trace") {
-      const { result, program } = learn(system, prime, allocate);
-      const sizes = { termCount: result.coefficients.length, work: program.work };
+      const { result, program, work } = learn(system, prime, allocate);
+      const sizes = { termCount: result.coefficients.length, work: program.work, freshWork: work };
       const trace = { prime, ...sizes, program: packProgram(program) };
-      return { fingerprint: fingerprintOf(result), trace };
+      return { ...imageOf(result, prime, allocate), trace };
     }
     const result = flatBasis(reducer(system)(prime), prime, system.options);
-    const coefficients = allocate(result.coefficients.length);
-    coefficients.set(result.coefficients);
-    const basis = { support: packSupport(result), coefficients: toParcel(coefficients) };
-    return { fingerprint: fingerprintOf(result), basis };
+    return { ...imageOf(result, prime, allocate), support: packSupport(result) };
   },
 };

@@ -2,10 +2,11 @@
 // short numbers. So they take fewer primes, and their tasks keep threads busy while the other primes are computed.
 
 import type { Executor } from "../../executor.ts";
-import { LANES } from "../kernel/program.ts";
+import { HALF_LANES } from "../kernel/program.ts";
 import { type FractionsInput, fractionsTask } from "./fractions.ts";
+import type { PackedImage } from "./images.ts";
 import type { Range } from "./packing.ts";
-import { cut, type Line, type Parcel, type SharedRoom } from "./parcel.ts";
+import { cut, type Line, type SharedRoom } from "./parcel.ts";
 
 /** Terms times primes in one task: some tenths of a second. */
 const SLICE_WORDS = 2 ** 19;
@@ -15,12 +16,6 @@ const SLICES_PER_WAVE = 64;
 const GROUPS = 16;
 /** A prime adds nine or ten digits to a numerator, and as many to its denominator. */
 const MOST_BYTES_PER_WORD = 20;
-
-/** A basis's coefficients modulo a prime. */
-export interface PackedImage {
-  readonly prime: number;
-  readonly coefficients: Parcel;
-}
 
 interface Element {
   readonly index: number;
@@ -101,7 +96,7 @@ export class Reconstruction {
     this.images.push(...images);
     // Each prime that is used makes every fraction dearer, so they are tried a few at a time.
     while (this.needsPrimes && this.tried < this.images.length) {
-      this.tried = Math.min(this.images.length, this.tried + Math.max(LANES, this.tried >> 2));
+      this.tried = Math.min(this.images.length, this.tried + Math.max(HALF_LANES, this.tried >> 2));
       const firstUnready = this.waiting.findIndex((group) => !this.looksReady(group));
       const groups = this.waiting.splice(0, firstUnready < 0 ? this.waiting.length : firstUnready);
       if (groups.length > 0) this.ready.push({ elements: groups.flat(), primeCount: this.tried });

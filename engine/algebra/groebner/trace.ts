@@ -27,7 +27,7 @@ export class Trace {
   }
 
   /**
-   * Takes one prime, or one for each set of coefficients. Eight sets cost as much as one.
+   * Takes one prime, or one for each set of coefficients. Four sets cost as much as one, and eight nearly twice that.
    * Null marks an unlucky set: it lost a leading term, or has a term that the learning run had not.
    */
   replay(primes: number | readonly number[], coefficientSets: readonly ArrayLike<number>[]): (Int32Array | null)[] {

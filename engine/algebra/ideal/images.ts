@@ -4,6 +4,7 @@ import type { Task } from "../../executor.ts";
 import { PrimeField, randomPrimeField } from "../arithmetic/prime-field.ts";
 import { Random } from "../arithmetic/random.ts";
 import { learnBasis, type Trace } from "../groebner/trace.ts";
+import { LANES } from "../kernel/program.ts";
 import { type FlatSystem, leadingExponents, supportOf } from "../kernel/system.ts";
 import type { Batch, Evaluation } from "../polynomial/interpolation/black-box.ts";
 import { randomPoint, reduceModulo } from "../polynomial/modular.ts";
@@ -15,8 +16,6 @@ import { type Ideal, type PolynomialJson, parametersOfIdeal, polynomialFromJson,
 const MIN_POINTS_PER_TASK = 128;
 /** Points times terms: some tenths of a second. */
 const HEAVY_BATCH = 2e6;
-/** The kernel replays this many points at the cost of one. */
-const LANES = 8;
 
 export interface ImageSettings {
   readonly blocks: readonly number[];

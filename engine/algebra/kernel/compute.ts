@@ -1,7 +1,14 @@
 import { WorkLimitExceeded } from "../../errors.ts";
 import { copyIn, ExponentOverflow, type Kernel, listItems, withKernel, wordsAt } from "./instance.ts";
 import { KernelOutOfMemory } from "./memory.ts";
-import { type Allocator, linkProgram, type Recording, type ReplayProgram } from "./program.ts";
+import {
+  type Allocator,
+  compacted,
+  linkProgram,
+  type Placements,
+  type Recording,
+  type ReplayProgram,
+} from "./program.ts";
 import {
   checkResidues,
   type FlatOrder,
@@ -121,11 +128,15 @@ function readResult(kernel: Kernel, variableCount: number): FlatSystem {
   return { variableCount, starts, monomials, exponents, coefficients };
 }
 
+function viewPlacements(kernel: Kernel): Placements {
+  return { words: new Int32Array(kernel.memory.buffer), starts: listItems(kernel, kernel.recordedPlacements()) };
+}
+
 /** It is valid only until the computation ends. */
 function viewRecording(kernel: Kernel, { starts }: FlatSupport): Recording {
   return {
     inputLengths: Array.from(starts.subarray(1), (end, index) => end - starts[index]),
-    placements: listItems(kernel, kernel.recordedPlacements()),
+    placements: viewPlacements(kernel),
     steps: listItems(kernel, kernel.recordedSteps()),
     resultOrigins: readRows(kernel).map((row) => row[ROW_ORIGIN]),
   };
@@ -176,7 +187,7 @@ export function flatBasis(system: FlatSystem, prime: number, options: KernelOpti
 export function recordBasis(system: FlatSystem, prime: number, options: KernelOptions): Recorded {
   return computeBasis(system, prime, options, true, (kernel) => {
     const { placements, steps, ...rest } = viewRecording(kernel, system);
-    const recording = { ...rest, placements: placements.slice(), steps: steps.slice() };
+    const recording = { ...rest, placements: compacted(placements), steps: steps.slice() };
     return { recording, result: readResult(kernel, system.variableCount) };
   });
 }
@@ -187,8 +198,9 @@ export function recordProgram(
   prime: number,
   options: KernelOptions,
   allocate?: Allocator,
-): { readonly result: FlatSystem; readonly program: ReplayProgram } {
+): { readonly result: FlatSystem; readonly program: ReplayProgram; readonly work: number } {
   return computeBasis(system, prime, options, true, (kernel) => ({
+    work: kernel.workSpent(),
     program: linkProgram(viewRecording(kernel, system), allocate),
     result: readResult(kernel, system.variableCount),
   }));
@@ -223,14 +235,11 @@ export function planDivision(basis: FlatSupport, dividends: FlatSupport, options
   }));
   return run(systems, 2, options, {}, (kernel) => {
     kernel.planDivision(polynomialCount(basis));
-    const placements = listItems(kernel, kernel.recordedPlacements()).slice();
-    const rows = [];
-    for (let start = 0; start < placements.length; start += 2 + placements[start + 1]) {
-      rows.push({
-        element: placements[start],
-        columns: placements.subarray(start + 2, start + 2 + placements[start + 1]),
-      });
-    }
+    const { words, starts } = compacted(viewPlacements(kernel));
+    const rows = Array.from(starts, (start) => ({
+      element: words[start],
+      columns: words.subarray(start + 2, start + 2 + words[start + 1]),
+    }));
     const dividendRows = rows.splice(0, polynomialCount(dividends));
     return { columnCount: kernel.columnCount(), dividends: dividendRows.map((row) => row.columns), reducers: rows };
   });

@@ -3,8 +3,12 @@ import { kernelBytes } from "./generated/binary.ts";
 import { KernelOutOfMemory, kernelMemoryLimit } from "./memory.ts";
 import { MAX_EXPONENT } from "./system.ts";
 
-/** WebAssembly memory never shrinks, so an instance that grew past this is left to the garbage collector. */
+/**
+ * WebAssembly memory never shrinks, so an instance that grew past both of these is left to the garbage collector.
+ * A smaller one is kept, since touching a page for the first time takes ten times as long as filling it.
+ */
 const RETAINED_BYTES = 2 ** 27;
+const RETAINED_SHARE_OF_LIMIT = 1 / 8;
 
 /** A kind of work limit, so that a search can give up and try another way. */
 export class ExponentOverflow extends WorkLimitExceeded {
@@ -59,7 +63,14 @@ export interface Kernel {
     reached: number,
   ): void;
   setLanePrime(lane: number, prime: number): void;
-  replay(steps: number, stepWords: number, placements: number, values: number, zeroCells: number): number;
+  replay(
+    laneCount: number,
+    steps: number,
+    stepWords: number,
+    placements: number,
+    values: number,
+    zeroCells: number,
+  ): number;
 }
 
 // TypeScript declares WebAssembly only along with the DOM.
@@ -92,7 +103,8 @@ export function withKernel<Result>(maxWork: number | undefined, compute: (kernel
     kernel.begin(kernelMemoryLimit(), Math.min(maxWork ?? Number.POSITIVE_INFINITY, 2 ** 62));
     return compute(kernel);
   } finally {
-    if (kernel.memory.buffer.byteLength <= RETAINED_BYTES) idle = kernel;
+    const mostRetained = Math.max(RETAINED_BYTES, RETAINED_SHARE_OF_LIMIT * kernelMemoryLimit());
+    if (kernel.memory.buffer.byteLength <= mostRetained) idle = kernel;
   }
 }
 

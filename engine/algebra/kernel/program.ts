@@ -8,19 +8,27 @@
 // program gives their offsets.
 
 import { copyIn, withKernel, wordsAt } from "./instance.ts";
-import { checkResidues } from "./system.ts";
+import { checkResidues, startsOf } from "./system.ts";
 
 export const LANES = 8;
+/** A run of so few inputs moves half the bytes. */
+export const HALF_LANES = LANES / 2;
 
 const STEP_RESULT = 1;
 const STEP_PIVOT_COUNT = 3;
 const STEP_VANISHING_COUNT = 4;
 const STEP_HEADER = 5;
 
+/** Placement i starts at `words[starts[i]]`. Other data may lie between them. */
+export interface Placements {
+  readonly words: Int32Array;
+  readonly starts: Int32Array;
+}
+
 export interface Recording {
   /** The inputs are the first origins. */
   readonly inputLengths: readonly number[];
-  readonly placements: Int32Array;
+  readonly placements: Placements;
   readonly steps: Int32Array;
   readonly resultOrigins: readonly number[];
 }
@@ -43,16 +51,22 @@ function stepLength(steps: Int32Array, start: number): number {
 
 /** The headers of a recording's placements, by number. They lie megabytes apart, and steps name each many times. */
 interface Headers {
-  readonly starts: readonly number[];
-  readonly origins: readonly number[];
-  readonly lengths: readonly number[];
+  readonly origins: Int32Array;
+  readonly lengths: Int32Array;
 }
 
-function headersOf(placements: Int32Array): Headers {
-  const starts: number[] = [];
-  for (let start = 0; start < placements.length; start += 2 + placements[start + 1]) starts.push(start);
-  const wordAt = (offset: number) => starts.map((start) => placements[start + offset]);
-  return { starts, origins: wordAt(0), lengths: wordAt(1) };
+function headersOf({ words, starts }: Placements): Headers {
+  return { origins: starts.map((start) => words[start]), lengths: starts.map((start) => words[start + 1]) };
+}
+
+/** A copy with nothing between the placements. */
+export function compacted({ words, starts }: Placements): Placements {
+  const sizes = starts.map((start) => 2 + words[start + 1]);
+  const moved = startsOf(sizes);
+  const copy = new Int32Array(moved[sizes.length]);
+  for (let number = 0; number < sizes.length; number++)
+    copyWords(words, starts[number], copy, moved[number], sizes[number]);
+  return { words: copy, starts: moved.subarray(0, -1) };
 }
 
 /** Where the steps start that feed the results. */
@@ -105,7 +119,7 @@ class Layout {
   readonly arrays: { offset: number; length: number }[] = [];
   valueCount = 0;
   work = 0;
-  private readonly recorded: Int32Array;
+  private readonly recorded: Placements;
   private readonly headers: Headers;
   /** Where each placement starts in the program, or -1. */
   private readonly movedTo: Int32Array;
@@ -114,7 +128,7 @@ class Layout {
   constructor({ placements, inputLengths }: Recording, headers: Headers) {
     this.recorded = placements;
     this.headers = headers;
-    this.movedTo = new Int32Array(headers.starts.length).fill(-1);
+    this.movedTo = new Int32Array(placements.starts.length).fill(-1);
     for (const length of inputLengths) this.arrays.push(this.newArray(length));
   }
 
@@ -133,15 +147,16 @@ class Layout {
   }
 
   copyPlacements(allocate: Allocator): { placements: Int32Array; columnCount: number } {
-    const { recorded, arrays } = this;
-    const { starts, origins, lengths } = this.headers;
+    const { arrays } = this;
+    const { words, starts } = this.recorded;
+    const { origins, lengths } = this.headers;
     const placements = allocate(this.wordCount);
     let lastColumn = -1;
     this.movedTo.forEach((to, number) => {
       if (to < 0) return;
       placements[to] = arrays[origins[number]].offset;
       placements[to + 1] = lengths[number];
-      lastColumn = Math.max(lastColumn, copyWords(recorded, starts[number] + 2, placements, to + 2, lengths[number]));
+      lastColumn = Math.max(lastColumn, copyWords(words, starts[number] + 2, placements, to + 2, lengths[number]));
     });
     return { placements, columnCount: lastColumn + 1 };
   }
@@ -174,12 +189,17 @@ function copyWords(source: Int32Array, from: number, target: Int32Array, to: num
 }
 
 /** Polynomial by polynomial, so that the values are fetched from memory once for all lanes. */
-function readLanes(values: Int32Array, lanes: readonly (Int32Array | null)[], { results }: ReplayProgram): void {
+function readLanes(
+  values: Int32Array,
+  width: number,
+  lanes: readonly (Int32Array | null)[],
+  { results }: ReplayProgram,
+) {
   let start = 0;
   for (const { offset, length } of results) {
     for (const [lane, coefficients] of lanes.entries()) {
       if (!coefficients) continue;
-      for (let term = 0; term < length; term++) coefficients[start + term] = values[(offset + term) * LANES + lane];
+      for (let term = 0; term < length; term++) coefficients[start + term] = values[(offset + term) * width + lane];
     }
     start += length;
   }
@@ -193,26 +213,28 @@ export function runProgram(
   allocate = plainWords,
 ): (Int32Array | null)[] {
   for (const [index, input] of inputs.entries()) checkResidues(input, program.inputCount, primes[index]);
+  const width = inputs.length <= HALF_LANES ? HALF_LANES : LANES;
   return withKernel(undefined, (kernel) => {
     const steps = copyIn(kernel, program.steps);
+    const cells = kernel.reserve(8 * width * program.columnCount);
+    const valuesAddress = kernel.reserve(4 * width * program.valueCount);
+    // The memory at least doubles when it grows, so the largest part comes last.
     const placements = copyIn(kernel, program.placements);
-    const cells = kernel.reserve(8 * LANES * program.columnCount);
-    const valuesAddress = kernel.reserve(4 * LANES * program.valueCount);
-    const values = wordsAt(kernel, valuesAddress, LANES * program.valueCount);
-    wordsAt(kernel, cells, 2 * LANES * program.columnCount).fill(0);
+    const values = wordsAt(kernel, valuesAddress, width * program.valueCount);
+    wordsAt(kernel, cells, 2 * width * program.columnCount).fill(0);
     const termCount = program.results.reduce((sum, { length }) => sum + length, 0);
     const outputs: (Int32Array | null)[] = [];
-    for (let first = 0; first < inputs.length; first += LANES) {
-      const count = Math.min(LANES, inputs.length - first);
-      for (let lane = 0; lane < LANES; lane++) {
+    for (let first = 0; first < inputs.length; first += width) {
+      const count = Math.min(width, inputs.length - first);
+      for (let lane = 0; lane < width; lane++) {
         const source = first + (lane % count);
         const input = inputs[source];
         kernel.setLanePrime(lane, primes[source]);
-        for (let term = 0; term < input.length; term++) values[term * LANES + lane] = input[term];
+        for (let term = 0; term < input.length; term++) values[term * width + lane] = input[term];
       }
-      const unlucky = kernel.replay(steps, program.steps.length, placements, valuesAddress, cells);
+      const unlucky = kernel.replay(width, steps, program.steps.length, placements, valuesAddress, cells);
       const lanes = Array.from({ length: count }, (_, lane) => ((unlucky >> lane) & 1 ? null : allocate(termCount)));
-      readLanes(values, lanes, program);
+      readLanes(values, width, lanes, program);
       outputs.push(...lanes);
     }
     return outputs;

@@ -50,7 +50,7 @@ export function leadingExponents(support: FlatSupport): Int32Array[] {
   return Array.from(support.starts.subarray(0, -1), (term) => exponentsOfTerm(support, term));
 }
 
-export function startsOf(lengths: readonly number[]): Int32Array {
+export function startsOf(lengths: ArrayLike<number>): Int32Array {
   const starts = new Int32Array(lengths.length + 1);
   for (let index = 0; index < lengths.length; index++) starts[index + 1] = starts[index] + lengths[index];
   return starts;

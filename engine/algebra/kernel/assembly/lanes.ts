@@ -49,6 +49,14 @@ export function lanePrime(lane: i32): u32 {
   return residues(v128.load(cell + 32 * half), v128.load(cell + 32 * half, 16), half);
 }
 
+/** The same, and that half of the cell is left empty. */
+@inline export function takeResidues(cell: usize, half: usize): v128 {
+  const taken = cellResidues(cell, half);
+  v128.store(cell + 32 * half, i32x4.splat(0));
+  v128.store(cell + 32 * half, i32x4.splat(0), 16);
+  return taken;
+}
+
 /** a * b + c, reduced. */
 @inline export function multiplyAdd(a: v128, b: v128, c: v128, half: usize): v128 {
   return residues(
@@ -114,6 +122,18 @@ export function addLaneRows(cells: usize, columns: usize, values: usize, count: 
     v128.store(cell, accumulate(v128.load(cell, 16), i64x2.extmul_high_i32x4_u(low, first), bound1), 16);
     v128.store(cell, accumulate(v128.load(cell, 32), i64x2.extmul_low_i32x4_u(high, second), bound2), 32);
     v128.store(cell, accumulate(v128.load(cell, 48), i64x2.extmul_high_i32x4_u(high, second), bound3), 48);
+  }
+}
+
+/** The same for lanes 0 to 3 alone, with cells and values of half the size. */
+export function addHalfLaneRows(cells: usize, columns: usize, values: usize, count: i32, factors: v128): void {
+  const bound0 = v128.load(shiftedPrimes);
+  const bound1 = v128.load(shiftedPrimes, 16);
+  for (const end = columns + 4 * count; columns < end; columns += 4, values += RESIDUES_BYTES / 2) {
+    const cell = cells + load<u32>(columns) * (CELL_BYTES / 2);
+    const own = v128.load(values);
+    v128.store(cell, accumulate(v128.load(cell), i64x2.extmul_low_i32x4_u(factors, own), bound0));
+    v128.store(cell, accumulate(v128.load(cell, 16), i64x2.extmul_high_i32x4_u(factors, own), bound1), 16);
   }
 }
 

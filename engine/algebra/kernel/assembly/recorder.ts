@@ -1,13 +1,14 @@
-// Writes down how each new row came about. engine/algebra/kernel/program.ts describes the two streams.
+// Writes down how each new row came about. engine/algebra/kernel/program.ts describes the format.
 
+import { allocate } from "./heap";
 import { CELL_BYTES, LANES } from "./lanes";
 import { List } from "./list";
 import { Row } from "./row";
 
 export let isRecording: bool = false;
+/** Where each placement starts, in words. One list of their contents would be copied whenever it grew. */
 export let placements = changetype<List<i32>>(0);
 export let steps = changetype<List<i32>>(0);
-let placementCount = 0;
 
 // What happened in the current batch of eight rows.
 let visitedColumns = changetype<List<i32>>(0);
@@ -20,7 +21,6 @@ export function startRecorder(enabled: bool): void {
   isRecording = enabled;
   placements = List.create<i32>();
   steps = List.create<i32>();
-  placementCount = 0;
   visitedColumns = List.create<i32>();
   touchedLanes = List.create<u8>();
   appliedPivots = List.create<Row>();
@@ -56,12 +56,12 @@ export function recordLatePivot(pivot: Row, lanes: i32): void {
 
 export function place(row: Row): i32 {
   if (row.placement < 0) {
-    row.placement = placementCount++;
-    placements.push(row.origin);
-    placements.push(row.length);
-    placements.reserve(<u64>placements.length + row.length);
-    memory.copy(placements.data + 4 * placements.length, row.terms, 4 * row.length);
-    placements.length += row.length;
+    const placement = allocate(8 + 4 * <u64>row.length);
+    store<i32>(placement, row.origin);
+    store<i32>(placement, row.length, 4);
+    memory.copy(placement + 8, row.terms, 4 * row.length);
+    row.placement = placements.length;
+    placements.push(<i32>(placement >> 2));
   }
   return row.placement;
 }

@@ -1,11 +1,10 @@
-// Runs a recorded program (engine/algebra/kernel/program.ts) in eight lanes. A placement is an offset into `values`,
-// a length, and that many columns.
+// Runs a recorded program (engine/algebra/kernel/program.ts) in eight lanes, or in the first four. A placement is an
+// offset into `values`, a length, and that many columns.
 
 import {
+  addHalfLaneRows,
   addLaneRows,
   CELL_BYTES,
-  cellResidues,
-  clearCell,
   invert,
   LANES,
   lanePrime,
@@ -13,11 +12,15 @@ import {
   negate,
   nonzeroLanes,
   RESIDUES_BYTES,
+  takeResidues,
 } from "./lanes";
 
 let placements: usize = 0;
 let values: usize = 0;
 let cells: usize = 0;
+let isWide: bool = true;
+let cellBytes: usize = 0;
+let termBytes: usize = 0;
 let unluckyLanes = 0;
 const inverses = memory.data(32, 16);
 
@@ -26,63 +29,81 @@ function placementAt(reference: usize): usize {
 }
 
 function valuesOf(placement: usize): usize {
-  return values + load<u32>(placement) * RESIDUES_BYTES;
+  return values + load<u32>(placement) * termBytes;
+}
+
+function cellOf(reference: usize): usize {
+  return cells + load<u32>(reference) * cellBytes;
+}
+
+function addSource(source: usize): void {
+  const one = i32x4.splat(1);
+  if (isWide) addLaneRows(cells, source + 8, valuesOf(source), load<i32>(source, 4), one, one);
+  else addHalfLaneRows(cells, source + 8, valuesOf(source), load<i32>(source, 4), one);
 }
 
 function applyPivot(pivot: usize): void {
-  const cell = cells + load<u32>(pivot, 8) * CELL_BYTES;
-  const low = negate(cellResidues(cell, 0), 0);
-  const high = negate(cellResidues(cell, 1), 1);
-  clearCell(cell);
-  addLaneRows(cells, pivot + 12, valuesOf(pivot) + RESIDUES_BYTES, load<i32>(pivot, 4) - 1, low, high);
+  const cell = cellOf(pivot + 8);
+  const tail = valuesOf(pivot) + termBytes;
+  const count = load<i32>(pivot, 4) - 1;
+  const low = negate(takeResidues(cell, 0), 0);
+  if (isWide) addLaneRows(cells, pivot + 12, tail, count, low, negate(takeResidues(cell, 1), 1));
+  else addHalfLaneRows(cells, pivot + 12, tail, count, low);
 }
 
-function expectZero(column: u32): void {
-  const cell = cells + column * CELL_BYTES;
-  unluckyLanes |= nonzeroLanes(cellResidues(cell, 0), cellResidues(cell, 1));
-  clearCell(cell);
+function expectZero(cell: usize): void {
+  unluckyLanes |= nonzeroLanes(takeResidues(cell, 0), isWide ? takeResidues(cell, 1) : i32x4.splat(0));
 }
 
 function gather(result: usize): void {
   let target = valuesOf(result);
   for (let column = result + 8, end = column + 4 * load<u32>(result, 4); column < end; column += 4) {
-    const cell = cells + load<u32>(column) * CELL_BYTES;
-    v128.store(target, cellResidues(cell, 0));
-    v128.store(target, cellResidues(cell, 1), 16);
-    clearCell(cell);
-    target += RESIDUES_BYTES;
+    const cell = cellOf(column);
+    v128.store(target, takeResidues(cell, 0));
+    if (isWide) v128.store(target, takeResidues(cell, 1), 16);
+    target += termBytes;
   }
 }
 
 function makeMonic(result: usize): void {
   const start = valuesOf(result);
-  unluckyLanes |= nonzeroLanes(v128.load(start), v128.load(start, 16)) ^ 0xff;
-  for (let lane = 0; lane < LANES; lane++) {
-    store<u32>(inverses + 4 * lane, invert(load<u32>(start + 4 * lane), lanePrime(lane)));
+  for (let lane = 0; 4 * lane < <i32>termBytes; lane++) {
+    const lead = load<u32>(start + 4 * lane);
+    unluckyLanes |= i32(lead === 0) << lane;
+    store<u32>(inverses + 4 * lane, invert(lead, lanePrime(lane)));
   }
   const zero = i32x4.splat(0);
-  for (let term = start, end = start + load<u32>(result, 4) * RESIDUES_BYTES; term < end; term += RESIDUES_BYTES) {
+  for (let term = start, end = start + load<u32>(result, 4) * termBytes; term < end; term += termBytes) {
     v128.store(term, multiplyAdd(v128.load(term), v128.load(inverses), zero, 0));
-    v128.store(term, multiplyAdd(v128.load(term, 16), v128.load(inverses, 16), zero, 1), 16);
+    if (isWide) v128.store(term, multiplyAdd(v128.load(term, 16), v128.load(inverses, 16), zero, 1), 16);
   }
 }
 
 /** Returns where the next step starts. */
 function runStep(step: usize): usize {
-  const source = placementAt(step);
   const result = placementAt(step + 4);
   const pivotsEnd = step + 20 + 4 * load<u32>(step, 12);
   const end = pivotsEnd + 4 * load<u32>(step, 16);
-  addLaneRows(cells, source + 8, valuesOf(source), load<i32>(source, 4), i32x4.splat(1), i32x4.splat(1));
+  addSource(placementAt(step));
   for (let pivot = step + 20; pivot < pivotsEnd; pivot += 4) applyPivot(placementAt(pivot));
-  for (let column = pivotsEnd; column < end; column += 4) expectZero(load<u32>(column));
+  for (let column = pivotsEnd; column < end; column += 4) expectZero(cellOf(column));
   gather(result);
   if (load<i32>(step, 8)) makeMonic(result);
   return end;
 }
 
 /** Returns a bit for each lane that lost a leading term or gained a term. `zeroCells` is left as it was. */
-export function replay(steps: usize, stepWords: i32, allPlacements: usize, allValues: usize, zeroCells: usize): i32 {
+export function replay(
+  laneCount: i32,
+  steps: usize,
+  stepWords: i32,
+  allPlacements: usize,
+  allValues: usize,
+  zeroCells: usize,
+): i32 {
+  isWide = laneCount === LANES;
+  cellBytes = isWide ? CELL_BYTES : CELL_BYTES / 2;
+  termBytes = isWide ? RESIDUES_BYTES : RESIDUES_BYTES / 2;
   placements = allPlacements;
   values = allValues;
   cells = zeroCells;

@@ -64,7 +64,7 @@ describe("a basis whose numbers grow with the degree", () => {
     const early = calls.findIndex(({ canWait }) => canWait);
     expect(calls.slice(early).map(({ kind }) => kind)).toContain("modular-images");
     const primeCounts = ({ inputs }) => inputs.map(({ images }) => images.length);
-    expect(primeCounts(calls[early])).toContain(9);
+    expect(primeCounts(calls[early])).toContain(5);
     expect(Math.max(...primeCounts(calls.at(-1)))).toBeGreaterThan(64);
   });
 
@@ -173,6 +173,12 @@ describe("a basis over Q", () => {
     expect(await solve(`x + y, x + ${prime + 1}*y`)).toEqual(["y", "x"]);
     expect(await solve(`x - 1, y - x - ${prime - 1}`)).toEqual([`y - ${prime}`, "x - 1"]);
     expect(await solve(`${prime}*x - 1`)).toEqual([`x - 1/${prime}`]);
+  });
+
+  it("is not misled when the trace and its check are both unlucky", async () => {
+    const random = new Random(1);
+    const both = BigInt(randomPrimeField(random).prime) * BigInt(randomPrimeField(random).prime);
+    expect(await solve(`x + y, x + ${both + 1n}*y - 1`)).toEqual([`y - 1/${both}`, `x + 1/${both}`]);
   });
 
   it("knows the zero ideal and the unit ideal", async () => {

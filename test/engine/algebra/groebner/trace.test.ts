@@ -19,7 +19,7 @@ describe("a trace", () => {
       const system = flatten(randomSystem(random, field, variables, 1 + random.below(variables.length)), variables);
       const trace = learnBasis(system, field.prime, order);
       expect(trace.result).toEqual(flatBasis(system, field.prime, order));
-      const primes = Array.from({ length: 11 }, () => randomPrimeField(random).prime);
+      const primes = Array.from({ length: 1 + (round % 11) }, () => randomPrimeField(random).prime);
       const sets = primes.map((prime) => randomCoefficients(random, system, prime));
       const fresh = sets.map((coefficients, lane) => flatBasis({ ...system, coefficients }, primes[lane], order));
       expect(trace.replay(primes, sets)).toEqual(fresh.map((basis) => basis.coefficients));
@@ -38,13 +38,15 @@ describe("a trace", () => {
     expect(trace.select(chosen).result.monomials).toEqual(expected.monomials);
   });
 
-  it("is null or right modulo a tiny prime, where much goes wrong", () => {
+  it.each([3, 4, 5, 200])("is null or right modulo a tiny prime, where much goes wrong, %i sets at a time", (count) => {
     const random = new Random(3);
     const tiny = new PrimeField(13);
     const system = flatten(katsura(field, 4), names(4));
     const trace = learnBasis({ ...system, coefficients: randomCoefficients(random, system, field.prime) }, field.prime);
     const sets = Array.from({ length: 200 }, () => randomCoefficients(random, system, tiny.prime));
-    const replays = trace.replay(tiny.prime, sets);
+    const replays = sets.flatMap((_, first) =>
+      first % count ? [] : trace.replay(tiny.prime, sets.slice(first, first + count)),
+    );
     expect(new Set(replays.map((replay) => replay === null)).size).toBe(2);
     for (const [lane, replay] of replays.entries()) {
       if (replay === null) continue;

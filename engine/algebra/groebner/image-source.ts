@@ -1,0 +1,139 @@
+// Gets the images of one basis modulo more and more primes, by the cheapest means, in rounds of tasks.
+
+import type { Executor } from "../../executor.ts";
+import { HALF_LANES, LANES } from "../kernel/program.ts";
+import { type IntegerSystem, imagesTask, type PackedImage, type SharedTrace } from "./images.ts";
+import type { PackedSupport } from "./packing.ts";
+import { fromParcel, type SharedRoom } from "./parcel.ts";
+
+/** Most bases that are worth several threads need this many primes. */
+const FIRST_PRIMES = 32;
+/** A replay of so many terms takes a tenth of a second, so each prime that is not needed is worth sparing. */
+const DEAR_WORK = 2 ** 25;
+/** In the time that a fraction takes for each of its primes, a replay does about this much of its work. */
+const STEPS_PER_WORD = 150;
+/** One step of a fresh run takes as long as this many terms of a replay do for each prime. */
+const TERMS_PER_FRESH_STEP = 6;
+
+export interface Lifting {
+  readonly system: IntegerSystem;
+  readonly nextPrime: () => number;
+  readonly executor: Executor;
+  readonly shared: SharedRoom;
+}
+
+interface Start {
+  readonly trace: SharedTrace;
+  readonly fingerprint: number | undefined;
+  readonly support: PackedSupport;
+  readonly learned: PackedImage;
+  readonly check: PackedImage;
+}
+
+export class ImageSource {
+  private constructor(
+    private readonly lifting: Lifting,
+    private readonly start: Start,
+  ) {}
+
+  /**
+   * Learns one trace, and computes one basis apart from it, which confirms its shape and checks every fraction.
+   * Null if either prime was unlucky, or may have been.
+   */
+  static async learn(lifting: Lifting): Promise<ImageSource | null> {
+    const { system, nextPrime, executor, shared } = lifting;
+    const [traceLoan, basisLoan] = [shared.lend(1), shared.lend(1)];
+    const [{ trace, fingerprint, image: learned }, { support, fingerprint: confirmed, image: check }] =
+      await executor.map(imagesTask, [
+        { system, wanted: "trace", prime: nextPrime(), sharedBytes: traceLoan.bytesEach },
+        { system, wanted: "basis", prime: nextPrime(), sharedBytes: basisLoan.bytesEach },
+      ]);
+    traceLoan.end([trace?.program?.placements, trace?.program?.steps, learned?.coefficients]);
+    basisLoan.end([check?.coefficients]);
+    if (!trace || !support || !learned || !check || fingerprint !== confirmed) return null;
+    return new ImageSource(lifting, { trace, fingerprint, support, learned, check });
+  }
+
+  get support(): PackedSupport {
+    return this.start.support;
+  }
+
+  get check(): PackedImage {
+    return this.start.check;
+  }
+
+  /** Short coefficients need no more. Cheap replays run in any case, since each may show that the trace is unlucky. */
+  get firstImages(): PackedImage[] {
+    return this.isDear ? [this.start.learned] : [];
+  }
+
+  /**
+   * The images of one more round, after `done` of them, while threads also find fractions of `earlyWords` residues.
+   * Null if most of its primes gave another shape.
+   */
+  next(done: number, earlyWords: number): Promise<PackedImage[] | null> {
+    const { work, freshWork } = this.start.trace;
+    // Where few rows reduce to zero, a replay saves little. Then primes go singly, until they have cost a batch.
+    const goesSingly = this.isDear && (done + 1) * freshWork * TERMS_PER_FRESH_STEP <= HALF_LANES * work;
+    return goesSingly ? this.freshRuns() : this.replays(this.nextBatches(done, earlyWords));
+  }
+
+  /** If so, the check and all replays are images of the same fractions, and enough primes will find those. */
+  async replaysTheCheck(): Promise<boolean> {
+    const images = await this.replays([[this.check.prime]]);
+    if (images === null) return false;
+    const expected = fromParcel(this.check.coefficients);
+    return fromParcel(images[0].coefficients).every((residue, term) => residue === expected[term]);
+  }
+
+  private get isDear(): boolean {
+    return this.start.trace.work >= DEAR_WORK;
+  }
+
+  /**
+   * The primes of the next round, by task: a quarter more than there are, or as many again if threads would be idle.
+   * A thread that has fractions to find is not idle, and a batch that it computed instead might not be needed.
+   */
+  private nextBatches(done: number, earlyWords: number): number[][] {
+    const { nextPrime, executor } = this.lifting;
+    const least = this.isDear ? HALF_LANES : LANES;
+    const batchWork = (this.start.trace.work * Math.max(least, done / 4)) / LANES;
+    const busy = Math.floor((earlyWords * STEPS_PER_WORD) / batchWork);
+    const idle = Math.min(executor.width - busy, Math.ceil(Math.max(done, FIRST_PRIMES) / least));
+    const count = Math.max(idle, executor.forceFanOut ? 2 : 1);
+    const length = least * Math.max(1, Math.floor(done / 4 / count / least));
+    return Array.from({ length: count }, () => Array.from({ length }, nextPrime));
+  }
+
+  private async replays(batches: readonly number[][]): Promise<PackedImage[] | null> {
+    const { system, executor } = this.lifting;
+    const { trace } = this.start;
+    const loan = this.lendForImages(batches.length, batches[0].length);
+    const sharedBytes = loan.bytesEach;
+    const inputs = batches.map((primes) => ({ system, wanted: "replays" as const, trace, primes, sharedBytes }));
+    const replays = (await executor.map(imagesTask, inputs)).flatMap(({ replays = [] }) => replays);
+    loan.end(replays);
+    return ifMostAreThere(
+      batches.flat().map((prime, at) => replays[at] !== null && { prime, coefficients: replays[at] }),
+    );
+  }
+
+  private async freshRuns(): Promise<PackedImage[] | null> {
+    const { system, nextPrime, executor } = this.lifting;
+    const primes = Array.from({ length: Math.min(executor.width, FIRST_PRIMES) }, nextPrime);
+    const loan = this.lendForImages(primes.length, 1);
+    const inputs = primes.map((prime) => ({ system, wanted: "basis" as const, prime, sharedBytes: loan.bytesEach }));
+    const runs = await executor.map(imagesTask, inputs);
+    loan.end(runs.map(({ image }) => image?.coefficients));
+    return ifMostAreThere(runs.map(({ fingerprint, image }) => fingerprint === this.start.fingerprint && image));
+  }
+
+  private lendForImages(taskCount: number, imagesEach: number) {
+    return this.lifting.shared.lend(taskCount, Int32Array.BYTES_PER_ELEMENT * this.start.trace.termCount * imagesEach);
+  }
+}
+
+function ifMostAreThere(found: readonly (PackedImage | false | undefined)[]): PackedImage[] | null {
+  const images = found.flatMap((image) => image || []);
+  return 2 * images.length > found.length ? images : null;
+}

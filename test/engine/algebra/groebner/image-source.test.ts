@@ -1,0 +1,89 @@
+import { describe, expect, it } from "vitest";
+import { packWords, unpackWords } from "../../../../engine/algebra/groebner/packing.ts";
+import { readSystem } from "../../../../engine/formats/msolve.ts";
+import { inlineExecutor } from "../../../../engine/pipeline/inline-executor.ts";
+import { rationalBasis } from "./systems.ts";
+
+const DEAR = { work: 1e9, freshWork: 1e9 };
+const DEARER_THAN_FRESH_RUNS = { work: 6e9, freshWork: 1e9 };
+
+/** The trace claims these `costs`. `alter` may change the output of the nth task that computes images. */
+async function lift(text, { costs = {}, width = 1, alter = (output) => output } = {}) {
+  const inline = inlineExecutor({ width });
+  const tasks = [];
+  const map = async (task, inputs) => {
+    const outputs = await inline.map(task, inputs);
+    if (task.kind !== "modular-images") return outputs;
+    return outputs.map((output, index) => {
+      const { wanted, primes } = inputs[index];
+      tasks.push(primes?.length ?? wanted);
+      return alter(output.trace ? { ...output, trace: { ...output.trace, ...costs } } : output, tasks.length);
+    });
+  };
+  const { polynomials, variables } = readSystem(`x,y\n0\n${text}`);
+  return { basis: (await rationalBasis(polynomials, { variables }, { ...inline, map })).map(String), tasks };
+}
+
+function withWrongResidue({ image, ...rest }) {
+  const words = unpackWords(image.coefficients);
+  words[words.length - 1] ^= 1;
+  return { ...rest, image: { ...image, coefficients: packWords(words) } };
+}
+
+describe("a lift whose replays are dear", () => {
+  it.each([
+    ["2*x, 3*x*y - 1", ["1"]],
+    ["x + y - 1, 2*x - y", ["y - 2/3", "x - 1/3"]],
+  ])("needs no replay for the short coefficients of %s", async (text, basis) => {
+    expect(await lift(text, { costs: DEAR })).toEqual({ basis, tasks: ["trace", "basis"] });
+  });
+
+  it("takes four primes in a task, where a cheap one takes eight", async () => {
+    const text = `x - ${7n ** 80n}`;
+    expect(await lift(text, { costs: DEAR })).toEqual({ basis: [text], tasks: ["trace", "basis", 4, 4] });
+    expect(await lift(text)).toEqual({ basis: [text], tasks: ["trace", "basis", 8, 8] });
+  });
+
+  it("takes more primes for a long coefficient before a short one", async () => {
+    const text = `x - ${7n ** 80n}*y - 1`;
+    expect((await lift(text, { costs: DEAR, width: 2 })).basis).toEqual([text]);
+  });
+
+  it("starts with fresh runs if a replay saves nothing, and then replays", async () => {
+    const costs = DEARER_THAN_FRESH_RUNS;
+    expect(await lift("x - 1000003", { costs })).toEqual({
+      basis: ["x - 1000003"],
+      tasks: ["trace", "basis", "basis"],
+    });
+    expect((await lift(`x - ${7n ** 70n}`, { costs })).tasks).toEqual(["trace", "basis", "basis", "basis", "basis", 4]);
+  });
+
+  it.each([
+    ["a wrong residue", withWrongResidue],
+    ["another shape", (output) => ({ ...withWrongResidue(output), fingerprint: 0 })],
+  ])("outvotes a fresh run that has %s", async (_, spoil) => {
+    const alter = (output, nth) => (nth === 3 ? spoil(output) : output);
+    for (const width of [1, 3]) {
+      const { basis } = await lift("7*x - 1000003*y - 2000003", { costs: DEARER_THAN_FRESH_RUNS, width, alter });
+      expect(basis).toEqual(["x - 1000003/7*y - 2000003/7"]);
+    }
+  });
+});
+
+describe("a lift of thousands of primes", () => {
+  const traceCount = ({ tasks }) => tasks.filter((task) => task === "trace").length;
+
+  it("keeps its trace and its images", async () => {
+    const number = 7n ** 1100n;
+    const lifted = await lift(`y - ${number}, x - y^60`);
+    expect(lifted.basis).toEqual([`y - ${number}`, `x - ${number ** 60n}`]);
+    expect(lifted.tasks).toContain(1);
+    expect(traceCount(lifted)).toBe(1);
+  });
+
+  it("starts again if the check is wrong", async () => {
+    const lifted = await lift("3*x - 5", { alter: (output, nth) => (nth === 2 ? withWrongResidue(output) : output) });
+    expect(lifted.basis).toEqual(["x - 5/3"]);
+    expect(traceCount(lifted)).toBe(2);
+  });
+});
