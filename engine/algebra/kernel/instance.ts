@@ -5,7 +5,7 @@ import { MAX_EXPONENT } from "./system.ts";
 
 /**
  * WebAssembly memory never shrinks, so an instance that grew past both of these is left to the garbage collector.
- * A smaller one is kept, since touching a page for the first time takes ten times as long as filling it.
+ * A smaller one is kept, since touching a page for the first time takes far longer than filling it.
  */
 const RETAINED_BYTES = 2 ** 27;
 const RETAINED_SHARE_OF_LIMIT = 1 / 8;
