@@ -6,7 +6,7 @@ import { PrimeField } from "../engine/algebra/arithmetic/prime-field.ts";
 import { flattenModulo } from "../engine/algebra/groebner/flatten.ts";
 import { learnBasis } from "../engine/algebra/groebner/trace.ts";
 import { flatBasis } from "../engine/algebra/kernel/compute.ts";
-import { LANES } from "../engine/algebra/kernel/program.ts";
+import { LANES } from "../engine/algebra/kernel/replay.ts";
 import { decodeText } from "../engine/formats/decode.ts";
 import { type PolynomialSystem, readSystem } from "../engine/formats/msolve.ts";
 import { besideBench, type Cost, cpuSeconds, measure, startTable } from "./measure.ts";

@@ -1,7 +1,7 @@
 // Gets the images of one basis modulo more and more primes, by the cheapest means, in rounds of tasks.
 
 import type { Executor } from "../../executor.ts";
-import { HALF_LANES, LANES } from "../kernel/program.ts";
+import { HALF_LANES, LANES } from "../kernel/replay.ts";
 import { type IntegerSystem, imagesTask, type PackedImage, type SharedTrace } from "./images.ts";
 import type { PackedSupport } from "./packing.ts";
 import { fromParcel, type SharedRoom } from "./parcel.ts";

@@ -3,7 +3,8 @@
 import type { Task } from "../../executor.ts";
 import { PrimeField } from "../arithmetic/prime-field.ts";
 import { flatBasis, recordProgram } from "../kernel/compute.ts";
-import { type Allocator, type ReplayProgram, runProgram } from "../kernel/program.ts";
+import type { Allocator, ReplayProgram } from "../kernel/program.ts";
+import { runProgram } from "../kernel/replay.ts";
 import type { FlatSupport, FlatSystem, KernelOptions } from "../kernel/system.ts";
 import { type PackedSupport, packRising, packSupport, unpackRising, unpackSupport } from "./packing.ts";
 import { fromParcel, isShared, type Parcel, sharingUpTo, toParcel } from "./parcel.ts";

@@ -2,7 +2,7 @@
 // short numbers. So they take fewer primes, and their tasks keep threads busy while the other primes are computed.
 
 import type { Executor } from "../../executor.ts";
-import { HALF_LANES } from "../kernel/program.ts";
+import { HALF_LANES } from "../kernel/replay.ts";
 import { type FractionsInput, fractionsTask } from "./fractions.ts";
 import type { PackedImage } from "./images.ts";
 import type { Range } from "./packing.ts";

@@ -1,5 +1,6 @@
 import { recordBasis } from "../kernel/compute.ts";
-import { linkProgram, type Recording, type ReplayProgram, runProgram } from "../kernel/program.ts";
+import { linkProgram, type Recording, type ReplayProgram } from "../kernel/program.ts";
+import { runProgram } from "../kernel/replay.ts";
 import { type FlatSystem, type KernelOptions, selectPolynomials } from "../kernel/system.ts";
 
 /**

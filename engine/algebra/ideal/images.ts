@@ -4,7 +4,7 @@ import type { Task } from "../../executor.ts";
 import { PrimeField, randomPrimeField } from "../arithmetic/prime-field.ts";
 import { Random } from "../arithmetic/random.ts";
 import { learnBasis, type Trace } from "../groebner/trace.ts";
-import { LANES } from "../kernel/program.ts";
+import { LANES } from "../kernel/replay.ts";
 import { type FlatSystem, leadingExponents, supportOf } from "../kernel/system.ts";
 import type { Batch, Evaluation } from "../polynomial/interpolation/black-box.ts";
 import { randomPoint, reduceModulo } from "../polynomial/modular.ts";

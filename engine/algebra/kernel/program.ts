@@ -7,17 +7,13 @@
 // and the result takes the rest. Sources, results and pivots are placements: a recording counts those from 0, and a
 // program gives their offsets.
 
-import { copyIn, withKernel, wordsAt } from "./instance.ts";
-import { checkResidues, startsOf } from "./system.ts";
-
-export const LANES = 8;
-/** A run of so few inputs moves half the bytes. */
-export const HALF_LANES = LANES / 2;
+import { startsOf } from "./system.ts";
 
 const STEP_RESULT = 1;
 const STEP_PIVOT_COUNT = 3;
 const STEP_VANISHING_COUNT = 4;
 const STEP_HEADER = 5;
+const LEAST_SECTION_WORDS = 2 ** 18;
 
 /** Placement i starts at `words[starts[i]]`. Other data may lie between them. */
 export interface Placements {
@@ -33,10 +29,18 @@ export interface Recording {
   readonly resultOrigins: readonly number[];
 }
 
+/** Where a run of steps ends, and where the placements end that no other steps use. The next starts there. */
+interface Section {
+  readonly stepsEnd: number;
+  readonly placementsEnd: number;
+}
+
 /** The steps that the results need. Placements hold offsets into one array of values in place of origins. */
 export interface ReplayProgram {
   readonly placements: Int32Array;
   readonly steps: Int32Array;
+  /** The kernel holds one at a time, since a whole program can take hundreds of megabytes in each thread. */
+  readonly sections: readonly Section[];
   readonly inputCount: number;
   readonly valueCount: number;
   readonly columnCount: number;
@@ -92,7 +96,7 @@ function neededSteps({ steps, inputLengths, resultOrigins }: Recording, { origin
 
 /** Makes an array of so many words. */
 export type Allocator = (length: number) => Int32Array;
-const plainWords: Allocator = (length) => new Int32Array(length);
+export const plainWords: Allocator = (length) => new Int32Array(length);
 
 /** Keeps the steps and placements that lead to the results. */
 export function linkProgram(recording: Recording, allocate = plainWords): ReplayProgram {
@@ -109,14 +113,26 @@ export function linkProgram(recording: Recording, allocate = plainWords): Replay
     step += stepLength(steps, step);
   }
   const { arrays, valueCount, work } = layout;
+  const sections = withoutShortOnes(layout.sections);
   const results = recording.resultOrigins.map((origin) => arrays[origin]);
-  return { ...layout.copyPlacements(allocate), steps, inputCount, valueCount, work, results };
+  return { ...layout.copyPlacements(allocate), steps, sections, inputCount, valueCount, work, results };
+}
+
+/** A short section joins the next, so that a small program is copied only once. */
+function withoutShortOnes(sections: readonly Section[]): Section[] {
+  let start = 0;
+  return sections.filter(({ placementsEnd }, index) => {
+    if (placementsEnd - start < LEAST_SECTION_WORDS && index < sections.length - 1) return false;
+    start = placementsEnd;
+    return true;
+  });
 }
 
 /** Gives each placement and each array its place in a program, when a step first needs it. */
 class Layout {
   /** By origin. */
   readonly arrays: { offset: number; length: number }[] = [];
+  readonly sections: Section[] = [];
   valueCount = 0;
   work = 0;
   private readonly recorded: Placements;
@@ -138,12 +154,17 @@ class Layout {
     let work = lengths[steps[step]];
     steps[step] = this.place(steps[step]);
     steps[step + STEP_RESULT] = this.place(steps[step + STEP_RESULT]);
+    let firstUsed = Math.min(steps[step], steps[step + STEP_RESULT]);
     const end = step + STEP_HEADER + steps[step + STEP_PIVOT_COUNT];
     for (let pivot = step + STEP_HEADER; pivot < end; pivot++) {
       work += lengths[steps[pivot]];
       steps[pivot] = this.place(steps[pivot]);
+      firstUsed = Math.min(firstUsed, steps[pivot]);
     }
     this.work += work;
+    // The step joins the sections whose placements it uses. So a section is about one matrix.
+    while ((this.sections.at(-1)?.placementsEnd ?? 0) > firstUsed) this.sections.pop();
+    this.sections.push({ stepsEnd: step + stepLength(steps, step), placementsEnd: this.wordCount });
   }
 
   copyPlacements(allocate: Allocator): { placements: Int32Array; columnCount: number } {
@@ -186,57 +207,4 @@ function copyWords(source: Int32Array, from: number, target: Int32Array, to: num
     if (word > largest) largest = word;
   }
   return largest;
-}
-
-/** Polynomial by polynomial, so that the values are fetched from memory once for all lanes. */
-function readLanes(
-  values: Int32Array,
-  width: number,
-  lanes: readonly (Int32Array | null)[],
-  { results }: ReplayProgram,
-) {
-  let start = 0;
-  for (const { offset, length } of results) {
-    for (const [lane, coefficients] of lanes.entries()) {
-      if (!coefficients) continue;
-      for (let term = 0; term < length; term++) coefficients[start + term] = values[(offset + term) * width + lane];
-    }
-    start += length;
-  }
-}
-
-/** For each input, with its own prime: the results' coefficients end to end, or null if it left the recorded path. */
-export function runProgram(
-  program: ReplayProgram,
-  primes: readonly number[],
-  inputs: readonly ArrayLike<number>[],
-  allocate = plainWords,
-): (Int32Array | null)[] {
-  for (const [index, input] of inputs.entries()) checkResidues(input, program.inputCount, primes[index]);
-  const width = inputs.length <= HALF_LANES ? HALF_LANES : LANES;
-  return withKernel(undefined, (kernel) => {
-    const steps = copyIn(kernel, program.steps);
-    const cells = kernel.reserve(8 * width * program.columnCount);
-    const valuesAddress = kernel.reserve(4 * width * program.valueCount);
-    // The memory at least doubles when it grows, so the largest part comes last.
-    const placements = copyIn(kernel, program.placements);
-    const values = wordsAt(kernel, valuesAddress, width * program.valueCount);
-    wordsAt(kernel, cells, 2 * width * program.columnCount).fill(0);
-    const termCount = program.results.reduce((sum, { length }) => sum + length, 0);
-    const outputs: (Int32Array | null)[] = [];
-    for (let first = 0; first < inputs.length; first += width) {
-      const count = Math.min(width, inputs.length - first);
-      for (let lane = 0; lane < width; lane++) {
-        const source = first + (lane % count);
-        const input = inputs[source];
-        kernel.setLanePrime(lane, primes[source]);
-        for (let term = 0; term < input.length; term++) values[term * width + lane] = input[term];
-      }
-      const unlucky = kernel.replay(width, steps, program.steps.length, placements, valuesAddress, cells);
-      const lanes = Array.from({ length: count }, (_, lane) => ((unlucky >> lane) & 1 ? null : allocate(termCount)));
-      readLanes(values, width, lanes, program);
-      outputs.push(...lanes);
-    }
-    return outputs;
-  });
 }

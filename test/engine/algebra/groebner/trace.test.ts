@@ -3,7 +3,8 @@ import { PrimeField, randomPrimeField } from "../../../../engine/algebra/arithme
 import { Random } from "../../../../engine/algebra/arithmetic/random.ts";
 import { flatten, unflatten } from "../../../../engine/algebra/groebner/flatten.ts";
 import { learnBasis } from "../../../../engine/algebra/groebner/trace.ts";
-import { flatBasis } from "../../../../engine/algebra/kernel/compute.ts";
+import { flatBasis, recordProgram } from "../../../../engine/algebra/kernel/compute.ts";
+import { runProgram } from "../../../../engine/algebra/kernel/replay.ts";
 import { polynomialCount, selectPolynomials, supportOf } from "../../../../engine/algebra/kernel/system.ts";
 import { katsura, names, randomOrder, randomSystem } from "./systems.ts";
 
@@ -24,6 +25,20 @@ describe("a trace", () => {
       const fresh = sets.map((coefficients, lane) => flatBasis({ ...system, coefficients }, primes[lane], order));
       expect(trace.replay(primes, sets)).toEqual(fresh.map((basis) => basis.coefficients));
     }
+  });
+
+  it("replays a program of several sections, with an unlucky set among the others", () => {
+    const random = new Random(4);
+    const system = flatten(katsura(field, 10), names(10));
+    const [learned, ...sets] = Array.from({ length: 10 }, () => randomCoefficients(random, system, field.prime));
+    const { program } = recordProgram({ ...system, coefficients: learned }, field.prime, {});
+    expect(program.sections.length).toBeGreaterThan(2);
+    const fresh = sets.map((coefficients) => flatBasis({ ...system, coefficients }, field.prime).coefficients);
+    sets[1].fill(0, 0, system.starts[1]);
+    const replays = runProgram(program, new Array(9).fill(field.prime), sets);
+    expect(replays.map((replay) => replay?.join())).toEqual(
+      fresh.map((words, at) => (at === 1 ? undefined : words.join())),
+    );
   });
 
   it("replays only the chosen elements", () => {

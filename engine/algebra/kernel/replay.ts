@@ -1,0 +1,85 @@
+// Runs a linked program in the kernel, on several sets of coefficients at once.
+
+import { type Kernel, withKernel, wordsAt } from "./instance.ts";
+import { plainWords, type ReplayProgram } from "./program.ts";
+import { checkResidues } from "./system.ts";
+
+export const LANES = 8;
+/** A run of so few inputs moves half the bytes. */
+export const HALF_LANES = LANES / 2;
+
+/** Polynomial by polynomial, so that the values are fetched from memory once for all lanes. */
+function readLanes(
+  values: Int32Array,
+  width: number,
+  lanes: readonly (Int32Array | null)[],
+  { results }: ReplayProgram,
+) {
+  let start = 0;
+  for (const { offset, length } of results) {
+    for (const [lane, coefficients] of lanes.entries()) {
+      if (!coefficients) continue;
+      for (let term = 0; term < length; term++) coefficients[start + term] = values[(offset + term) * width + lane];
+    }
+    start += length;
+  }
+}
+
+/** Returns what runs the program on the values in the kernel, and gives a bit for each unlucky lane. */
+function load(kernel: Kernel, program: ReplayProgram, width: number, values: number): () => number {
+  const cells = kernel.reserve(8 * width * program.columnCount);
+  wordsAt(kernel, cells, 2 * width * program.columnCount).fill(0);
+  const parts = program.sections.map(({ stepsEnd, placementsEnd }, index) => {
+    const before = program.sections[index - 1] ?? { stepsEnd: 0, placementsEnd: 0 };
+    const steps = program.steps.subarray(before.stepsEnd, stepsEnd);
+    const skipped = before.placementsEnd;
+    return { steps, skipped, placements: program.placements.subarray(skipped, placementsEnd) };
+  });
+  const room = kernel.reserve(
+    4 * parts.reduce((most, part) => Math.max(most, part.steps.length + part.placements.length), 0),
+  );
+  const copy = ({ steps, placements }: (typeof parts)[number]) => {
+    wordsAt(kernel, room, steps.length).set(steps);
+    wordsAt(kernel, room + 4 * steps.length, placements.length).set(placements);
+  };
+  if (parts.length === 1) copy(parts[0]);
+  return () =>
+    parts.reduce((unlucky, part) => {
+      if (parts.length > 1) copy(part);
+      // Steps count from the program's first placement. Addresses wrap around, so that may lie below zero.
+      const firstPlacement = room + 4 * (part.steps.length - part.skipped);
+      return unlucky | kernel.replay(width, room, part.steps.length, firstPlacement, values, cells);
+    }, 0);
+}
+
+/** For each input, with its own prime: the results' coefficients end to end, or null if it left the recorded path. */
+export function runProgram(
+  program: ReplayProgram,
+  primes: readonly number[],
+  inputs: readonly ArrayLike<number>[],
+  allocate = plainWords,
+): (Int32Array | null)[] {
+  for (const [index, input] of inputs.entries()) checkResidues(input, program.inputCount, primes[index]);
+  const width = inputs.length <= HALF_LANES ? HALF_LANES : LANES;
+  return withKernel(undefined, (kernel) => {
+    const valuesAddress = kernel.reserve(4 * width * program.valueCount);
+    const run = load(kernel, program, width, valuesAddress);
+    const values = wordsAt(kernel, valuesAddress, width * program.valueCount);
+    const termCount = program.results.reduce((sum, { length }) => sum + length, 0);
+    const outputs: (Int32Array | null)[] = [];
+    for (let first = 0; first < inputs.length; first += width) {
+      const count = Math.min(width, inputs.length - first);
+      for (let lane = 0; lane < width; lane++) {
+        const source = first + (lane % count);
+        const input = inputs[source];
+        kernel.setLanePrime(lane, primes[source]);
+        for (let term = 0; term < input.length; term++) values[term * width + lane] = input[term];
+      }
+      const unlucky = run();
+      const lanes = Array.from({ length: count }, (_, lane) => ((unlucky >> lane) & 1 ? null : allocate(termCount)));
+      readLanes(values, width, lanes, program);
+      outputs.push(...lanes);
+    }
+    return outputs;
+  });
+}
