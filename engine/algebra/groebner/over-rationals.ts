@@ -46,15 +46,15 @@ async function tryOneTrace(lifting: Lifting): Promise<RationalBasis | null> {
   const { support, check } = source;
   const fractions = new Reconstruction(unpackWords(support.starts), check, lifting.executor, lifting.shared);
   fractions.addImages(source.firstImages);
-  let mustEnd = false;
+  let isCheckConfirmed = false;
   while (!fractions.isDone) {
     if (!fractions.needsPrimes) {
       await fractions.finish();
       continue;
     }
-    if (!mustEnd && fractions.images.length > PATIENCE) {
-      mustEnd = await source.replaysTheCheck();
-      if (!mustEnd) return fractions.abandon();
+    if (!isCheckConfirmed && fractions.images.length > PATIENCE) {
+      isCheckConfirmed = await source.replaysTheCheck();
+      if (!isCheckConfirmed) return fractions.abandon();
     }
     const coming = source.next(fractions.images.length, fractions.earlyWords);
     fractions.startEarly();

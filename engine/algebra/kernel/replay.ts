@@ -38,14 +38,14 @@ function load(kernel: Kernel, program: ReplayProgram, width: number, values: num
   const room = kernel.reserve(
     4 * parts.reduce((most, part) => Math.max(most, part.steps.length + part.placements.length), 0),
   );
-  const copy = ({ steps, placements }: (typeof parts)[number]) => {
-    wordsAt(kernel, room, steps.length).set(steps);
-    wordsAt(kernel, room + 4 * steps.length, placements.length).set(placements);
-  };
-  if (parts.length === 1) copy(parts[0]);
+  let loaded: (typeof parts)[number] | undefined;
   return () =>
     parts.reduce((unlucky, part) => {
-      if (parts.length > 1) copy(part);
+      if (part !== loaded) {
+        wordsAt(kernel, room, part.steps.length).set(part.steps);
+        wordsAt(kernel, room + 4 * part.steps.length, part.placements.length).set(part.placements);
+        loaded = part;
+      }
       // Steps count from the program's first placement. Addresses wrap around, so that may lie below zero.
       const firstPlacement = room + 4 * (part.steps.length - part.skipped);
       return unlucky | kernel.replay(width, room, part.steps.length, firstPlacement, values, cells);

@@ -20,10 +20,13 @@ describe("a trace", () => {
       const system = flatten(randomSystem(random, field, variables, 1 + random.below(variables.length)), variables);
       const trace = learnBasis(system, field.prime, order);
       expect(trace.result).toEqual(flatBasis(system, field.prime, order));
-      const primes = Array.from({ length: 1 + (round % 11) }, () => randomPrimeField(random).prime);
+      const primes = Array.from({ length: 11 }, () => randomPrimeField(random).prime);
       const sets = primes.map((prime) => randomCoefficients(random, system, prime));
       const fresh = sets.map((coefficients, lane) => flatBasis({ ...system, coefficients }, primes[lane], order));
-      expect(trace.replay(primes, sets)).toEqual(fresh.map((basis) => basis.coefficients));
+      for (const count of [11, 1 + (round % 10)]) {
+        const replays = trace.replay(primes.slice(0, count), sets.slice(0, count));
+        expect(replays).toEqual(fresh.slice(0, count).map((basis) => basis.coefficients));
+      }
     }
   });
 
