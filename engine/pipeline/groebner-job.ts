@@ -1,7 +1,8 @@
 import { PrimeField } from "../algebra/arithmetic/prime-field.ts";
+import { Random } from "../algebra/arithmetic/random.ts";
 import type { PackedBasis } from "../algebra/groebner/basis-text.ts";
 import { flattenModulo } from "../algebra/groebner/flatten.ts";
-import { packSupport, packWords } from "../algebra/groebner/packing.ts";
+import { hashWords, packSupport, packWords } from "../algebra/groebner/packing.ts";
 import { flatBasis } from "../algebra/kernel/compute.ts";
 import { ExponentOverflow } from "../algebra/kernel/instance.ts";
 import { InputError } from "../errors.ts";
@@ -29,6 +30,11 @@ export const modularBasisTask: Task<string, PackedBasis> = {
   },
 };
 
+/** With the same primes for every system, one whose numbers are made from them would mislead the lift every time. */
+function seedOfPrimes(text: string, seed: number): number {
+  return hashWords(new TextEncoder().encode(text), new Random(seed).seed());
+}
+
 async function basisOverQ(
   { variables, polynomials }: PolynomialSystem,
   seed: number,
@@ -45,7 +51,7 @@ export const groebnerJob: Job<GroebnerRequest, PackedBasis> = {
     context.progress("reading the system");
     const system = readSystem(text);
     context.progress("computing the Gröbner basis");
-    if (system.characteristic === 0) return basisOverQ(system, seed, context).catch(refuseOverflow);
+    if (system.characteristic === 0) return basisOverQ(system, seedOfPrimes(text, seed), context).catch(refuseOverflow);
     return (await context.executor.map(modularBasisTask, [text]).catch(refuseOverflow))[0];
   },
 };

@@ -94,3 +94,11 @@ export function unpackSupport({ variableCount, starts, monomials, exponents }: P
     exponents: unpackWords(exponents),
   };
 }
+
+/** 32 bits that depend on every word, and on the hash of those before. */
+export function hashWords(words: ArrayLike<number>, before = 0): number {
+  let hash = before;
+  for (let index = 0; index < words.length; index++)
+    hash = Math.imul(hash ^ (hash >>> 15), 0x2c1b3c6d) + words[index] + 1;
+  return hash | 0;
+}
