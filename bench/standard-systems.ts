@@ -70,7 +70,7 @@ function long(size: number): Polynomial[] {
 }
 
 /** One quadric too many, and one common root of six digits. The basis is hard to find, but takes only two primes. */
-function planted(size: number): Polynomial[] {
+export function planted(size: number): Polynomial[] {
   const random = new Random(1);
   const root = new Map(names(size).map((name) => [name, rational(random.below(1_000_000))]));
   return quadrics(size, size + 1, () => whole(1 + random.below(9))).map((quadric) =>

@@ -1,19 +1,24 @@
 // Gets the images of one basis modulo more and more primes, by the cheapest means, in rounds of tasks.
 
 import type { Executor } from "../../executor.ts";
-import { HALF_LANES, LANES } from "../kernel/replay.ts";
+import { boardWords, type Seat, TEAM_SIZE } from "../kernel/board.ts";
+import { FEW_LANES, LANES } from "../kernel/replay.ts";
 import { type IntegerSystem, imagesTask, type PackedImage, type SharedTrace } from "./images.ts";
 import type { PackedSupport } from "./packing.ts";
-import { fromParcel, type SharedRoom } from "./parcel.ts";
+import { fromParcel, type SharedRoom, sharingUpTo } from "./parcel.ts";
 
 /** Most bases that are worth several threads need this many primes. */
 const FIRST_PRIMES = 32;
+/** Between two rounds the job tries fractions alone, and in the cloud it is replayed. So no round is smaller. */
+const LEAST_ROUND = 4;
 /** A replay of so many terms takes a tenth of a second, so each prime that is not needed is worth sparing. */
 const DEAR_WORK = 2 ** 25;
 /** In the time that a fraction takes for each of its primes, a replay does about this much of its work. */
 const STEPS_PER_WORD = 150;
 /** One step of a fresh run takes as long as this many terms of a replay do for each prime. */
 const TERMS_PER_FRESH_STEP = 6;
+/** On a board of the larger size, a teammate that starts about a second late still catches up. */
+const BOARD_BYTES = { least: 4 * boardWords(2 ** 18), most: 4 * boardWords(2 ** 22) };
 
 export interface Lifting {
   readonly system: IntegerSystem;
@@ -73,8 +78,8 @@ export class ImageSource {
    */
   next(done: number, earlyWords: number): Promise<PackedImage[] | null> {
     const { work, freshWork } = this.start.trace;
-    // Where few rows reduce to zero, a replay saves little. Then primes go singly, until they have cost a batch.
-    const goesSingly = this.isDear && (done + 1) * freshWork * TERMS_PER_FRESH_STEP <= HALF_LANES * work;
+    // Where few rows reduce to zero, a replay saves little. Then primes go singly, until they have cost a round of replays.
+    const goesSingly = this.isDear && (done + 1) * freshWork * TERMS_PER_FRESH_STEP <= LEAST_ROUND * work;
     return goesSingly ? this.freshRuns() : this.replays(this.nextBatches(done, earlyWords));
   }
 
@@ -96,12 +101,14 @@ export class ImageSource {
    */
   private nextBatches(done: number, earlyWords: number): number[][] {
     const { nextPrime, executor } = this.lifting;
-    const least = this.isDear ? HALF_LANES : LANES;
-    const batchWork = (this.start.trace.work * Math.max(least, done / 4)) / LANES;
-    const busy = Math.floor((earlyWords * STEPS_PER_WORD) / batchWork);
+    const least = this.isDear ? FEW_LANES : LANES;
+    const wanted = Math.max(LEAST_ROUND, least, done / 4);
+    const busy = Math.floor((earlyWords * STEPS_PER_WORD) / ((this.start.trace.work * wanted) / LANES));
     const idle = Math.min(executor.width - busy, Math.ceil(Math.max(done, FIRST_PRIMES) / least));
     const count = Math.max(idle, executor.forceFanOut ? 2 : 1);
-    const length = least * Math.max(1, Math.floor(done / 4 / count / least));
+    // A long batch runs in all lanes, and should leave none empty.
+    const unit = wanted / count < LANES ? least : LANES;
+    const length = Math.max(least, unit * Math.floor(wanted / count / unit));
     return Array.from({ length: count }, () => Array.from({ length }, nextPrime));
   }
 
@@ -120,12 +127,26 @@ export class ImageSource {
 
   private async freshRuns(): Promise<PackedImage[] | null> {
     const { system, nextPrime, executor } = this.lifting;
-    const primes = Array.from({ length: Math.min(executor.width, FIRST_PRIMES) }, nextPrime);
-    const loan = this.lendForImages(primes.length, 1);
-    const inputs = primes.map((prime) => ({ system, wanted: "basis" as const, prime, sharedBytes: loan.bytesEach }));
-    const runs = await executor.map(imagesTask, inputs);
+    const teams = this.formTeams(Math.min(executor.width, FIRST_PRIMES));
+    const loan = this.lendForImages(teams.length, 1);
+    const inputs = teams.flatMap((seats) => {
+      const run = { system, wanted: "image" as const, prime: nextPrime(), sharedBytes: loan.bytesEach };
+      return seats.map((seat) => ({ ...run, seat }));
+    });
+    const runs = (await executor.map(imagesTask, inputs)).filter(({ image }) => image);
     loan.end(runs.map(({ image }) => image?.coefficients));
     return ifMostAreThere(runs.map(({ fingerprint, image }) => fingerprint === this.start.fingerprint && image));
+  }
+
+  /** One more prime may be enough, so threads that can share memory work together on each. The others work alone. */
+  private formTeams(threadCount: number): (Seat | undefined)[][] {
+    const wanted = Math.floor(threadCount / TEAM_SIZE);
+    const loan = this.lifting.shared.lend(wanted, BOARD_BYTES.most);
+    const count = loan.bytesEach < BOARD_BYTES.least ? 0 : wanted;
+    const boards = Array.from({ length: count }, () => sharingUpTo(loan.bytesEach)(Math.floor(loan.bytesEach / 4)));
+    loan.end(boards);
+    const teams = boards.map((board) => Array.from({ length: TEAM_SIZE }, (_, index) => ({ board, index })));
+    return [...teams, ...Array.from({ length: threadCount - TEAM_SIZE * count }, () => [undefined])];
   }
 
   private lendForImages(taskCount: number, imagesEach: number) {

@@ -2,11 +2,12 @@
 
 import type { Task } from "../../executor.ts";
 import { PrimeField } from "../arithmetic/prime-field.ts";
+import { Board, type Seat } from "../kernel/board.ts";
 import { flatBasis, recordProgram } from "../kernel/compute.ts";
 import type { Allocator, ReplayProgram } from "../kernel/program.ts";
 import { runProgram } from "../kernel/replay.ts";
 import type { FlatSupport, FlatSystem, KernelOptions } from "../kernel/system.ts";
-import { type PackedSupport, packRising, packSupport, unpackRising, unpackSupport } from "./packing.ts";
+import { hashWords, type PackedSupport, packRising, packSupport, unpackRising, unpackSupport } from "./packing.ts";
 import { fromParcel, isShared, type Parcel, sharingUpTo, toParcel } from "./parcel.ts";
 
 export interface IntegerSystem {
@@ -37,6 +38,7 @@ export interface SharedTrace {
 /** The output may take `sharedBytes` of shared memory. */
 export type ImagesInput = { readonly system: IntegerSystem; readonly sharedBytes?: number } & (
   | { readonly wanted: "basis" | "trace"; readonly prime: number }
+  | { readonly wanted: "image"; readonly prime: number; readonly seat?: Seat }
   | { readonly wanted: "replays"; readonly trace: SharedTrace; readonly primes: readonly number[] }
 );
 
@@ -46,11 +48,11 @@ export interface PackedImage {
   readonly coefficients: Parcel;
 }
 
-/** It holds what was wanted. */
+/** It holds what was wanted. Of a team, only the first seat gives the image. */
 export interface Images {
-  /** Of a basis or a trace. It is equal for equal supports. */
+  /** Of all but replays. It is equal for equal supports. */
   readonly fingerprint?: number;
-  /** Of a basis or a trace. */
+  /** Of all but replays. */
   readonly image?: PackedImage;
   /** Of a basis. */
   readonly support?: PackedSupport;
@@ -66,12 +68,7 @@ const MOST_PACKED_WORDS = 2 ** 26;
 let remembered: { readonly key: string; readonly program: ReplayProgram } | undefined;
 
 function fingerprintOf({ starts, monomials, exponents }: FlatSupport): number {
-  let hash = 0;
-  for (const words of [starts, monomials, exponents]) {
-    for (let index = 0; index < words.length; index++)
-      hash = Math.imul(hash ^ (hash >>> 15), 0x2c1b3c6d) + words[index] + 1;
-  }
-  return hash | 0;
+  return hashWords(exponents, hashWords(monomials, hashWords(starts)));
 }
 
 function imageOf(basis: FlatSystem, prime: number, allocate: Allocator): Images {
@@ -133,6 +130,11 @@ export const imagesTask: Task<ImagesInput, Images> = {
       const sizes = { termCount: result.coefficients.length, work: program.work, freshWork: work };
       const trace = { prime, ...sizes, program: packProgram(program) };
       return { ...imageOf(result, prime, allocate), trace };
+    }
+    if (input.wanted === "image") {
+      const { seat } = input;
+      const result = flatBasis(reducer(system)(prime), prime, system.options, seat && new Board(seat));
+      return seat?.index ? {} : imageOf(result, prime, allocate);
     }
     const result = flatBasis(reducer(system)(prime), prime, system.options);
     return { ...imageOf(result, prime, allocate), support: packSupport(result) };

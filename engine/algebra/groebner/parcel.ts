@@ -66,7 +66,7 @@ export class SharedRoom {
 
   /** Sets room aside for the outputs of some tasks. Half of it stays, for the tasks that run beside or after them. */
   lend(taskCount: number, mostEach = Number.POSITIVE_INFINITY): Loan {
-    const bytesEach = Math.min(mostEach, this.left / 2 / taskCount);
+    const bytesEach = Math.min(mostEach, this.left / 2 / Math.max(taskCount, 1));
     this.left -= taskCount * bytesEach;
     return {
       bytesEach,

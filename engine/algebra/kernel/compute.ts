@@ -1,4 +1,5 @@
 import { WorkLimitExceeded } from "../../errors.ts";
+import type { Board } from "./board.ts";
 import { copyIn, ExponentOverflow, type Kernel, listItems, withKernel, wordsAt } from "./instance.ts";
 import { KernelOutOfMemory } from "./memory.ts";
 import {
@@ -33,6 +34,12 @@ const ROW_TERMS = 4;
 export interface Recorded {
   readonly result: FlatSystem;
   readonly recording: Recording;
+}
+
+interface Manner {
+  readonly record?: boolean;
+  readonly homogenize?: boolean;
+  readonly board?: Board;
 }
 
 /** The weights, then the ends of the blocks. */
@@ -85,7 +92,7 @@ function run<Result>(
   systems: readonly FlatSystem[],
   prime: number,
   options: KernelOptions,
-  { record = false, homogenize = false },
+  { record = false, homogenize = false, board }: Manner,
   compute: (kernel: Kernel) => Result,
 ): Result {
   const { variableCount } = systems[0];
@@ -94,16 +101,21 @@ function run<Result>(
   const largest = Math.max(...systems.map(largestExponent));
   if (largest > MAX_EXPONENT) throw new ExponentOverflow();
   for (const system of systems) checkResidues(system.coefficients, system.monomials.length, prime);
-  const attempt = (wide: boolean) =>
-    withKernel(options.maxWork, (kernel) => {
-      kernel.defineRing(prime, variableCount, blockCount, copyIn(kernel, order), wide, homogenize, record);
-      for (const system of systems) load(kernel, system);
-      return compute(kernel);
-    });
-  if (largest > MAX_ONE_BYTE_EXPONENT) return attempt(true);
+  const attempt = (wide: boolean, team?: Board) =>
+    withKernel(
+      options.maxWork,
+      (kernel) => {
+        kernel.defineRing(prime, variableCount, blockCount, copyIn(kernel, order), wide, homogenize, record, !!team);
+        for (const system of systems) load(kernel, system);
+        return compute(kernel);
+      },
+      team,
+    );
+  if (largest > MAX_ONE_BYTE_EXPONENT) return attempt(true, board);
   try {
-    return attempt(false);
+    return attempt(false, board);
   } catch (error) {
+    // A board serves one attempt, since the next numbers its batches anew.
     if (error instanceof ExponentOverflow) return attempt(true);
     throw error;
   }
@@ -168,24 +180,29 @@ function computeBasis<Result>(
   system: FlatSystem,
   prime: number,
   options: KernelOptions,
-  record: boolean,
+  { record, board }: Manner,
   read: (kernel: Kernel) => Result,
 ): Result {
-  return eitherWay(options, (homogenize, maxWork) =>
-    run([system], prime, { ...options, maxWork }, { record, homogenize }, (kernel) => {
+  return eitherWay(options, (homogenize, maxWork) => {
+    // Teammates would not all reach a limit at the same step.
+    const manner = { record, homogenize, board: maxWork === undefined ? board : undefined };
+    return run([system], prime, { ...options, maxWork }, manner, (kernel) => {
       kernel.computeBasis();
       return read(kernel);
-    }),
-  );
+    });
+  });
 }
 
-/** The reduced monic Gröbner basis, by ascending leading monomial. That of the zero ideal is empty. */
-export function flatBasis(system: FlatSystem, prime: number, options: KernelOptions = {}): FlatSystem {
-  return computeBasis(system, prime, options, false, (kernel) => readResult(kernel, system.variableCount));
+/**
+ * The reduced monic Gröbner basis, by ascending leading monomial. That of the zero ideal is empty.
+ * Threads that make the same call at the same time share its linear algebra, if they share a `board`.
+ */
+export function flatBasis(system: FlatSystem, prime: number, options: KernelOptions = {}, board?: Board): FlatSystem {
+  return computeBasis(system, prime, options, { board }, (kernel) => readResult(kernel, system.variableCount));
 }
 
 export function recordBasis(system: FlatSystem, prime: number, options: KernelOptions): Recorded {
-  return computeBasis(system, prime, options, true, (kernel) => {
+  return computeBasis(system, prime, options, { record: true }, (kernel) => {
     const { placements, steps, ...rest } = viewRecording(kernel, system);
     const recording = { ...rest, placements: compacted(placements), steps: steps.slice() };
     return { recording, result: readResult(kernel, system.variableCount) };
@@ -199,7 +216,7 @@ export function recordProgram(
   options: KernelOptions,
   allocate?: Allocator,
 ): { readonly result: FlatSystem; readonly program: ReplayProgram; readonly work: number } {
-  return computeBasis(system, prime, options, true, (kernel) => ({
+  return computeBasis(system, prime, options, { record: true }, (kernel) => ({
     work: kernel.workSpent(),
     program: linkProgram(viewRecording(kernel, system), allocate),
     result: readResult(kernel, system.variableCount),

@@ -1,4 +1,5 @@
 import { WorkLimitExceeded } from "../../errors.ts";
+import type { Board } from "./board.ts";
 import { kernelBytes } from "./generated/binary.ts";
 import { KernelOutOfMemory, kernelMemoryLimit } from "./memory.ts";
 import { MAX_EXPONENT } from "./system.ts";
@@ -31,6 +32,7 @@ export interface Kernel {
     wide: boolean,
     homogenize: boolean,
     record: boolean,
+    inTeam: boolean,
   ): void;
   loadSystem(
     count: number,
@@ -79,6 +81,9 @@ declare const WebAssembly: {
   Instance: new (module: object, imports: object) => { exports: Kernel };
 };
 
+/** Of the computation that is running, if that is in a team. */
+let team: { readonly kernel: Kernel; readonly board: Board } | undefined;
+
 const host = {
   outOfMemory() {
     throw new KernelOutOfMemory();
@@ -89,20 +94,31 @@ const host = {
   exponentOverflow() {
     throw new ExponentOverflow();
   },
+  claimBatch: (batch: number) => team?.board.claim(batch),
+  postBatch: (batch: number, address: number, length: number) =>
+    team?.board.post(batch, wordsAt(team.kernel, address, length)),
+  fetchBatch: (batch: number, address: number, room: number) =>
+    team?.board.fetch(batch, wordsAt(team.kernel, address, room)),
 };
 
 let compiled: object | undefined;
 let idle: Kernel | undefined;
 
 /** Runs one computation on an empty heap. One that is killed takes its instance with it. */
-export function withKernel<Result>(maxWork: number | undefined, compute: (kernel: Kernel) => Result): Result {
+export function withKernel<Result>(
+  maxWork: number | undefined,
+  compute: (kernel: Kernel) => Result,
+  board?: Board,
+): Result {
   compiled ??= new WebAssembly.Module(kernelBytes());
   const kernel = idle ?? new WebAssembly.Instance(compiled, { host }).exports;
   idle = undefined;
+  team = board && { kernel, board };
   try {
     kernel.begin(kernelMemoryLimit(), Math.min(maxWork ?? Number.POSITIVE_INFINITY, 2 ** 62));
     return compute(kernel);
   } finally {
+    team = undefined;
     const mostRetained = Math.max(RETAINED_BYTES, RETAINED_SHARE_OF_LIMIT * kernelMemoryLimit());
     if (kernel.memory.buffer.byteLength <= mostRetained) idle = kernel;
   }

@@ -1,5 +1,11 @@
-// What the host provides. Each of these throws there, which unwinds the kernel.
+// What the host provides.
 
+// Each of these throws there, which unwinds the kernel.
 export declare function outOfMemory(): void;
 export declare function outOfWork(): void;
 export declare function exponentOverflow(): void;
+
+// The board of a team: see engine/algebra/kernel/board.ts.
+export declare function claimBatch(batch: i32): bool;
+export declare function postBatch(batch: i32, words: usize, length: i32): void;
+export declare function fetchBatch(batch: i32, words: usize, room: i32): i32;

@@ -2,17 +2,19 @@
 // Results are lists, which it reads from memory.
 
 import { basisMonomials, startBasis } from "./basis";
+import { startEchelon } from "./echelon";
 import { buildDivisionMatrix, reducedBasis, remainders } from "./f4";
 import { allocate, resetHeap } from "./heap";
 import { LANES, setLanePrime } from "./lanes";
 import { List } from "./list";
 import { monomialOfColumn, pending, pivots, startMatrices } from "./matrix";
 import { defineMonomials, Monomial } from "./monomial";
-import { restartRandom } from "./random";
+import { seekRandom } from "./random";
 import { place, placements, startRecorder, steps } from "./recorder";
 import { startReducer } from "./reducer";
 import { Row } from "./row";
 import { startScreen } from "./screen";
+import { resetSeries } from "./series";
 import { allowWork } from "./work";
 
 export { sweepAdjoints } from "./adjoints";
@@ -28,7 +30,7 @@ let results = changetype<List<Row>>(0);
 export function begin(byteLimit: f64, maxWork: f64): void {
   resetHeap(byteLimit);
   allowWork(maxWork);
-  restartRandom(0);
+  seekRandom(0);
 }
 
 /** Aligned to a cache line. */
@@ -45,6 +47,7 @@ export function defineRing(
   wide: bool,
   homogenize: bool,
   record: bool,
+  inTeam: bool,
 ): void {
   for (let lane = 0; lane < LANES; lane++) setLanePrime(lane, prime);
   variableCount = variables;
@@ -53,6 +56,7 @@ export function defineRing(
   startBasis();
   startMatrices();
   startRecorder(record);
+  resetSeries(inTeam);
   inputs = List.create<Row>();
 }
 
@@ -88,6 +92,7 @@ export function loadSystem(
   }
   startReducer(inputs.length);
   startScreen();
+  startEchelon();
 }
 
 export function computeBasis(): void {

@@ -1,12 +1,13 @@
-let state: u64 = 0;
+/** How many words have been drawn. The next depends on this alone. */
+export let randomPosition: u64 = 0;
 
-export function restartRandom(seed: u64): void {
-  state = seed;
+export function seekRandom(position: u64): void {
+  randomPosition = position;
 }
 
 /** SplitMix64 (Steele, Lea and Flood, 2014). */
 export function randomWord(): u32 {
-  state += 0x9e3779b97f4a7c15;
+  const state = ++randomPosition * 0x9e3779b97f4a7c15;
   let mixed = (state ^ (state >> 30)) * 0xbf58476d1ce4e5b9;
   mixed = (mixed ^ (mixed >> 27)) * 0x94d049bb133111eb;
   return <u32>((mixed ^ (mixed >> 31)) >> 32);

@@ -23,6 +23,9 @@ import { isRecording, recordBatch, recordLatePivot, recordPivot, recordVisit } f
 import { Row } from "./row";
 import { spend } from "./work";
 
+/** A column, and its residue in each lane. */
+export const PACKED_COLUMN_WORDS = 1 + LANES;
+
 /** All zero between batches. */
 let cells = changetype<List<v128>>(0);
 let firstColumn = 0;
@@ -97,6 +100,30 @@ export function reduceBatch(): void {
     }
   }
   spend(steps);
+}
+
+/** Appends what the pivots have left of the batch. */
+export function packRest(words: List<i32>): void {
+  words.reserve(words.length + PACKED_COLUMN_WORDS * <u64>restColumns.length);
+  for (let index = 0; index < restColumns.length; index++) {
+    words.push(restColumns.get(index));
+    const values = words.data + 4 * words.length;
+    v128.store(values, restValues.get(2 * index));
+    v128.store(values, restValues.get(2 * index + 1), 16);
+    words.length += LANES;
+  }
+}
+
+/** Goes on with a batch that was packed from word `first` on. Only the pivots that are new to it count as work. */
+export function reducePacked(words: List<i32>, first: i32): void {
+  startBatch();
+  if (first < words.length) firstColumn = words.get(first);
+  for (let index = first; index < words.length; index += PACKED_COLUMN_WORDS) {
+    const cell = cells.data + words.get(index) * CELL_BYTES;
+    for (let lane = 0; lane < LANES; lane++) store<u64>(cell + 8 * lane, words.get(index + 1 + lane));
+  }
+  spend(firstColumn - pivots.length);
+  reduceBatch();
 }
 
 /** What is left in a lane, after `headroom` terms for the caller to fill. */

@@ -1,9 +1,9 @@
-// Runs a recorded program (engine/algebra/kernel/program.ts) in eight lanes, or in the first four. A placement is an
+// Runs a recorded program (engine/algebra/kernel/program.ts) in eight lanes, or in the first two. A placement is an
 // offset into `values`, a length, and that many columns.
 
 import {
-  addHalfLaneRows,
   addLaneRows,
+  addTwoLaneRows,
   CELL_BYTES,
   invert,
   LANES,
@@ -13,6 +13,7 @@ import {
   nonzeroLanes,
   RESIDUES_BYTES,
   takeResidues,
+  takeTwoResidues,
 } from "./lanes";
 
 let placements: usize = 0;
@@ -39,28 +40,32 @@ function cellOf(reference: usize): usize {
 function addSource(source: usize): void {
   const one = i32x4.splat(1);
   if (isWide) addLaneRows(cells, source + 8, valuesOf(source), load<i32>(source, 4), one, one);
-  else addHalfLaneRows(cells, source + 8, valuesOf(source), load<i32>(source, 4), one);
+  else addTwoLaneRows(cells, source + 8, valuesOf(source), load<i32>(source, 4), one);
 }
 
 function applyPivot(pivot: usize): void {
   const cell = cellOf(pivot + 8);
   const tail = valuesOf(pivot) + termBytes;
   const count = load<i32>(pivot, 4) - 1;
-  const low = negate(takeResidues(cell, 0), 0);
-  if (isWide) addLaneRows(cells, pivot + 12, tail, count, low, negate(takeResidues(cell, 1), 1));
-  else addHalfLaneRows(cells, pivot + 12, tail, count, low);
+  if (isWide) {
+    const low = negate(takeResidues(cell, 0), 0);
+    addLaneRows(cells, pivot + 12, tail, count, low, negate(takeResidues(cell, 1), 1));
+  } else addTwoLaneRows(cells, pivot + 12, tail, count, negate(takeTwoResidues(cell), 0));
 }
 
 function expectZero(cell: usize): void {
-  unluckyLanes |= nonzeroLanes(takeResidues(cell, 0), isWide ? takeResidues(cell, 1) : i32x4.splat(0));
+  if (isWide) unluckyLanes |= nonzeroLanes(takeResidues(cell, 0), takeResidues(cell, 1));
+  else unluckyLanes |= nonzeroLanes(takeTwoResidues(cell), i32x4.splat(0));
 }
 
 function gather(result: usize): void {
   let target = valuesOf(result);
   for (let column = result + 8, end = column + 4 * load<u32>(result, 4); column < end; column += 4) {
     const cell = cellOf(column);
-    v128.store(target, takeResidues(cell, 0));
-    if (isWide) v128.store(target, takeResidues(cell, 1), 16);
+    if (isWide) {
+      v128.store(target, takeResidues(cell, 0));
+      v128.store(target, takeResidues(cell, 1), 16);
+    } else v128.store64_lane(target, takeTwoResidues(cell), 0);
     target += termBytes;
   }
 }
@@ -74,8 +79,10 @@ function makeMonic(result: usize): void {
   }
   const zero = i32x4.splat(0);
   for (let term = start, end = start + load<u32>(result, 4) * termBytes; term < end; term += termBytes) {
-    v128.store(term, multiplyAdd(v128.load(term), v128.load(inverses), zero, 0));
-    if (isWide) v128.store(term, multiplyAdd(v128.load(term, 16), v128.load(inverses, 16), zero, 1), 16);
+    if (isWide) {
+      v128.store(term, multiplyAdd(v128.load(term), v128.load(inverses), zero, 0));
+      v128.store(term, multiplyAdd(v128.load(term, 16), v128.load(inverses, 16), zero, 1), 16);
+    } else v128.store64_lane(term, multiplyAdd(v128.load64_zero(term), v128.load(inverses), zero, 0), 0);
   }
 }
 
@@ -102,8 +109,8 @@ export function replay(
   zeroCells: usize,
 ): i32 {
   isWide = laneCount === LANES;
-  cellBytes = isWide ? CELL_BYTES : CELL_BYTES / 2;
-  termBytes = isWide ? RESIDUES_BYTES : RESIDUES_BYTES / 2;
+  cellBytes = isWide ? CELL_BYTES : CELL_BYTES / 4;
+  termBytes = isWide ? RESIDUES_BYTES : RESIDUES_BYTES / 4;
   placements = allPlacements;
   values = allValues;
   cells = zeroCells;

@@ -3,9 +3,11 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, describe, expect, it } from "vitest";
+import { randomPrimeField } from "../../../../engine/algebra/arithmetic/prime-field.ts";
+import { Random } from "../../../../engine/algebra/arithmetic/random.ts";
 import { QQ } from "../../../../engine/algebra/arithmetic/rational.ts";
 import { readSystem } from "../../../../engine/formats/msolve.ts";
-import { katsura, names, rationalBasis } from "./systems.ts";
+import { katsura, names, planted, rationalBasis } from "./systems.ts";
 
 const folder = mkdtempSync(join(tmpdir(), "groebner "));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -60,6 +62,19 @@ describe("hypercircle groebner", () => {
     const { stdout, stderr } = groebner(Buffer.from("é\n0\n2*é", "latin1"));
     expect(stdout).toBe("[é]\n");
     expect(stderr).toMatch(/Windows-1252/);
+  });
+
+  it.each(["2", "5"])("finds the one root of an overdetermined system, with %s threads on its fresh runs", (jobs) => {
+    const random = new Random(1);
+    const basis = names(10).map((name) => `${name} - ${random.below(1_000_000)}`);
+    const { stdout } = groebner(`${names(10)}\n0\n${planted(10).join(",")}`, "--jobs", jobs, "--json");
+    expect(JSON.parse(stdout).basis).toEqual(basis.reverse());
+  });
+
+  it("is not misled by a system that is made from the primes of its seed", () => {
+    const random = new Random(1);
+    const product = Array.from({ length: 40 }, () => BigInt(randomPrimeField(random).prime)).reduce((a, b) => a * b);
+    expect(groebner(`x,y\n0\nx + y, x + ${product + 1n}*y`, "--seed", "1").stdout).toBe("[y,\n x]\n");
   });
 
   it("prints fractions and signs over Q", () => {

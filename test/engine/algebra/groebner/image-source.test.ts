@@ -8,20 +8,23 @@ const DEAR = { work: 1e9, freshWork: 1e9 };
 const DEARER_THAN_FRESH_RUNS = { work: 6e9, freshWork: 1e9 };
 
 /** The trace claims these `costs`. `alter` may change the output of the nth task that computes images. */
-async function lift(text, { costs = {}, width = 1, alter = (output) => output } = {}) {
+async function lift(text, { costs = {}, width = 1, sharedBytes = 0, alter = (output) => output } = {}) {
   const inline = inlineExecutor({ width });
   const tasks = [];
   const map = async (task, inputs) => {
-    const outputs = await inline.map(task, inputs);
+    const outputs = inputs.map((input) => structuredClone(task.run(structuredClone(input))));
     if (task.kind !== "modular-images") return outputs;
     return outputs.map((output, index) => {
-      const { wanted, primes } = inputs[index];
-      tasks.push(primes?.length ?? wanted);
+      const { wanted, primes, seat } = inputs[index];
+      tasks.push(primes?.length ?? (seat ? `seat ${seat.index}` : wanted));
       return alter(output.trace ? { ...output, trace: { ...output.trace, ...costs } } : output, tasks.length);
     });
   };
   const { polynomials, variables } = readSystem(`x,y\n0\n${text}`);
-  return { basis: (await rationalBasis(polynomials, { variables }, { ...inline, map })).map(String), tasks };
+  return {
+    basis: (await rationalBasis(polynomials, { variables }, { ...inline, sharedBytes, map })).map(String),
+    tasks,
+  };
 }
 
 function withWrongResidue({ image, ...rest }) {
@@ -44,6 +47,11 @@ describe("a lift whose replays are dear", () => {
     expect(await lift(text)).toEqual({ basis: [text], tasks: ["trace", "basis", 8, 8] });
   });
 
+  it("splits a round of four primes between two threads", async () => {
+    const text = `x - ${7n ** 30n}`;
+    expect(await lift(text, { costs: DEAR, width: 2 })).toEqual({ basis: [text], tasks: ["trace", "basis", 2, 2] });
+  });
+
   it("takes more primes for a long coefficient before a short one", async () => {
     const text = `x - ${7n ** 80n}*y - 1`;
     expect((await lift(text, { costs: DEAR, width: 2 })).basis).toEqual([text]);
@@ -53,9 +61,21 @@ describe("a lift whose replays are dear", () => {
     const costs = DEARER_THAN_FRESH_RUNS;
     expect(await lift("x - 1000003", { costs })).toEqual({
       basis: ["x - 1000003"],
-      tasks: ["trace", "basis", "basis"],
+      tasks: ["trace", "basis", "image"],
     });
-    expect((await lift(`x - ${7n ** 70n}`, { costs })).tasks).toEqual(["trace", "basis", "basis", "basis", "basis", 4]);
+    expect((await lift(`x - ${7n ** 70n}`, { costs })).tasks).toEqual(["trace", "basis", "image", "image", "image", 4]);
+  });
+
+  it.each([
+    [2, 2 ** 26, ["seat 0", "seat 1"]],
+    [5, 2 ** 26, ["seat 0", "seat 1", "seat 0", "seat 1", "image"]],
+    [1, 2 ** 26, ["image"]],
+    [2, 2 ** 20, ["image", "image"]],
+  ])("gives %i threads that share %i bytes the fresh runs %j", async (width, sharedBytes, runs) => {
+    expect(await lift("x - 1000003", { costs: DEARER_THAN_FRESH_RUNS, width, sharedBytes })).toEqual({
+      basis: ["x - 1000003"],
+      tasks: ["trace", "basis", ...runs],
+    });
   });
 
   it.each([

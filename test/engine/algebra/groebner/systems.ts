@@ -6,7 +6,7 @@ import { Polynomial } from "../../../../engine/algebra/polynomial/polynomial.ts"
 import { inlineExecutor } from "../../../../engine/pipeline/inline-executor.ts";
 import { runSingular } from "../../../support/singular.ts";
 
-export { katsura, names } from "../../../../bench/standard-systems.ts";
+export { katsura, names, planted } from "../../../../bench/standard-systems.ts";
 
 /** The reconstructed fractions as they are, without bringing them to lowest terms. */
 export async function rationalBasis(polynomials, options, executor = inlineExecutor()) {

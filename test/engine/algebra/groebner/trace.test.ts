@@ -56,24 +56,30 @@ describe("a trace", () => {
     expect(trace.select(chosen).result.monomials).toEqual(expected.monomials);
   });
 
-  it.each([3, 4, 5, 200])("is null or right modulo a tiny prime, where much goes wrong, %i sets at a time", (count) => {
-    const random = new Random(3);
-    const tiny = new PrimeField(13);
-    const system = flatten(katsura(field, 4), names(4));
-    const trace = learnBasis({ ...system, coefficients: randomCoefficients(random, system, field.prime) }, field.prime);
-    const sets = Array.from({ length: 200 }, () => randomCoefficients(random, system, tiny.prime));
-    const replays = sets.flatMap((_, first) =>
-      first % count ? [] : trace.replay(tiny.prime, sets.slice(first, first + count)),
-    );
-    expect(new Set(replays.map((replay) => replay === null)).size).toBe(2);
-    for (const [lane, replay] of replays.entries()) {
-      if (replay === null) continue;
-      const fresh = flatBasis({ ...system, coefficients: sets[lane] }, tiny.prime);
-      expect(unflatten(trace.result, replay, tiny, names(4))).toEqual(
-        unflatten(fresh, fresh.coefficients, tiny, names(4)),
+  it.each([1, 2, 5, 7, 200])(
+    "is null or right modulo a tiny prime, where much goes wrong, %i sets at a time",
+    (count) => {
+      const random = new Random(3);
+      const tiny = new PrimeField(13);
+      const system = flatten(katsura(field, 4), names(4));
+      const trace = learnBasis(
+        { ...system, coefficients: randomCoefficients(random, system, field.prime) },
+        field.prime,
       );
-    }
-  });
+      const sets = Array.from({ length: 200 }, () => randomCoefficients(random, system, tiny.prime));
+      const replays = sets.flatMap((_, first) =>
+        first % count ? [] : trace.replay(tiny.prime, sets.slice(first, first + count)),
+      );
+      expect(new Set(replays.map((replay) => replay === null)).size).toBe(2);
+      for (const [lane, replay] of replays.entries()) {
+        if (replay === null) continue;
+        const fresh = flatBasis({ ...system, coefficients: sets[lane] }, tiny.prime);
+        expect(unflatten(trace.result, replay, tiny, names(4))).toEqual(
+          unflatten(fresh, fresh.coefficients, tiny, names(4)),
+        );
+      }
+    },
+  );
 
   it("notices a term that was zero or cancelled when it learned", () => {
     const line = [
