@@ -2,15 +2,15 @@
 
 import type { Executor } from "../../executor.ts";
 import { boardWords, type Seat, TEAM_SIZE } from "../kernel/board.ts";
-import { FEW_LANES, LANES } from "../kernel/replay.ts";
+import { HALF_LANES, LANES, QUARTER_LANES } from "../kernel/replay.ts";
 import { type IntegerSystem, imagesTask, type PackedImage, type SharedTrace } from "./images.ts";
 import type { PackedSupport } from "./packing.ts";
 import { fromParcel, type SharedRoom, sharingUpTo } from "./parcel.ts";
 
 /** Most bases that are worth several threads need this many primes. */
 const FIRST_PRIMES = 32;
-/** Between two rounds the job tries fractions alone, and in the cloud it is replayed. So no round is smaller. */
-const LEAST_ROUND = 4;
+/** Until a lift has so many primes, two threads split a batch, since a second batch may well be needless. */
+const FEW_PRIMES = 16;
 /** A replay of so many terms takes a tenth of a second, so each prime that is not needed is worth sparing. */
 const DEAR_WORK = 2 ** 25;
 /** In the time that a fraction takes for each of its primes, a replay does about this much of its work. */
@@ -78,8 +78,8 @@ export class ImageSource {
    */
   next(done: number, earlyWords: number): Promise<PackedImage[] | null> {
     const { work, freshWork } = this.start.trace;
-    // Where few rows reduce to zero, a replay saves little. Then primes go singly, until they have cost a round of replays.
-    const goesSingly = this.isDear && (done + 1) * freshWork * TERMS_PER_FRESH_STEP <= LEAST_ROUND * work;
+    // Where few rows reduce to zero, a replay saves little. Then primes go singly, until they have cost a batch.
+    const goesSingly = this.isDear && (done + 1) * freshWork * TERMS_PER_FRESH_STEP <= HALF_LANES * work;
     return goesSingly ? this.freshRuns() : this.replays(this.nextBatches(done, earlyWords));
   }
 
@@ -101,14 +101,13 @@ export class ImageSource {
    */
   private nextBatches(done: number, earlyWords: number): number[][] {
     const { nextPrime, executor } = this.lifting;
-    const least = this.isDear ? FEW_LANES : LANES;
-    const wanted = Math.max(LEAST_ROUND, least, done / 4);
-    const busy = Math.floor((earlyWords * STEPS_PER_WORD) / ((this.start.trace.work * wanted) / LANES));
+    const least = this.isDear ? HALF_LANES : LANES;
+    const batchWork = (this.start.trace.work * Math.max(least, done / 4)) / LANES;
+    const busy = Math.floor((earlyWords * STEPS_PER_WORD) / batchWork);
     const idle = Math.min(executor.width - busy, Math.ceil(Math.max(done, FIRST_PRIMES) / least));
     const count = Math.max(idle, executor.forceFanOut ? 2 : 1);
-    // A long batch runs in all lanes, and should leave none empty.
-    const unit = wanted / count < LANES ? least : LANES;
-    const length = Math.max(least, unit * Math.floor(wanted / count / unit));
+    const isSplit = this.isDear && count === 2 && done < FEW_PRIMES;
+    const length = isSplit ? QUARTER_LANES : least * Math.max(1, Math.floor(done / 4 / count / least));
     return Array.from({ length: count }, () => Array.from({ length }, nextPrime));
   }
 

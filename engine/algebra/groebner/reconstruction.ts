@@ -2,6 +2,7 @@
 // short numbers. So they take fewer primes, and their tasks keep threads busy while the other primes are computed.
 
 import type { Executor } from "../../executor.ts";
+import { HALF_LANES } from "../kernel/replay.ts";
 import { type FractionsInput, fractionsTask } from "./fractions.ts";
 import type { PackedImage } from "./images.ts";
 import type { Range } from "./packing.ts";
@@ -13,8 +14,6 @@ const SLICE_WORDS = 2 ** 19;
 const SLICES_PER_WAVE = 64;
 /** One coefficient is tried for each of about so many groups of polynomials. The job does this alone, so they are few. */
 const GROUPS = 16;
-/** The trial coefficients get at least so many more primes at a time. */
-const LEAST_STRIDE = 4;
 /** A prime adds nine or ten digits to a numerator, and as many to its denominator. */
 const MOST_BYTES_PER_WORD = 20;
 
@@ -97,7 +96,7 @@ export class Reconstruction {
     this.images.push(...images);
     // Each prime that is used makes every fraction dearer, so they are tried a few at a time.
     while (this.needsPrimes && this.tried < this.images.length) {
-      this.tried = Math.min(this.images.length, this.tried + Math.max(LEAST_STRIDE, this.tried >> 2));
+      this.tried = Math.min(this.images.length, this.tried + Math.max(HALF_LANES, this.tried >> 2));
       const firstUnready = this.waiting.findIndex((group) => !this.looksReady(group));
       const groups = this.waiting.splice(0, firstUnready < 0 ? this.waiting.length : firstUnready);
       if (groups.length > 0) this.ready.push({ elements: groups.flat(), primeCount: this.tried });

@@ -5,8 +5,9 @@ import { plainWords, type ReplayProgram } from "./program.ts";
 import { checkResidues } from "./system.ts";
 
 export const LANES = 8;
-/** A run in so few lanes takes about a quarter of the time. */
-export const FEW_LANES = 2;
+// A run in fewer lanes moves fewer bytes. Only in the fewest does each input take a little longer.
+export const HALF_LANES = LANES / 2;
+export const QUARTER_LANES = LANES / 4;
 
 /** Polynomial by polynomial, so that the values are fetched from memory once for all lanes. */
 function readLanes(
@@ -60,7 +61,7 @@ export function runProgram(
   allocate = plainWords,
 ): (Int32Array | null)[] {
   for (const [index, input] of inputs.entries()) checkResidues(input, program.inputCount, primes[index]);
-  const width = inputs.length <= LANES - FEW_LANES ? FEW_LANES : LANES;
+  const width = [QUARTER_LANES, HALF_LANES].find((lanes) => inputs.length <= lanes) ?? LANES;
   return withKernel(undefined, (kernel) => {
     const valuesAddress = kernel.reserve(4 * width * program.valueCount);
     const run = load(kernel, program, width, valuesAddress);

@@ -57,11 +57,17 @@ export function lanePrime(lane: i32): u32 {
   return taken;
 }
 
-/** The same for a cell of two sums. Lanes 2 and 3 of the result are zero. */
-@inline export function takeTwoResidues(cell: usize): v128 {
+/** The same for lanes 0 to 3 of a cell of `width` lanes. Those that it does not have give zero. */
+@inline export function takeLowResidues(cell: usize, width: i32): v128 {
+  if (width > 2) return takeResidues(cell, 0);
   const taken = residues(v128.load(cell), i32x4.splat(0), 0);
   v128.store(cell, i32x4.splat(0));
   return taken;
+}
+
+@inline export function storeLowResidues(target: usize, low: v128, width: i32): void {
+  if (width > 2) v128.store(target, low);
+  else v128.store64_lane(target, low, 0);
 }
 
 /** a * b + c, reduced. */
@@ -132,26 +138,41 @@ export function addLaneRows(cells: usize, columns: usize, values: usize, count: 
   }
 }
 
-@inline function addTwoLaneTerm(cells: usize, column: u32, values: v128, factors: v128, bound: v128): void {
+/** The same for lanes 0 to 3 alone, with cells and values of half the size. */
+export function addHalfLaneRows(cells: usize, columns: usize, values: usize, count: i32, factors: v128): void {
+  const bound0 = v128.load(shiftedPrimes);
+  const bound1 = v128.load(shiftedPrimes, 16);
+  for (const end = columns + 4 * count; columns < end; columns += 4, values += RESIDUES_BYTES / 2) {
+    const cell = cells + load<u32>(columns) * (CELL_BYTES / 2);
+    const own = v128.load(values);
+    v128.store(cell, accumulate(v128.load(cell), i64x2.extmul_low_i32x4_u(factors, own), bound0));
+    v128.store(cell, accumulate(v128.load(cell, 16), i64x2.extmul_high_i32x4_u(factors, own), bound1), 16);
+  }
+}
+
+@inline function addToTwoLanes(cells: usize, column: u32, products: v128, bound: v128): void {
   const cell = cells + column * (CELL_BYTES / 4);
-  v128.store(cell, accumulate(v128.load(cell), i64x2.extmul_low_i32x4_u(factors, values), bound));
+  v128.store(cell, accumulate(v128.load(cell), products, bound));
 }
 
 /**
- * The same for lanes 0 and 1 alone, with cells and values of a quarter of the size. A term is so little work that the
+ * `addLaneRows` for lanes 0 and 1 alone, with cells and values of a quarter of the size. A term is so little work that the
  * loop would take as long again, so it takes four at a time.
  */
 export function addTwoLaneRows(cells: usize, columns: usize, values: usize, count: i32, factors: v128): void {
   const bound = v128.load(shiftedPrimes);
+  const twice = v128.shuffle<u64>(factors, factors, 0, 0);
   const end = columns + 4 * count;
   for (; columns + 16 <= end; columns += 16, values += RESIDUES_BYTES) {
-    addTwoLaneTerm(cells, load<u32>(columns), v128.load64_zero(values), factors, bound);
-    addTwoLaneTerm(cells, load<u32>(columns, 4), v128.load64_zero(values, 8), factors, bound);
-    addTwoLaneTerm(cells, load<u32>(columns, 8), v128.load64_zero(values, 16), factors, bound);
-    addTwoLaneTerm(cells, load<u32>(columns, 12), v128.load64_zero(values, 24), factors, bound);
+    const first = v128.load(values);
+    const second = v128.load(values, 16);
+    addToTwoLanes(cells, load<u32>(columns), i64x2.extmul_low_i32x4_u(twice, first), bound);
+    addToTwoLanes(cells, load<u32>(columns, 4), i64x2.extmul_high_i32x4_u(twice, first), bound);
+    addToTwoLanes(cells, load<u32>(columns, 8), i64x2.extmul_low_i32x4_u(twice, second), bound);
+    addToTwoLanes(cells, load<u32>(columns, 12), i64x2.extmul_high_i32x4_u(twice, second), bound);
   }
   for (; columns < end; columns += 4, values += RESIDUES_BYTES / 4) {
-    addTwoLaneTerm(cells, load<u32>(columns), v128.load64_zero(values), factors, bound);
+    addToTwoLanes(cells, load<u32>(columns), i64x2.extmul_low_i32x4_u(twice, v128.load64_zero(values)), bound);
   }
 }
 

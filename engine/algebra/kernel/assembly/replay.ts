@@ -1,7 +1,8 @@
-// Runs a recorded program (engine/algebra/kernel/program.ts) in eight lanes, or in the first two. A placement is an
+// Runs a recorded program (engine/algebra/kernel/program.ts) in the first two, four or eight lanes. A placement is an
 // offset into `values`, a length, and that many columns.
 
 import {
+  addHalfLaneRows,
   addLaneRows,
   addTwoLaneRows,
   CELL_BYTES,
@@ -12,14 +13,15 @@ import {
   negate,
   nonzeroLanes,
   RESIDUES_BYTES,
+  storeLowResidues,
+  takeLowResidues,
   takeResidues,
-  takeTwoResidues,
 } from "./lanes";
 
 let placements: usize = 0;
 let values: usize = 0;
 let cells: usize = 0;
-let isWide: bool = true;
+let width = LANES;
 let cellBytes: usize = 0;
 let termBytes: usize = 0;
 let unluckyLanes = 0;
@@ -39,50 +41,48 @@ function cellOf(reference: usize): usize {
 
 function addSource(source: usize): void {
   const one = i32x4.splat(1);
-  if (isWide) addLaneRows(cells, source + 8, valuesOf(source), load<i32>(source, 4), one, one);
-  else addTwoLaneRows(cells, source + 8, valuesOf(source), load<i32>(source, 4), one);
+  const count = load<i32>(source, 4);
+  if (width === LANES) addLaneRows(cells, source + 8, valuesOf(source), count, one, one);
+  else if (width === 2) addTwoLaneRows(cells, source + 8, valuesOf(source), count, one);
+  else addHalfLaneRows(cells, source + 8, valuesOf(source), count, one);
 }
 
 function applyPivot(pivot: usize): void {
   const cell = cellOf(pivot + 8);
   const tail = valuesOf(pivot) + termBytes;
   const count = load<i32>(pivot, 4) - 1;
-  if (isWide) {
-    const low = negate(takeResidues(cell, 0), 0);
-    addLaneRows(cells, pivot + 12, tail, count, low, negate(takeResidues(cell, 1), 1));
-  } else addTwoLaneRows(cells, pivot + 12, tail, count, negate(takeTwoResidues(cell), 0));
+  const low = negate(takeLowResidues(cell, width), 0);
+  if (width === LANES) addLaneRows(cells, pivot + 12, tail, count, low, negate(takeResidues(cell, 1), 1));
+  else if (width === 2) addTwoLaneRows(cells, pivot + 12, tail, count, low);
+  else addHalfLaneRows(cells, pivot + 12, tail, count, low);
 }
 
 function expectZero(cell: usize): void {
-  if (isWide) unluckyLanes |= nonzeroLanes(takeResidues(cell, 0), takeResidues(cell, 1));
-  else unluckyLanes |= nonzeroLanes(takeTwoResidues(cell), i32x4.splat(0));
+  unluckyLanes |= nonzeroLanes(takeLowResidues(cell, width), width === LANES ? takeResidues(cell, 1) : i32x4.splat(0));
 }
 
 function gather(result: usize): void {
   let target = valuesOf(result);
   for (let column = result + 8, end = column + 4 * load<u32>(result, 4); column < end; column += 4) {
     const cell = cellOf(column);
-    if (isWide) {
-      v128.store(target, takeResidues(cell, 0));
-      v128.store(target, takeResidues(cell, 1), 16);
-    } else v128.store64_lane(target, takeTwoResidues(cell), 0);
+    storeLowResidues(target, takeLowResidues(cell, width), width);
+    if (width === LANES) v128.store(target, takeResidues(cell, 1), 16);
     target += termBytes;
   }
 }
 
 function makeMonic(result: usize): void {
   const start = valuesOf(result);
-  for (let lane = 0; 4 * lane < <i32>termBytes; lane++) {
+  for (let lane = 0; lane < width; lane++) {
     const lead = load<u32>(start + 4 * lane);
     unluckyLanes |= i32(lead === 0) << lane;
     store<u32>(inverses + 4 * lane, invert(lead, lanePrime(lane)));
   }
   const zero = i32x4.splat(0);
   for (let term = start, end = start + load<u32>(result, 4) * termBytes; term < end; term += termBytes) {
-    if (isWide) {
-      v128.store(term, multiplyAdd(v128.load(term), v128.load(inverses), zero, 0));
-      v128.store(term, multiplyAdd(v128.load(term, 16), v128.load(inverses, 16), zero, 1), 16);
-    } else v128.store64_lane(term, multiplyAdd(v128.load64_zero(term), v128.load(inverses), zero, 0), 0);
+    const low = width === 2 ? v128.load64_zero(term) : v128.load(term);
+    storeLowResidues(term, multiplyAdd(low, v128.load(inverses), zero, 0), width);
+    if (width === LANES) v128.store(term, multiplyAdd(v128.load(term, 16), v128.load(inverses, 16), zero, 1), 16);
   }
 }
 
@@ -108,9 +108,9 @@ export function replay(
   allValues: usize,
   zeroCells: usize,
 ): i32 {
-  isWide = laneCount === LANES;
-  cellBytes = isWide ? CELL_BYTES : CELL_BYTES / 4;
-  termBytes = isWide ? RESIDUES_BYTES : RESIDUES_BYTES / 4;
+  width = laneCount;
+  cellBytes = (CELL_BYTES / LANES) * width;
+  termBytes = (RESIDUES_BYTES / LANES) * width;
   placements = allPlacements;
   values = allValues;
   cells = zeroCells;

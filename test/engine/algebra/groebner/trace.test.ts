@@ -56,7 +56,7 @@ describe("a trace", () => {
     expect(trace.select(chosen).result.monomials).toEqual(expected.monomials);
   });
 
-  it.each([1, 2, 5, 7, 200])(
+  it.each([1, 2, 3, 4, 5, 200])(
     "is null or right modulo a tiny prime, where much goes wrong, %i sets at a time",
     (count) => {
       const random = new Random(3);
