@@ -32,7 +32,7 @@ const TABLES: Record<string, Table> = {
     print: async () => (await import("./groebner.ts")).groebnerTable(folder(), seconds()),
   },
   "standard-systems": {
-    usage: "[SECONDS]: the same on cyclic, eco, katsura, noon and dense systems, which it generates",
+    usage: "[SECONDS]: the same on cyclic, eco, katsura, noon, dense and other systems, which it generates",
     print: async () => (await import("./groebner.ts")).standardSystemsTable(numberAt(2, 120)),
   },
   chain: {

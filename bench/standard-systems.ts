@@ -69,16 +69,46 @@ function long(size: number): Polynomial[] {
   return quadrics(size, size, () => Polynomial.constant(QQ, rational(BigInt(digits()))));
 }
 
-/** One quadric too many, and one common root of six digits. The basis is hard to find, but takes only two primes. */
-export function planted(size: number): Polynomial[] {
+/** Shifts the polynomials so that they have a common root, with coordinates of six digits. */
+function withRoot(size: number, polynomials: (random: Random) => Polynomial[]): Polynomial[] {
   const random = new Random(1);
   const root = new Map(names(size).map((name) => [name, rational(random.below(1_000_000))]));
-  return quadrics(size, size + 1, () => whole(1 + random.below(9))).map((quadric) =>
-    quadric.sub(Polynomial.constant(QQ, quadric.evaluate(root))),
+  return polynomials(random).map((polynomial) => polynomial.sub(Polynomial.constant(QQ, polynomial.evaluate(root))));
+}
+
+/** One quadric too many. The basis is hard to find, but takes only two primes. */
+export function planted(size: number): Polynomial[] {
+  return withRoot(size, (random) => quadrics(size, size + 1, () => whole(1 + random.below(9))));
+}
+
+/** The same for sparse equations: Morgan's, and one more. */
+function plantedEco(size: number): Polynomial[] {
+  const x = unknowns(size);
+  return withRoot(size, () => [...eco(size), sum([x[0].mul(x[5]), x[3].mul(x[7]), x[2].mul(x[2])])]);
+}
+
+/** The orthogonal matrices. The basis has tiny coefficients, and nearly all rows reduce to zero. */
+function orthogonal(size: number): Polynomial[] {
+  const order = Math.sqrt(size);
+  const x = unknowns(size);
+  const rows = Array.from({ length: order }, (_, row) => x.slice(row * order, (row + 1) * order));
+  const dot = (left: Polynomial[], right: Polynomial[]) => sum(left.map((entry, column) => entry.mul(right[column])));
+  return rows.flatMap((left, first) =>
+    rows.slice(first).map((right) => dot(left, right).sub(whole(+(left === right)))),
   );
 }
 
-const FAMILIES = { cyclic, dense, eco, katsura: (size: number) => katsura(QQ, size), long, noon, planted };
+const FAMILIES = {
+  cyclic,
+  dense,
+  eco,
+  katsura: (size: number) => katsura(QQ, size),
+  long,
+  noon,
+  orthogonal,
+  planted,
+  "planted-eco": plantedEco,
+};
 const PRIME = 2 ** 31 - 1;
 
 function file(family: keyof typeof FAMILIES, size: number, characteristic: number): [string, string] {
@@ -101,6 +131,8 @@ export function standardSystems(): [string, string][] {
     file("long", 6, 0),
     file("noon", 8, 0),
     file("noon", 9, 0),
+    file("orthogonal", 25, 0),
     file("planted", 12, 0),
+    file("planted-eco", 14, 0),
   ];
 }

@@ -25,19 +25,16 @@ type PackedProgram = Omit<ReplayProgram, "placements" | "steps"> & {
 /** What one task has learned modulo a prime, for all others to replay. */
 export interface SharedTrace {
   readonly prime: number;
-  /** Of the basis. */
-  readonly termCount: number;
   /** How many terms a replay adds up. */
   readonly work: number;
-  /** The kernel's steps in the learning run. A fresh run takes about as many. */
-  readonly freshWork: number;
   /** Null if it is too long to send. Each thread then learns it again. */
   readonly program: PackedProgram | null;
 }
 
 /** The output may take `sharedBytes` of shared memory. */
 export type ImagesInput = { readonly system: IntegerSystem; readonly sharedBytes?: number } & (
-  | { readonly wanted: "basis" | "trace"; readonly prime: number }
+  | { readonly wanted: "basis"; readonly prime: number }
+  | { readonly wanted: "trace"; readonly prime: number; readonly mayGiveUp: boolean }
   | { readonly wanted: "image"; readonly prime: number; readonly seat?: Seat }
   | { readonly wanted: "replays"; readonly trace: SharedTrace; readonly primes: readonly number[] }
 );
@@ -56,6 +53,7 @@ export interface Images {
   readonly image?: PackedImage;
   /** Of a basis. */
   readonly support?: PackedSupport;
+  /** Absent if the task gave it up. */
   readonly trace?: SharedTrace;
   /** The coefficients for each prime, or null for an unlucky one. */
   readonly replays?: readonly (Parcel | null)[];
@@ -88,20 +86,16 @@ function reducer(system: IntegerSystem): (prime: number) => FlatSystem {
   };
 }
 
-function learn(system: IntegerSystem, prime: number, allocate?: Allocator) {
-  const learned = recordProgram(reducer(system)(prime), prime, system.options, allocate);
-  remembered = { key: JSON.stringify([system, prime]), program: learned.program };
-  return learned;
-}
+const keyOf = (system: IntegerSystem, prime: number) => JSON.stringify([system, prime]);
 
 function programOf(system: IntegerSystem, { prime, program }: SharedTrace): ReplayProgram {
-  const key = JSON.stringify([system, prime]);
-  if (remembered?.key === key) return remembered.program;
-  if (program === null) return learn(system, prime).program;
-  remembered = {
-    key,
-    program: { ...program, placements: fromParcel(program.placements, unpackRising), steps: fromParcel(program.steps) },
-  };
+  const key = keyOf(system, prime);
+  if (remembered?.key !== key) {
+    const whole = program
+      ? { ...program, placements: fromParcel(program.placements, unpackRising), steps: fromParcel(program.steps) }
+      : (recordProgram(reducer(system)(prime), prime, system.options).program as ReplayProgram);
+    remembered = { key, program: whole };
+  }
   return remembered.program;
 }
 
@@ -126,9 +120,11 @@ export const imagesTask: Task<ImagesInput, Images> = {
     }
     const { prime } = input;
     if (input.wanted === "trace") {
-      const { result, program, work } = learn(system, prime, allocate);
-      const sizes = { termCount: result.coefficients.length, work: program.work, freshWork: work };
-      const trace = { prime, ...sizes, program: packProgram(program) };
+      const { mayGiveUp } = input;
+      const { result, program } = recordProgram(reducer(system)(prime), prime, system.options, { allocate, mayGiveUp });
+      if (program === null) return imageOf(result, prime, allocate);
+      remembered = { key: keyOf(system, prime), program };
+      const trace = { prime, work: program.work, program: packProgram(program) };
       return { ...imageOf(result, prime, allocate), trace };
     }
     if (input.wanted === "image") {

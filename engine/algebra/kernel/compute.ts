@@ -38,6 +38,7 @@ export interface Recorded {
 
 interface Manner {
   readonly record?: boolean;
+  readonly mayGiveUp?: boolean;
   readonly homogenize?: boolean;
   readonly board?: Board;
 }
@@ -180,13 +181,14 @@ function computeBasis<Result>(
   system: FlatSystem,
   prime: number,
   options: KernelOptions,
-  { record, board }: Manner,
+  { record, mayGiveUp, board }: Manner,
   read: (kernel: Kernel) => Result,
 ): Result {
   return eitherWay(options, (homogenize, maxWork) => {
     // Teammates would not all reach a limit at the same step.
     const manner = { record, homogenize, board: maxWork === undefined ? board : undefined };
     return run([system], prime, { ...options, maxWork }, manner, (kernel) => {
+      if (mayGiveUp) kernel.allowGivingUp();
       kernel.computeBasis();
       return read(kernel);
     });
@@ -209,16 +211,18 @@ export function recordBasis(system: FlatSystem, prime: number, options: KernelOp
   });
 }
 
-/** The program for the whole basis. It is linked from the kernel's memory, which spares a copy of the recording. */
+/**
+ * The program for the whole basis. It is linked from the kernel's memory, which spares a copy of the recording.
+ * With `mayGiveUp`, it is null if a replay would save little over a fresh run.
+ */
 export function recordProgram(
   system: FlatSystem,
   prime: number,
   options: KernelOptions,
-  allocate?: Allocator,
-): { readonly result: FlatSystem; readonly program: ReplayProgram; readonly work: number } {
-  return computeBasis(system, prime, options, { record: true }, (kernel) => ({
-    work: kernel.workSpent(),
-    program: linkProgram(viewRecording(kernel, system), allocate),
+  { allocate, mayGiveUp }: { readonly allocate?: Allocator; readonly mayGiveUp?: boolean } = {},
+): { readonly result: FlatSystem; readonly program: ReplayProgram | null } {
+  return computeBasis(system, prime, options, { record: true, mayGiveUp }, (kernel) => ({
+    program: kernel.hasRecording() ? linkProgram(viewRecording(kernel, system), allocate) : null,
     result: readResult(kernel, system.variableCount),
   }));
 }

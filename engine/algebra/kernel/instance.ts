@@ -42,6 +42,8 @@ export interface Kernel {
     monomialCount: number,
     exponents: number,
   ): void;
+  allowGivingUp(): void;
+  hasRecording(): number;
   computeBasis(): void;
   computeRemainders(basisSize: number): void;
   planDivision(basisSize: number): void;
@@ -50,7 +52,6 @@ export interface Kernel {
   recordedSteps(): number;
   resultRows(): number;
   resultExponents(): number;
-  workSpent(): number;
   sweepAdjoints(
     prime: number,
     steps: number,

@@ -14,7 +14,7 @@ import {
   toPolynomial,
 } from "./matrix";
 import { admit, hasPairs, selectPairs, startPairs } from "./pairs";
-import { isRecording } from "./recorder";
+import { giveUpIfFruitless, isRecording } from "./recorder";
 import { Row } from "./row";
 
 /**
@@ -66,6 +66,7 @@ export function reducedBasis(generators: List<Row>, homogeneous: bool): List<Row
 
   let quota = LEAST_QUOTA;
   while (hasPairs()) {
+    giveUpIfFruitless();
     const degree = selectPairs(pairs, quota);
     clearMatrix();
     addPairRows(pairs);

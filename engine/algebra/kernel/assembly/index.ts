@@ -19,8 +19,8 @@ import { allowWork } from "./work";
 
 export { sweepAdjoints } from "./adjoints";
 export { setLanePrime } from "./lanes";
+export { allowGivingUp, hasRecording } from "./recorder";
 export { replay } from "./replay";
-export { workSpent } from "./work";
 
 let variableCount = 0;
 let homogeneous: bool = false;

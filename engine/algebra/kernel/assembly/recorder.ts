@@ -4,11 +4,20 @@ import { allocate } from "./heap";
 import { CELL_BYTES, LANES } from "./lanes";
 import { List } from "./list";
 import { Row } from "./row";
+import { workSpent } from "./work";
+
+/** A replay of fewer terms takes hundredths of a second, and the first matrices say little about the rest. */
+const LEAST_JUDGED_TERMS: f64 = 2 ** 26;
+/** For each prime, a replay of so many terms takes more than half as long as one step of a fresh run. */
+const MOST_TERMS_PER_STEP: f64 = 3;
 
 export let isRecording: bool = false;
 /** Where each placement starts, in words. One list of their contents would be copied whenever it grew. */
 export let placements = changetype<List<i32>>(0);
 export let steps = changetype<List<i32>>(0);
+let mayGiveUp: bool = false;
+/** How many terms a replay of all the steps would add up. */
+let recordedTerms: f64 = 0;
 
 // What happened in the current batch of eight rows.
 let visitedColumns = changetype<List<i32>>(0);
@@ -19,12 +28,27 @@ let appliedLanes = changetype<List<u8>>(0);
 
 export function startRecorder(enabled: bool): void {
   isRecording = enabled;
+  mayGiveUp = false;
+  recordedTerms = 0;
   placements = List.create<i32>();
   steps = List.create<i32>();
   visitedColumns = List.create<i32>();
   touchedLanes = List.create<u8>();
   appliedPivots = List.create<Row>();
   appliedLanes = List.create<u8>();
+}
+
+export function allowGivingUp(): void {
+  mayGiveUp = true;
+}
+
+/** Between matrices. Where few rows reduce to zero, recording is slow and a replay saves little. */
+export function giveUpIfFruitless(): void {
+  if (mayGiveUp && recordedTerms > max(LEAST_JUDGED_TERMS, MOST_TERMS_PER_STEP * workSpent())) isRecording = false;
+}
+
+export function hasRecording(): bool {
+  return isRecording;
 }
 
 export function recordBatch(columnCount: i32): void {
@@ -76,13 +100,17 @@ export function recordStep(lane: i32, source: Row, result: Row, makesMonic: bool
   steps.push(place(result));
   steps.push(i32(makesMonic));
   const counts = steps.length;
+  let terms = <i64>source.length;
   steps.push(0);
   steps.push(0);
   for (let index = 0; index < appliedPivots.length; index++) {
     if (!(appliedLanes.get(index) & bit)) continue;
-    steps.push(place(appliedPivots.get(index)));
-    accountFor(appliedPivots.get(index).term(0), bit);
+    const pivot = appliedPivots.get(index);
+    steps.push(place(pivot));
+    accountFor(pivot.term(0), bit);
+    terms += pivot.length;
   }
+  recordedTerms += <f64>terms;
   const pivotsEnd = steps.length;
   for (let index = 0; index < result.length; index++) accountFor(result.term(index), bit);
   for (let index = 0; index < visitedColumns.length; index++) {

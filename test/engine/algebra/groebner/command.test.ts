@@ -66,8 +66,8 @@ describe("hypercircle groebner", () => {
 
   it.each(["2", "5"])("finds the one root of an overdetermined system, with %s threads on its fresh runs", (jobs) => {
     const random = new Random(1);
-    const basis = names(10).map((name) => `${name} - ${random.below(1_000_000)}`);
-    const { stdout } = groebner(`${names(10)}\n0\n${planted(10).join(",")}`, "--jobs", jobs, "--json");
+    const basis = names(11).map((name) => `${name} - ${random.below(1_000_000)}`);
+    const { stdout } = groebner(`${names(11)}\n0\n${planted(11).join(",")}`, "--jobs", jobs, "--json");
     expect(JSON.parse(stdout).basis).toEqual(basis.reverse());
   });
 

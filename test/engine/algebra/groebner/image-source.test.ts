@@ -4,8 +4,8 @@ import { readSystem } from "../../../../engine/formats/msolve.ts";
 import { inlineExecutor } from "../../../../engine/pipeline/inline-executor.ts";
 import { rationalBasis } from "./systems.ts";
 
-const DEAR = { work: 1e9, freshWork: 1e9 };
-const DEARER_THAN_FRESH_RUNS = { work: 6e9, freshWork: 1e9 };
+const DEAR = { work: 1e9 };
+const FRUITLESS = { work: 6e9, isFruitless: true };
 
 /** The trace claims these `costs`. `alter` may change the output of the nth task that computes images. */
 async function lift(text, { costs = {}, width = 1, sharedBytes = 0, alter = (output) => output } = {}) {
@@ -15,9 +15,11 @@ async function lift(text, { costs = {}, width = 1, sharedBytes = 0, alter = (out
     const outputs = inputs.map((input) => structuredClone(task.run(structuredClone(input))));
     if (task.kind !== "modular-images") return outputs;
     return outputs.map((output, index) => {
-      const { wanted, primes, seat } = inputs[index];
+      const { wanted, primes, seat, mayGiveUp } = inputs[index];
       tasks.push(primes?.length ?? (seat ? `seat ${seat.index}` : wanted));
-      return alter(output.trace ? { ...output, trace: { ...output.trace, ...costs } } : output, tasks.length);
+      const isGivenUp = mayGiveUp && costs.isFruitless;
+      const trace = output.trace && !isGivenUp ? { ...output.trace, ...costs } : undefined;
+      return alter({ ...output, trace }, tasks.length);
     });
   };
   const { polynomials, variables } = readSystem(`x,y\n0\n${text}`);
@@ -57,13 +59,20 @@ describe("a lift whose replays are dear", () => {
     expect((await lift(text, { costs: DEAR, width: 2 })).basis).toEqual([text]);
   });
 
-  it("starts with fresh runs if a replay saves nothing, and then replays", async () => {
-    const costs = DEARER_THAN_FRESH_RUNS;
-    expect(await lift("x - 1000003", { costs })).toEqual({
-      basis: ["x - 1000003"],
-      tasks: ["trace", "basis", "image"],
-    });
-    expect((await lift(`x - ${7n ** 70n}`, { costs })).tasks).toEqual(["trace", "basis", "image", "image", "image", 4]);
+  it("has fresh runs if its trace is given up, and learns one after all if it needs many primes", async () => {
+    const few = await lift("x - 1000003", { costs: FRUITLESS });
+    expect(few).toEqual({ basis: ["x - 1000003"], tasks: ["trace", "basis", "image"] });
+    const text = `x - ${7n ** 90n}`;
+    const tasks = ["trace", "basis", "image", "image", "image", "image", "trace", 4];
+    expect(await lift(text, { costs: FRUITLESS })).toEqual({ basis: [text], tasks });
+  });
+
+  it("does not replay a late trace that has another shape", async () => {
+    const text = `x - ${7n ** 200n}`;
+    const alter = (output, nth) => (nth === 9 ? { ...output, fingerprint: 0 } : output);
+    const { basis, tasks } = await lift(text, { costs: FRUITLESS, width: 3, alter });
+    expect(basis).toEqual([text]);
+    expect(tasks.slice(8, 15)).toEqual(["trace", "image", "image", "trace", "image", "image", 4]);
   });
 
   it.each([
@@ -72,7 +81,7 @@ describe("a lift whose replays are dear", () => {
     [1, 2 ** 26, ["image"]],
     [2, 2 ** 20, ["image", "image"]],
   ])("gives %i threads that share %i bytes the fresh runs %j", async (width, sharedBytes, runs) => {
-    expect(await lift("x - 1000003", { costs: DEARER_THAN_FRESH_RUNS, width, sharedBytes })).toEqual({
+    expect(await lift("x - 1000003", { costs: FRUITLESS, width, sharedBytes })).toEqual({
       basis: ["x - 1000003"],
       tasks: ["trace", "basis", ...runs],
     });
@@ -84,7 +93,7 @@ describe("a lift whose replays are dear", () => {
   ])("outvotes a fresh run that has %s", async (_, spoil) => {
     const alter = (output, nth) => (nth === 3 ? spoil(output) : output);
     for (const width of [1, 3]) {
-      const { basis } = await lift("7*x - 1000003*y - 2000003", { costs: DEARER_THAN_FRESH_RUNS, width, alter });
+      const { basis } = await lift("7*x - 1000003*y - 2000003", { costs: FRUITLESS, width, alter });
       expect(basis).toEqual(["x - 1000003/7*y - 2000003/7"]);
     }
   });

@@ -1,12 +1,12 @@
 import { describe, expect, it } from "vitest";
 import { PrimeField, randomPrimeField } from "../../../../engine/algebra/arithmetic/prime-field.ts";
 import { Random } from "../../../../engine/algebra/arithmetic/random.ts";
-import { flatten, unflatten } from "../../../../engine/algebra/groebner/flatten.ts";
+import { flatten, flattenModulo, unflatten } from "../../../../engine/algebra/groebner/flatten.ts";
 import { learnBasis } from "../../../../engine/algebra/groebner/trace.ts";
 import { flatBasis, recordProgram } from "../../../../engine/algebra/kernel/compute.ts";
 import { runProgram } from "../../../../engine/algebra/kernel/replay.ts";
 import { polynomialCount, selectPolynomials, supportOf } from "../../../../engine/algebra/kernel/system.ts";
-import { katsura, names, randomOrder, randomSystem } from "./systems.ts";
+import { katsura, names, planted, randomOrder, randomSystem } from "./systems.ts";
 
 const field = new PrimeField(2147483647);
 const randomCoefficients = (random, support, prime) => support.monomials.map(() => random.below(prime));
@@ -42,6 +42,15 @@ describe("a trace", () => {
     expect(replays.map((replay) => replay?.join())).toEqual(
       fresh.map((words, at) => (at === 1 ? undefined : words.join())),
     );
+  });
+
+  it("is given up, if it may be, only where few rows reduce to zero", () => {
+    const record = (system, mayGiveUp) => recordProgram(system, field.prime, {}, { mayGiveUp });
+    const overdetermined = flattenModulo(planted(11), names(11), field);
+    const [whole, givenUp] = [record(overdetermined, false), record(overdetermined, true)];
+    expect(whole.program.results).toHaveLength(11);
+    expect(givenUp).toEqual({ result: whole.result, program: null });
+    expect(record(flatten(katsura(field, 11), names(11)), true).program.work).toBeGreaterThan(2 ** 26);
   });
 
   it("replays only the chosen elements", () => {
