@@ -63,7 +63,7 @@ export class Board {
   }
 
   /** Copies a batch to the start of `target`, and returns its length. Zero if it is not there. */
-  fetch(batch: number, target: Int32Array): number {
+  read(batch: number, target: Int32Array): number {
     for (const [seat, ring] of this.rings.entries()) {
       const start = Number(Atomics.load(this.counters, entryOf(seat, batch))) - 1;
       if (start < 0) continue;

@@ -98,8 +98,8 @@ const host = {
   claimBatch: (batch: number) => team?.board.claim(batch),
   postBatch: (batch: number, address: number, length: number) =>
     team?.board.post(batch, wordsAt(team.kernel, address, length)),
-  fetchBatch: (batch: number, address: number, room: number) =>
-    team?.board.fetch(batch, wordsAt(team.kernel, address, room)),
+  readBatch: (batch: number, address: number, room: number) =>
+    team?.board.read(batch, wordsAt(team.kernel, address, room)),
 };
 
 let compiled: object | undefined;

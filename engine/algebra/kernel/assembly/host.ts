@@ -8,4 +8,4 @@ export declare function exponentOverflow(): void;
 // The board of a team: see engine/algebra/kernel/board.ts.
 export declare function claimBatch(batch: i32): bool;
 export declare function postBatch(batch: i32, words: usize, length: i32): void;
-export declare function fetchBatch(batch: i32, words: usize, room: i32): i32;
+export declare function readBatch(batch: i32, words: usize, room: i32): i32;

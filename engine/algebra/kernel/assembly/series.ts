@@ -1,8 +1,8 @@
 // A series of batches, whose rows do not depend on each other. The kernels of a team all run the same computation, and
 // share out these batches. One that is reduced ahead of its turn gets the newer pivots later, which leaves the same
-// remainder. So a kernel never waits: it reduces for itself whatever it cannot fetch.
+// remainder. So a kernel never waits: it reduces for itself whatever is not on the board.
 
-import { claimBatch, fetchBatch, postBatch } from "./host";
+import { claimBatch, postBatch, readBatch } from "./host";
 import { List } from "./list";
 import { pivots } from "./matrix";
 import { PACKED_COLUMN_WORDS, packRest, reduceBatch, reducePacked, startBatch } from "./reducer";
@@ -56,7 +56,7 @@ function reduceForTeam(index: i32): f64 {
 function takeFromTeam(index: i32): bool {
   const room = HEADER_WORDS + PACKED_COLUMN_WORDS * <u64>pivots.length;
   packed.reserve(room);
-  packed.length = fetchBatch(firstNumber + index, packed.data, <i32>room);
+  packed.length = readBatch(firstNumber + index, packed.data, <i32>room);
   if (packed.length === 0) return false;
   spend(<i64>load<f64>(packed.data));
   reducePacked(packed, HEADER_WORDS);

@@ -14,16 +14,16 @@ function seatsOf(ringWords) {
   return [0, 1].map((index) => new Board({ board, index }));
 }
 
-/** A seat that counts what it fetches and misses. With `random`, claims are won and batches lost by chance. */
+/** A seat that counts what it finds and misses. With `random`, claims are won and batches lost by chance. */
 function watched(seat, random) {
   const spy = {
-    fetched: 0,
+    found: 0,
     missed: 0,
     claim: (batch) => (random ? random.below(2) === 0 : seat.claim(batch)),
     post: (batch, words) => seat.post(batch, words),
-    fetch(batch, target) {
-      const length = random?.below(3) === 0 ? 0 : seat.fetch(batch, target);
-      spy[length > 0 ? "fetched" : "missed"]++;
+    read(batch, target) {
+      const length = random?.below(3) === 0 ? 0 : seat.read(batch, target);
+      spy[length > 0 ? "found" : "missed"]++;
       return length;
     },
   };
@@ -31,9 +31,9 @@ function watched(seat, random) {
 }
 
 describe("a board", () => {
-  const fetched = (seat, batch, room = 64) => {
+  const found = (seat, batch, room = 64) => {
     const target = new Int32Array(room);
-    return [...target.subarray(0, seat.fetch(batch, target))];
+    return [...target.subarray(0, seat.read(batch, target))];
   };
 
   it("gives each batch to the first who claims it, and none that was passed over", () => {
@@ -51,9 +51,9 @@ describe("a board", () => {
         random.below(2) ? batch - random.below(9) : 1,
       );
       seats[random.below(2)].post(batch, Int32Array.from(posted[batch]));
-      expect(fetched(seats[0], batch)).toEqual(posted[batch]);
+      expect(found(seats[0], batch)).toEqual(posted[batch]);
       for (let old = Math.max(1, batch - 20); old < batch; old++) {
-        expect([[], posted[old]]).toContainEqual(fetched(seats[1], old));
+        expect([[], posted[old]]).toContainEqual(found(seats[1], old));
       }
     }
   });
@@ -62,7 +62,7 @@ describe("a board", () => {
     const [seat] = seatsOf(8);
     seat.post(1, Int32Array.of(1, 2, 3));
     seat.post(2, new Int32Array(7));
-    expect([fetched(seat, 1), fetched(seat, 1, 2), fetched(seat, 2)]).toEqual([[1, 2, 3], [], []]);
+    expect([found(seat, 1), found(seat, 1, 2), found(seat, 2)]).toEqual([[1, 2, 3], [], []]);
   });
 });
 
@@ -75,7 +75,7 @@ describe("a kernel in a team", () => {
     const alone = flatBasis(overdetermined, field.prime);
     expect(flatBasis(overdetermined, field.prime, {}, first)).toEqual(alone);
     expect(flatBasis(overdetermined, field.prime, {}, follower)).toEqual(alone);
-    expect(follower.fetched).toBeGreaterThan(50);
+    expect(follower.found).toBeGreaterThan(50);
     expect(follower.missed).toBe(0);
   });
 
@@ -87,16 +87,16 @@ describe("a kernel in a team", () => {
       flatten(katsura(small, 9), names(9)),
       ...Array.from({ length: 20 }, () => flatten(randomSystem(random, small, names(5), 5, { terms: 7 }), names(5))),
     ];
-    let fetched = 0;
+    let found = 0;
     for (const system of systems) {
       const alone = flatBasis(system, prime);
       for (const seat of seatsOf(2 ** (12 + 5 * random.below(3)))) {
         const erratic = watched(seat, random);
         expect(flatBasis(system, prime, {}, erratic)).toEqual(alone);
-        fetched += erratic.fetched;
+        found += erratic.found;
       }
     }
-    expect(fetched).toBeGreaterThan(50);
+    expect(found).toBeGreaterThan(50);
   });
 
   it("draws other random combinations than its teammate, if they take turns", () => {
@@ -125,9 +125,9 @@ describe("a kernel in a team", () => {
           // The first batch of each series is refused, which sends the kernel ahead.
           claim: (batch) => !asked.has(batch) && asked.add(batch).has(batch - 1),
           post: (batch, words) => seat.post(batch, words),
-          fetch(batch, target) {
+          read(batch, target) {
             hasty.add(batch);
-            return seat.fetch(batch, target);
+            return seat.read(batch, target);
           },
         },
       );
@@ -149,7 +149,7 @@ describe("a kernel in a team", () => {
     (options) => {
       const seat = watched(seatsOf(64)[0], new Random(1));
       flatBasis(overdetermined, field.prime, options, seat);
-      expect(seat.fetched + seat.missed).toBe(0);
+      expect(seat.found + seat.missed).toBe(0);
     },
   );
 });
