@@ -9,8 +9,8 @@ import { formTeams } from "./teams.ts";
 
 /** Most bases that are worth several threads need this many primes. */
 const FIRST_PRIMES = 32;
-/** Until a lift has so many primes, two threads split a batch, since a second batch may well be needless. */
-const FEW_PRIMES = 16;
+/** Until a lift has so many primes, two threads split the batch that one would take. A second may well be needless. */
+const FEW_PRIMES = 32;
 /** A replay of so many terms takes a tenth of a second, so each prime that is not needed is worth sparing. */
 const DEAR_WORK = 2 ** 25;
 /** In the time that a fraction takes for each of its primes, a replay does about this much of its work. */

@@ -54,6 +54,14 @@ describe("a lift whose replays are dear", () => {
     expect(await lift(text, { costs: DEAR, width: 2 })).toEqual({ basis: [text], tasks: ["trace", "basis", 2, 2] });
   });
 
+  it.each([20, 60, 100, 150, 175])("takes no more primes on two threads than on one for 7^%i", async (exponent) => {
+    const primeCount = async (width) => {
+      const { tasks } = await lift(`x - ${7n ** BigInt(exponent)}`, { costs: DEAR, width });
+      return tasks.slice(2).reduce((sum, count) => sum + count, 0);
+    };
+    expect(await primeCount(2)).toBe(await primeCount(1));
+  });
+
   it("takes more primes for a long coefficient before a short one", async () => {
     const text = `x - ${7n ** 80n}*y - 1`;
     expect((await lift(text, { costs: DEAR, width: 2 })).basis).toEqual([text]);
