@@ -1,7 +1,7 @@
 // Arithmetic on eight lanes at once, each with its own prime p < 2^31. The lanes are eight rows of one matrix,
 // or one row at eight points. Residues are 32-bit words, four lanes to a vector. A cell holds eight 64-bit sums.
 //
-// A sum stays below p * 2^32. Adding a product of residues keeps its high word below 2p < 2^32, and
+// A sum stays below p * 2^32. Adding up to two products of residues keeps its high word below 2p < 2^32, and
 // taking p from that word, if it can be taken, restores the bound and keeps the residue.
 
 export const LANES = 8;
@@ -176,6 +176,14 @@ export function addTwoLaneRows(cells: usize, columns: usize, values: usize, coun
   }
 }
 
+@inline function lowProducts(first: v128, x: v128, second: v128, y: v128): v128 {
+  return i64x2.add(i64x2.extmul_low_i32x4_u(first, x), i64x2.extmul_low_i32x4_u(second, y));
+}
+
+@inline function highProducts(first: v128, x: v128, second: v128, y: v128): v128 {
+  return i64x2.add(i64x2.extmul_high_i32x4_u(first, x), i64x2.extmul_high_i32x4_u(second, y));
+}
+
 /** Sets the cell to the sum of a sparse row's coefficients, each times the eight values of its column. */
 export function weighRow(cell: usize, values: usize, columns: usize, coefficients: usize, count: i32): void {
   const bound = v128.load(shiftedPrimes);
@@ -183,15 +191,17 @@ export function weighRow(cell: usize, values: usize, columns: usize, coefficient
   let sums1 = sums0;
   let sums2 = sums0;
   let sums3 = sums0;
-  for (const end = columns + 4 * count; columns < end; columns += 4, coefficients += 4) {
-    const own = values + load<u32>(columns) * RESIDUES_BYTES;
-    const low = v128.load(own);
-    const high = v128.load(own, 16);
-    const value = v128.load32_splat(coefficients);
-    sums0 = accumulate(sums0, i64x2.extmul_low_i32x4_u(low, value), bound);
-    sums1 = accumulate(sums1, i64x2.extmul_high_i32x4_u(low, value), bound);
-    sums2 = accumulate(sums2, i64x2.extmul_low_i32x4_u(high, value), bound);
-    sums3 = accumulate(sums3, i64x2.extmul_high_i32x4_u(high, value), bound);
+  for (const end = columns + 4 * count; columns < end; columns += 8, coefficients += 8) {
+    // An odd term at the end is paired with zero times itself.
+    const isPair = columns + 4 < end;
+    const first = values + load<u32>(columns) * RESIDUES_BYTES;
+    const second = isPair ? values + load<u32>(columns, 4) * RESIDUES_BYTES : first;
+    const x = v128.load32_splat(coefficients);
+    const y = isPair ? v128.load32_splat(coefficients, 4) : i32x4.splat(0);
+    sums0 = accumulate(sums0, lowProducts(v128.load(first), x, v128.load(second), y), bound);
+    sums1 = accumulate(sums1, highProducts(v128.load(first), x, v128.load(second), y), bound);
+    sums2 = accumulate(sums2, lowProducts(v128.load(first, 16), x, v128.load(second, 16), y), bound);
+    sums3 = accumulate(sums3, highProducts(v128.load(first, 16), x, v128.load(second, 16), y), bound);
   }
   v128.store(cell, sums0);
   v128.store(cell, sums1, 16);
