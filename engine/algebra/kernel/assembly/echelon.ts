@@ -2,11 +2,11 @@ import { LANES, lanePrime } from "./lanes";
 import { List } from "./list";
 import { pending, pivots } from "./matrix";
 import { randomPosition, seekRandom } from "./random";
-import { isRecording, recordStep } from "./recorder";
+import { giveUpIfFruitless, isRecording, recordStep } from "./recorder";
 import { extractLane, loadLane, makeMonic, mixIntoLanes, reduceLaterLanes } from "./reducer";
 import { Row } from "./row";
 import { screenPending } from "./screen";
-import { reduceNextBatch, startSeries } from "./series";
+import { reduceNextBatch, shareOfSeries, startSeries } from "./series";
 import { workSpent } from "./work";
 
 /** Random combinations and screening miss a new row with a probability of about 2^-60. */
@@ -93,10 +93,12 @@ function termCount(rows: List<Row | null>): f64 {
  * Adds pivots until they span the pending rows, and lists them in `found`. The rows themselves are sparse, but
  * most reduce to zero. Their random combinations are dense, but hardly any is wasted. So it starts with the rows,
  * and screens them wherever few give a pivot. It changes over, if it may, once that looks cheaper than both.
+ * A team shares long series, but each member screens for itself and reduces the one batch that follows.
  */
 export function findNewPivots(found: List<Row>, mayCombine: bool): void {
   found.length = 0;
   const combinationCost = termCount(pivots) + termCount(changetype<List<Row | null>>(pending)) + pivots.length;
+  const share = shareOfSeries();
   let foundTerms: f64 = 0;
   let recentYield: f64 = 1;
   let batchCost: f64 = 0;
@@ -104,7 +106,8 @@ export function findNewPivots(found: List<Row>, mayCombine: bool): void {
   const mayScreen = LANES * bitsPerZero() >= CONFIDENCE_BITS;
   startRows(pending, 0, 0);
   for (let first = 0; first < pending.length; first += LANES) {
-    const batchesSaved = min(1 / recentYield, <f64>(pending.length - first) / LANES) - 1;
+    giveUpIfFruitless();
+    const batchesSaved = share * min(1 / recentYield, <f64>(pending.length - first) / LANES) - 1;
     let dropped = 0;
     if (mayScreen && batchesSaved * batchCost > SCREEN_STEP_TIME * screenCost) {
       const before = workSpent();
@@ -126,10 +129,12 @@ export function findNewPivots(found: List<Row>, mayCombine: bool): void {
     }
     batchCost = workSpent() - workBefore;
     recentYield = (recentYield + <f64>(found.length - foundBefore) / (LANES + dropped)) / 2;
+    // A combination depends on all its rows, so a replay could skip none of them.
+    if (!mayCombine || isRecording) continue;
     const batchesLeft = <f64>(pending.length - first - count) / LANES;
     const fullBatches = recentYield * batchesLeft + 1;
     const costScreened = mayScreen ? fullBatches * (SCREEN_STEP_TIME * screenCost + batchCost) : Infinity;
-    if (mayCombine && fullBatches * (combinationCost + foundTerms) < min(batchesLeft * batchCost, costScreened)) {
+    if (share * fullBatches * (combinationCost + foundTerms) < min(share * batchesLeft * batchCost, costScreened)) {
       reduceCombinations(first + count, found);
       return;
     }

@@ -14,7 +14,6 @@ import {
   toPolynomial,
 } from "./matrix";
 import { admit, hasPairs, selectPairs, startPairs } from "./pairs";
-import { giveUpIfFruitless, isRecording } from "./recorder";
 import { Row } from "./row";
 
 /**
@@ -66,14 +65,12 @@ export function reducedBasis(generators: List<Row>, homogeneous: bool): List<Row
 
   let quota = LEAST_QUOTA;
   while (hasPairs()) {
-    giveUpIfFruitless();
     const degree = selectPairs(pairs, quota);
     clearMatrix();
     addPairRows(pairs);
     completeMatrix();
     pending.sort((a: Row, b: Row): bool => (a.term(0) !== b.term(0) ? a.term(0) > b.term(0) : a.length < b.length));
-    // A combination depends on all its rows, so a replay could skip none of them.
-    extendBasis(rows, !isRecording, homogeneous);
+    extendBasis(rows, true, homogeneous);
     const hasFallen = rows.length > 0 && monomialOfColumn(rows.get(0).term(0)).degree < degree;
     if (hasFallen) quota = max(LEAST_QUOTA, quota / 2);
     else if (pairs.length >= 2 * quota) quota *= 2;

@@ -42,7 +42,7 @@ export function allowGivingUp(): void {
   mayGiveUp = true;
 }
 
-/** Between matrices. Where few rows reduce to zero, recording is slow and a replay saves little. */
+/** Between batches. Where few rows reduce to zero, recording is slow and a replay saves little. */
 export function giveUpIfFruitless(): void {
   if (mayGiveUp && recordedTerms > max(LEAST_JUDGED_TERMS, MOST_TERMS_PER_STEP * workSpent())) isRecording = false;
 }

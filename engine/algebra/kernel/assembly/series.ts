@@ -27,6 +27,11 @@ export function resetSeries(hasTeam: bool): void {
   firstNumber = nextIndex = 0;
 }
 
+/** How much of a long series is left to one kernel. */
+export function shareOfSeries(): f64 {
+  return isInTeam ? 0.5 : 1;
+}
+
 /** `load` fills the lanes with a batch, the same whenever it is called. A series may be left before its end. */
 export function startSeries(count: i32, load: (index: i32) => void): void {
   firstNumber += nextIndex + MOST_AHEAD;
