@@ -60,7 +60,7 @@ export interface Images {
 }
 
 /** Packed, this many words stay within the longest string that V8 allows. */
-const MOST_PACKED_WORDS = 2 ** 26;
+const MOST_PACKED_WORDS = 3 * 2 ** 24;
 
 /** The rounds of one reconstruction replay one trace, so a thread keeps the last that it learned or unpacked. */
 let remembered: { readonly key: string; readonly program: ReplayProgram } | undefined;

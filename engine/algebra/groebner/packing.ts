@@ -37,22 +37,23 @@ export function unpackWords(packed: string): Int32Array {
   return words;
 }
 
-/** Steps up to this take one digit. The next digit, which is the last, announces a whole word. */
+/** Steps up to this take one digit. The next digit, which is the last, announces a whole half. */
 const LARGEST_STEP = 62;
-const WORD_DIGITS = 6;
+const HALF_DIGITS = 3;
 
-/** For words that mostly rise by little, such as the columns of a row: about a third of the text. It cannot be cut. */
+/** For words whose halves mostly rise by little, as in placements: about a third of the text. It cannot be cut. */
 export function packRising(words: Int32Array): string {
+  const halves = new Uint16Array(words.buffer, words.byteOffset, 2 * words.length);
   // Pages that are never written cost nothing, so the text gets room for the worst case.
-  const text = new Uint8Array((1 + WORD_DIGITS) * words.length);
+  const text = new Uint8Array((1 + HALF_DIGITS) * halves.length);
   let next = 0;
-  for (let index = 0, previous = 0; index < words.length; previous = words[index++]) {
-    const word = words[index];
-    const step = (word - previous) >>> 0;
+  for (let index = 0, previous = 0; index < halves.length; previous = halves[index++]) {
+    const half = halves[index];
+    const step = (half - previous) >>> 0;
     if (step <= LARGEST_STEP) text[next++] = DIGITS[step];
     else {
       text[next++] = DIGITS[LARGEST_STEP + 1];
-      for (let digit = 0; digit < WORD_DIGITS; digit++) text[next++] = DIGITS[(word >>> (6 * digit)) & 63];
+      for (let digit = 0; digit < HALF_DIGITS; digit++) text[next++] = DIGITS[(half >>> (6 * digit)) & 63];
     }
   }
   return new TextDecoder().decode(text.subarray(0, next));
@@ -60,17 +61,17 @@ export function packRising(words: Int32Array): string {
 
 export function unpackRising(packed: string): Int32Array {
   const text = new TextEncoder().encode(packed);
-  const words = new Int32Array(text.length);
+  const halves = new Uint16Array(text.length);
   let count = 0;
-  for (let at = 0, word = 0; at < text.length; words[count++] = word) {
+  for (let at = 0, half = 0; at < text.length; halves[count++] = half) {
     const step = VALUES[text[at++]];
-    if (step <= LARGEST_STEP) word = (word + step) | 0;
+    if (step <= LARGEST_STEP) half += step;
     else {
-      word = 0;
-      for (let digit = 0; digit < WORD_DIGITS; digit++) word |= VALUES[text[at++]] << (6 * digit);
+      half = 0;
+      for (let digit = 0; digit < HALF_DIGITS; digit++) half |= VALUES[text[at++]] << (6 * digit);
     }
   }
-  return words.subarray(0, count);
+  return new Int32Array(halves.buffer, 0, count / 2);
 }
 
 /** From its first word up to, and without, its second. */

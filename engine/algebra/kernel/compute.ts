@@ -2,14 +2,8 @@ import { WorkLimitExceeded } from "../../errors.ts";
 import type { Board } from "./board.ts";
 import { copyIn, ExponentOverflow, type Kernel, listItems, withKernel, wordsAt } from "./instance.ts";
 import { KernelOutOfMemory } from "./memory.ts";
-import {
-  type Allocator,
-  compacted,
-  linkProgram,
-  type Placements,
-  type Recording,
-  type ReplayProgram,
-} from "./program.ts";
+import { compacted } from "./placements.ts";
+import { type Allocator, linkProgram, type Recording, type ReplayProgram } from "./program.ts";
 import {
   checkResidues,
   type FlatOrder,
@@ -128,28 +122,30 @@ function readRows(kernel: Kernel): Int32Array[] {
   );
 }
 
+/** The columns of all rows, end to end. */
+function joinTerms(rows: readonly Int32Array[]): { starts: Int32Array; terms: Int32Array } {
+  const starts = startsOf(rows.map((row) => row[ROW_LENGTH]));
+  const terms = new Int32Array(starts[rows.length]);
+  for (const [index, row] of rows.entries()) terms.set(row.subarray(ROW_TERMS), starts[index]);
+  return { starts, terms };
+}
+
 function readResult(kernel: Kernel, variableCount: number): FlatSystem {
   const exponents = listItems(kernel, kernel.resultExponents()).slice();
   const rows = readRows(kernel);
-  const starts = startsOf(rows.map((row) => row[ROW_LENGTH]));
-  const monomials = new Int32Array(starts[rows.length]);
-  const coefficients = new Int32Array(starts[rows.length]);
+  const { starts, terms: monomials } = joinTerms(rows);
+  const coefficients = new Int32Array(monomials.length);
   for (const [index, row] of rows.entries()) {
-    monomials.set(row.subarray(ROW_TERMS), starts[index]);
     coefficients.set(wordsAt(kernel, row[ROW_COEFFICIENTS], row[ROW_LENGTH]), starts[index]);
   }
   return { variableCount, starts, monomials, exponents, coefficients };
-}
-
-function viewPlacements(kernel: Kernel): Placements {
-  return { words: new Int32Array(kernel.memory.buffer), starts: listItems(kernel, kernel.recordedPlacements()) };
 }
 
 /** It is valid only until the computation ends. */
 function viewRecording(kernel: Kernel, { starts }: FlatSupport): Recording {
   return {
     inputLengths: Array.from(starts.subarray(1), (end, index) => end - starts[index]),
-    placements: viewPlacements(kernel),
+    placements: { words: new Int32Array(kernel.memory.buffer), starts: listItems(kernel, kernel.recordedPlacements()) },
     steps: listItems(kernel, kernel.recordedSteps()),
     resultOrigins: readRows(kernel).map((row) => row[ROW_ORIGIN]),
   };
@@ -256,10 +252,11 @@ export function planDivision(basis: FlatSupport, dividends: FlatSupport, options
   }));
   return run(systems, 2, options, {}, (kernel) => {
     kernel.planDivision(polynomialCount(basis));
-    const { words, starts } = compacted(viewPlacements(kernel));
-    const rows = Array.from(starts, (start) => ({
-      element: words[start],
-      columns: words.subarray(start + 2, start + 2 + words[start + 1]),
+    const matrix = readRows(kernel);
+    const { starts, terms } = joinTerms(matrix);
+    const rows = matrix.map((row, index) => ({
+      element: row[ROW_ORIGIN],
+      columns: terms.subarray(starts[index], starts[index + 1]),
     }));
     const dividendRows = rows.splice(0, polynomialCount(dividends));
     return { columnCount: kernel.columnCount(), dividends: dividendRows.map((row) => row.columns), reducers: rows };

@@ -1,25 +1,18 @@
 // A recording is a straight-line program on arrays of coefficients, which are numbered by their origin.
 //
-//   placement: origin, length, columns...       the array, laid out as a row of some matrix
-//   step:      source, result, makes monic?, pivot count, vanishing count, pivots..., vanishing columns...
+//   step: source, result, makes monic?, pivot count, vanishing count, pivots..., vanishing columns...
 //
 // A step loads its source and eliminates the first column of each pivot; then the vanishing columns must be zero,
-// and the result takes the rest. Sources, results and pivots are placements: a recording counts those from 0, and a
-// program gives their offsets.
+// and the result takes the rest. Sources, results and pivots are placements (placements.ts): a recording counts those
+// from 0, and a program gives their offsets.
 
-import { startsOf } from "./system.ts";
+import { copyWords, type Measures, measure, type Placements } from "./placements.ts";
 
 const STEP_RESULT = 1;
 const STEP_PIVOT_COUNT = 3;
 const STEP_VANISHING_COUNT = 4;
 const STEP_HEADER = 5;
 const LEAST_SECTION_WORDS = 2 ** 18;
-
-/** Placement i starts at `words[starts[i]]`. Other data may lie between them. */
-export interface Placements {
-  readonly words: Int32Array;
-  readonly starts: Int32Array;
-}
 
 export interface Recording {
   /** The inputs are the first origins. */
@@ -53,28 +46,8 @@ function stepLength(steps: Int32Array, start: number): number {
   return STEP_HEADER + steps[start + STEP_PIVOT_COUNT] + steps[start + STEP_VANISHING_COUNT];
 }
 
-/** The headers of a recording's placements, by number. They lie megabytes apart, and steps name each many times. */
-interface Headers {
-  readonly origins: Int32Array;
-  readonly lengths: Int32Array;
-}
-
-function headersOf({ words, starts }: Placements): Headers {
-  return { origins: starts.map((start) => words[start]), lengths: starts.map((start) => words[start + 1]) };
-}
-
-/** A copy with nothing between the placements. */
-export function compacted({ words, starts }: Placements): Placements {
-  const sizes = starts.map((start) => 2 + words[start + 1]);
-  const moved = startsOf(sizes);
-  const copy = new Int32Array(moved[sizes.length]);
-  for (let number = 0; number < sizes.length; number++)
-    copyWords(words, starts[number], copy, moved[number], sizes[number]);
-  return { words: copy, starts: moved.subarray(0, -1) };
-}
-
 /** Where the steps start that feed the results. */
-function neededSteps({ steps, inputLengths, resultOrigins }: Recording, { origins }: Headers): number[] {
+function neededSteps({ steps, inputLengths, resultOrigins }: Recording, { origins }: Measures): number[] {
   const starts: number[] = [];
   let originCount = inputLengths.length;
   for (let start = 0; start < steps.length; start += stepLength(steps, start)) {
@@ -100,11 +73,11 @@ export const plainWords: Allocator = (length) => new Int32Array(length);
 
 /** Keeps the steps and placements that lead to the results. */
 export function linkProgram(recording: Recording, allocate = plainWords): ReplayProgram {
-  const headers = headersOf(recording.placements);
-  const needed = neededSteps(recording, headers);
+  const measures = measure(recording.placements);
+  const needed = neededSteps(recording, measures);
   const stepWords = needed.reduce((sum, start) => sum + stepLength(recording.steps, start), 0);
   const steps = allocate(stepWords);
-  const layout = new Layout(recording, headers);
+  const layout = new Layout(recording, measures);
   const inputCount = layout.valueCount;
   let step = 0;
   for (const start of needed) {
@@ -136,21 +109,21 @@ class Layout {
   valueCount = 0;
   work = 0;
   private readonly recorded: Placements;
-  private readonly headers: Headers;
+  private readonly measures: Measures;
   /** Where each placement starts in the program, or -1. */
   private readonly movedTo: Int32Array;
   private wordCount = 0;
 
-  constructor({ placements, inputLengths }: Recording, headers: Headers) {
+  constructor({ placements, inputLengths }: Recording, measures: Measures) {
     this.recorded = placements;
-    this.headers = headers;
+    this.measures = measures;
     this.movedTo = new Int32Array(placements.starts.length).fill(-1);
     for (const length of inputLengths) this.arrays.push(this.newArray(length));
   }
 
   /** Puts offsets for the numbers of a step's placements. */
   relocate(steps: Int32Array, step: number): void {
-    const { lengths } = this.headers;
+    const { lengths } = this.measures;
     let work = lengths[steps[step]];
     steps[step] = this.place(steps[step]);
     steps[step + STEP_RESULT] = this.place(steps[step + STEP_RESULT]);
@@ -170,24 +143,24 @@ class Layout {
   copyPlacements(allocate: Allocator): { placements: Int32Array; columnCount: number } {
     const { arrays } = this;
     const { words, starts } = this.recorded;
-    const { origins, lengths } = this.headers;
+    const { origins, sizes, widths } = this.measures;
     const placements = allocate(this.wordCount);
-    let lastColumn = -1;
+    let columnCount = 0;
     this.movedTo.forEach((to, number) => {
       if (to < 0) return;
+      copyWords(words, starts[number], placements, to, sizes[number]);
       placements[to] = arrays[origins[number]].offset;
-      placements[to + 1] = lengths[number];
-      lastColumn = Math.max(lastColumn, copyWords(words, starts[number] + 2, placements, to + 2, lengths[number]));
+      columnCount = Math.max(columnCount, widths[number]);
     });
-    return { placements, columnCount: lastColumn + 1 };
+    return { placements, columnCount };
   }
 
   private place(number: number): number {
     if (this.movedTo[number] < 0) {
-      const { origins, lengths } = this.headers;
+      const { origins, lengths, sizes } = this.measures;
       this.arrays[origins[number]] ??= this.newArray(lengths[number]);
       this.movedTo[number] = this.wordCount;
-      this.wordCount += 2 + lengths[number];
+      this.wordCount += sizes[number];
     }
     return this.movedTo[number];
   }
@@ -196,15 +169,4 @@ class Layout {
     this.valueCount += length;
     return { offset: this.valueCount - length, length };
   }
-}
-
-/** Returns the largest of them, or -1. */
-function copyWords(source: Int32Array, from: number, target: Int32Array, to: number, count: number): number {
-  let largest = -1;
-  for (let index = 0; index < count; index++) {
-    const word = source[from + index];
-    target[to + index] = word;
-    if (word > largest) largest = word;
-  }
-  return largest;
 }

@@ -10,7 +10,7 @@ import { List } from "./list";
 import { monomialOfColumn, pending, pivots, startMatrices } from "./matrix";
 import { defineMonomials, Monomial } from "./monomial";
 import { seekRandom } from "./random";
-import { place, placements, startRecorder, steps } from "./recorder";
+import { placements, startRecorder, steps } from "./recorder";
 import { startReducer } from "./reducer";
 import { Row } from "./row";
 import { startScreen } from "./screen";
@@ -103,13 +103,13 @@ export function computeRemainders(basisSize: i32): void {
   results = remainders(inputs, basisSize);
 }
 
-/** Records the placements of the pending rows, and then those of the pivots from left to right. */
+/** The results are the pending rows, and then the pivots from left to right. */
 export function planDivision(basisSize: i32): void {
   buildDivisionMatrix(inputs, basisSize);
-  for (let index = 0; index < pending.length; index++) place(pending.get(index));
+  results = pending;
   for (let column = 0; column < pivots.length; column++) {
     const pivot = pivots.get(column);
-    if (pivot) place(pivot);
+    if (pivot) results.push(pivot);
   }
 }
 

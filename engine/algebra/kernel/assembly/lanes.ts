@@ -121,14 +121,14 @@ export function addRow(cells: usize, columns: usize, coefficients: usize, count:
   }
 }
 
-/** The same for a row that has its own coefficients in each lane. */
+/** The same for a row that has its own coefficients in each lane, and columns of 16 bits. */
 export function addLaneRows(cells: usize, columns: usize, values: usize, count: i32, low: v128, high: v128): void {
   const bound0 = v128.load(shiftedPrimes);
   const bound1 = v128.load(shiftedPrimes, 16);
   const bound2 = v128.load(shiftedPrimes, 32);
   const bound3 = v128.load(shiftedPrimes, 48);
-  for (const end = columns + 4 * count; columns < end; columns += 4, values += RESIDUES_BYTES) {
-    const cell = cells + load<u32>(columns) * CELL_BYTES;
+  for (const end = columns + 2 * count; columns < end; columns += 2, values += RESIDUES_BYTES) {
+    const cell = cells + <u32>load<u16>(columns) * CELL_BYTES;
     const first = v128.load(values);
     const second = v128.load(values, 16);
     v128.store(cell, accumulate(v128.load(cell), i64x2.extmul_low_i32x4_u(low, first), bound0));
@@ -142,8 +142,8 @@ export function addLaneRows(cells: usize, columns: usize, values: usize, count: 
 export function addHalfLaneRows(cells: usize, columns: usize, values: usize, count: i32, factors: v128): void {
   const bound0 = v128.load(shiftedPrimes);
   const bound1 = v128.load(shiftedPrimes, 16);
-  for (const end = columns + 4 * count; columns < end; columns += 4, values += RESIDUES_BYTES / 2) {
-    const cell = cells + load<u32>(columns) * (CELL_BYTES / 2);
+  for (const end = columns + 2 * count; columns < end; columns += 2, values += RESIDUES_BYTES / 2) {
+    const cell = cells + <u32>load<u16>(columns) * (CELL_BYTES / 2);
     const own = v128.load(values);
     v128.store(cell, accumulate(v128.load(cell), i64x2.extmul_low_i32x4_u(factors, own), bound0));
     v128.store(cell, accumulate(v128.load(cell, 16), i64x2.extmul_high_i32x4_u(factors, own), bound1), 16);
@@ -162,17 +162,17 @@ export function addHalfLaneRows(cells: usize, columns: usize, values: usize, cou
 export function addTwoLaneRows(cells: usize, columns: usize, values: usize, count: i32, factors: v128): void {
   const bound = v128.load(shiftedPrimes);
   const twice = v128.shuffle<u64>(factors, factors, 0, 0);
-  const end = columns + 4 * count;
-  for (; columns + 16 <= end; columns += 16, values += RESIDUES_BYTES) {
+  const end = columns + 2 * count;
+  for (; columns + 8 <= end; columns += 8, values += RESIDUES_BYTES) {
     const first = v128.load(values);
     const second = v128.load(values, 16);
-    addToTwoLanes(cells, load<u32>(columns), i64x2.extmul_low_i32x4_u(twice, first), bound);
-    addToTwoLanes(cells, load<u32>(columns, 4), i64x2.extmul_high_i32x4_u(twice, first), bound);
-    addToTwoLanes(cells, load<u32>(columns, 8), i64x2.extmul_low_i32x4_u(twice, second), bound);
-    addToTwoLanes(cells, load<u32>(columns, 12), i64x2.extmul_high_i32x4_u(twice, second), bound);
+    addToTwoLanes(cells, <u32>load<u16>(columns), i64x2.extmul_low_i32x4_u(twice, first), bound);
+    addToTwoLanes(cells, <u32>load<u16>(columns, 2), i64x2.extmul_high_i32x4_u(twice, first), bound);
+    addToTwoLanes(cells, <u32>load<u16>(columns, 4), i64x2.extmul_low_i32x4_u(twice, second), bound);
+    addToTwoLanes(cells, <u32>load<u16>(columns, 6), i64x2.extmul_high_i32x4_u(twice, second), bound);
   }
-  for (; columns < end; columns += 4, values += RESIDUES_BYTES / 4) {
-    addToTwoLanes(cells, load<u32>(columns), i64x2.extmul_low_i32x4_u(twice, v128.load64_zero(values)), bound);
+  for (; columns < end; columns += 2, values += RESIDUES_BYTES / 4) {
+    addToTwoLanes(cells, <u32>load<u16>(columns), i64x2.extmul_low_i32x4_u(twice, v128.load64_zero(values)), bound);
   }
 }
 

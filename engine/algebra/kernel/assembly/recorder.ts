@@ -1,8 +1,8 @@
 // Writes down how each new row came about. engine/algebra/kernel/program.ts describes the format.
 
-import { allocate } from "./heap";
 import { CELL_BYTES, LANES } from "./lanes";
 import { List } from "./list";
+import { writePlacement } from "./placement";
 import { Row } from "./row";
 import { workSpent } from "./work";
 
@@ -15,6 +15,7 @@ export let isRecording: bool = false;
 /** Where each placement starts, in words. One list of their contents would be copied whenever it grew. */
 export let placements = changetype<List<i32>>(0);
 export let steps = changetype<List<i32>>(0);
+let draft = changetype<List<i32>>(0);
 let mayGiveUp: bool = false;
 /** How many terms a replay of all the steps would add up. */
 let recordedTerms: f64 = 0;
@@ -32,6 +33,7 @@ export function startRecorder(enabled: bool): void {
   recordedTerms = 0;
   placements = List.create<i32>();
   steps = List.create<i32>();
+  draft = List.create<i32>();
   visitedColumns = List.create<i32>();
   touchedLanes = List.create<u8>();
   appliedPivots = List.create<Row>();
@@ -78,14 +80,10 @@ export function recordLatePivot(pivot: Row, lanes: i32): void {
   }
 }
 
-export function place(row: Row): i32 {
+function place(row: Row): i32 {
   if (row.placement < 0) {
-    const placement = allocate(8 + 4 * <u64>row.length);
-    store<i32>(placement, row.origin);
-    store<i32>(placement, row.length, 4);
-    memory.copy(placement + 8, row.terms, 4 * row.length);
     row.placement = placements.length;
-    placements.push(<i32>(placement >> 2));
+    placements.push(<i32>(changetype<usize>(writePlacement(row, draft)) >> 2));
   }
   return row.placement;
 }

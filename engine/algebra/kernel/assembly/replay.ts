@@ -1,5 +1,4 @@
-// Runs a recorded program (engine/algebra/kernel/program.ts) in the first two, four or eight lanes. A placement is an
-// offset into `values`, a length, and that many columns.
+// Runs a recorded program (engine/algebra/kernel/program.ts) in the first two, four or eight lanes.
 
 import {
   addHalfLaneRows,
@@ -17,6 +16,7 @@ import {
   takeLowResidues,
   takeResidues,
 } from "./lanes";
+import { Placement } from "./placement";
 
 let placements: usize = 0;
 let values: usize = 0;
@@ -27,51 +27,57 @@ let termBytes: usize = 0;
 let unluckyLanes = 0;
 const inverses = memory.data(32, 16);
 
-function placementAt(reference: usize): usize {
-  return placements + 4 * load<u32>(reference);
+function placementAt(reference: usize): Placement {
+  return changetype<Placement>(placements + 4 * load<u32>(reference));
 }
 
-function valuesOf(placement: usize): usize {
-  return values + load<u32>(placement) * termBytes;
+function valuesOf(placement: Placement): usize {
+  return values + placement.origin * termBytes;
 }
 
-function cellOf(reference: usize): usize {
-  return cells + load<u32>(reference) * cellBytes;
+function cellOf(column: u32): usize {
+  return cells + column * cellBytes;
 }
 
-function addSource(source: usize): void {
-  const one = i32x4.splat(1);
-  const count = load<i32>(source, 4);
-  if (width === LANES) addLaneRows(cells, source + 8, valuesOf(source), count, one, one);
-  else if (width === 2) addTwoLaneRows(cells, source + 8, valuesOf(source), count, one);
-  else addHalfLaneRows(cells, source + 8, valuesOf(source), count, one);
+/** Adds the row times a factor for each lane. With `skipped` 1, it leaves out the first term. */
+function addPlacement(row: Placement, skipped: i32, low: v128, high: v128): void {
+  let terms = valuesOf(row) + skipped * termBytes;
+  for (let run = row.firstRun, left = row.length; left > 0; left -= run.length, run = run.next) {
+    const base = cellOf(run.base);
+    const columns = run.lows + 2 * skipped;
+    const count = run.length - skipped;
+    if (width === LANES) addLaneRows(base, columns, terms, count, low, high);
+    else if (width === 2) addTwoLaneRows(base, columns, terms, count, low);
+    else addHalfLaneRows(base, columns, terms, count, low);
+    terms += count * termBytes;
+    skipped = 0;
+  }
 }
 
-function applyPivot(pivot: usize): void {
-  const cell = cellOf(pivot + 8);
-  const tail = valuesOf(pivot) + termBytes;
-  const count = load<i32>(pivot, 4) - 1;
+function applyPivot(pivot: Placement): void {
+  const cell = cellOf(pivot.firstRun.base + load<u16>(pivot.firstRun.lows));
   const low = negate(takeLowResidues(cell, width), 0);
-  if (width === LANES) addLaneRows(cells, pivot + 12, tail, count, low, negate(takeResidues(cell, 1), 1));
-  else if (width === 2) addTwoLaneRows(cells, pivot + 12, tail, count, low);
-  else addHalfLaneRows(cells, pivot + 12, tail, count, low);
+  addPlacement(pivot, 1, low, width === LANES ? negate(takeResidues(cell, 1), 1) : low);
 }
 
 function expectZero(cell: usize): void {
   unluckyLanes |= nonzeroLanes(takeLowResidues(cell, width), width === LANES ? takeResidues(cell, 1) : i32x4.splat(0));
 }
 
-function gather(result: usize): void {
+function gather(result: Placement): void {
   let target = valuesOf(result);
-  for (let column = result + 8, end = column + 4 * load<u32>(result, 4); column < end; column += 4) {
-    const cell = cellOf(column);
-    storeLowResidues(target, takeLowResidues(cell, width), width);
-    if (width === LANES) v128.store(target, takeResidues(cell, 1), 16);
-    target += termBytes;
+  for (let run = result.firstRun, left = result.length; left > 0; left -= run.length, run = run.next) {
+    const base = run.base;
+    for (let low = run.lows, end = low + 2 * run.length; low < end; low += 2) {
+      const cell = cellOf(base + load<u16>(low));
+      storeLowResidues(target, takeLowResidues(cell, width), width);
+      if (width === LANES) v128.store(target, takeResidues(cell, 1), 16);
+      target += termBytes;
+    }
   }
 }
 
-function makeMonic(result: usize): void {
+function makeMonic(result: Placement): void {
   const start = valuesOf(result);
   for (let lane = 0; lane < width; lane++) {
     const lead = load<u32>(start + 4 * lane);
@@ -79,7 +85,7 @@ function makeMonic(result: usize): void {
     store<u32>(inverses + 4 * lane, invert(lead, lanePrime(lane)));
   }
   const zero = i32x4.splat(0);
-  for (let term = start, end = start + load<u32>(result, 4) * termBytes; term < end; term += termBytes) {
+  for (let term = start, end = start + result.length * termBytes; term < end; term += termBytes) {
     const low = width === 2 ? v128.load64_zero(term) : v128.load(term);
     storeLowResidues(term, multiplyAdd(low, v128.load(inverses), zero, 0), width);
     if (width === LANES) v128.store(term, multiplyAdd(v128.load(term, 16), v128.load(inverses, 16), zero, 1), 16);
@@ -91,9 +97,9 @@ function runStep(step: usize): usize {
   const result = placementAt(step + 4);
   const pivotsEnd = step + 20 + 4 * load<u32>(step, 12);
   const end = pivotsEnd + 4 * load<u32>(step, 16);
-  addSource(placementAt(step));
+  addPlacement(placementAt(step), 0, i32x4.splat(1), i32x4.splat(1));
   for (let pivot = step + 20; pivot < pivotsEnd; pivot += 4) applyPivot(placementAt(pivot));
-  for (let column = pivotsEnd; column < end; column += 4) expectZero(cellOf(column));
+  for (let column = pivotsEnd; column < end; column += 4) expectZero(cellOf(load<u32>(column)));
   gather(result);
   if (load<i32>(step, 8)) makeMonic(result);
   return end;

@@ -9,6 +9,6 @@ test.each([[[]], [[0]], [[5, 5, 67, 130, 129, 0]], [[2 ** 31 - 1, -(2 ** 31), -1
 );
 
 test("a small step takes one character", () => {
-  const words = Int32Array.from({ length: 1000 }, (_, index) => 1e6 + 62 * index);
-  expect(packRising(words).length).toBe(1006);
+  const halves = Uint16Array.from({ length: 1000 }, (_, index) => 1000 + 62 * index);
+  expect(packRising(new Int32Array(halves.buffer)).length).toBe(1003);
 });

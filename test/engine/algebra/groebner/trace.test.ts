@@ -44,6 +44,28 @@ describe("a trace", () => {
     );
   });
 
+  it("replays rows of more than 2^16 columns, whose terms come in any order, in each number of lanes", () => {
+    const random = new Random(5);
+    const powers = Array.from({ length: 42 }, (_, power) => power);
+    const tail = powers.flatMap((x) => powers.flatMap((y) => powers.map((z) => [x, y, z])));
+    const [first, second] = [
+      [125, 0, 0],
+      [0, 126, 0],
+    ];
+    const support = supportOf(3, [
+      [first, ...tail],
+      [...tail.filter(() => random.below(50) === 0), first, second],
+    ]);
+    const [learned, ...sets] = Array.from({ length: 6 }, () => randomCoefficients(random, support, field.prime));
+    const { program } = recordProgram({ ...support, coefficients: learned }, field.prime, {});
+    expect(program.columnCount).toBe(tail.length + 2);
+    const fresh = sets.map((coefficients) => flatBasis({ ...support, coefficients }, field.prime).coefficients.join());
+    for (const count of [2, 4, 5]) {
+      const replays = runProgram(program, new Array(count).fill(field.prime), sets.slice(0, count));
+      expect(replays.map((replay, at) => replay?.join() === fresh[at])).toEqual(new Array(count).fill(true));
+    }
+  });
+
   it("is given up, if it may be, only where few rows reduce to zero", () => {
     const record = (system, mayGiveUp) => recordProgram(system, field.prime, {}, { mayGiveUp });
     const overdetermined = flattenModulo(planted(11), names(11), field);
