@@ -64,14 +64,14 @@ export class SharedRoom {
     this.left = bytes;
   }
 
-  /** Sets room aside for the outputs of some tasks. Half of it stays, for the tasks that run beside or after them. */
-  lend(taskCount: number, mostEach = Number.POSITIVE_INFINITY): Loan {
-    const bytesEach = Math.min(mostEach, this.left / 2 / Math.max(taskCount, 1));
-    this.left -= taskCount * bytesEach;
+  /** Sets room aside for `count` equal shares. Half of it stays, for the tasks that run beside or after their takers. */
+  lend(count: number, mostEach = Number.POSITIVE_INFINITY): Loan {
+    const bytesEach = Math.min(mostEach, this.left / 2 / Math.max(count, 1));
+    this.left -= count * bytesEach;
     return {
       bytesEach,
       end: (outputs) => {
-        this.left += taskCount * bytesEach;
+        this.left += count * bytesEach;
         for (const value of outputs) if (value && typeof value !== "string") this.left -= value.byteLength;
       },
     };

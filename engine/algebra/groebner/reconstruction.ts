@@ -153,14 +153,14 @@ export class Reconstruction {
     const slices = slicesOf(this.ready.splice(0), this.executor.forceFanOut);
     while (slices.length > 0) {
       const wave = slices.splice(0, Math.max(SLICES_PER_WAVE, this.executor.width));
-      const mostWords = Math.max(...wave.map((slice) => wordCount([slice])));
-      const loan = this.shared.lend(wave.length, MOST_BYTES_PER_WORD * mostWords);
-      const inputs = wave.map(({ elements, primeCount }) => ({
+      // The slices differ in size, so the room is lent by the word.
+      const loan = this.shared.lend(wordCount(wave), MOST_BYTES_PER_WORD);
+      const inputs = wave.map((slice) => ({
         ...this.inputFor(
-          elements.map(({ terms }) => terms),
-          primeCount,
+          slice.elements.map(({ terms }) => terms),
+          slice.primeCount,
         ),
-        sharedBytes: loan.bytesEach,
+        sharedBytes: loan.bytesEach * wordCount([slice]),
       }));
       const outputs = await map(fractionsTask, inputs);
       loan.end(outputs.flat());

@@ -153,6 +153,18 @@ describe("a basis over Q", () => {
     expect(shared.reduce((sum, { byteLength }) => sum + byteLength, 0)).toBeLessThanOrEqual(sharedBytes);
   });
 
+  it("gives a long slice of fractions more of the shared memory than a short one", async () => {
+    const { polynomials, variables } = readSystem(`x,y\n0\nx^2 - y - ${7n ** 900n}, y^2 - 2/3`);
+    const loans = [];
+    const map = async (task, inputs) => {
+      if (task.kind === "modular-fractions") loans.push(inputs.map(({ sharedBytes }) => sharedBytes));
+      return inputs.map((input) => task.run(input));
+    };
+    await rationalBasis(polynomials, { variables }, { ...inlineExecutor(), sharedBytes: 100_000, map });
+    const [[long, short]] = loans;
+    expect(long).toBeGreaterThan(10 * short);
+  });
+
   it("takes as many primes as the largest coefficient needs", async () => {
     const large = 7n ** 900n;
     expect(await solve(`x - ${large}*y - 1`)).toEqual([`x - ${large}*y - 1`]);
