@@ -107,6 +107,24 @@ describe("a kernel in a team", () => {
     expect(flatBasis(system, field.prime, {}, turns)).toEqual(alone);
   });
 
+  it("posts the very batches of its teammate, though it has read some in place of drawing their factors", () => {
+    const system = flatten(katsura(field, 10), names(10));
+    const random = new Random(3);
+    const [lone, own] = [new Map(), new Map()];
+    flatBasis(system, field.prime, {}, { claim: () => true, post: (batch, words) => lone.set(batch, words.slice()) });
+    const follower = {
+      claim: () => random.below(4) === 0,
+      post: (batch, words) => own.set(batch, words.join()),
+      read(batch, target) {
+        target.set(lone.get(batch));
+        return lone.get(batch).length;
+      },
+    };
+    flatBasis(system, field.prime, {}, follower);
+    expect(own.size).toBeGreaterThan(20);
+    expect([...own.keys()].filter((batch) => own.get(batch) !== lone.get(batch).join())).toEqual([]);
+  });
+
   it("takes the steps of a lone kernel, even if it reduces batches ahead of its turn", () => {
     const random = new Random(2);
     const sparse = Array.from({ length: 20 }, () =>
@@ -142,6 +160,10 @@ describe("a kernel in a team", () => {
     const alone = flatBasis(system, field.prime);
     expect(Math.max(...alone.exponents)).toBeGreaterThan(127);
     for (const seat of seatsOf(2 ** 16)) expect(flatBasis(system, field.prime, {}, seat)).toEqual(alone);
+    const posted = [];
+    flatBasis(system, field.prime, {}, { claim: () => true, post: (batch) => posted.push(batch) });
+    expect(posted.length).toBeGreaterThan(0);
+    expect(posted, "a number names one batch").toEqual([...new Set(posted)]);
   });
 
   it.each([{ maxWork: 1e12 }, { blocks: [1, 7] }])(
