@@ -28,7 +28,7 @@ export interface Lifting {
 interface Start {
   readonly fingerprint: number | undefined;
   readonly support: PackedSupport;
-  readonly termCount: number;
+  readonly starts: Int32Array;
   readonly learned: PackedImage;
   readonly check: PackedImage;
 }
@@ -47,17 +47,27 @@ export class ImageSource {
    */
   static async learn(lifting: Lifting): Promise<ImageSource | null> {
     const { system, nextPrime, executor, shared } = lifting;
-    const [traceLoan, basisLoan] = [shared.lend(1), shared.lend(1)];
-    const [{ trace, fingerprint, image: learned }, { support, fingerprint: confirmed, image: check }] =
-      await executor.map(imagesTask, [
-        { system, wanted: "trace", prime: nextPrime(), mayGiveUp: true, sharedBytes: traceLoan.bytesEach },
-        { system, wanted: "basis", prime: nextPrime(), sharedBytes: basisLoan.bytesEach },
-      ]);
-    traceLoan.end(parcelsOf({ trace, image: learned }));
-    basisLoan.end([check?.coefficients]);
-    if (!support || !learned || !check || fingerprint !== confirmed) return null;
-    const termCount = unpackWords(support.starts).at(-1) ?? 0;
-    return new ImageSource(lifting, { fingerprint, support, termCount, learned, check }, trace);
+    const learning = traceRun(lifting, true);
+    const loan = shared.lend(1);
+    const [traced, checked] = await executor.map(imagesTask, [
+      learning.input,
+      { system, wanted: "basis", prime: nextPrime(), sharedBytes: loan.bytesEach },
+    ]);
+    learning.end(traced);
+    loan.end(parcelsOf(checked));
+    const { trace, fingerprint, image: learned } = traced;
+    const { support, image: check } = checked;
+    if (!support || !learned || !check || fingerprint !== checked.fingerprint) return null;
+    return new ImageSource(
+      lifting,
+      { fingerprint, support, starts: unpackWords(support.starts), learned, check },
+      trace,
+    );
+  }
+
+  /** Polynomial i has the terms from `starts[i]` on. */
+  get starts(): Int32Array {
+    return this.start.starts;
   }
 
   get support(): PackedSupport {
@@ -137,17 +147,18 @@ export class ImageSource {
 
   /** Threads that do not learn have a fresh run meanwhile. */
   private async learnAfterAll(): Promise<PackedImage[] | null> {
-    const { system, nextPrime, executor, shared } = this.lifting;
+    const { executor } = this.lifting;
     const count = Math.min(executor.width, FIRST_PRIMES) - 1;
-    const [traceLoan, loan] = [shared.lend(1), this.lendForImages(count, 1)];
-    const [learning, ...runs] = await executor.map(imagesTask, [
-      { system, wanted: "trace", prime: nextPrime(), mayGiveUp: false, sharedBytes: traceLoan.bytesEach },
+    const learning = traceRun(this.lifting, false);
+    const loan = this.lendForImages(count, 1);
+    const [traced, ...runs] = await executor.map(imagesTask, [
+      learning.input,
       ...Array.from({ length: count }, () => this.freshRun(loan.bytesEach)),
     ]);
-    traceLoan.end(parcelsOf(learning));
+    learning.end(traced);
     loan.end(runs.flatMap(parcelsOf));
-    if (this.imageIfLucky(learning)) this.trace = learning.trace;
-    return ifMostAreThere([learning, ...runs].map((run) => this.imageIfLucky(run)));
+    if (this.imageIfLucky(traced)) this.trace = traced.trace;
+    return ifMostAreThere([traced, ...runs].map((run) => this.imageIfLucky(run)));
   }
 
   private freshRun(sharedBytes: number) {
@@ -159,7 +170,8 @@ export class ImageSource {
   }
 
   private lendForImages(taskCount: number, imagesEach: number) {
-    return this.lifting.shared.lend(taskCount, Int32Array.BYTES_PER_ELEMENT * this.start.termCount * imagesEach);
+    const termCount = this.starts[this.starts.length - 1];
+    return this.lifting.shared.lend(taskCount, Int32Array.BYTES_PER_ELEMENT * termCount * imagesEach);
   }
 }
 
@@ -168,6 +180,13 @@ const parcelsOf = ({ trace, image }: Images) => [
   trace?.program?.steps,
   image?.coefficients,
 ];
+
+/** The input of a task that learns a trace, and what gives back the shared memory that it has not taken. */
+function traceRun({ system, nextPrime, shared }: Lifting, mayGiveUp: boolean) {
+  const loan = shared.lend(1);
+  const input = { system, wanted: "trace" as const, prime: nextPrime(), mayGiveUp, sharedBytes: loan.bytesEach };
+  return { input, end: (output: Images) => loan.end(parcelsOf(output)) };
+}
 
 function ifMostAreThere(found: readonly (PackedImage | false | undefined)[]): PackedImage[] | null {
   const images = found.flatMap((image) => image || []);

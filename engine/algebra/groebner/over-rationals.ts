@@ -8,7 +8,7 @@ import type { Polynomial } from "../polynomial/polynomial.ts";
 import { flattenSupport } from "./flatten.ts";
 import { ImageSource, type Lifting } from "./image-source.ts";
 import type { BasisOptions } from "./modular.ts";
-import { type PackedSupport, packSupport, unpackWords } from "./packing.ts";
+import { type PackedSupport, packSupport } from "./packing.ts";
 import { type Line, SharedRoom } from "./parcel.ts";
 import { Reconstruction } from "./reconstruction.ts";
 
@@ -43,8 +43,8 @@ function primeSource(seed: number, integers: readonly bigint[]): () => number {
 async function tryOneTrace(lifting: Lifting): Promise<RationalBasis | null> {
   const source = await ImageSource.learn(lifting);
   if (source === null) return null;
-  const { support, check } = source;
-  const fractions = new Reconstruction(unpackWords(support.starts), check, lifting.executor, lifting.shared);
+  const { support, starts, check } = source;
+  const fractions = new Reconstruction(starts, check, lifting.executor, lifting.shared);
   fractions.addImages(source.firstImages);
   let isCheckConfirmed = false;
   while (!fractions.isDone) {

@@ -33,7 +33,6 @@ export interface Recorded {
 interface Manner {
   readonly record?: boolean;
   readonly mayGiveUp?: boolean;
-  readonly homogenize?: boolean;
   readonly board?: Board;
 }
 
@@ -87,7 +86,8 @@ function run<Result>(
   systems: readonly FlatSystem[],
   prime: number,
   options: KernelOptions,
-  { record = false, homogenize = false, board }: Manner,
+  { record = false, mayGiveUp = false, board }: Manner,
+  homogenize: boolean,
   compute: (kernel: Kernel) => Result,
 ): Result {
   const { variableCount } = systems[0];
@@ -100,7 +100,7 @@ function run<Result>(
     withKernel(
       options.maxWork,
       (kernel) => {
-        kernel.defineRing(prime, variableCount, blockCount, copyIn(kernel, order), wide, homogenize, record, !!team);
+        kernel.defineRing(prime, variableCount, blockCount, copyIn(kernel, order), wide, homogenize, record, mayGiveUp);
         for (const system of systems) load(kernel, system);
         return compute(kernel);
       },
@@ -177,14 +177,13 @@ function computeBasis<Result>(
   system: FlatSystem,
   prime: number,
   options: KernelOptions,
-  { record, mayGiveUp, board }: Manner,
+  manner: Manner,
   read: (kernel: Kernel) => Result,
 ): Result {
   return eitherWay(options, (homogenize, maxWork) => {
     // Teammates would not all reach a limit at the same step.
-    const manner = { record, homogenize, board: maxWork === undefined ? board : undefined };
-    return run([system], prime, { ...options, maxWork }, manner, (kernel) => {
-      if (mayGiveUp) kernel.allowGivingUp();
+    const board = maxWork === undefined ? manner.board : undefined;
+    return run([system], prime, { ...options, maxWork }, { ...manner, board }, homogenize, (kernel) => {
       kernel.computeBasis();
       return read(kernel);
     });
@@ -230,7 +229,7 @@ export function flatRemainders(
   prime: number,
   options: KernelOptions = {},
 ): FlatSystem {
-  return run([basis, dividends], prime, options, {}, (kernel) => {
+  return run([basis, dividends], prime, options, {}, false, (kernel) => {
     kernel.computeRemainders(polynomialCount(basis));
     return readResult(kernel, basis.variableCount);
   });
@@ -250,7 +249,7 @@ export function planDivision(basis: FlatSupport, dividends: FlatSupport, options
     ...support,
     coefficients: new Int32Array(support.monomials.length),
   }));
-  return run(systems, 2, options, {}, (kernel) => {
+  return run(systems, 2, options, {}, false, (kernel) => {
     kernel.planDivision(polynomialCount(basis));
     const matrix = readRows(kernel);
     const { starts, terms } = joinTerms(matrix);

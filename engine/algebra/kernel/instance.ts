@@ -22,7 +22,7 @@ export class ExponentOverflow extends WorkLimitExceeded {
 /** assembly/index.ts. Addresses come back as signed words. */
 export interface Kernel {
   readonly memory: { readonly buffer: ArrayBuffer };
-  begin(byteLimit: number, maxWork: number): void;
+  begin(byteLimit: number, maxWork: number, inTeam: boolean): void;
   reserve(bytes: number): number;
   defineRing(
     prime: number,
@@ -32,7 +32,7 @@ export interface Kernel {
     wide: boolean,
     homogenize: boolean,
     record: boolean,
-    inTeam: boolean,
+    mayGiveUp: boolean,
   ): void;
   loadSystem(
     count: number,
@@ -42,7 +42,6 @@ export interface Kernel {
     monomialCount: number,
     exponents: number,
   ): void;
-  allowGivingUp(): void;
   hasRecording(): number;
   computeBasis(): void;
   computeRemainders(basisSize: number): void;
@@ -116,7 +115,7 @@ export function withKernel<Result>(
   idle = undefined;
   team = board && { kernel, board };
   try {
-    kernel.begin(kernelMemoryLimit(), Math.min(maxWork ?? Number.POSITIVE_INFINITY, 2 ** 62));
+    kernel.begin(kernelMemoryLimit(), Math.min(maxWork ?? Number.POSITIVE_INFINITY, 2 ** 62), board !== undefined);
     return compute(kernel);
   } finally {
     team = undefined;

@@ -19,7 +19,7 @@ import { allowWork } from "./work";
 
 export { sweepAdjoints } from "./adjoints";
 export { setLanePrime } from "./lanes";
-export { allowGivingUp, hasRecording } from "./recorder";
+export { hasRecording } from "./recorder";
 export { replay } from "./replay";
 
 let variableCount = 0;
@@ -27,10 +27,11 @@ let homogeneous: bool = false;
 let inputs = changetype<List<Row>>(0);
 let results = changetype<List<Row>>(0);
 
-export function begin(byteLimit: f64, maxWork: f64): void {
+export function begin(byteLimit: f64, maxWork: f64, inTeam: bool): void {
   resetHeap(byteLimit);
   allowWork(maxWork);
   seekRandom(0);
+  resetSeries(inTeam);
 }
 
 /** Aligned to a cache line. */
@@ -47,7 +48,7 @@ export function defineRing(
   wide: bool,
   homogenize: bool,
   record: bool,
-  inTeam: bool,
+  mayGiveUp: bool,
 ): void {
   for (let lane = 0; lane < LANES; lane++) setLanePrime(lane, prime);
   variableCount = variables;
@@ -55,8 +56,7 @@ export function defineRing(
   defineMonomials(variables + i32(homogenize), blocks, order, wide);
   startBasis();
   startMatrices();
-  startRecorder(record);
-  resetSeries(inTeam);
+  startRecorder(record, mayGiveUp);
   inputs = List.create<Row>();
 }
 

@@ -27,9 +27,9 @@ let touchedLanes = changetype<List<u8>>(0);
 let appliedPivots = changetype<List<Row>>(0);
 let appliedLanes = changetype<List<u8>>(0);
 
-export function startRecorder(enabled: bool): void {
+export function startRecorder(enabled: bool, isOptional: bool): void {
   isRecording = enabled;
-  mayGiveUp = false;
+  mayGiveUp = isOptional;
   recordedTerms = 0;
   placements = List.create<i32>();
   steps = List.create<i32>();
@@ -38,10 +38,6 @@ export function startRecorder(enabled: bool): void {
   touchedLanes = List.create<u8>();
   appliedPivots = List.create<Row>();
   appliedLanes = List.create<u8>();
-}
-
-export function allowGivingUp(): void {
-  mayGiveUp = true;
 }
 
 /** Between batches. Where few rows reduce to zero, recording is slow and a replay saves little. */
