@@ -57,6 +57,13 @@ function ours(path: string, jobs: number): string[] {
   return [...node, "groebner", path, "--jobs", `${jobs}`];
 }
 
+/** Two copies at once. They share nothing but the machine, so they show what its second core is worth. */
+function twinsOf(path: string, limitSeconds: number): string[] {
+  const script = 'exec 3>/dev/null; "$@" & "$@" && wait $!';
+  // Killing the shell would leave both running.
+  return ["sh", "-c", script, "sh", ...ours(path, 1), "--timeout", `${limitSeconds}`];
+}
+
 /** With probabilistic linear algebra, its fastest setting. */
 function msolve(path: string, limitSeconds: number): Cost {
   if (!isInstalled(MSOLVE, "-h")) return UNFINISHED;
@@ -111,12 +118,12 @@ function replayTable(entries: readonly Entry[]): void {
 }
 
 function reconstructionTable(entries: readonly Entry[], limitSeconds: number): void {
-  const headings = ["seconds, 1 thread", "seconds, 2 threads", "speed-up", "in single turns", "peak MB"];
+  const headings = ["seconds, 1 thread", "seconds, 2 threads", "speed-up", "in single turns", "twins", "peak MB"];
   const printRow = startTable(["over Q", "turns", ...headings]);
   const mean = (costs: readonly Cost[], key: keyof Cost) =>
     costs.reduce((sum, cost) => sum + cost[key], 0) / costs.length;
   for (const { name, path } of entries) {
-    const [one, two] = runsInTurns([ours(path, 1), ours(path, 2)], limitSeconds);
+    const [one, two, twins] = runsInTurns([ours(path, 1), ours(path, 2), twinsOf(path, limitSeconds)], limitSeconds);
     const ratios = one.map(({ seconds }, turn) => seconds / two[turn].seconds);
     printRow([
       name,
@@ -125,6 +132,7 @@ function reconstructionTable(entries: readonly Entry[], limitSeconds: number): v
       cell(mean(two, "seconds")),
       cell(mean(one, "seconds") / mean(two, "seconds")),
       `${cell(Math.min(...ratios))} to ${cell(Math.max(...ratios))}`,
+      cell((2 * mean(one, "seconds")) / mean(twins, "seconds")),
       cell(mean(two, "megabytes"), 0),
     ]);
   }
