@@ -1,4 +1,4 @@
-import { EuclideanLeaps } from "./lehmer.ts";
+import { EuclideanLeaps, EuclideanPair } from "./lehmer.ts";
 
 const LARGEST_EXACT_DOUBLE = BigInt(Number.MAX_SAFE_INTEGER);
 const LONG = 2n ** 96n;
@@ -9,20 +9,23 @@ export function absolute(value: bigint): bigint {
 
 /** Never negative; 0 only for two zeros. */
 export function integerGcd(first: bigint, second: bigint): bigint {
-  let a = absolute(first);
-  let b = absolute(second);
-  if (a > LONG && b > LONG) {
-    [a, b] = [b, a % b];
-    for (const leaps = new EuclideanLeaps(a); b > LONG; ) {
-      const leap = leaps.next(a, b);
-      [a, b] = leap ? leap(a, b) : [b, a % b];
+  const pair = new EuclideanPair(absolute(first), absolute(second));
+  if (pair.previous > LONG && pair.current > LONG) {
+    pair.divide();
+    for (const leaps = new EuclideanLeaps(pair.previous); pair.current > LONG; ) {
+      const leap = leaps.next(pair);
+      if (leap) pair.leap(leap);
+      else pair.divide();
     }
   }
-  while (b > LARGEST_EXACT_DOUBLE) [a, b] = [b, a % b];
-  if (b === 0n) return a;
-  let x = Number(b);
-  let y = Number(a % b);
-  while (y !== 0) [x, y] = [y, x % y];
+  while (pair.current > LARGEST_EXACT_DOUBLE) pair.divide();
+  if (pair.current === 0n) return pair.previous;
+  let x = Number(pair.current);
+  for (let y = Number(pair.previous % pair.current); y !== 0; ) {
+    const rest = x % y;
+    x = y;
+    y = rest;
+  }
   return BigInt(x);
 }
 

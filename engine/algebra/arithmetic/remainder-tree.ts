@@ -3,10 +3,14 @@ import { PrimeField } from "./prime-field.ts";
 /** Up to this many primes, a plain sum is quicker than halving. */
 const LEAF_SIZE = 12;
 
+/** Data and no closures: code that is compiled for one tree's closures would be thrown away at the next tree. */
 interface Node {
   readonly modulus: bigint;
-  /** The sum of each of the node's digits times the product of its other primes. */
-  sum(digits: readonly number[]): bigint;
+  /** Where the node's primes start. */
+  readonly offset: number;
+  /** Of a leaf: for each of its primes, the product of the others. */
+  readonly cofactors: readonly bigint[];
+  readonly halves: { readonly left: Node; readonly right: Node } | null;
 }
 
 /** Chinese remaindering of many numbers modulo the same distinct primes, each in less than quadratic time. */
@@ -16,36 +20,44 @@ export class RemainderTree {
   private readonly fields: readonly PrimeField[];
   /** Modulo each prime, the inverse of the product of the others. */
   private readonly weights: readonly number[];
+  private readonly digits: Int32Array;
 
   constructor(primes: readonly number[]) {
     this.root = nodeOver(primes.map(BigInt), 0);
     this.modulus = this.root.modulus;
     this.fields = primes.map((prime) => new PrimeField(prime));
-    const cofactors = this.root.sum(primes.map(() => 1));
+    this.digits = new Int32Array(primes.length).fill(1);
+    const cofactors = sumOver(this.root, this.digits);
     this.weights = this.fields.map((field) => field.inv(field.fromInteger(cofactors)));
   }
 
   /** A number with these residues, below the modulus times the number of primes. */
-  combine(residues: readonly number[]): bigint {
-    return this.root.sum(residues.map((residue, index) => this.fields[index].mul(residue, this.weights[index])));
+  combine(residues: ArrayLike<number>): bigint {
+    const { digits, fields, weights } = this;
+    for (let index = 0; index < digits.length; index++)
+      digits[index] = fields[index].mul(residues[index], weights[index]);
+    return sumOver(this.root, digits);
   }
 }
 
 function nodeOver(primes: readonly bigint[], offset: number): Node {
   if (primes.length <= LEAF_SIZE) {
     const modulus = primes.reduce((product, prime) => product * prime, 1n);
-    const cofactors = primes.map((prime) => modulus / prime);
-    return {
-      modulus,
-      sum: (digits) =>
-        cofactors.reduce((total, cofactor, index) => total + cofactor * BigInt(digits[offset + index]), 0n),
-    };
+    return { modulus, offset, cofactors: primes.map((prime) => modulus / prime), halves: null };
   }
   const half = primes.length >> 1;
   const left = nodeOver(primes.slice(0, half), offset);
   const right = nodeOver(primes.slice(half), offset + half);
-  return {
-    modulus: left.modulus * right.modulus,
-    sum: (digits) => left.sum(digits) * right.modulus + right.sum(digits) * left.modulus,
-  };
+  return { modulus: left.modulus * right.modulus, offset, cofactors: [], halves: { left, right } };
+}
+
+/** The sum of each of the node's digits times the product of its other primes. */
+function sumOver({ offset, cofactors, halves }: Node, digits: Int32Array): bigint {
+  if (halves) {
+    const { left, right } = halves;
+    return sumOver(left, digits) * right.modulus + sumOver(right, digits) * left.modulus;
+  }
+  let sum = 0n;
+  for (let index = 0; index < cofactors.length; index++) sum += cofactors[index] * BigInt(digits[offset + index]);
+  return sum;
 }

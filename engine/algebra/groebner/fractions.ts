@@ -3,7 +3,7 @@
 
 import type { Task } from "../../executor.ts";
 import { absolute, integerGcd, integerLcm } from "../arithmetic/integer.ts";
-import { EuclideanLeaps } from "../arithmetic/lehmer.ts";
+import { EuclideanLeaps, EuclideanPair } from "../arithmetic/lehmer.ts";
 import { PrimeField } from "../arithmetic/prime-field.ts";
 import { QQ, type Rational } from "../arithmetic/rational.ts";
 import { RemainderTree } from "../arithmetic/remainder-tree.ts";
@@ -22,6 +22,7 @@ class FractionFinder {
   private readonly check: Image;
   private readonly checkField: PrimeField;
   private readonly tree: RemainderTree;
+  private readonly residues: Int32Array;
 
   /** `check` takes no part in the reconstruction, and every fraction must agree with it. */
   constructor(images: readonly Image[], check: Image) {
@@ -29,6 +30,7 @@ class FractionFinder {
     this.check = check;
     this.checkField = new PrimeField(check.prime);
     this.tree = new RemainderTree(images.map(({ prime }) => prime));
+    this.residues = new Int32Array(images.length);
   }
 
   /**
@@ -36,24 +38,25 @@ class FractionFinder {
    * algorithm marks a candidate (Monagan 2004), and it comes at once if `den` is nearly the whole denominator.
    */
   fraction(term: number, den = 1n): Rational | null {
-    let previous = this.tree.modulus;
-    let remainder = (this.tree.combine(this.images.map(({ coefficients }) => coefficients[term])) * den) % previous;
-    let previousCofactor = 0n;
-    let cofactor = 1n;
-    for (const leaps = new EuclideanLeaps(previous, LARGE_QUOTIENT); remainder !== 0n; ) {
-      const leap = leaps.next(previous, remainder);
+    const { images, residues, tree } = this;
+    for (let index = 0; index < images.length; index++) residues[index] = images[index].coefficients[term];
+    const remainders = new EuclideanPair(tree.modulus, (tree.combine(residues) * den) % tree.modulus);
+    const cofactors = new EuclideanPair(0n, 1n);
+    for (const leaps = new EuclideanLeaps(tree.modulus, LARGE_QUOTIENT); remainders.current !== 0n; ) {
+      const leap = leaps.next(remainders);
       if (leap) {
-        [previous, remainder] = leap(previous, remainder);
-        [previousCofactor, cofactor] = leap(previousCofactor, cofactor);
+        remainders.leap(leap);
+        cofactors.leap(leap);
         continue;
       }
-      const quotient = previous / remainder;
+      const quotient = remainders.previous / remainders.current;
       if (quotient > LARGE_QUOTIENT) {
-        const value = { num: cofactor < 0n ? -remainder : remainder, den: absolute(cofactor) * den };
+        const num = cofactors.current < 0n ? -remainders.current : remainders.current;
+        const value = { num, den: absolute(cofactors.current) * den };
         if (this.agrees(term, value)) return value;
       }
-      [previous, remainder] = [remainder, previous - quotient * remainder];
-      [previousCofactor, cofactor] = [cofactor, previousCofactor - quotient * cofactor];
+      remainders.step(quotient);
+      cofactors.step(quotient);
     }
     return null;
   }
