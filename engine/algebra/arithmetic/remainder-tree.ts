@@ -27,8 +27,8 @@ export class RemainderTree {
     this.modulus = this.root.modulus;
     this.fields = primes.map((prime) => new PrimeField(prime));
     this.digits = new Int32Array(primes.length).fill(1);
-    const cofactors = sumOver(this.root, this.digits);
-    this.weights = this.fields.map((field) => field.inv(field.fromInteger(cofactors)));
+    const cofactors = byLeaf(this.root, sumOver(this.root, this.digits));
+    this.weights = this.fields.map((field, index) => field.inv(field.fromInteger(cofactors[index])));
   }
 
   /** A number with these residues, below the modulus times the number of primes. */
@@ -60,4 +60,10 @@ function sumOver({ offset, cofactors, halves }: Node, digits: Int32Array): bigin
   let sum = 0n;
   for (let index = 0; index < cofactors.length; index++) sum += cofactors[index] * BigInt(digits[offset + index]);
   return sum;
+}
+
+/** For each of the node's primes, the value modulo that prime's leaf. Dividing it whole by each would be quadratic. */
+function byLeaf({ modulus, cofactors, halves }: Node, value: bigint): bigint[] {
+  const rest = value % modulus;
+  return halves ? [...byLeaf(halves.left, rest), ...byLeaf(halves.right, rest)] : cofactors.map(() => rest);
 }

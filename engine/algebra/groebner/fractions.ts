@@ -66,7 +66,7 @@ class FractionFinder {
     const values: Rational[] = [];
     let den = 1n;
     for (let term = start; term < end; term++) {
-      const value: Rational | null = this.fraction(term, den) ?? this.fraction(term);
+      const value: Rational | null = this.fraction(term, den) ?? (den === 1n ? null : this.fraction(term));
       if (value === null) return null;
       if (value.den !== den) den = integerLcm(den, value.den);
       values.push(value);
