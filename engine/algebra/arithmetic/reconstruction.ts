@@ -1,4 +1,5 @@
 import { absolute, integerGcd, integerSquareRoot } from "./integer.ts";
+import { EuclideanPair } from "./lehmer.ts";
 import type { PrimeField } from "./prime-field.ts";
 import { type Rational, rational } from "./rational.ts";
 
@@ -38,13 +39,14 @@ export function reconstructRational(residue: bigint, modulus: bigint): Rational 
 }
 
 function reconstructWithin(residue: bigint, modulus: bigint, bound: bigint): Rational | null {
-  let [previous, remainder] = [modulus, residue];
-  let [previousCofactor, cofactor] = [0n, 1n];
-  while (remainder > bound) {
-    const quotient = previous / remainder;
-    [previous, remainder] = [remainder, previous - quotient * remainder];
-    [previousCofactor, cofactor] = [cofactor, previousCofactor - quotient * cofactor];
+  const remainders = new EuclideanPair(modulus, residue);
+  const cofactors = new EuclideanPair(0n, 1n);
+  while (remainders.current > bound) {
+    const quotient = remainders.previous / remainders.current;
+    remainders.step(quotient);
+    cofactors.step(quotient);
   }
+  const [remainder, cofactor] = [remainders.current, cofactors.current];
   if (absolute(cofactor) > bound || integerGcd(remainder, cofactor) !== 1n) return null;
   return rational(remainder, cofactor);
 }
