@@ -2,11 +2,18 @@
 const BITS = 51;
 /** Leading bits below this have left room for more. */
 const NEARLY_FULL = 2 ** (BITS - 2);
+/** From this many bits on, a leap is itself found by leaps, on a leading part of the numbers. */
+const LONG_BITS = 8192;
+/** That part is the length of the numbers divided by this. */
+const PARTS = 6;
 
 /** The matrix, row by row, that takes a pair several steps on. */
 type Leap = Readonly<Record<"a" | "b" | "c" | "d", bigint>>;
 
-/** Steps of one run of Euclid's algorithm, found some fifteen at a time from the leading bits alone (Lehmer 1938). */
+/**
+ * Steps of one run of Euclid's algorithm, found many at a time from the leading bits alone (Lehmer 1938). The leaps of
+ * long numbers are long too, so that fast multiplication makes the run take less than quadratic time.
+ */
 export class EuclideanLeaps {
   private shift: number;
   private readonly maxQuotient: number;
@@ -18,7 +25,38 @@ export class EuclideanLeaps {
   }
 
   /** For the current remainders. Null if the next step takes a division. */
-  next({ previous: larger, current: smaller }: EuclideanPair): Leap | null {
+  next(remainders: EuclideanPair): Leap | null {
+    const short = this.shortLeap(remainders);
+    return short && this.shift > LONG_BITS ? this.longLeap(remainders, short) : short;
+  }
+
+  /** Goes on from `first`, for as long as the dropped bits cannot have changed a quotient (Jebelean 1993). */
+  private longLeap({ previous, current }: EuclideanPair, first: Leap): Leap {
+    const dropped = BigInt(this.shift - Math.floor(this.shift / PARTS));
+    const leading = new EuclideanPair(previous >> dropped, current >> dropped);
+    const left = new EuclideanPair(1n, 0n);
+    const right = new EuclideanPair(0n, 1n);
+    const leaps = new EuclideanLeaps(leading.previous, this.maxQuotient);
+    let sure = first;
+    for (let leap: Leap | null = first; leap; leap = leaps.next(leading) ?? this.division(leading)) {
+      leading.leap(leap);
+      left.leap(leap);
+      right.leap(leap);
+      // The dropped bits move a remainder by less than its cofactor. Two cofactors in a row differ in sign.
+      const doubt = right.current < 0n ? right.previous - right.current : right.current - right.previous;
+      if (leading.current <= doubt || leading.previous - leading.current <= doubt) break;
+      sure = { a: left.previous, b: right.previous, c: left.current, d: right.current };
+    }
+    return sure;
+  }
+
+  private division({ previous, current }: EuclideanPair): Leap | null {
+    const quotient = previous / current;
+    return quotient > this.maxQuotient ? null : { a: 0n, b: 1n, c: 1n, d: -quotient };
+  }
+
+  /** Some fifteen steps, from as many bits as a double holds. */
+  private shortLeap({ previous: larger, current: smaller }: EuclideanPair): Leap | null {
     let x = Number(larger >> BigInt(this.shift));
     while (this.shift > 0 && x < NEARLY_FULL) {
       this.shift = Math.max(0, this.shift - BITS + Math.ceil(Math.log2(x + 1)));
