@@ -38,7 +38,7 @@ export function jobExecutor(order: JobOrder, limitMegabytes: number, attempt: At
     return end ? (end.value as Output) : task.run(input);
   }
 
-  async function map<Input, Output>(task: Task<Input, Output>, inputs: readonly Input[]): Promise<Output[]> {
+  async function map<Input, Output>(task: Task<Input, Output>, inputs: readonly Input[], canWait = false) {
     const outputs: Output[] = [];
     const runRest = () => {
       while (outputs.length < inputs.length) outputs.push(runHere(task, inputs[outputs.length]));
@@ -53,15 +53,15 @@ export function jobExecutor(order: JobOrder, limitMegabytes: number, attempt: At
     }
     if (outputs.length === inputs.length) return outputs;
     if (isReplay) return unwrap(await passOn({ type: "map", kind: task.kind, inputs }).reply) as Output[];
-    return outputs.concat(await passOnSingly<Output>(task.kind, inputs.slice(outputs.length)));
+    return outputs.concat(await passOnSingly<Output>(task.kind, inputs.slice(outputs.length), canWait));
   }
 
   /** It is no reason to start threads. */
   const mapWhenIdle: Executor["map"] = (task, inputs) =>
-    passedKinds.size > 0 ? passOnSingly(task.kind, inputs, true) : map(task, inputs);
+    passedKinds.size > 0 ? passOnSingly(task.kind, inputs, true) : map(task, inputs, true);
 
   /** One message with all inputs could take a second to copy, while no task runs. A failure ends the other tasks. */
-  async function passOnSingly<Output>(kind: string, inputs: readonly unknown[], canWait = false): Promise<Output[]> {
+  async function passOnSingly<Output>(kind: string, inputs: readonly unknown[], canWait: boolean): Promise<Output[]> {
     passedKinds.add(kind);
     const calls = inputs.map((input) => passOn({ type: "map", kind, inputs: [input], canWait }));
     try {
