@@ -10,6 +10,10 @@ import { cut, type Line, type SharedRoom } from "./parcel.ts";
 
 /** Terms times primes in one task: some tenths of a second. */
 const SLICE_WORDS = 2 ** 19;
+/** A task that fills the wait for a round's end must be short, or the next round waits for it in turn. */
+const EARLY_SLICE_WORDS = SLICE_WORDS / 16;
+/** Preparing its primes costs a task as much as several terms do. */
+const LEAST_SLICE_TERMS = 48;
 /** Bounds the copies of the residues that one call makes. */
 const SLICES_PER_WAVE = 64;
 /** One coefficient is tried for each of about so many groups of polynomials. The job does this alone, so they are few. */
@@ -49,10 +53,11 @@ function runsOf(elements: readonly Element[], sizeAfter: (terms: number) => numb
 }
 
 /** One for each task. The longest numbers come first, and the slices then shrink, so that the threads end together. */
-function slicesOf(ready: readonly Slice[], mustSplit: boolean): Slice[] {
-  const mostWords = mustSplit ? Math.min(SLICE_WORDS, wordCount(ready) / 2) : SLICE_WORDS;
+function slicesOf(ready: readonly Slice[], sliceWords: number, mustSplit: boolean): Slice[] {
+  const half = mustSplit ? wordCount(ready) / 2 : Number.POSITIVE_INFINITY;
   const slices = ready.flatMap(({ elements, primeCount }, place) => {
     const before = wordCount(ready.slice(0, place));
+    const mostWords = Math.min(half, Math.max(sliceWords, LEAST_SLICE_TERMS * primeCount));
     const wordsAfter = (terms: number) => Math.max(SLICE_WORDS / 8, (before + terms * primeCount) / 2);
     const runs = runsOf(elements, (terms) => Math.min(mostWords, wordsAfter(terms)) / primeCount);
     return runs.map((run) => ({ elements: run, primeCount }));
@@ -107,7 +112,7 @@ export class Reconstruction {
   startEarly(): void {
     const { mapWhenIdle } = this.executor;
     if (!mapWhenIdle) return;
-    const work = this.runReady(mapWhenIdle);
+    const work = this.runReady(mapWhenIdle, EARLY_SLICE_WORDS);
     // `finish` throws the error, if the job gets that far.
     work.catch(() => {});
     this.running.push(work);
@@ -115,7 +120,7 @@ export class Reconstruction {
 
   /** Reconstructs all that is ready. A polynomial for which the trial was too hopeful then waits again. */
   async finish(): Promise<void> {
-    const last = this.runReady((task, inputs) => this.executor.map(task, inputs));
+    const last = this.runReady((task, inputs) => this.executor.map(task, inputs), SLICE_WORDS);
     await Promise.all([last, ...this.running.splice(0)]);
     const failed = this.failed.splice(0);
     if (failed.length === 0) return;
@@ -149,8 +154,8 @@ export class Reconstruction {
     };
   }
 
-  private async runReady(map: Executor["map"]): Promise<void> {
-    const slices = slicesOf(this.ready.splice(0), this.executor.forceFanOut);
+  private async runReady(map: Executor["map"], sliceWords: number): Promise<void> {
+    const slices = slicesOf(this.ready.splice(0), sliceWords, this.executor.forceFanOut);
     while (slices.length > 0) {
       const wave = slices.splice(0, Math.max(SLICES_PER_WAVE, this.executor.width));
       // The slices differ in size, so the room is lent by the word.
