@@ -9,8 +9,10 @@ import { formTeams } from "./teams.ts";
 
 /** Most bases that are worth several threads need this many primes. */
 const FIRST_PRIMES = 32;
-/** Until a lift has so many primes, two threads split the batch that one would take. A second may well be needless. */
+/** Until a lift has so many primes, a second batch may well be needless, so two threads may split one. */
 const FEW_PRIMES = 32;
+/** From so many primes on, a lift seldom ends in its next batch unless half of its terms have primes enough. */
+const TELLING_PRIMES = 8;
 /** A replay of so many terms takes a tenth of a second, so each prime that is not needed is worth sparing. */
 const DEAR_WORK = 2 ** 25;
 /** In the time that a fraction takes for each of its primes, a replay does about this much of its work. */
@@ -23,6 +25,15 @@ export interface Lifting {
   readonly nextPrime: () => number;
   readonly executor: Executor;
   readonly shared: SharedRoom;
+}
+
+/** How far the reconstruction has come. */
+export interface Progress {
+  readonly imageCount: number;
+  /** The share of the terms that need more primes. */
+  readonly waitingShare: number;
+  /** Terms times primes, of the fractions that threads find beside the next round. */
+  readonly earlyWords: number;
 }
 
 interface Start {
@@ -83,13 +94,10 @@ export class ImageSource {
     return this.isDear ? [this.start.learned] : [];
   }
 
-  /**
-   * The images of one more round, after `done` of them, while threads also find fractions of `earlyWords` residues.
-   * Null if most of its primes gave another shape.
-   */
-  next(done: number, earlyWords: number): Promise<PackedImage[] | null> {
-    if (this.trace) return this.replays(this.trace, this.nextBatches(this.trace, done, earlyWords));
-    return done < MOST_FRESH_PRIMES ? this.freshRuns() : this.learnAfterAll();
+  /** The images of one more round. Null if most of its primes gave another shape. */
+  next(progress: Progress): Promise<PackedImage[] | null> {
+    if (this.trace) return this.replays(this.trace, this.nextBatches(this.trace, progress));
+    return progress.imageCount < MOST_FRESH_PRIMES ? this.freshRuns() : this.learnAfterAll();
   }
 
   /** If so, the check and all replays are images of the same fractions, and enough primes will find those. */
@@ -108,14 +116,16 @@ export class ImageSource {
    * The primes of the next round, by task: a quarter more than there are, or as many again if threads would be idle.
    * A thread that has fractions to find is not idle, and a batch that it computed instead might not be needed.
    */
-  private nextBatches({ work }: SharedTrace, done: number, earlyWords: number): number[][] {
+  private nextBatches({ work }: SharedTrace, { imageCount: done, waitingShare, earlyWords }: Progress): number[][] {
     const { nextPrime, executor } = this.lifting;
     const least = this.isDear ? HALF_LANES : LANES;
     const batchWork = (work * Math.max(least, done / 4)) / LANES;
     const busy = Math.floor((earlyWords * STEPS_PER_WORD) / batchWork);
     const idle = Math.min(executor.width - busy, Math.ceil(Math.max(done, FIRST_PRIMES) / least));
     const count = Math.max(idle, executor.forceFanOut ? 2 : 1);
-    const isSplit = this.isDear && count === 2 && done < FEW_PRIMES;
+    // Each prime of a split batch takes up to a quarter longer.
+    const mayBeLast = done < TELLING_PRIMES || (done < FEW_PRIMES && waitingShare <= 1 / 2);
+    const isSplit = this.isDear && count === 2 && mayBeLast;
     const length = isSplit ? QUARTER_LANES : least * Math.max(1, Math.floor(done / 4 / count / least));
     return Array.from({ length: count }, () => Array.from({ length }, nextPrime));
   }

@@ -56,7 +56,7 @@ async function tryOneTrace(lifting: Lifting): Promise<RationalBasis | null> {
       isCheckConfirmed = await source.replaysTheCheck();
       if (!isCheckConfirmed) return fractions.abandon();
     }
-    const coming = source.next(fractions.images.length, fractions.earlyWords);
+    const coming = source.next(fractions.progress);
     fractions.startEarly();
     const images = await coming;
     if (images === null) return fractions.abandon();

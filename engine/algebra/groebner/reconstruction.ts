@@ -4,6 +4,7 @@
 import type { Executor } from "../../executor.ts";
 import { HALF_LANES } from "../kernel/replay.ts";
 import { type FractionsInput, fractionsTask } from "./fractions.ts";
+import type { Progress } from "./image-source.ts";
 import type { PackedImage } from "./images.ts";
 import type { Range } from "./packing.ts";
 import { cut, type Line, type SharedRoom } from "./parcel.ts";
@@ -78,7 +79,7 @@ export class Reconstruction {
 
   /** Every fraction must agree with `check`. Polynomial i has the terms from `starts[i]` on. */
   constructor(
-    starts: Int32Array,
+    private readonly starts: Int32Array,
     private readonly check: PackedImage,
     private readonly executor: Executor,
     private readonly shared: SharedRoom,
@@ -92,9 +93,12 @@ export class Reconstruction {
     return this.waiting.length > 0;
   }
 
-  /** Terms times primes, of what `startEarly` would start. */
-  get earlyWords(): number {
-    return this.executor.mapWhenIdle ? wordCount(this.ready) : 0;
+  get progress(): Progress {
+    return {
+      imageCount: this.images.length,
+      waitingShare: termCount(this.waiting.flat()) / this.starts[this.starts.length - 1],
+      earlyWords: this.executor.mapWhenIdle ? wordCount(this.ready) : 0,
+    };
   }
 
   addImages(images: readonly PackedImage[]): void {

@@ -54,12 +54,18 @@ describe("a lift whose replays are dear", () => {
     expect(await lift(text, { costs: DEAR, width: 2 })).toEqual({ basis: [text], tasks: ["trace", "basis", 2, 2] });
   });
 
-  it.each([20, 60, 100, 150, 175])("takes no more primes on two threads than on one for 7^%i", async (exponent) => {
+  it.each([20, 60, 100, 150, 175])("takes no more primes on two threads once most is ready (7^%i)", async (power) => {
     const primeCount = async (width) => {
-      const { tasks } = await lift(`x - ${7n ** BigInt(exponent)}`, { costs: DEAR, width });
+      const { tasks } = await lift(`y^2 + y + 1, x^3 - ${7n ** BigInt(power)}`, { costs: DEAR, width });
       return tasks.slice(2).reduce((sum, count) => sum + count, 0);
     };
     expect(await primeCount(2)).toBe(await primeCount(1));
+  });
+
+  it("stops splitting while most terms need more primes", async () => {
+    const text = `x - ${7n ** 150n}`;
+    const tasks = ["trace", "basis", 2, 2, 2, 2, 4, 4];
+    expect(await lift(text, { costs: DEAR, width: 2 })).toEqual({ basis: [text], tasks });
   });
 
   it("takes more primes for a long coefficient before a short one", async () => {
