@@ -3,6 +3,7 @@
 import type { Executor } from "../../executor.ts";
 import { HALF_LANES, LANES, QUARTER_LANES } from "../kernel/replay.ts";
 import { type Images, type IntegerSystem, imagesTask, type PackedImage, type SharedTrace } from "./images.ts";
+import { OpenCalls } from "./open-calls.ts";
 import { type PackedSupport, unpackWords } from "./packing.ts";
 import { fromParcel, type SharedRoom } from "./parcel.ts";
 import { formTeams } from "./teams.ts";
@@ -44,7 +45,11 @@ interface Start {
   readonly check: PackedImage;
 }
 
+const isFarFromEnd = ({ imageCount, waitingShare }: Progress) => imageCount >= TELLING_PRIMES && waitingShare > 1 / 2;
+
 export class ImageSource {
+  private readonly running = new OpenCalls<PackedImage[] | null>();
+
   private constructor(
     private readonly lifting: Lifting,
     private readonly start: Start,
@@ -94,9 +99,9 @@ export class ImageSource {
     return this.isDear ? [this.start.learned] : [];
   }
 
-  /** The images of one more round. Null if most of its primes gave another shape. */
+  /** The next images. Null if most primes of a call gave another shape. */
   next(progress: Progress): Promise<PackedImage[] | null> {
-    if (this.trace) return this.replays(this.trace, this.nextBatches(this.trace, progress));
+    if (this.trace) return this.nextReplays(this.trace, progress);
     return progress.imageCount < MOST_FRESH_PRIMES ? this.freshRuns() : this.learnAfterAll();
   }
 
@@ -108,15 +113,31 @@ export class ImageSource {
     return fromParcel(images[0].coefficients).every((residue, term) => residue === expected[term]);
   }
 
+  /** Waits for the replays that were not needed, since a job leaves no task behind. */
+  async close(): Promise<void> {
+    await this.running.takeAll();
+  }
+
   private get isDear(): boolean {
     return !this.trace || this.trace.work >= DEAR_WORK;
+  }
+
+  /** Where many more primes are likely, a local thread gets its next batch without waiting for the others. */
+  private nextReplays(trace: SharedTrace, progress: Progress): Promise<PackedImage[] | null> {
+    if (this.lifting.executor.mapWhenIdle && this.isDear && isFarFromEnd(progress)) {
+      for (const primes of this.nextBatches(trace, progress)) this.running.add(this.replays(trace, [primes]));
+    }
+    // Near the end, what is running may be enough, and free threads have fractions to find.
+    if (this.running.count > 0) return this.running.takeFirst();
+    return this.replays(trace, this.nextBatches(trace, progress));
   }
 
   /**
    * The primes of the next round, by task: a quarter more than there are, or as many again if threads would be idle.
    * A thread that has fractions to find is not idle, and a batch that it computed instead might not be needed.
    */
-  private nextBatches({ work }: SharedTrace, { imageCount: done, waitingShare, earlyWords }: Progress): number[][] {
+  private nextBatches({ work }: SharedTrace, progress: Progress): number[][] {
+    const { imageCount: done, earlyWords } = progress;
     const { nextPrime, executor } = this.lifting;
     const least = this.isDear ? HALF_LANES : LANES;
     const batchWork = (work * Math.max(least, done / 4)) / LANES;
@@ -124,10 +145,10 @@ export class ImageSource {
     const idle = Math.min(executor.width - busy, Math.ceil(Math.max(done, FIRST_PRIMES) / least));
     const count = Math.max(idle, executor.forceFanOut ? 2 : 1);
     // Each prime of a split batch takes up to a quarter longer.
-    const mayBeLast = done < TELLING_PRIMES || (done < FEW_PRIMES && waitingShare <= 1 / 2);
+    const mayBeLast = done < FEW_PRIMES && !isFarFromEnd(progress);
     const isSplit = this.isDear && count === 2 && mayBeLast;
     const length = isSplit ? QUARTER_LANES : least * Math.max(1, Math.floor(done / 4 / count / least));
-    return Array.from({ length: count }, () => Array.from({ length }, nextPrime));
+    return Array.from({ length: Math.max(0, count - this.running.count) }, () => Array.from({ length }, nextPrime));
   }
 
   private async replays(trace: SharedTrace, batches: readonly number[][]): Promise<PackedImage[] | null> {

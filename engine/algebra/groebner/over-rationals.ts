@@ -39,12 +39,8 @@ function primeSource(seed: number, integers: readonly bigint[]): () => number {
   };
 }
 
-/** Null if a prime was unlucky, or may have been. */
-async function tryOneTrace(lifting: Lifting): Promise<RationalBasis | null> {
-  const source = await ImageSource.learn(lifting);
-  if (source === null) return null;
-  const { support, starts, check } = source;
-  const fractions = new Reconstruction(starts, check, lifting.executor, lifting.shared);
+/** False if a prime was unlucky, or may have been. */
+async function reconstruct(source: ImageSource, fractions: Reconstruction): Promise<boolean> {
   fractions.addImages(source.firstImages);
   let isCheckConfirmed = false;
   while (!fractions.isDone) {
@@ -54,15 +50,26 @@ async function tryOneTrace(lifting: Lifting): Promise<RationalBasis | null> {
     }
     if (!isCheckConfirmed && fractions.images.length > PATIENCE) {
       isCheckConfirmed = await source.replaysTheCheck();
-      if (!isCheckConfirmed) return fractions.abandon();
+      if (!isCheckConfirmed) return false;
     }
     const coming = source.next(fractions.progress);
     fractions.startEarly();
     const images = await coming;
-    if (images === null) return fractions.abandon();
+    if (images === null) return false;
     fractions.addImages(images);
   }
-  return { support, coefficients: fractions.coefficients };
+  return true;
+}
+
+/** Null if it has to start again. */
+async function tryOneTrace(lifting: Lifting): Promise<RationalBasis | null> {
+  const source = await ImageSource.learn(lifting);
+  if (source === null) return null;
+  const { support, starts, check } = source;
+  const fractions = new Reconstruction(starts, check, lifting.executor, lifting.shared);
+  const isDone = await reconstruct(source, fractions);
+  await Promise.all([source.close(), fractions.close()]);
+  return isDone ? { support, coefficients: fractions.coefficients } : null;
 }
 
 /** The reduced basis over Q, with batches of primes and of coefficients as tasks. `maxWork` is for one prime. */

@@ -6,6 +6,7 @@ import { HALF_LANES } from "../kernel/replay.ts";
 import { type FractionsInput, fractionsTask } from "./fractions.ts";
 import type { Progress } from "./image-source.ts";
 import type { PackedImage } from "./images.ts";
+import { OpenCalls } from "./open-calls.ts";
 import type { Range } from "./packing.ts";
 import { cut, type Line, type SharedRoom } from "./parcel.ts";
 
@@ -75,7 +76,7 @@ export class Reconstruction {
   private tried = 0;
   private ready: Slice[] = [];
   private readonly failed: Slice[] = [];
-  private readonly running: Promise<void>[] = [];
+  private readonly running = new OpenCalls<void>();
 
   /** Every fraction must agree with `check`. Polynomial i has the terms from `starts[i]` on. */
   constructor(
@@ -115,17 +116,13 @@ export class Reconstruction {
   /** Gives what is ready to threads that would otherwise be idle, if the executor has such. */
   startEarly(): void {
     const { mapWhenIdle } = this.executor;
-    if (!mapWhenIdle) return;
-    const work = this.runReady(mapWhenIdle, EARLY_SLICE_WORDS);
-    // `finish` throws the error, if the job gets that far.
-    work.catch(() => {});
-    this.running.push(work);
+    if (mapWhenIdle) this.running.add(this.runReady(mapWhenIdle, EARLY_SLICE_WORDS));
   }
 
   /** Reconstructs all that is ready. A polynomial for which the trial was too hopeful then waits again. */
   async finish(): Promise<void> {
-    const last = this.runReady((task, inputs) => this.executor.map(task, inputs), SLICE_WORDS);
-    await Promise.all([last, ...this.running.splice(0)]);
+    this.running.add(this.runReady((task, inputs) => this.executor.map(task, inputs), SLICE_WORDS));
+    await this.running.takeAll();
     const failed = this.failed.splice(0);
     if (failed.length === 0) return;
     const elements = [...this.waiting.flat(), ...failed.flatMap((slice) => slice.elements)];
@@ -135,13 +132,12 @@ export class Reconstruction {
   }
 
   /** Waits for what was started, since a job leaves no task behind. */
-  async abandon(): Promise<null> {
-    await Promise.all(this.running);
-    return null;
+  async close(): Promise<void> {
+    await this.running.takeAll();
   }
 
   get isDone(): boolean {
-    return !this.needsPrimes && this.ready.length === 0 && this.running.length === 0;
+    return !this.needsPrimes && this.ready.length === 0 && this.running.count === 0;
   }
 
   /** The last coefficient tends to be the longest. */

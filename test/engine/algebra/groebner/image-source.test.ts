@@ -1,4 +1,6 @@
+import { setImmediate } from "node:timers/promises";
 import { describe, expect, it } from "vitest";
+import { Random } from "../../../../engine/algebra/arithmetic/random.ts";
 import { packWords, unpackWords } from "../../../../engine/algebra/groebner/packing.ts";
 import { readSystem } from "../../../../engine/formats/msolve.ts";
 import { inlineExecutor } from "../../../../engine/pipeline/inline-executor.ts";
@@ -7,11 +9,15 @@ import { rationalBasis } from "./systems.ts";
 const DEAR = { work: 1e9 };
 const FRUITLESS = { work: 6e9, isFruitless: true };
 
-/** The trace claims these `costs`. `alter` may change the output of the nth task that computes images. */
-async function lift(text, { costs = {}, width = 1, sharedBytes = 0, alter = (output) => output } = {}) {
+/**
+ * The trace claims these `costs`. `alter` may change the output of the nth task that computes images. With `pause`, the
+ * executor is one of local threads, and each call ends when that has.
+ */
+async function lift(text, { costs = {}, width = 1, sharedBytes = 0, alter = (output) => output, pause } = {}) {
   const inline = inlineExecutor({ width });
   const tasks = [];
   const map = async (task, inputs) => {
+    await pause?.(inputs);
     const outputs = inputs.map((input) => structuredClone(task.run(structuredClone(input))));
     if (task.kind !== "modular-images") return outputs;
     return outputs.map((output, index) => {
@@ -22,9 +28,10 @@ async function lift(text, { costs = {}, width = 1, sharedBytes = 0, alter = (out
       return alter({ ...output, trace }, tasks.length);
     });
   };
+  const executor = { ...inline, sharedBytes, map, mapWhenIdle: pause && map };
   const { polynomials, variables } = readSystem(`x,y\n0\n${text}`);
   return {
-    basis: (await rationalBasis(polynomials, { variables }, { ...inline, sharedBytes, map })).map(String),
+    basis: (await rationalBasis(polynomials, { variables }, executor)).map(String),
     tasks,
   };
 }
@@ -110,6 +117,51 @@ describe("a lift whose replays are dear", () => {
       const { basis } = await lift("7*x - 1000003*y - 2000003", { costs: FRUITLESS, width, alter });
       expect(basis).toEqual(["x - 1000003/7*y - 2000003/7"]);
     }
+  });
+});
+
+describe("a dear lift on local threads, while most terms need more primes", () => {
+  const text = `x - ${7n ** 500n}`;
+
+  /** Calls end in a seeded order. `starts` says how many were open when each began. */
+  function unevenThreads(seed) {
+    const random = new Random(seed);
+    const threads = {
+      open: 0,
+      starts: [],
+      async pause([{ wanted }]) {
+        threads.starts.push({ wanted, open: threads.open++ });
+        for (let turns = random.below(20); turns >= 0; turns--) await setImmediate();
+        threads.open--;
+      },
+    };
+    return threads;
+  }
+
+  it.each([2, 3, 8])("keeps %i threads busy, and leaves no task behind", async (width) => {
+    for (const seed of [1, 2, 3, 4]) {
+      const threads = unevenThreads(seed);
+      expect((await lift(text, { costs: DEAR, width, pause: threads.pause })).basis).toEqual([text]);
+      const lastReplays = threads.starts.filter(({ wanted }) => wanted === "replays").slice(-3);
+      expect(lastReplays.map(({ open }) => open > 0 && open < width)).toEqual([true, true, true]);
+      expect(threads.open).toBe(0);
+    }
+  });
+
+  it.each([1, 2, 3, 4])("starts again after unlucky primes, once the others have ended (seed %i)", async (seed) => {
+    const { pause, starts } = unevenThreads(seed);
+    const alter = (output, nth) => (nth === 9 ? { replays: output.replays.map(() => null) } : output);
+    expect((await lift(text, { costs: DEAR, width: 2, pause, alter })).basis).toEqual([text]);
+    expect(starts.filter(({ wanted }) => wanted === "trace").map(({ open }) => open)).toEqual([0, 0]);
+  });
+
+  it("passes on the error of a batch", async () => {
+    const alter = (output, nth) => {
+      if (nth === 9) throw new Error("planted fault");
+      return output;
+    };
+    const { pause } = unevenThreads(1);
+    await expect(lift(text, { costs: DEAR, width: 2, pause, alter })).rejects.toThrow("planted fault");
   });
 });
 
