@@ -61,12 +61,19 @@ describe("a lift whose replays are dear", () => {
     expect(await lift(text, { costs: DEAR, width: 2 })).toEqual({ basis: [text], tasks: ["trace", "basis", 2, 2] });
   });
 
+  async function primeCount(text, width) {
+    const { tasks } = await lift(text, { costs: DEAR, width });
+    return tasks.slice(2).reduce((sum, count) => sum + count, 0);
+  }
+
   it.each([20, 60, 100, 150, 175])("takes no more primes on two threads once most is ready (7^%i)", async (power) => {
-    const primeCount = async (width) => {
-      const { tasks } = await lift(`y^2 + y + 1, x^3 - ${7n ** BigInt(power)}`, { costs: DEAR, width });
-      return tasks.slice(2).reduce((sum, count) => sum + count, 0);
-    };
-    expect(await primeCount(2)).toBe(await primeCount(1));
+    const text = `y^2 + y + 1, x^3 - ${7n ** BigInt(power)}`;
+    expect(await primeCount(text, 2)).toBe(await primeCount(text, 1));
+  });
+
+  it.each([20, 60, 100, 150, 175])("takes at most one more batch on two threads otherwise (7^%i)", async (power) => {
+    const text = `x - ${7n ** BigInt(power)}`;
+    expect([0, 4]).toContain((await primeCount(text, 2)) - (await primeCount(text, 1)));
   });
 
   it("stops splitting while most terms need more primes", async () => {
