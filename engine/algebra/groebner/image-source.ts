@@ -4,6 +4,7 @@ import type { Executor } from "../../executor.ts";
 import { HALF_LANES, LANES, QUARTER_LANES } from "../kernel/replay.ts";
 import { type Images, type IntegerSystem, imagesTask, type PackedImage, type SharedTrace } from "./images.ts";
 import { OpenCalls } from "./open-calls.ts";
+import { sharedArraysOf } from "./packed-program.ts";
 import { type PackedSupport, unpackWords } from "./packing.ts";
 import { fromParcel, type SharedRoom } from "./parcel.ts";
 import { formTeams } from "./teams.ts";
@@ -206,11 +207,7 @@ export class ImageSource {
   }
 }
 
-const parcelsOf = ({ trace, image }: Images) => [
-  trace?.program?.placements,
-  trace?.program?.steps,
-  image?.coefficients,
-];
+const parcelsOf = ({ trace, image }: Images) => [...sharedArraysOf(trace?.program ?? null), image?.coefficients];
 
 /** The input of a task that learns a trace, and what gives back the shared memory that it has not taken. */
 function traceRun({ system, nextPrime, shared }: Lifting, mayGiveUp: boolean) {

@@ -3,12 +3,14 @@
 import type { Task } from "../../executor.ts";
 import { PrimeField } from "../arithmetic/prime-field.ts";
 import { Board, type Seat } from "../kernel/board.ts";
-import { flatBasis, recordProgram } from "../kernel/compute.ts";
-import type { Allocator, ReplayProgram } from "../kernel/program.ts";
+import { flatBasis, recordBasis } from "../kernel/compute.ts";
+import { type Allocator, copyOf, type ReplayProgram } from "../kernel/program.ts";
+import { pruned } from "../kernel/pruning.ts";
 import { runProgram } from "../kernel/replay.ts";
 import type { FlatSupport, FlatSystem, KernelOptions } from "../kernel/system.ts";
-import { hashWords, type PackedSupport, packRising, packSupport, unpackRising, unpackSupport } from "./packing.ts";
-import { fromParcel, isShared, type Parcel, sharingUpTo, toParcel } from "./parcel.ts";
+import { type PackedProgram, packProgram, sharedArraysOf, unpackProgram } from "./packed-program.ts";
+import { hashWords, type PackedSupport, packSupport, unpackSupport } from "./packing.ts";
+import { type Parcel, sharingUpTo, toParcel } from "./parcel.ts";
 
 export interface IntegerSystem {
   readonly support: PackedSupport;
@@ -16,11 +18,6 @@ export interface IntegerSystem {
   readonly coefficients: readonly string[];
   readonly options: KernelOptions;
 }
-
-type PackedProgram = Omit<ReplayProgram, "placements" | "steps"> & {
-  readonly placements: Parcel;
-  readonly steps: Parcel;
-};
 
 /** What one task has learned modulo a prime, for all others to replay. */
 export interface SharedTrace {
@@ -59,9 +56,6 @@ export interface Images {
   readonly replays?: readonly (Parcel | null)[];
 }
 
-/** Packed, this many words stay within the longest string that V8 allows. */
-const MOST_PACKED_WORDS = 3 * 2 ** 24;
-
 /** The rounds of one reconstruction replay one trace, so a thread keeps the last that it learned or unpacked. */
 let remembered: { readonly key: string; readonly program: ReplayProgram } | undefined;
 
@@ -70,9 +64,8 @@ function fingerprintOf({ starts, monomials, exponents }: FlatSupport): number {
 }
 
 function imageOf(basis: FlatSystem, prime: number, allocate: Allocator): Images {
-  const coefficients = allocate(basis.coefficients.length);
-  coefficients.set(basis.coefficients);
-  return { fingerprint: fingerprintOf(basis), image: { prime, coefficients: toParcel(coefficients) } };
+  const coefficients = toParcel(copyOf(basis.coefficients, allocate));
+  return { fingerprint: fingerprintOf(basis), image: { prime, coefficients } };
 }
 
 function reducer(system: IntegerSystem): (prime: number) => FlatSystem {
@@ -92,18 +85,22 @@ function programOf(system: IntegerSystem, { prime, program }: SharedTrace): Repl
   const key = keyOf(system, prime);
   if (remembered?.key !== key) {
     const whole = program
-      ? { ...program, placements: fromParcel(program.placements, unpackRising), steps: fromParcel(program.steps) }
-      : (recordProgram(reducer(system)(prime), prime, system.options).program as ReplayProgram);
+      ? unpackProgram(program)
+      : pruned(recordBasis(reducer(system)(prime), prime, system.options).program);
     remembered = { key, program: whole };
   }
   return remembered.program;
 }
 
-function packProgram(program: ReplayProgram): PackedProgram | null {
-  const { placements, steps } = program;
-  const wordsToPack = [placements, steps].reduce((sum, words) => sum + (isShared(words) ? 0 : words.length), 0);
-  if (wordsToPack > MOST_PACKED_WORDS) return null;
-  return { ...program, placements: toParcel(placements, packRising), steps: toParcel(steps) };
+function learnTrace(system: IntegerSystem, prime: number, mayGiveUp: boolean, sharedBytes: number): Images {
+  const newAllocator = () => sharingUpTo(sharedBytes);
+  const recorded = recordBasis(reducer(system)(prime), prime, system.options, { newAllocator, mayGiveUp });
+  if (recorded.program === null) return imageOf(recorded.result, prime, newAllocator());
+  const program = pruned(recorded.program, newAllocator());
+  remembered = { key: keyOf(system, prime), program };
+  const trace = { prime, work: program.work, program: packProgram(program) };
+  const bytesLeft = sharedArraysOf(trace.program).reduce((left, words) => left - words.byteLength, sharedBytes);
+  return { ...imageOf(recorded.result, prime, sharingUpTo(bytesLeft)), trace };
 }
 
 export const imagesTask: Task<ImagesInput, Images> = {
@@ -119,14 +116,7 @@ export const imagesTask: Task<ImagesInput, Images> = {
       return { replays: replays.map((words) => words && toParcel(words)) };
     }
     const { prime } = input;
-    if (input.wanted === "trace") {
-      const { mayGiveUp } = input;
-      const { result, program } = recordProgram(reducer(system)(prime), prime, system.options, { allocate, mayGiveUp });
-      if (program === null) return imageOf(result, prime, allocate);
-      remembered = { key: keyOf(system, prime), program };
-      const trace = { prime, work: program.work, program: packProgram(program) };
-      return { ...imageOf(result, prime, allocate), trace };
-    }
+    if (input.wanted === "trace") return learnTrace(system, prime, input.mayGiveUp, sharedBytes);
     if (input.wanted === "image") {
       const { seat } = input;
       const result = flatBasis(reducer(system)(prime), prime, system.options, seat && new Board(seat));

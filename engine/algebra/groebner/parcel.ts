@@ -21,12 +21,12 @@ export function sharingUpTo(bytes: number): Allocator {
 /** A browser may not know shared memory at all. */
 export const isShared = ({ buffer }: Int32Array) => buffer[Symbol.toStringTag] === "SharedArrayBuffer";
 
-export function toParcel(words: Int32Array, pack = packWords): Parcel {
-  return isShared(words) ? words : pack(words);
+export function toParcel(words: Int32Array): Parcel {
+  return isShared(words) ? words : packWords(words);
 }
 
-export function fromParcel(parcel: Parcel, unpack = unpackWords): Int32Array {
-  return typeof parcel === "string" ? unpack(parcel) : parcel;
+export function fromParcel(parcel: Parcel): Int32Array {
+  return typeof parcel === "string" ? unpackWords(parcel) : parcel;
 }
 
 /** Text, or its bytes in shared memory. */

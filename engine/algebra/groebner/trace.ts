@@ -1,5 +1,6 @@
 import { recordBasis } from "../kernel/compute.ts";
-import { linkProgram, type Recording, type ReplayProgram } from "../kernel/program.ts";
+import type { ReplayProgram } from "../kernel/program.ts";
+import { pruned } from "../kernel/pruning.ts";
 import { runProgram } from "../kernel/replay.ts";
 import { type FlatSystem, type KernelOptions, selectPolynomials } from "../kernel/system.ts";
 
@@ -10,21 +11,18 @@ import { type FlatSystem, type KernelOptions, selectPolynomials } from "../kerne
 export class Trace {
   /** What the learning run gave. Replays give coefficients for its terms. */
   readonly result: FlatSystem;
-  private readonly recording: Recording;
+  private readonly recording: ReplayProgram;
   private program: ReplayProgram | undefined;
 
-  constructor({ result, recording }: { result: FlatSystem; recording: Recording }) {
+  constructor(result: FlatSystem, recording: ReplayProgram) {
     this.result = result;
     this.recording = recording;
   }
 
   /** A trace for only these polynomials of the result, without the rows that do not feed them. */
   select(indices: readonly number[]): Trace {
-    const resultOrigins = indices.map((index) => this.recording.resultOrigins[index]);
-    return new Trace({
-      result: selectPolynomials(this.result, indices),
-      recording: { ...this.recording, resultOrigins },
-    });
+    const results = indices.map((index) => this.recording.results[index]);
+    return new Trace(selectPolynomials(this.result, indices), { ...this.recording, results });
   }
 
   /**
@@ -32,7 +30,7 @@ export class Trace {
    * Null marks an unlucky set: it lost a leading term, or has a term that the learning run had not.
    */
   replay(primes: number | readonly number[], coefficientSets: readonly ArrayLike<number>[]): (Int32Array | null)[] {
-    this.program ??= linkProgram(this.recording);
+    this.program ??= pruned(this.recording);
     const primeOfEach = typeof primes === "number" ? coefficientSets.map(() => primes) : primes;
     return runProgram(this.program, primeOfEach, coefficientSets);
   }
@@ -40,5 +38,6 @@ export class Trace {
 
 /** The result is the reduced monic basis, by ascending leading monomial and with leading terms first. */
 export function learnBasis(system: FlatSystem, prime: number, options: KernelOptions = {}): Trace {
-  return new Trace(recordBasis(system, prime, options));
+  const { result, program } = recordBasis(system, prime, options);
+  return new Trace(result, program);
 }

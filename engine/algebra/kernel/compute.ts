@@ -2,8 +2,7 @@ import { WorkLimitExceeded } from "../../errors.ts";
 import type { Board } from "./board.ts";
 import { copyIn, ExponentOverflow, type Kernel, listItems, withKernel, wordsAt } from "./instance.ts";
 import { KernelOutOfMemory } from "./memory.ts";
-import { compacted } from "./placements.ts";
-import { type Allocator, linkProgram, type Recording, type ReplayProgram } from "./program.ts";
+import { type Allocator, copySection, plainWords, type ReplayProgram, type Section } from "./program.ts";
 import {
   checkResidues,
   type FlatOrder,
@@ -25,16 +24,25 @@ const ROW_COEFFICIENTS = 1;
 const ROW_ORIGIN = 2;
 const ROW_TERMS = 4;
 
-export interface Recorded {
+export interface Recorded<Program = ReplayProgram> {
   readonly result: FlatSystem;
-  readonly recording: Recording;
+  /** It has all steps, even those that feed no result. */
+  readonly program: Program;
+}
+
+export interface RecordingOptions {
+  /** Each attempt gets one, since the arrays of a failed attempt are dropped. */
+  readonly newAllocator?: () => Allocator;
+  /** The program is then null if a replay would save little over a fresh run. */
+  readonly mayGiveUp?: boolean;
 }
 
 interface Manner {
-  readonly record?: boolean;
-  readonly mayGiveUp?: boolean;
+  readonly recording?: RecordingOptions;
   readonly board?: Board;
 }
+
+type Reader<Result> = (kernel: Kernel, sections: readonly Section[]) => Result;
 
 /** The weights, then the ends of the blocks. */
 function encodeOrder(
@@ -86,9 +94,9 @@ function run<Result>(
   systems: readonly FlatSystem[],
   prime: number,
   options: KernelOptions,
-  { record = false, mayGiveUp = false, board }: Manner,
+  { recording, board }: Manner,
   homogenize: boolean,
-  compute: (kernel: Kernel) => Result,
+  compute: Reader<Result>,
 ): Result {
   const { variableCount } = systems[0];
   const order = encodeOrder(variableCount, options, homogenize);
@@ -96,16 +104,20 @@ function run<Result>(
   const largest = Math.max(...systems.map(largestExponent));
   if (largest > MAX_EXPONENT) throw new ExponentOverflow();
   for (const system of systems) checkResidues(system.coefficients, system.monomials.length, prime);
-  const attempt = (wide: boolean, team?: Board) =>
-    withKernel(
+  const [record, mayGiveUp] = [recording !== undefined, recording?.mayGiveUp ?? false];
+  function attempt(wide: boolean, team?: Board): Result {
+    const sections: Section[] = [];
+    const allocate = recording?.newAllocator?.() ?? plainWords;
+    return withKernel(
       options.maxWork,
       (kernel) => {
         kernel.defineRing(prime, variableCount, blockCount, copyIn(kernel, order), wide, homogenize, record, mayGiveUp);
         for (const system of systems) load(kernel, system);
-        return compute(kernel);
+        return compute(kernel, sections);
       },
-      team,
+      { board: team, takeSection: (section) => sections.push(copySection(section, allocate)) },
     );
+  }
   if (largest > MAX_ONE_BYTE_EXPONENT) return attempt(true, board);
   try {
     return attempt(false, board);
@@ -141,13 +153,14 @@ function readResult(kernel: Kernel, variableCount: number): FlatSystem {
   return { variableCount, starts, monomials, exponents, coefficients };
 }
 
-/** It is valid only until the computation ends. */
-function viewRecording(kernel: Kernel, { starts }: FlatSupport): Recording {
+function readProgram(kernel: Kernel, sections: readonly Section[], input: FlatSupport): ReplayProgram {
   return {
-    inputLengths: Array.from(starts.subarray(1), (end, index) => end - starts[index]),
-    placements: { words: new Int32Array(kernel.memory.buffer), starts: listItems(kernel, kernel.recordedPlacements()) },
-    steps: listItems(kernel, kernel.recordedSteps()),
-    resultOrigins: readRows(kernel).map((row) => row[ROW_ORIGIN]),
+    sections,
+    inputCount: input.monomials.length,
+    valueCount: kernel.recordedValueCount(),
+    columnCount: kernel.recordedColumnCount(),
+    work: kernel.recordedWork(),
+    results: readRows(kernel).map((row) => ({ offset: kernel.firstValueOf(row[ROW_ORIGIN]), length: row[ROW_LENGTH] })),
   };
 }
 
@@ -178,14 +191,14 @@ function computeBasis<Result>(
   prime: number,
   options: KernelOptions,
   manner: Manner,
-  read: (kernel: Kernel) => Result,
+  read: Reader<Result>,
 ): Result {
   return eitherWay(options, (homogenize, maxWork) => {
     // Teammates would not all reach a limit at the same step.
     const board = maxWork === undefined ? manner.board : undefined;
-    return run([system], prime, { ...options, maxWork }, { ...manner, board }, homogenize, (kernel) => {
+    return run([system], prime, { ...options, maxWork }, { ...manner, board }, homogenize, (kernel, sections) => {
       kernel.computeBasis();
-      return read(kernel);
+      return read(kernel, sections);
     });
   });
 }
@@ -198,26 +211,17 @@ export function flatBasis(system: FlatSystem, prime: number, options: KernelOpti
   return computeBasis(system, prime, options, { board }, (kernel) => readResult(kernel, system.variableCount));
 }
 
-export function recordBasis(system: FlatSystem, prime: number, options: KernelOptions): Recorded {
-  return computeBasis(system, prime, options, { record: true }, (kernel) => {
-    const { placements, steps, ...rest } = viewRecording(kernel, system);
-    const recording = { ...rest, placements: compacted(placements), steps: steps.slice() };
-    return { recording, result: readResult(kernel, system.variableCount) };
-  });
-}
-
-/**
- * The program for the whole basis. It is linked from the kernel's memory, which spares a copy of the recording.
- * With `mayGiveUp`, it is null if a replay would save little over a fresh run.
- */
-export function recordProgram(
+/** The basis, and a program that repeats its computation with other coefficients. */
+export function recordBasis(system: FlatSystem, prime: number, options: KernelOptions): Recorded;
+export function recordBasis(
   system: FlatSystem,
   prime: number,
   options: KernelOptions,
-  { allocate, mayGiveUp }: { readonly allocate?: Allocator; readonly mayGiveUp?: boolean } = {},
-): { readonly result: FlatSystem; readonly program: ReplayProgram | null } {
-  return computeBasis(system, prime, options, { record: true, mayGiveUp }, (kernel) => ({
-    program: kernel.hasRecording() ? linkProgram(viewRecording(kernel, system), allocate) : null,
+  recording: RecordingOptions,
+): Recorded<ReplayProgram | null>;
+export function recordBasis(system: FlatSystem, prime: number, options: KernelOptions, recording = {}) {
+  return computeBasis(system, prime, options, { recording }, (kernel, sections) => ({
+    program: kernel.hasRecording() ? readProgram(kernel, sections, system) : null,
     result: readResult(kernel, system.variableCount),
   }));
 }

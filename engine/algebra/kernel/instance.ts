@@ -2,6 +2,7 @@ import { WorkLimitExceeded } from "../../errors.ts";
 import type { Board } from "./board.ts";
 import { kernelBytes } from "./generated/binary.ts";
 import { KernelOutOfMemory, kernelMemoryLimit } from "./memory.ts";
+import type { Section } from "./program.ts";
 import { MAX_EXPONENT } from "./system.ts";
 
 /**
@@ -47,8 +48,10 @@ export interface Kernel {
   computeRemainders(basisSize: number): void;
   planDivision(basisSize: number): void;
   columnCount(): number;
-  recordedPlacements(): number;
-  recordedSteps(): number;
+  recordedWork(): number;
+  recordedValueCount(): number;
+  recordedColumnCount(): number;
+  firstValueOf(origin: number): number;
   resultRows(): number;
   resultExponents(): number;
   sweepAdjoints(
@@ -81,8 +84,15 @@ declare const WebAssembly: {
   Instance: new (module: object, imports: object) => { exports: Kernel };
 };
 
-/** Of the computation that is running, if that is in a team. */
-let team: { readonly kernel: Kernel; readonly board: Board } | undefined;
+/** What a computation may call. */
+export interface Partners {
+  /** Of its team. */
+  readonly board?: Board;
+  /** Gets each section of a recording. Its arrays are valid only during the call. */
+  readonly takeSection?: (section: Section) => void;
+}
+
+let running: (Partners & { readonly kernel: Kernel }) | undefined;
 
 const host = {
   outOfMemory() {
@@ -94,11 +104,16 @@ const host = {
   exponentOverflow() {
     throw new ExponentOverflow();
   },
-  claimBatch: (batch: number) => team?.board.claim(batch),
+  takeSection: (steps: number, stepWords: number, placements: number, placementWords: number) =>
+    running?.takeSection?.({
+      steps: wordsAt(running.kernel, steps, stepWords),
+      placements: wordsAt(running.kernel, placements, placementWords),
+    }),
+  claimBatch: (batch: number) => running?.board?.claim(batch),
   postBatch: (batch: number, address: number, length: number) =>
-    team?.board.post(batch, wordsAt(team.kernel, address, length)),
+    running?.board?.post(batch, wordsAt(running.kernel, address, length)),
   readBatch: (batch: number, address: number, room: number) =>
-    team?.board.read(batch, wordsAt(team.kernel, address, room)),
+    running?.board?.read(batch, wordsAt(running.kernel, address, room)),
 };
 
 let compiled: object | undefined;
@@ -108,17 +123,17 @@ let idle: Kernel | undefined;
 export function withKernel<Result>(
   maxWork: number | undefined,
   compute: (kernel: Kernel) => Result,
-  board?: Board,
+  { board, takeSection }: Partners = {},
 ): Result {
   compiled ??= new WebAssembly.Module(kernelBytes());
   const kernel = idle ?? new WebAssembly.Instance(compiled, { host }).exports;
   idle = undefined;
-  team = board && { kernel, board };
+  running = { kernel, board, takeSection };
   try {
     kernel.begin(kernelMemoryLimit(), Math.min(maxWork ?? Number.POSITIVE_INFINITY, 2 ** 62), board !== undefined);
     return compute(kernel);
   } finally {
-    team = undefined;
+    running = undefined;
     const mostRetained = Math.max(RETAINED_BYTES, RETAINED_SHARE_OF_LIMIT * kernelMemoryLimit());
     if (kernel.memory.buffer.byteLength <= mostRetained) idle = kernel;
   }

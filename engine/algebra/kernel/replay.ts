@@ -1,7 +1,7 @@
-// Runs a linked program in the kernel, on several sets of coefficients at once.
+// Runs a recorded program in the kernel, on several sets of coefficients at once.
 
 import { type Kernel, withKernel, wordsAt } from "./instance.ts";
-import { plainWords, type ReplayProgram } from "./program.ts";
+import { plainWords, type ReplayProgram, type Section, wordsIn } from "./program.ts";
 import { checkResidues } from "./system.ts";
 
 export const LANES = 8;
@@ -30,26 +30,19 @@ function readLanes(
 function load(kernel: Kernel, program: ReplayProgram, width: number, values: number): () => number {
   const cells = kernel.reserve(8 * width * program.columnCount);
   wordsAt(kernel, cells, 2 * width * program.columnCount).fill(0);
-  const parts = program.sections.map(({ stepsEnd, placementsEnd }, index) => {
-    const before = program.sections[index - 1] ?? { stepsEnd: 0, placementsEnd: 0 };
-    const steps = program.steps.subarray(before.stepsEnd, stepsEnd);
-    const skipped = before.placementsEnd;
-    return { steps, skipped, placements: program.placements.subarray(skipped, placementsEnd) };
-  });
-  const room = kernel.reserve(
-    4 * parts.reduce((most, part) => Math.max(most, part.steps.length + part.placements.length), 0),
-  );
-  let loaded: (typeof parts)[number] | undefined;
+  const { sections } = program;
+  const room = kernel.reserve(4 * sections.reduce((most, section) => Math.max(most, wordsIn(section)), 0));
+  let loaded: Section | undefined;
   return () =>
-    parts.reduce((unlucky, part) => {
-      if (part !== loaded) {
-        wordsAt(kernel, room, part.steps.length).set(part.steps);
-        wordsAt(kernel, room + 4 * part.steps.length, part.placements.length).set(part.placements);
-        loaded = part;
+    sections.reduce((unlucky, section) => {
+      const { steps, placements } = section;
+      const firstPlacement = room + 4 * steps.length;
+      if (section !== loaded) {
+        wordsAt(kernel, room, steps.length).set(steps);
+        wordsAt(kernel, firstPlacement, placements.length).set(placements);
+        loaded = section;
       }
-      // Steps count from the program's first placement. Addresses wrap around, so that may lie below zero.
-      const firstPlacement = room + 4 * (part.steps.length - part.skipped);
-      return unlucky | kernel.replay(width, room, part.steps.length, firstPlacement, values, cells);
+      return unlucky | kernel.replay(width, room, steps.length, firstPlacement, values, cells);
     }, 0);
 }
 

@@ -42,6 +42,12 @@ export function allocate(bytes: u64): usize {
   return claim(bytes, 16);
 }
 
+/** What the host keeps for this computation counts against its limit. */
+export function chargeHostBytes(bytes: u64): void {
+  if (top + bytes > limit) outOfMemory();
+  limit -= bytes;
+}
+
 export function blockSize(bytes: u64): u64 {
   return (<u64>1) << (64 - clz(max(bytes, CACHE_LINE) - 1));
 }

@@ -10,7 +10,7 @@ import { List } from "./list";
 import { monomialOfColumn, pending, pivots, startMatrices } from "./matrix";
 import { defineMonomials, Monomial } from "./monomial";
 import { seekRandom } from "./random";
-import { placements, startRecorder, steps } from "./recorder";
+import { endSection, isRecording, recordValues, startRecorder } from "./recorder";
 import { startReducer } from "./reducer";
 import { Row } from "./row";
 import { startScreen } from "./screen";
@@ -19,7 +19,7 @@ import { allowWork } from "./work";
 
 export { sweepAdjoints } from "./adjoints";
 export { setLanePrime } from "./lanes";
-export { hasRecording } from "./recorder";
+export { firstValueOf, hasRecording, recordedColumnCount, recordedValueCount, recordedWork } from "./recorder";
 export { replay } from "./replay";
 
 let variableCount = 0;
@@ -89,6 +89,7 @@ export function loadSystem(
       polynomial.setTerm(term, load<i32>(interned + 4 * load<i32>(monomials + 4 * (start + term))));
     }
     inputs.push(polynomial);
+    if (isRecording) recordValues(polynomial);
   }
   startReducer(inputs.length);
   startScreen();
@@ -97,6 +98,7 @@ export function loadSystem(
 
 export function computeBasis(): void {
   results = reducedBasis(inputs, homogeneous);
+  endSection();
 }
 
 export function computeRemainders(basisSize: i32): void {
@@ -115,14 +117,6 @@ export function planDivision(basisSize: i32): void {
 
 export function columnCount(): i32 {
   return pivots.length;
-}
-
-export function recordedPlacements(): List<i32> {
-  return placements;
-}
-
-export function recordedSteps(): List<i32> {
-  return steps;
 }
 
 /** Rows: their terms are columns. */

@@ -6,6 +6,7 @@ import { allocate, releaseScratch } from "./heap";
 import { List } from "./list";
 import { Monomial, monomialBytes } from "./monomial";
 import { MonomialTable } from "./monomial-table";
+import { recordEndOfMatrix } from "./recorder";
 import { Row } from "./row";
 import { spend } from "./work";
 
@@ -39,6 +40,7 @@ export function startMatrices(): void {
 }
 
 export function clearMatrix(): void {
+  recordEndOfMatrix();
   releaseScratch();
   matrixMonomials.clear();
   pivots.length = pending.length = reducers.length = 0;

@@ -1,6 +1,5 @@
 // A row's columns as a recording keeps them. engine/algebra/kernel/placements.ts describes the format.
 
-import { allocate } from "./heap";
 import { List } from "./list";
 import { Row } from "./row";
 
@@ -33,8 +32,7 @@ export class Run {
 
 @unmanaged
 export class Placement {
-  /** In a program, the offset of the row's values. */
-  origin: u32;
+  firstValue: u32;
   length: i32;
 
   @inline get firstRun(): Run {
@@ -42,37 +40,40 @@ export class Placement {
   }
 }
 
-/** Fills a run with the row's columns from term `first` on. */
-function writeRun(run: Run, row: Row, first: i32): void {
-  let column = row.term(first);
-  const limit = column | 0xffff;
-  let low = run.lows;
-  let index = first;
-  run.high = <u16>(column >> 16);
-  for (const end = row.length; ; low += 2) {
-    store<u16>(low, column);
-    if (++index === end) break;
-    const next = row.term(index);
-    if (next <= column || next > limit) break;
-    column = next;
-  }
-  store<u16>(low, 0, 2);
-  run.lastIndex = <u16>(index - first - 1);
+/** Whether the eight columns at this address go on rising from the one before, up to at most `limit`. */
+function continuesRun(columns: usize, limit: i32): bool {
+  const firstFour = i32x4.gt_s(v128.load(columns), v128.load(columns - 4));
+  const lastFour = i32x4.gt_s(v128.load(columns, 16), v128.load(columns, 12));
+  return i32x4.all_true(v128.and(firstFour, lastFour)) && load<i32>(columns, 28) <= limit;
 }
 
-/** It lasts as long as the computation. Its size is not known beforehand, so it is first written to `draft`. */
-export function writePlacement(row: Row, draft: List<i32>): Placement {
-  draft.reserve(3 + 2 * <u64>row.length);
-  const placement = changetype<Placement>(draft.data);
-  placement.origin = row.origin;
+/** Fills a run with the row's columns from term `first` on. */
+function writeRun(run: Run, row: Row, first: i32): void {
+  const limit = row.term(first) | 0xffff;
+  const end = row.terms + 4 * row.length;
+  let next = row.terms + 4 * (first + 1);
+  let low = run.lows + 2;
+  store<u16>(run.lows, row.term(first));
+  for (; next + 32 <= end && continuesRun(next, limit); next += 32, low += 16) {
+    v128.store(low, v128.shuffle<u16>(v128.load(next), v128.load(next, 16), 0, 2, 4, 6, 8, 10, 12, 14));
+  }
+  for (; next < end && load<i32>(next) > load<i32>(next - 4) && load<i32>(next) <= limit; next += 4, low += 2) {
+    store<u16>(low, load<i32>(next));
+  }
+  store<u16>(low, 0);
+  run.high = <u16>(limit >> 16);
+  run.lastIndex = <u16>((low - run.lows) / 2 - 1);
+}
+
+export function appendPlacement(words: List<i32>, row: Row, firstValue: i32): void {
+  words.reserve(words.length + 3 + 2 * <u64>row.length);
+  const placement = changetype<Placement>(words.data + 4 * words.length);
+  placement.firstValue = firstValue;
   placement.length = row.length;
   let run = placement.firstRun;
   for (let index = 0; index < row.length; run = run.next) {
     writeRun(run, row, index);
     index += run.length;
   }
-  const bytes = changetype<usize>(run) - draft.data;
-  const copy = allocate(bytes);
-  memory.copy(copy, draft.data, bytes);
-  return changetype<Placement>(copy);
+  words.length = <i32>((changetype<usize>(run) - words.data) >> 2);
 }

@@ -1,8 +1,10 @@
 // Writes down how each new row came about. engine/algebra/kernel/program.ts describes the format.
 
+import { chargeHostBytes } from "./heap";
+import { takeSection } from "./host";
 import { CELL_BYTES, LANES } from "./lanes";
 import { List } from "./list";
-import { writePlacement } from "./placement";
+import { appendPlacement } from "./placement";
 import { Row } from "./row";
 import { workSpent } from "./work";
 
@@ -10,15 +12,21 @@ import { workSpent } from "./work";
 const LEAST_JUDGED_TERMS: f64 = 2 ** 26;
 /** For each prime, a replay of so many terms takes more than half as long as one step of a fresh run. */
 const MOST_TERMS_PER_STEP: f64 = 3;
+/** A shorter section goes on through the next matrix, so that a small program is copied only once. */
+const LEAST_SECTION_WORDS = 1 << 18;
 
 export let isRecording: bool = false;
-/** Where each placement starts, in words. One list of their contents would be copied whenever it grew. */
-export let placements = changetype<List<i32>>(0);
-export let steps = changetype<List<i32>>(0);
-let draft = changetype<List<i32>>(0);
 let mayGiveUp: bool = false;
 /** How many terms a replay of all the steps would add up. */
 let recordedTerms: f64 = 0;
+/** By origin: where a replay keeps each array of coefficients. */
+let firstValues = changetype<List<i32>>(0);
+let valueCount = 0;
+let mostColumns = 0;
+
+// The current section.
+let placements = changetype<List<i32>>(0);
+let steps = changetype<List<i32>>(0);
 
 // What happened in the current batch of eight rows.
 let visitedColumns = changetype<List<i32>>(0);
@@ -31,9 +39,10 @@ export function startRecorder(enabled: bool, isOptional: bool): void {
   isRecording = enabled;
   mayGiveUp = isOptional;
   recordedTerms = 0;
+  valueCount = mostColumns = 0;
+  firstValues = List.create<i32>();
   placements = List.create<i32>();
   steps = List.create<i32>();
-  draft = List.create<i32>();
   visitedColumns = List.create<i32>();
   touchedLanes = List.create<u8>();
   appliedPivots = List.create<Row>();
@@ -49,7 +58,43 @@ export function hasRecording(): bool {
   return isRecording;
 }
 
+export function recordedWork(): f64 {
+  return recordedTerms;
+}
+
+export function recordedValueCount(): i32 {
+  return valueCount;
+}
+
+export function recordedColumnCount(): i32 {
+  return mostColumns;
+}
+
+export function firstValueOf(origin: i32): i32 {
+  return firstValues.get(origin);
+}
+
+/** Hands the section to the host. Writing all into this heap first would touch twice as many new pages. */
+export function endSection(): void {
+  if (!isRecording || steps.length === 0) return;
+  chargeHostBytes(4 * (<u64>steps.length + <u64>placements.length));
+  takeSection(steps.data, steps.length, placements.data, placements.length);
+  steps.length = placements.length = 0;
+}
+
+/** No later step uses the rows that are placed so far. */
+export function recordEndOfMatrix(): void {
+  if (steps.length + placements.length >= LEAST_SECTION_WORDS) endSection();
+}
+
+/** For the inputs in their order, and then for each result of a step. */
+export function recordValues(row: Row): void {
+  while (firstValues.length <= row.origin) firstValues.push(valueCount);
+  valueCount += row.length;
+}
+
 export function recordBatch(columnCount: i32): void {
+  mostColumns = max(mostColumns, columnCount);
   visitedColumns.length = appliedPivots.length = appliedLanes.length = 0;
   touchedLanes.reserve(columnCount);
 }
@@ -79,7 +124,7 @@ export function recordLatePivot(pivot: Row, lanes: i32): void {
 function place(row: Row): i32 {
   if (row.placement < 0) {
     row.placement = placements.length;
-    placements.push(<i32>(changetype<usize>(writePlacement(row, draft)) >> 2));
+    appendPlacement(placements, row, firstValueOf(row.origin));
   }
   return row.placement;
 }
@@ -90,6 +135,7 @@ function accountFor(column: i32, bit: i32): void {
 
 export function recordStep(lane: i32, source: Row, result: Row, makesMonic: bool): void {
   const bit = 1 << lane;
+  recordValues(result);
   steps.push(place(source));
   steps.push(place(result));
   steps.push(i32(makesMonic));

@@ -32,7 +32,7 @@ function placementAt(reference: usize): Placement {
 }
 
 function valuesOf(placement: Placement): usize {
-  return values + placement.origin * termBytes;
+  return values + placement.firstValue * termBytes;
 }
 
 function cellOf(column: u32): usize {

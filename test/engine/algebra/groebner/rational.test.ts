@@ -137,7 +137,8 @@ describe("a basis over Q", () => {
     const [traces, images, lines] = [[], [], []];
     const map = async (task, inputs) => {
       const outputs = inputs.map((input) => structuredClone(task.run(structuredClone(input))));
-      traces.push(...outputs.flatMap(({ trace }) => (trace ? [trace.program.placements, trace.program.steps] : [])));
+      const bundles = outputs.flatMap(({ trace }) => (trace ? [trace.program.placements, trace.program.steps] : []));
+      traces.push(...bundles.flatMap(({ shared, text }) => shared.map((words) => words ?? text)));
       images.push(...outputs.flatMap(({ replays = [] }) => replays));
       if (task.kind === "modular-fractions") lines.push(...outputs.flat().filter(Boolean));
       return outputs;

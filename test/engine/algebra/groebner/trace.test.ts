@@ -2,8 +2,13 @@ import { describe, expect, it } from "vitest";
 import { PrimeField, randomPrimeField } from "../../../../engine/algebra/arithmetic/prime-field.ts";
 import { Random } from "../../../../engine/algebra/arithmetic/random.ts";
 import { flatten, flattenModulo, unflatten } from "../../../../engine/algebra/groebner/flatten.ts";
+import { packProgram, sharedArraysOf, unpackProgram } from "../../../../engine/algebra/groebner/packed-program.ts";
+import { sharingUpTo } from "../../../../engine/algebra/groebner/parcel.ts";
 import { learnBasis } from "../../../../engine/algebra/groebner/trace.ts";
-import { flatBasis, recordProgram } from "../../../../engine/algebra/kernel/compute.ts";
+import { flatBasis, recordBasis } from "../../../../engine/algebra/kernel/compute.ts";
+import { KernelOutOfMemory, setKernelMemoryLimit } from "../../../../engine/algebra/kernel/memory.ts";
+import { wordsIn } from "../../../../engine/algebra/kernel/program.ts";
+import { pruned } from "../../../../engine/algebra/kernel/pruning.ts";
 import { runProgram } from "../../../../engine/algebra/kernel/replay.ts";
 import { polynomialCount, selectPolynomials, supportOf } from "../../../../engine/algebra/kernel/system.ts";
 import { katsura, names, planted, randomOrder, randomSystem } from "./systems.ts";
@@ -34,7 +39,7 @@ describe("a trace", () => {
     const random = new Random(4);
     const system = flatten(katsura(field, 10), names(10));
     const [learned, ...sets] = Array.from({ length: 10 }, () => randomCoefficients(random, system, field.prime));
-    const { program } = recordProgram({ ...system, coefficients: learned }, field.prime, {});
+    const { program } = recordBasis({ ...system, coefficients: learned }, field.prime, {});
     expect(program.sections.length).toBeGreaterThan(2);
     const fresh = sets.map((coefficients) => flatBasis({ ...system, coefficients }, field.prime).coefficients);
     sets[1].fill(0, 0, system.starts[1]);
@@ -42,6 +47,48 @@ describe("a trace", () => {
     expect(replays.map((replay) => replay?.join())).toEqual(
       fresh.map((words, at) => (at === 1 ? undefined : words.join())),
     );
+  });
+
+  it("is pruned to what its results need, across sections, and is not copied if they need all", () => {
+    const random = new Random(6);
+    const system = flatten(katsura(field, 10), names(10));
+    const [learned, coefficients] = Array.from({ length: 2 }, () => randomCoefficients(random, system, field.prime));
+    const { program } = recordBasis({ ...system, coefficients: learned }, field.prime, {});
+    const fresh = flatBasis({ ...system, coefficients }, field.prime);
+    expect(pruned(program)).toBe(program);
+    const sectionCounts = [0, 40, 150, 200].map((index) => {
+      const part = pruned({ ...program, results: [program.results[index]] });
+      expect(part.work).toBeLessThan(program.work);
+      expect(part.valueCount).toBeLessThan(program.valueCount);
+      expect(runProgram(part, [field.prime], [coefficients])).toEqual([selectPolynomials(fresh, [index]).coefficients]);
+      return part.sections.length;
+    });
+    expect([sectionCounts[0], sectionCounts[3] > 1]).toEqual([1, true]);
+  });
+
+  it("travels whole when only some of its sections fit into shared memory", () => {
+    const newAllocator = () => sharingUpTo(2 ** 21);
+    const { program } = recordBasis(flatten(katsura(field, 10), names(10)), field.prime, {}, { newAllocator });
+    const packed = structuredClone(packProgram(program));
+    expect(sharedArraysOf(packed).length).toBeGreaterThan(0);
+    expect(packed.placements.shared).toContain(null);
+    const comparable = ({ sections, ...rest }) => [rest, sections.map((part) => `${part.steps};${part.placements}`)];
+    expect(comparable(unpackProgram(packed))).toEqual(comparable(program));
+  });
+
+  it("counts against the kernel's memory limit, although the host keeps it", () => {
+    const system = flatten(katsura(field, 11), names(11));
+    const record = (megabytes) => {
+      setKernelMemoryLimit(megabytes * 2 ** 20);
+      try {
+        return recordBasis(system, field.prime, {}).program;
+      } finally {
+        setKernelMemoryLimit(Number.POSITIVE_INFINITY);
+      }
+    };
+    // The kernel itself takes about 24 MB.
+    expect(record(48).sections.reduce((sum, section) => sum + 4 * wordsIn(section), 0)).toBeGreaterThan(12 * 2 ** 20);
+    expect(() => record(32)).toThrow(KernelOutOfMemory);
   });
 
   it("replays rows of more than 2^16 columns, whose terms come in any order, in each number of lanes", () => {
@@ -57,7 +104,7 @@ describe("a trace", () => {
       [...tail.filter(() => random.below(50) === 0), first, second],
     ]);
     const [learned, ...sets] = Array.from({ length: 6 }, () => randomCoefficients(random, support, field.prime));
-    const { program } = recordProgram({ ...support, coefficients: learned }, field.prime, {});
+    const { program } = recordBasis({ ...support, coefficients: learned }, field.prime, {});
     expect(program.columnCount).toBe(tail.length + 2);
     const fresh = sets.map((coefficients) => flatBasis({ ...support, coefficients }, field.prime).coefficients.join());
     for (const count of [2, 4, 5]) {
@@ -67,7 +114,7 @@ describe("a trace", () => {
   });
 
   it("is given up, if it may be, only where few rows reduce to zero", () => {
-    const record = (system, mayGiveUp) => recordProgram(system, field.prime, {}, { mayGiveUp });
+    const record = (system, mayGiveUp) => recordBasis(system, field.prime, {}, { mayGiveUp });
     const overdetermined = flattenModulo(planted(11), names(11), field);
     const [whole, givenUp] = [record(overdetermined, false), record(overdetermined, true)];
     expect(whole.program.results).toHaveLength(11);

@@ -1,0 +1,132 @@
+// Takes out of a program what its results do not need.
+
+import { FIRST_VALUE, measure, PLACEMENT_LENGTH } from "./placements.ts";
+import {
+  type Allocator,
+  copySection,
+  pivotsEnd,
+  plainWords,
+  type ReplayProgram,
+  type Section,
+  STEP_HEADER,
+  STEP_RESULT,
+  stepEnd,
+  wordsIn,
+} from "./program.ts";
+
+/** A copy takes as long as a good part of a replay, so less needless work than this is left in. */
+const TOLERATED_SHARE = 1 / 32;
+/** A shorter section joins the next, as in the recorder. */
+const LEAST_SECTION_WORDS = 2 ** 18;
+
+/** Where the section's needed steps start, and their work. What those read is then needed too. */
+function neededSteps({ steps, placements }: Section, isNeeded: Uint8Array): { starts: number[]; work: number } {
+  const all: number[] = [];
+  for (let start = 0; start < steps.length; start = stepEnd(steps, start)) all.push(start);
+  const starts: number[] = [];
+  let work = 0;
+  for (const start of all.reverse()) {
+    if (!isNeeded[placements[steps[start + STEP_RESULT] + FIRST_VALUE]]) continue;
+    starts.push(start);
+    isNeeded[placements[steps[start] + FIRST_VALUE]] = 1;
+    work += placements[steps[start] + PLACEMENT_LENGTH];
+    for (let pivot = start + STEP_HEADER, end = pivotsEnd(steps, start); pivot < end; pivot++) {
+      isNeeded[placements[steps[pivot] + FIRST_VALUE]] = 1;
+      work += placements[steps[pivot] + PLACEMENT_LENGTH];
+    }
+  }
+  return { starts: starts.reverse(), work };
+}
+
+/** The program itself, if its results need nearly all of it. */
+export function pruned(program: ReplayProgram, allocate = plainWords): ReplayProgram {
+  const isNeeded = new Uint8Array(program.valueCount);
+  for (const { offset } of program.results) isNeeded[offset] = 1;
+  const needed = program.sections
+    .toReversed()
+    .map((section) => ({ section, ...neededSteps(section, isNeeded) }))
+    .reverse();
+  const work = needed.reduce((sum, part) => sum + part.work, 0);
+  if (work >= (1 - TOLERATED_SHARE) * program.work) return program;
+  const copy = new Copy(program, allocate);
+  for (const { section, starts } of needed) if (starts.length > 0) copy.addSteps(section, starts);
+  copy.endSection();
+  const results = program.results.map(({ offset, length }) => ({ offset: copy.moveValues(offset, length), length }));
+  const { sections, valueCount, columnCount } = copy;
+  return { sections, inputCount: program.inputCount, valueCount, columnCount, work, results };
+}
+
+/** Gives each placement and each array of values a new place, when a step first needs it. */
+class Copy {
+  readonly sections: Section[] = [];
+  valueCount: number;
+  columnCount = 0;
+  private readonly inputCount: number;
+  private readonly movedValues = new Map<number, number>();
+  /** For each placement of the section that is being read: one more than its new offset, or 0. */
+  private readonly movedTo: Int32Array;
+  /** The section that is being written, since its size is not known beforehand. */
+  private readonly draft: Section;
+  private stepWords = 0;
+  private placementWords = 0;
+
+  constructor(
+    { sections, inputCount }: ReplayProgram,
+    private readonly allocate: Allocator,
+  ) {
+    this.valueCount = this.inputCount = inputCount;
+    const longest = sections.reduce((most, section) => Math.max(most, wordsIn(section)), 0);
+    const room = longest + (sections.length > 1 ? LEAST_SECTION_WORDS : 0);
+    this.movedTo = new Int32Array(longest);
+    this.draft = { steps: new Int32Array(room), placements: new Int32Array(room) };
+  }
+
+  addSteps({ steps, placements }: Section, starts: readonly number[]): void {
+    const target = this.draft.steps;
+    this.movedTo.fill(0, 0, placements.length);
+    for (const start of starts) {
+      const step = this.stepWords;
+      target.set(steps.subarray(start, stepEnd(steps, start)), step);
+      target[step] = this.place(placements, target[step]);
+      target[step + STEP_RESULT] = this.place(placements, target[step + STEP_RESULT]);
+      for (let pivot = step + STEP_HEADER, end = pivotsEnd(target, step); pivot < end; pivot++) {
+        target[pivot] = this.place(placements, target[pivot]);
+      }
+      this.stepWords = stepEnd(target, step);
+    }
+    if (this.stepWords + this.placementWords >= LEAST_SECTION_WORDS) this.endSection();
+  }
+
+  endSection(): void {
+    if (this.stepWords === 0) return;
+    const steps = this.draft.steps.subarray(0, this.stepWords);
+    const placements = this.draft.placements.subarray(0, this.placementWords);
+    this.sections.push(copySection({ steps, placements }, this.allocate));
+    this.stepWords = this.placementWords = 0;
+  }
+
+  moveValues(offset: number, length: number): number {
+    if (offset < this.inputCount) return offset;
+    let moved = this.movedValues.get(offset);
+    if (moved === undefined) {
+      moved = this.valueCount;
+      this.movedValues.set(offset, moved);
+      this.valueCount += length;
+    }
+    return moved;
+  }
+
+  private place(words: Int32Array, start: number): number {
+    if (this.movedTo[start] === 0) {
+      const { end, width } = measure(words, start);
+      const [target, to] = [this.draft.placements, this.placementWords];
+      // A view would take longer to make than a short copy.
+      for (let index = 0; index < end - start; index++) target[to + index] = words[start + index];
+      target[to + FIRST_VALUE] = this.moveValues(words[start + FIRST_VALUE], words[start + PLACEMENT_LENGTH]);
+      this.columnCount = Math.max(this.columnCount, width);
+      this.placementWords += end - start;
+      this.movedTo[start] = to + 1;
+    }
+    return this.movedTo[start] - 1;
+  }
+}
