@@ -5,7 +5,7 @@ import { PrimeField } from "../arithmetic/prime-field.ts";
 import { Board, type Seat } from "../kernel/board.ts";
 import { flatBasis, recordBasis } from "../kernel/compute.ts";
 import { type Allocator, copyOf, type ReplayProgram } from "../kernel/program.ts";
-import { pruned } from "../kernel/pruning.ts";
+import { prune } from "../kernel/pruning.ts";
 import { runProgram } from "../kernel/replay.ts";
 import type { FlatSupport, FlatSystem, KernelOptions } from "../kernel/system.ts";
 import { type PackedProgram, packProgram, sharedArraysOf, unpackProgram } from "./packed-program.ts";
@@ -86,7 +86,7 @@ function programOf(system: IntegerSystem, { prime, program }: SharedTrace): Repl
   if (remembered?.key !== key) {
     const whole = program
       ? unpackProgram(program)
-      : pruned(recordBasis(reducer(system)(prime), prime, system.options).program);
+      : prune(recordBasis(reducer(system)(prime), prime, system.options).program);
     remembered = { key, program: whole };
   }
   return remembered.program;
@@ -96,7 +96,7 @@ function learnTrace(system: IntegerSystem, prime: number, mayGiveUp: boolean, sh
   const newAllocator = () => sharingUpTo(sharedBytes);
   const recorded = recordBasis(reducer(system)(prime), prime, system.options, { newAllocator, mayGiveUp });
   if (recorded.program === null) return imageOf(recorded.result, prime, newAllocator());
-  const program = pruned(recorded.program, newAllocator());
+  const program = prune(recorded.program, newAllocator());
   remembered = { key: keyOf(system, prime), program };
   const trace = { prime, work: program.work, program: packProgram(program) };
   const bytesLeft = sharedArraysOf(trace.program).reduce((left, words) => left - words.byteLength, sharedBytes);

@@ -43,6 +43,8 @@ export function unpackProgram({ steps, placements, ...rest }: PackedProgram): Re
   return { ...rest, sections };
 }
 
+/** They include what pruning has left unused. */
 export function sharedArraysOf(program: PackedProgram | null): Int32Array[] {
-  return program ? [...program.steps.shared, ...program.placements.shared].filter((words) => words !== null) : [];
+  const arrays = program ? [...program.steps.shared, ...program.placements.shared] : [];
+  return arrays.flatMap((words) => (words ? [new Int32Array(words.buffer)] : []));
 }

@@ -1,6 +1,6 @@
 import { recordBasis } from "../kernel/compute.ts";
 import type { ReplayProgram } from "../kernel/program.ts";
-import { pruned } from "../kernel/pruning.ts";
+import { prunedCopy } from "../kernel/pruning.ts";
 import { runProgram } from "../kernel/replay.ts";
 import { type FlatSystem, type KernelOptions, selectPolynomials } from "../kernel/system.ts";
 
@@ -30,7 +30,7 @@ export class Trace {
    * Null marks an unlucky set: it lost a leading term, or has a term that the learning run had not.
    */
   replay(primes: number | readonly number[], coefficientSets: readonly ArrayLike<number>[]): (Int32Array | null)[] {
-    this.program ??= pruned(this.recording);
+    this.program ??= prunedCopy(this.recording);
     const primeOfEach = typeof primes === "number" ? coefficientSets.map(() => primes) : primes;
     return runProgram(this.program, primeOfEach, coefficientSets);
   }

@@ -14,13 +14,21 @@ import {
   wordsIn,
 } from "./program.ts";
 
-/** A copy takes as long as a good part of a replay, so less needless work than this is left in. */
-const TOLERATED_SHARE = 1 / 32;
+/** With so much of its work needed, a program is not worth a copy. */
+const KEPT_SHARE = 2 / 3;
 /** A shorter section joins the next, as in the recorder. */
 const LEAST_SECTION_WORDS = 2 ** 18;
 
-/** Where the section's needed steps start, and their work. What those read is then needed too. */
-function neededSteps({ steps, placements }: Section, isNeeded: Uint8Array): { starts: number[]; work: number } {
+/** Where a section's needed steps start, and their work. */
+interface Needed {
+  readonly section: Section;
+  readonly starts: readonly number[];
+  readonly work: number;
+}
+
+/** What the needed steps read is then needed too. */
+function neededOfSection(section: Section, isNeeded: Uint8Array): Needed {
+  const { steps, placements } = section;
   const all: number[] = [];
   for (let start = 0; start < steps.length; start = stepEnd(steps, start)) all.push(start);
   const starts: number[] = [];
@@ -35,25 +43,46 @@ function neededSteps({ steps, placements }: Section, isNeeded: Uint8Array): { st
       work += placements[steps[pivot] + PLACEMENT_LENGTH];
     }
   }
-  return { starts: starts.reverse(), work };
+  return { section, starts: starts.reverse(), work };
 }
 
-/** The program itself, if its results need nearly all of it. */
-export function pruned(program: ReplayProgram, allocate = plainWords): ReplayProgram {
-  const isNeeded = new Uint8Array(program.valueCount);
-  for (const { offset } of program.results) isNeeded[offset] = 1;
-  const needed = program.sections
-    .toReversed()
-    .map((section) => ({ section, ...neededSteps(section, isNeeded) }))
-    .reverse();
-  const work = needed.reduce((sum, part) => sum + part.work, 0);
-  if (work >= (1 - TOLERATED_SHARE) * program.work) return program;
+function neededOf({ sections, results, valueCount }: ReplayProgram): Needed[] {
+  const isNeeded = new Uint8Array(valueCount);
+  for (const { offset } of results) isNeeded[offset] = 1;
+  const backwards = sections.toReversed().map((section) => neededOfSection(section, isNeeded));
+  return backwards.filter(({ starts }) => starts.length > 0).reverse();
+}
+
+const workOf = (needed: readonly Needed[]) => needed.reduce((sum, { work }) => sum + work, 0);
+
+export function prunedCopy(program: ReplayProgram): ReplayProgram {
+  return copyNeeded(program, neededOf(program), plainWords);
+}
+
+/** This uses the program up. Where most of it is needed, its steps only move together, and all else stays. */
+export function prune(program: ReplayProgram, allocate = plainWords): ReplayProgram {
+  const needed = neededOf(program);
+  const work = workOf(needed);
+  if (work < KEPT_SHARE * program.work) return copyNeeded(program, needed, allocate);
+  return { ...program, sections: needed.map(closeGaps), work };
+}
+
+function closeGaps({ section: { steps, placements }, starts }: Needed): Section {
+  let length = 0;
+  for (const start of starts) {
+    if (start > length) steps.copyWithin(length, start, stepEnd(steps, start));
+    length = stepEnd(steps, length);
+  }
+  return { steps: steps.subarray(0, length), placements };
+}
+
+function copyNeeded(program: ReplayProgram, needed: readonly Needed[], allocate: Allocator): ReplayProgram {
   const copy = new Copy(program, allocate);
-  for (const { section, starts } of needed) if (starts.length > 0) copy.addSteps(section, starts);
+  for (const { section, starts } of needed) copy.addSteps(section, starts);
   copy.endSection();
   const results = program.results.map(({ offset, length }) => ({ offset: copy.moveValues(offset, length), length }));
   const { sections, valueCount, columnCount } = copy;
-  return { sections, inputCount: program.inputCount, valueCount, columnCount, work, results };
+  return { sections, inputCount: program.inputCount, valueCount, columnCount, work: workOf(needed), results };
 }
 
 /** Gives each placement and each array of values a new place, when a step first needs it. */

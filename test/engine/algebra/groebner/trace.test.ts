@@ -8,7 +8,7 @@ import { learnBasis } from "../../../../engine/algebra/groebner/trace.ts";
 import { flatBasis, recordBasis } from "../../../../engine/algebra/kernel/compute.ts";
 import { KernelOutOfMemory, setKernelMemoryLimit } from "../../../../engine/algebra/kernel/memory.ts";
 import { wordsIn } from "../../../../engine/algebra/kernel/program.ts";
-import { pruned } from "../../../../engine/algebra/kernel/pruning.ts";
+import { prune, prunedCopy } from "../../../../engine/algebra/kernel/pruning.ts";
 import { runProgram } from "../../../../engine/algebra/kernel/replay.ts";
 import { polynomialCount, selectPolynomials, supportOf } from "../../../../engine/algebra/kernel/system.ts";
 import { katsura, names, planted, randomOrder, randomSystem } from "./systems.ts";
@@ -49,21 +49,37 @@ describe("a trace", () => {
     );
   });
 
-  it("is pruned to what its results need, across sections, and is not copied if they need all", () => {
+  it("is pruned to what its results need, across sections", () => {
     const random = new Random(6);
     const system = flatten(katsura(field, 10), names(10));
     const [learned, coefficients] = Array.from({ length: 2 }, () => randomCoefficients(random, system, field.prime));
     const { program } = recordBasis({ ...system, coefficients: learned }, field.prime, {});
     const fresh = flatBasis({ ...system, coefficients }, field.prime);
-    expect(pruned(program)).toBe(program);
     const sectionCounts = [0, 40, 150, 200].map((index) => {
-      const part = pruned({ ...program, results: [program.results[index]] });
+      const part = prunedCopy({ ...program, results: [program.results[index]] });
       expect(part.work).toBeLessThan(program.work);
       expect(part.valueCount).toBeLessThan(program.valueCount);
       expect(runProgram(part, [field.prime], [coefficients])).toEqual([selectPolynomials(fresh, [index]).coefficients]);
       return part.sections.length;
     });
     expect([sectionCounts[0], sectionCounts[3] > 1]).toEqual([1, true]);
+  });
+
+  it("is pruned in place only if most of it is needed, to the same steps as in a copy", () => {
+    const random = new Random(7);
+    const system = flatten(katsura(field, 8), names(8));
+    const [learned, coefficients] = Array.from({ length: 2 }, () => randomCoefficients(random, system, field.prime));
+    const fresh = flatBasis({ ...system, coefficients }, field.prime);
+    const ways = new Set();
+    for (let index = 0; index < polynomialCount(fresh); index += 3) {
+      const { program } = recordBasis({ ...system, coefficients: learned }, field.prime, {});
+      const wanted = { ...program, results: [program.results[index]] };
+      const [copy, part] = [prunedCopy(wanted), prune(wanted)];
+      expect([part.work, part.sections[0].steps.length]).toEqual([copy.work, copy.sections[0].steps.length]);
+      expect(runProgram(part, [field.prime], [coefficients])).toEqual([selectPolynomials(fresh, [index]).coefficients]);
+      if (part.work < program.work) ways.add(part.sections[0].placements === program.sections[0].placements);
+    }
+    expect(ways.size).toBe(2);
   });
 
   it("travels whole when only some of its sections fit into shared memory", () => {
