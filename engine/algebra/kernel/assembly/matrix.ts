@@ -1,6 +1,7 @@
 // The matrix of one step of F4. While it is built, a row's terms index `matrixMonomials`; then they are columns.
 
 import { basisMonomials, leadOf } from "./basis";
+import { orderColumns, startColumnOrder } from "./column-order";
 import { findReducer, indexBasis, startDivisors } from "./divisors";
 import { allocate, releaseScratch } from "./heap";
 import { List } from "./list";
@@ -37,6 +38,7 @@ export function startMatrices(): void {
   multiplier = Monomial.create();
   one = Monomial.create();
   startDivisors();
+  startColumnOrder(matrixMonomials);
 }
 
 export function clearMatrix(): void {
@@ -53,13 +55,8 @@ export function monomialOfColumn(column: i32): Monomial {
 function multiply(polynomial: Row, factor: Monomial): Row {
   const length = polynomial.length;
   const row = Row.inMatrix(length, polynomial.coefficients, polynomial.origin);
-  const source = basisMonomials;
-  const target = matrixMonomials;
   spend(<i64>length * <i64>(2 + (monomialBytes >> 6)));
-  target.reserve(length);
-  for (let index = 0; index < length; index++) {
-    row.setTerm(index, target.insertProduct(factor, source.at(polynomial.term(index))));
-  }
+  matrixMonomials.insertProducts(factor, basisMonomials.at(0), polynomial.terms, length, row.terms);
   return row;
 }
 
@@ -110,9 +107,7 @@ export function completeMatrix(): void {
 
   const count = matrixMonomials.count;
   spend(<i64>count * 4 * (32 - clz(count)));
-  columnMonomials.reset(count);
-  for (let monomial = 0; monomial < count; monomial++) columnMonomials.set(monomial, monomial);
-  columnMonomials.sort((a: i32, b: i32): bool => matrixMonomials.at(a).isGreaterThan(matrixMonomials.at(b)));
+  orderColumns(columnMonomials);
   renumbering.reset(count);
   for (let column = 0; column < count; column++) renumbering.set(columnMonomials.get(column), column);
 

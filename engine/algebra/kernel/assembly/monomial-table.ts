@@ -1,6 +1,9 @@
 import { allocate } from "./heap";
 import { List } from "./list";
-import { Monomial, monomialBytes } from "./monomial";
+import { exponentsEnd, Monomial, monomialBytes } from "./monomial";
+
+const onlyIndex = memory.data<i32>([0]);
+const inserted = memory.data(4);
 
 /** Numbers monomials in the order of their arrival. Open addressing, at most half full. */
 @unmanaged
@@ -22,7 +25,7 @@ export class MonomialTable {
     return table;
   }
 
-  /** Valid until the next `reserve`. */
+  /** Valid until the next insertion. */
   @inline at(index: i32): Monomial {
     return changetype<Monomial>(this.records.data + <usize>index * monomialBytes);
   }
@@ -32,12 +35,6 @@ export class MonomialTable {
     const expected = max(this.count, 16);
     this.count = 0;
     this.rehash(expected);
-  }
-
-  /** Must precede insertions. */
-  @inline reserve(additional: i32): void {
-    const needed = this.count + additional;
-    if (2 * needed > this.slots.length) this.rehash(needed);
   }
 
   private rehash(capacity: i32): void {
@@ -55,19 +52,37 @@ export class MonomialTable {
   }
 
   insert(monomial: Monomial): i32 {
-    this.reserve(1);
-    return this.insertProduct(monomial, this.one);
+    this.insertProducts(monomial, this.one, onlyIndex, 1, inserted);
+    return load<i32>(inserted);
   }
 
-  @inline insertProduct(a: Monomial, b: Monomial): i32 {
-    const hash = a.hash + b.hash;
-    let slot = <i32>(hash >> this.shift);
-    let entry = this.slots.get(slot);
-    while (entry && !(<u32>(entry >> 32) === hash && this.at(<i32>entry - 1).isProduct(a, b))) {
-      slot = (slot + 1) & (this.slots.length - 1);
-      entry = this.slots.get(slot);
+  /**
+   * Multiplies monomials of another table, whose first one is `sources`. It reads `count` of their indices at `terms`,
+   * and writes those of the products to `products`.
+   */
+  insertProducts(factor: Monomial, sources: Monomial, terms: usize, count: i32, products: usize): void {
+    if (2 * (this.count + count) > this.slots.length) this.rehash(this.count + count);
+    // V8 would fetch each of these again for every term.
+    const records = this.records.data;
+    const slots = this.slots.data;
+    const lastSlot = this.slots.length - 1;
+    const shift = this.shift;
+    const bytes = monomialBytes;
+    const end = exponentsEnd;
+    const factorHash = factor.hash;
+    for (const termsEnd = terms + 4 * count; terms < termsEnd; terms += 4, products += 4) {
+      const source = changetype<Monomial>(changetype<usize>(sources) + load<u32>(terms) * bytes);
+      const hash = factorHash + source.hash;
+      let slot = hash >> shift;
+      let index = load<i32>(slots + 8 * slot) - 1;
+      while (index >= 0) {
+        const candidate = changetype<Monomial>(records + index * bytes);
+        if (load<u32>(slots + 8 * slot, 4) === hash && candidate.isProduct(factor, source, end)) break;
+        slot = (slot + 1) & lastSlot;
+        index = load<i32>(slots + 8 * slot) - 1;
+      }
+      store<i32>(products, index < 0 ? this.append(slot, factor, source) : index);
     }
-    return entry ? <i32>entry - 1 : this.append(slot, a, b);
   }
 
   private append(slot: i32, a: Monomial, b: Monomial): i32 {

@@ -12,8 +12,8 @@ export let variableCount: i32 = 0;
 /** Where the exponents end, from the start of a monomial. */
 export let exponentsEnd: usize = 0;
 export let monomialBytes: usize = 0;
+export let blockCount: i32 = 0;
 let wide: bool = false;
-let blockCount: i32 = 0;
 let weights: usize = 0;
 let blockEnds: usize = 0;
 let hashFactors: usize = 0;
@@ -33,6 +33,11 @@ export function defineMonomials(variables: i32, blocks: i32, order: usize, twoBy
 
 export function weightOf(variable: i32): i32 {
   return load<i32>(weights + 4 * variable);
+}
+
+/** The first variable after the block. */
+export function blockEnd(block: i32): i32 {
+  return load<i32>(blockEnds + 4 * block);
 }
 
 /** Lane by lane, max(a - b, 0). */
@@ -73,6 +78,10 @@ export class Monomial {
     return wide ? <i32>load<u16>(start + 2 * variable, HEADER) : <i32>load<u8>(start + variable, HEADER);
   }
 
+  @inline blockDegree(block: i32): i32 {
+    return blockCount > 1 ? load<i32>(changetype<usize>(this) + exponentsEnd + 4 * block) : this.degree;
+  }
+
   setExponent(variable: i32, exponent: i32): void {
     if (wide) store<u16>(changetype<usize>(this) + 2 * variable, exponent, HEADER);
     else store<u8>(changetype<usize>(this) + variable, exponent, HEADER);
@@ -85,6 +94,13 @@ export class Monomial {
 
   copyFrom(other: Monomial): void {
     for (let offset: usize = 0; offset < monomialBytes; offset += 16) this.setVector(offset, other.vector(offset));
+  }
+
+  /** The result is no monomial, but bounds the exponents and degrees of both. */
+  includeBitsOf(other: Monomial): void {
+    for (let offset: usize = 0; offset < monomialBytes; offset += 16) {
+      this.setVector(offset, v128.or(this.vector(offset), other.vector(offset)));
+    }
   }
 
   /** The first variable from `start` on that occurs, or `variableCount`. */
@@ -113,7 +129,7 @@ export class Monomial {
       hash += exponent * load<u32>(hashFactors + 4 * variable);
       degree += weighted;
       if (blockCount > 1) {
-        while (variable >= load<i32>(blockEnds + 4 * block)) block++;
+        while (variable >= blockEnd(block)) block++;
         store<u32>(blockDegrees + 4 * block, load<u32>(blockDegrees + 4 * block) + <u32>weighted);
       }
     }
@@ -165,13 +181,12 @@ export class Monomial {
     }
   }
 
-  @inline isProduct(a: Monomial, b: Monomial): bool {
-    let difference = i32x4.splat(0);
-    let offset = HEADER;
-    do {
+  /** `end` is `exponentsEnd`, which the caller's loop keeps at hand. */
+  @inline isProduct(a: Monomial, b: Monomial, end: usize): bool {
+    let difference = v128.xor(this.vector(HEADER), i32x4.add(a.vector(HEADER), b.vector(HEADER)));
+    for (let offset = HEADER + 16; offset < end; offset += 16) {
       difference = v128.or(difference, v128.xor(this.vector(offset), i32x4.add(a.vector(offset), b.vector(offset))));
-      offset += 16;
-    } while (offset < exponentsEnd);
+    }
     return !v128.any_true(difference);
   }
 
@@ -197,7 +212,7 @@ export class Monomial {
     for (let block = 0; block < blockCount; block++) {
       const lead = load<i32>(a + exponentsEnd + 4 * block) - load<i32>(b + exponentsEnd + 4 * block);
       if (lead) return lead > 0;
-      const end = HEADER + <usize>(load<i32>(blockEnds + 4 * block) << i32(wide));
+      const end = HEADER + <usize>(blockEnd(block) << i32(wide));
       // A word may reach back into earlier blocks, which are equal, but must not compare the header.
       for (let offset = end; offset > start; offset -= 8) {
         const shift = <u64>(8 * max(0, 8 - <i32>(offset - start)));

@@ -4,8 +4,9 @@ import { PrimeField } from "../../../../engine/algebra/arithmetic/prime-field.ts
 import { Random } from "../../../../engine/algebra/arithmetic/random.ts";
 import { flatten, unflatten } from "../../../../engine/algebra/groebner/flatten.ts";
 import { modularBasis } from "../../../../engine/algebra/groebner/modular.ts";
-import { leadingTerm } from "../../../../engine/algebra/groebner/order.ts";
+import { leadingTerm, orderedTerms } from "../../../../engine/algebra/groebner/order.ts";
 import { learnBasis } from "../../../../engine/algebra/groebner/trace.ts";
+import { flatBasis } from "../../../../engine/algebra/kernel/compute.ts";
 import { ExponentOverflow } from "../../../../engine/algebra/kernel/instance.ts";
 import { KernelOutOfMemory, setKernelMemoryLimit } from "../../../../engine/algebra/kernel/memory.ts";
 import { Polynomial } from "../../../../engine/algebra/polynomial/polynomial.ts";
@@ -95,6 +96,38 @@ describe.skipIf(!hasSingular)("against Singular", () => {
     });
     expect(agreesWithSingular(cases)).toEqual(cases.map(() => true));
   });
+});
+
+it.each([
+  [4, 40],
+  [4, 400],
+  [30, 8],
+  [30, 90],
+  [200, 4],
+])("puts thousands of monomials in order, with %i variables and degrees up to %i", (count, degree) => {
+  const random = new Random(count + degree);
+  const variables = names(count);
+  const terms = Array.from({ length: 1500 }, () => {
+    const exponents = variables.map(() => 0);
+    for (let step = random.below(degree + 1); step > 0; step--) exponents[random.below(count)]++;
+    return { exponents, coefficient: 1 };
+  });
+  const polynomial = Polynomial.fromTerms(field, variables, terms);
+  const weights = variables.map(() => 1 + random.below(80));
+  const blockChoices = [undefined, [1, count - 1], [count - 2, 0, 2], variables.map(() => 1)];
+  for (const order of blockChoices.flatMap((blocks) => [{ blocks }, { blocks, weights }])) {
+    const expected = orderedTerms(polynomial, { variables, ...order }).map(({ exponents }) => exponents.join());
+    for (const homogenize of [false, true]) {
+      const { monomials, exponents } = flatBasis(flatten([polynomial], variables), field.prime, {
+        ...order,
+        homogenize,
+      });
+      const found = Array.from(monomials, (monomial) =>
+        exponents.subarray(monomial * count, (monomial + 1) * count).join(),
+      );
+      expect(found).toEqual(expected);
+    }
+  }
 });
 
 describe("edge cases", () => {
