@@ -36,6 +36,11 @@ async function lift(text, { costs = {}, width = 1, sharedBytes = 0, alter = (out
   };
 }
 
+async function primeCount(text, width, pause) {
+  const { tasks } = await lift(text, { costs: DEAR, width, pause });
+  return tasks.slice(2).reduce((sum, count) => sum + count, 0);
+}
+
 function withWrongResidue({ image, ...rest }) {
   const words = unpackWords(image.coefficients);
   words[words.length - 1] ^= 1;
@@ -60,11 +65,6 @@ describe("a lift whose replays are dear", () => {
     const text = `x - ${7n ** 30n}`;
     expect(await lift(text, { costs: DEAR, width: 2 })).toEqual({ basis: [text], tasks: ["trace", "basis", 2, 2] });
   });
-
-  async function primeCount(text, width) {
-    const { tasks } = await lift(text, { costs: DEAR, width });
-    return tasks.slice(2).reduce((sum, count) => sum + count, 0);
-  }
 
   it.each([20, 60, 100, 150, 175])("takes no more primes on two threads once most is ready (7^%i)", async (power) => {
     const text = `y^2 + y + 1, x^3 - ${7n ** BigInt(power)}`;
@@ -152,6 +152,14 @@ describe("a dear lift on local threads, while most terms need more primes", () =
       const lastReplays = threads.starts.filter(({ wanted }) => wanted === "replays").slice(-3);
       expect(lastReplays.map(({ open }) => open > 0 && open < width)).toEqual([true, true, true]);
       expect(threads.open).toBe(0);
+    }
+  });
+
+  it.each([2, 3, 8])("wastes at most one batch of four on each of %i threads", async (width) => {
+    for (const power of [200, 290, 380, 470]) {
+      const text = `x - ${7n ** BigInt(power)}`;
+      const alone = await primeCount(text, 1);
+      expect(await primeCount(text, width, unevenThreads(power).pause)).toBeLessThanOrEqual(alone + 4 * width);
     }
   });
 
