@@ -26,9 +26,9 @@ const cell = (value: number, digits = 2) => (Number.isNaN(value) ? "-" : value.t
 const UNFINISHED: Cost = { seconds: Number.NaN, cpuSeconds: Number.NaN, megabytes: Number.NaN };
 
 /** A busy host slows two threads more than one, so a speed-up needs more runs than a time does. */
-const MOST_LIFT_TURNS = 10;
+const MOST_LIFT_TURNS = 20;
 /** No further turn starts after this time. */
-const LIFT_SECONDS = 300;
+const LIFT_SECONDS = 500;
 
 function betterOfTwo(command: readonly string[], limitSeconds: number): Cost {
   const first = measure(command, limitSeconds);
