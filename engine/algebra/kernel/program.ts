@@ -33,6 +33,8 @@ export const stepEnd = (steps: Int32Array, start: number) =>
   pivotsEnd(steps, start) + steps[start + STEP_VANISHING_COUNT];
 
 export const wordsIn = ({ steps, placements }: Section) => steps.length + placements.length;
+export const mostWordsIn = (sections: readonly Section[]) =>
+  sections.reduce((most, section) => Math.max(most, wordsIn(section)), 0);
 
 /** Makes an array of so many words. */
 export type Allocator = (length: number) => Int32Array;

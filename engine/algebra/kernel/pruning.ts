@@ -4,6 +4,7 @@ import { FIRST_VALUE, measure, PLACEMENT_LENGTH } from "./placements.ts";
 import {
   type Allocator,
   copySection,
+  mostWordsIn,
   pivotsEnd,
   plainWords,
   type ReplayProgram,
@@ -11,7 +12,6 @@ import {
   STEP_HEADER,
   STEP_RESULT,
   stepEnd,
-  wordsIn,
 } from "./program.ts";
 
 /** With so much of its work needed, a program is not worth a copy. */
@@ -104,7 +104,7 @@ class Copy {
     private readonly allocate: Allocator,
   ) {
     this.valueCount = this.inputCount = inputCount;
-    const longest = sections.reduce((most, section) => Math.max(most, wordsIn(section)), 0);
+    const longest = mostWordsIn(sections);
     const room = longest + (sections.length > 1 ? LEAST_SECTION_WORDS : 0);
     this.movedTo = new Int32Array(longest);
     this.draft = { steps: new Int32Array(room), placements: new Int32Array(room) };

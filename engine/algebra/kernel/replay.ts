@@ -1,7 +1,7 @@
 // Runs a recorded program in the kernel, on several sets of coefficients at once.
 
 import { type Kernel, withKernel, wordsAt } from "./instance.ts";
-import { plainWords, type ReplayProgram, type Section, wordsIn } from "./program.ts";
+import { mostWordsIn, plainWords, type ReplayProgram, type Section } from "./program.ts";
 import { checkResidues } from "./system.ts";
 
 export const LANES = 8;
@@ -31,7 +31,7 @@ function load(kernel: Kernel, program: ReplayProgram, width: number, values: num
   const cells = kernel.reserve(8 * width * program.columnCount);
   wordsAt(kernel, cells, 2 * width * program.columnCount).fill(0);
   const { sections } = program;
-  const room = kernel.reserve(4 * sections.reduce((most, section) => Math.max(most, wordsIn(section)), 0));
+  const room = kernel.reserve(4 * mostWordsIn(sections));
   let loaded: Section | undefined;
   return () =>
     sections.reduce((unlucky, section) => {

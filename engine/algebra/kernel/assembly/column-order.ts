@@ -104,11 +104,12 @@ export function orderColumns(order: List<i32>): void {
   for (let index = 0; index < count; index++)
     keys.set(index, (keyOf(table.at(index)) << (<u64>indexBits)) | <u64>index);
   for (let shift = indexBits; shift < indexBits + keyBits; shift += DIGIT_BITS) sortByDigit(shift);
+  const indexMask = ((<u64>1) << (<u64>indexBits)) - 1;
   for (let next = 0; next < count; next += ties.length) {
-    const least = (keys.get(next) >> <u64>indexBits) << (<u64>indexBits);
+    const lastTie = keys.get(next) | indexMask;
     ties.length = 0;
-    for (let place = next; place < count && (keys.get(place) - least) >> <u64>indexBits === 0; place++) {
-      ties.push(<i32>(keys.get(place) - least));
+    for (let place = next; place < count && keys.get(place) <= lastTie; place++) {
+      ties.push(<i32>(keys.get(place) & indexMask));
     }
     sortByComparing(ties);
     for (let tie = 0; tie < ties.length; tie++) order.set(next + tie, ties.get(tie));
