@@ -7,30 +7,30 @@ import { EuclideanLeaps, EuclideanPair } from "../arithmetic/lehmer.ts";
 import { PrimeField } from "../arithmetic/prime-field.ts";
 import { QQ, type Rational } from "../arithmetic/rational.ts";
 import { RemainderTree } from "../arithmetic/remainder-tree.ts";
-import { type Cutting, type Line, toLines, wordsOf } from "./parcel.ts";
+import { type Cutting, wordsOf } from "./cutting.ts";
+import { type Line, toLines } from "./parcel.ts";
 
 /** Chance gives such a quotient about once in 2^20 steps, and the candidate then still has to pass the check. */
 const LARGE_QUOTIENT = 2 ** 20;
 
-interface Image {
-  readonly prime: number;
-  readonly coefficients: Int32Array;
-}
-
 class FractionFinder {
-  private readonly images: readonly Image[];
-  private readonly check: Image;
+  private readonly termCount: number;
   private readonly checkField: PrimeField;
   private readonly tree: RemainderTree;
   private readonly residues: Int32Array;
 
-  /** `check` takes no part in the reconstruction, and every fraction must agree with it. */
-  constructor(images: readonly Image[], check: Image) {
-    this.images = images;
-    this.check = check;
-    this.checkField = new PrimeField(check.prime);
-    this.tree = new RemainderTree(images.map(({ prime }) => prime));
-    this.residues = new Int32Array(images.length);
+  /**
+   * `images` has all terms modulo one prime after another. The first prime takes no part in the reconstruction, and
+   * every fraction must agree with it.
+   */
+  constructor(
+    primes: readonly number[],
+    private readonly images: Int32Array,
+  ) {
+    this.termCount = images.length / primes.length;
+    this.checkField = new PrimeField(primes[0]);
+    this.tree = new RemainderTree(primes.slice(1));
+    this.residues = new Int32Array(primes.length - 1);
   }
 
   /**
@@ -38,8 +38,8 @@ class FractionFinder {
    * algorithm marks a candidate (Monagan 2004), and it comes at once if `den` is nearly the whole denominator.
    */
   fraction(term: number, den = 1n): Rational | null {
-    const { images, residues, tree } = this;
-    for (let index = 0; index < images.length; index++) residues[index] = images[index].coefficients[term];
+    const { images, termCount, residues, tree } = this;
+    for (let index = 0; index < residues.length; index++) residues[index] = images[(index + 1) * termCount + term];
     const remainders = new EuclideanPair(tree.modulus, (tree.combine(residues) * den) % tree.modulus);
     const cofactors = new EuclideanPair(0n, 1n);
     for (const leaps = new EuclideanLeaps(tree.modulus, LARGE_QUOTIENT); remainders.current !== 0n; ) {
@@ -77,7 +77,7 @@ class FractionFinder {
   private agrees(term: number, { num, den }: Rational): boolean {
     const field = this.checkField;
     const image = field.fromInteger(den);
-    return image !== 0 && field.fromInteger(num) === field.mul(image, this.check.coefficients[term]);
+    return image !== 0 && field.fromInteger(num) === field.mul(image, this.images[term]);
   }
 }
 
@@ -102,8 +102,10 @@ function inLowestTerms(values: readonly Rational[], multiple: bigint): readonly 
 }
 
 export interface FractionsInput {
-  /** The coefficients modulo each prime. The first image is for the check. */
-  readonly images: readonly { readonly prime: number; readonly coefficients: Cutting }[];
+  /** The first is for the check. */
+  readonly primes: readonly number[];
+  /** The coefficients modulo each prime. */
+  readonly residues: Cutting;
   /** The number of terms of each polynomial. */
   readonly lengths: readonly number[];
   /** How much shared memory the output may take. */
@@ -114,12 +116,8 @@ export interface FractionsInput {
 export const fractionsTask: Task<FractionsInput, readonly (Line | null)[]> = {
   kind: "modular-fractions",
   foretellsMore: true,
-  run({ images, lengths, sharedBytes = 0 }) {
-    const [check, ...others] = images.map(({ prime, coefficients }) => ({
-      prime,
-      coefficients: wordsOf(coefficients),
-    }));
-    const finder = new FractionFinder(others, check);
+  run({ primes, residues, lengths, sharedBytes = 0 }) {
+    const finder = new FractionFinder(primes, wordsOf(residues));
     let end = 0;
     const texts = lengths.map((length) => {
       end += length;

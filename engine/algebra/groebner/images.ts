@@ -10,7 +10,7 @@ import { runProgram } from "../kernel/replay.ts";
 import type { FlatSupport, FlatSystem, KernelOptions } from "../kernel/system.ts";
 import { type PackedProgram, packProgram, sharedArraysOf, unpackProgram } from "./packed-program.ts";
 import { hashWords, type PackedSupport, packSupport, unpackSupport } from "./packing.ts";
-import { type Parcel, sharingUpTo, toParcel } from "./parcel.ts";
+import { carvingUpTo, type Parcel, sharedBytesOf, sharingUpTo, toParcel } from "./parcel.ts";
 
 export interface IntegerSystem {
   readonly support: PackedSupport;
@@ -99,7 +99,7 @@ function learnTrace(system: IntegerSystem, prime: number, mayGiveUp: boolean, sh
   const program = prune(recorded.program, newAllocator());
   remembered = { key: keyOf(system, prime), program };
   const trace = { prime, work: program.work, program: packProgram(program) };
-  const bytesLeft = sharedArraysOf(trace.program).reduce((left, words) => left - words.byteLength, sharedBytes);
+  const bytesLeft = sharedBytes - sharedBytesOf(sharedArraysOf(trace.program));
   return { ...imageOf(recorded.result, prime, sharingUpTo(bytesLeft)), trace };
 }
 
@@ -108,14 +108,14 @@ export const imagesTask: Task<ImagesInput, Images> = {
   foretellsMore: true,
   run(input) {
     const { system, sharedBytes = 0 } = input;
-    const allocate = sharingUpTo(sharedBytes);
     if (input.wanted === "replays") {
       const modulo = reducer(system);
       const inputs = input.primes.map((prime) => modulo(prime).coefficients);
-      const replays = runProgram(programOf(system, input.trace), input.primes, inputs, allocate);
+      const replays = runProgram(programOf(system, input.trace), input.primes, inputs, carvingUpTo(sharedBytes));
       return { replays: replays.map((words) => words && toParcel(words)) };
     }
     const { prime } = input;
+    const allocate = sharingUpTo(sharedBytes);
     if (input.wanted === "trace") return learnTrace(system, prime, input.mayGiveUp, sharedBytes);
     if (input.wanted === "image") {
       const { seat } = input;

@@ -43,8 +43,7 @@ export function unpackProgram({ steps, placements, ...rest }: PackedProgram): Re
   return { ...rest, sections };
 }
 
-/** They include what pruning has left unused. */
 export function sharedArraysOf(program: PackedProgram | null): Int32Array[] {
   const arrays = program ? [...program.steps.shared, ...program.placements.shared] : [];
-  return arrays.flatMap((words) => (words ? [new Int32Array(words.buffer)] : []));
+  return arrays.filter((words) => words !== null);
 }

@@ -1,7 +1,7 @@
 // Values on their way between tasks: in shared memory where the executor has some, and otherwise as text.
 import type { Allocator } from "../kernel/program.ts";
 import { startsOf } from "../kernel/system.ts";
-import { packWords, type Range, selectWords, unpackWords } from "./packing.ts";
+import { packWords, unpackWords } from "./packing.ts";
 
 const ENCODER = new TextEncoder();
 
@@ -15,6 +15,17 @@ export function sharingUpTo(bytes: number): Allocator {
     if (size === 0 || size > left) return new Int32Array(length);
     left -= size;
     return new Int32Array(new SharedArrayBuffer(size));
+  };
+}
+
+/** The same, but all arrays lie in one block of so many bytes. Each block makes a message slower to send. */
+export function carvingUpTo(bytes: number): Allocator {
+  let rest = sharingUpTo(bytes)(Math.floor(bytes / Int32Array.BYTES_PER_ELEMENT));
+  return (length) => {
+    if (length > rest.length) return new Int32Array(length);
+    const words = rest.subarray(0, length);
+    rest = rest.subarray(length);
+    return words;
   };
 }
 
@@ -50,10 +61,18 @@ export function bytesOf(line: Line): Uint8Array {
   return typeof line === "string" ? ENCODER.encode(line) : line;
 }
 
+type Outputs = readonly (Parcel | Line | null | undefined)[];
+
+/** A view keeps its whole block alive, and several views may have one block. */
+export function sharedBytesOf(outputs: Outputs): number {
+  const blocks = new Set(outputs.flatMap((value) => (value && typeof value !== "string" ? [value.buffer] : [])));
+  return [...blocks].reduce((sum, block) => sum + block.byteLength, 0);
+}
+
 interface Loan {
   readonly bytesEach: number;
   /** Gives back what these outputs have not taken. */
-  end(outputs: readonly (Parcel | Line | null | undefined)[]): void;
+  end(outputs: Outputs): void;
 }
 
 /** What is left of the shared memory that a job may take. */
@@ -71,27 +90,8 @@ export class SharedRoom {
     return {
       bytesEach,
       end: (outputs) => {
-        this.left += count * bytesEach;
-        for (const value of outputs) if (value && typeof value !== "string") this.left -= value.byteLength;
+        this.left += count * bytesEach - sharedBytesOf(outputs);
       },
     };
   }
-}
-
-/** Some of a parcel's words. Cutting them out copies nothing, so the joining is left to the task that reads them. */
-export type Cutting = { readonly pieces: readonly string[] } | { readonly views: readonly Int32Array[] };
-
-export function cut(parcel: Parcel, ranges: readonly Range[]): Cutting {
-  const runs: Range[] = [];
-  for (const [start, end] of ranges) runs.push([runs.at(-1)?.[1] === start ? (runs.pop() as Range)[0] : start, end]);
-  if (typeof parcel === "string") return { pieces: selectWords(parcel, runs) };
-  return { views: runs.map(([start, end]) => parcel.subarray(start, end)) };
-}
-
-export function wordsOf(cutting: Cutting): Int32Array {
-  if ("pieces" in cutting) return unpackWords(cutting.pieces.join(""));
-  const starts = startsOf(cutting.views.map((view) => view.length));
-  const words = new Int32Array(starts[cutting.views.length]);
-  for (const [index, view] of cutting.views.entries()) words.set(view, starts[index]);
-  return words;
 }

@@ -3,12 +3,13 @@
 
 import type { Executor } from "../../executor.ts";
 import { HALF_LANES } from "../kernel/replay.ts";
+import { cut } from "./cutting.ts";
 import { type FractionsInput, fractionsTask } from "./fractions.ts";
 import type { Progress } from "./image-source.ts";
 import type { PackedImage } from "./images.ts";
 import { OpenCalls } from "./open-calls.ts";
 import type { Range } from "./packing.ts";
-import { cut, type Line, type SharedRoom } from "./parcel.ts";
+import type { Line, SharedRoom } from "./parcel.ts";
 
 /** Terms times primes in one task: some tenths of a second. */
 const SLICE_WORDS = 2 ** 19;
@@ -150,7 +151,11 @@ export class Reconstruction {
     const images = [this.check, ...this.images.slice(0, primeCount)];
     return {
       lengths: ranges.map(([start, end]) => end - start),
-      images: images.map(({ prime, coefficients }) => ({ prime, coefficients: cut(coefficients, ranges) })),
+      primes: images.map(({ prime }) => prime),
+      residues: cut(
+        images.map(({ coefficients }) => coefficients),
+        ranges,
+      ),
     };
   }
 

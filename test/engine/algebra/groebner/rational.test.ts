@@ -63,7 +63,7 @@ describe("a basis whose numbers grow with the degree", () => {
     const { calls } = executor;
     const early = calls.findIndex(({ canWait }) => canWait);
     expect(calls.slice(early).map(({ kind }) => kind)).toContain("modular-images");
-    const primeCounts = ({ inputs }) => inputs.map(({ images }) => images.length);
+    const primeCounts = ({ inputs }) => inputs.map(({ primes }) => primes.length);
     expect(primeCounts(calls[early])).toContain(5);
     expect(Math.max(...primeCounts(calls.at(-1)))).toBeGreaterThan(64);
   });
@@ -151,7 +151,21 @@ describe("a basis over Q", () => {
     const shared = sent.filter(isShared);
     expect(shared.length).toBeGreaterThan(2);
     expect(shared.length === sent.length).toBe(isEnough);
-    expect(shared.reduce((sum, { byteLength }) => sum + byteLength, 0)).toBeLessThanOrEqual(sharedBytes);
+    const blocks = [...new Set(shared.map(({ buffer }) => buffer))];
+    expect(blocks.reduce((sum, { byteLength }) => sum + byteLength, 0)).toBeLessThanOrEqual(sharedBytes);
+  });
+
+  it("sends a task of fractions one block of residues for each batch of primes", async () => {
+    const { polynomials, variables } = readSystem(`x,y\n0\nx - y^9, y - ${7n ** 900n}`);
+    const [imageTasks, slices] = [[], []];
+    const map = async (task, inputs) => {
+      (task.kind === "modular-fractions" ? slices : imageTasks).push(...inputs);
+      return inputs.map((input) => structuredClone(task.run(structuredClone(input))));
+    };
+    await rationalBasis(polynomials, { variables }, { ...inlineExecutor(), sharedBytes: 1_000_000, map });
+    const [{ primes, residues }] = slices;
+    expect(primes.length).toBeGreaterThan(10 * imageTasks.length);
+    expect(residues.sources.length).toBeLessThanOrEqual(imageTasks.length);
   });
 
   it("gives a long slice of fractions more of the shared memory than a short one", async () => {
