@@ -34,6 +34,14 @@ function setQuick(quick: boolean): void {
   setFlags(QUICK, quick);
 }
 
+/**
+ * Where few objects outlive a collection, its helper threads come too late to help, and only take a core from a task.
+ * Cached bytecode does not depend on this flag.
+ */
+export function expectShortLivedObjects(): void {
+  if (isAllowed) process.getBuiltinModule("node:v8").setFlagsFromString("--no-parallel-scavenge");
+}
+
 /** For synchronous work that is over within a second. */
 export function withSparingCompiler(work: () => void): void {
   const mayChange = isAllowed && bootingThreads === 0;

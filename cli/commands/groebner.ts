@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import { warmUp } from "../../batch/run-job.ts";
 import { diskReader } from "../../batch/sources/disk.ts";
+import { expectShortLivedObjects } from "../../batch/threads/compiler.ts";
 import { basisChunks, type PackedBasis } from "../../engine/algebra/groebner/basis-text.ts";
 import { decode } from "../../engine/formats/decode.ts";
 import type { GroebnerRequest } from "../../engine/pipeline/groebner-job.ts";
@@ -27,6 +28,7 @@ export function define(command: Command): void {
     .option("--decompose", "give the minimal primes instead, in characteristic 0");
   addJobOptions(command);
   command.action(async (path: string, options: JobOptions & { decompose?: boolean }) => {
+    if (!options.decompose) expectShortLivedObjects();
     if ((options.backend ?? "local") === "local") warmUp(options.memory);
     const { text, guessed } = decode(await diskReader(".")(path));
     if (guessed) warn("the file is not UTF-8 and was read as Windows-1252; if a name looks wrong, save it in UTF-8");

@@ -7,7 +7,7 @@ test.skipIf(!process.versions.v8.startsWith("11.3."))(
   () => {
     const script = `
     import { cachedDataVersionTag as tag } from "node:v8";
-    import { allowQuickCompiler, withDefaultCompiler, withSparingCompiler } from "./batch/threads/compiler.ts";
+    import { allowQuickCompiler, expectShortLivedObjects, withDefaultCompiler, withSparingCompiler } from "./batch/threads/compiler.ts";
     const defaults = tag();
     const seen = {};
     const look = (when) => { seen[when] = tag() === defaults; };
@@ -20,6 +20,7 @@ test.skipIf(!process.versions.v8.startsWith("11.3."))(
     withSparingCompiler(() => look("in the first boot"));
     endBoot();
     look("after it");
+    expectShortLivedObjects();
     withDefaultCompiler();
     look("in the next boot");
     console.log(JSON.stringify(seen));`;
