@@ -100,6 +100,6 @@ export function unpackSupport({ variableCount, starts, monomials, exponents }: P
 export function hashWords(words: ArrayLike<number>, before = 0): number {
   let hash = before;
   for (let index = 0; index < words.length; index++)
-    hash = Math.imul(hash ^ (hash >>> 15), 0x2c1b3c6d) + words[index] + 1;
+    hash = (Math.imul(hash ^ (hash >>> 15), 0x2c1b3c6d) + words[index] + 1) | 0;
   return hash | 0;
 }

@@ -26,7 +26,17 @@ interface Needed {
   readonly work: number;
 }
 
-/** What the needed steps read is then needed too. */
+/** Marks what a step reads as needed, and returns the step's work. */
+function needInputsOf({ steps, placements }: Section, start: number, isNeeded: Uint8Array): number {
+  isNeeded[placements[steps[start] + FIRST_VALUE]] = 1;
+  let work = placements[steps[start] + PLACEMENT_LENGTH];
+  for (let pivot = start + STEP_HEADER, end = pivotsEnd(steps, start); pivot < end; pivot++) {
+    isNeeded[placements[steps[pivot] + FIRST_VALUE]] = 1;
+    work += placements[steps[pivot] + PLACEMENT_LENGTH];
+  }
+  return work;
+}
+
 function neededOfSection(section: Section, isNeeded: Uint8Array): Needed {
   const { steps, placements } = section;
   const all: number[] = [];
@@ -36,12 +46,7 @@ function neededOfSection(section: Section, isNeeded: Uint8Array): Needed {
   for (const start of all.reverse()) {
     if (!isNeeded[placements[steps[start + STEP_RESULT] + FIRST_VALUE]]) continue;
     starts.push(start);
-    isNeeded[placements[steps[start] + FIRST_VALUE]] = 1;
-    work += placements[steps[start] + PLACEMENT_LENGTH];
-    for (let pivot = start + STEP_HEADER, end = pivotsEnd(steps, start); pivot < end; pivot++) {
-      isNeeded[placements[steps[pivot] + FIRST_VALUE]] = 1;
-      work += placements[steps[pivot] + PLACEMENT_LENGTH];
-    }
+    work += needInputsOf(section, start, isNeeded);
   }
   return { section, starts: starts.reverse(), work };
 }

@@ -9,6 +9,11 @@ export const LANES = 8;
 export const HALF_LANES = LANES / 2;
 export const QUARTER_LANES = LANES / 4;
 
+/** A function of its own, since V8 compiles nested loops several times over in each thread. */
+function copySpaced(source: Int32Array, from: number, gap: number, target: Int32Array, to: number, count: number) {
+  for (let index = 0; index < count; index++) target[to + index] = source[from + index * gap];
+}
+
 /** Polynomial by polynomial, so that the values are fetched from memory once for all lanes. */
 function readLanes(
   values: Int32Array,
@@ -19,8 +24,7 @@ function readLanes(
   let start = 0;
   for (const { offset, length } of results) {
     for (const [lane, coefficients] of lanes.entries()) {
-      if (!coefficients) continue;
-      for (let term = 0; term < length; term++) coefficients[start + term] = values[(offset + term) * width + lane];
+      if (coefficients) copySpaced(values, offset * width + lane, width, coefficients, start, length);
     }
     start += length;
   }
