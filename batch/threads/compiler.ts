@@ -12,6 +12,8 @@ const SPARING: Flags = [
   "--no-sparkplug --no-turbo-inlining --no-parallel-scavenge --interrupt-budget=250000 --wasm-tiering-budget=20000000",
   "--sparkplug --turbo-inlining --parallel-scavenge --interrupt-budget=67584 --wasm-tiering-budget=1800000",
 ];
+// Where few objects outlive a collection, its helper threads come too late to help, and only take a core from a task.
+const UNAIDED: Flags = ["--no-parallel-scavenge", "--parallel-scavenge"];
 /** The flags, their defaults and the gain are known for Node 20 only. */
 const KNOWN_V8 = "11.3.";
 
@@ -34,12 +36,9 @@ function setQuick(quick: boolean): void {
   setFlags(QUICK, quick);
 }
 
-/**
- * Where few objects outlive a collection, its helper threads come too late to help, and only take a core from a task.
- * Cached bytecode does not depend on this flag.
- */
+/** Cached bytecode does not depend on this flag, so it may stay while a thread boots. */
 export function expectShortLivedObjects(): void {
-  if (isAllowed) process.getBuiltinModule("node:v8").setFlagsFromString("--no-parallel-scavenge");
+  if (isAllowed) setFlags(UNAIDED, true);
 }
 
 /** For synchronous work that is over within a second. */

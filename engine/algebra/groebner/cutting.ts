@@ -1,4 +1,5 @@
 // The same words of many parcels. Cutting them out copies nothing, so the joining is left to the task that reads them.
+import { startsOf } from "../kernel/system.ts";
 import { type Range, selectWords, unpackWords } from "./packing.ts";
 import type { Parcel } from "./parcel.ts";
 
@@ -8,10 +9,12 @@ interface Block {
   readonly starts: number[];
 }
 
+/** Of a parcel that is text, only the pieces that are wanted. */
+type Source = Block | { readonly pieces: readonly string[] };
+
 export interface Cutting {
   readonly ranges: readonly Range[];
-  /** Of a parcel that is text, only the pieces that are wanted. */
-  readonly sources: readonly (Block | { readonly pieces: readonly string[] })[];
+  readonly sources: readonly Source[];
 }
 
 function joinNeighbours(ranges: readonly Range[]): Range[] {
@@ -22,7 +25,7 @@ function joinNeighbours(ranges: readonly Range[]): Range[] {
 
 export function cut(parcels: readonly Parcel[], wanted: readonly Range[]): Cutting {
   const ranges = joinNeighbours(wanted);
-  const sources: Cutting["sources"][number][] = [];
+  const sources: Source[] = [];
   for (const parcel of parcels) {
     if (typeof parcel === "string") {
       sources.push({ pieces: selectWords(parcel, ranges) });
@@ -36,20 +39,16 @@ export function cut(parcels: readonly Parcel[], wanted: readonly Range[]): Cutti
   return { ranges, sources };
 }
 
+function partsOf(source: Source, ranges: readonly Range[]): Int32Array[] {
+  if ("pieces" in source) return [unpackWords(source.pieces.join(""))];
+  return source.starts.flatMap((start) => ranges.map(([from, to]) => source.words.subarray(start + from, start + to)));
+}
+
 /** Parcel after parcel. */
 export function wordsOf({ ranges, sources }: Cutting): Int32Array {
-  const parcelCount = sources.reduce((count, source) => count + ("starts" in source ? source.starts.length : 1), 0);
-  const joined = new Int32Array(parcelCount * ranges.reduce((length, [from, to]) => length + to - from, 0));
-  let filled = 0;
-  const append = (words: Int32Array) => {
-    joined.set(words, filled);
-    filled += words.length;
-  };
-  for (const source of sources) {
-    if ("pieces" in source) append(unpackWords(source.pieces.join("")));
-    else
-      for (const at of source.starts)
-        for (const [from, to] of ranges) append(source.words.subarray(at + from, at + to));
-  }
-  return joined;
+  const parts = sources.flatMap((source) => partsOf(source, ranges));
+  const starts = startsOf(parts.map((part) => part.length));
+  const words = new Int32Array(starts[parts.length]);
+  for (const [index, part] of parts.entries()) words.set(part, starts[index]);
+  return words;
 }
