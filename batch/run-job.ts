@@ -27,9 +27,9 @@ export interface RunOptions<Output> {
   readonly firstTry?: FirstTry;
 }
 
-/** Starts the thread of the next local job, so that it boots while the caller reads its input. */
-export function warmUp(memoryMegabytes = defaultMemoryMegabytes()): void {
-  sharedPool.warmUp(memoryMegabytes);
+/** Starts the thread of the next local job, and then those of its tasks, so that they boot while the input is read. */
+export function warmUp(memoryMegabytes = defaultMemoryMegabytes(), threadCount = 1): void {
+  sharedPool.warmUp(memoryMegabytes, threadCount);
 }
 
 /** Runs a registered job to its end or to a limit. */

@@ -6,7 +6,7 @@ import { type Call, type JobOrder, MEGABYTES_PER_MILLISECOND } from "./protocol.
 /** About what it costs to start a thread and warm its compiler, so a slice that is thrown away at most doubles that. */
 const SLICE_MILLISECONDS = 120;
 /** Enough to load the kernel and solve a small system. */
-const SHORT_SLICE_MILLISECONDS = 30;
+const SHORT_SLICE_MILLISECONDS = 20;
 /** Shared memory comes on top of the memory limit, so it is kept to this share of it. */
 const SHARED_SHARE = 1 / 16;
 

@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import type { Command } from "commander";
 import { warmUp } from "../../batch/run-job.ts";
 import { diskReader } from "../../batch/sources/disk.ts";
@@ -8,6 +9,8 @@ import type { GroebnerRequest } from "../../engine/pipeline/groebner-job.ts";
 import { addJobOptions, type JobOptions } from "../options.ts";
 import { standardOutput, warn } from "../output.ts";
 import { printResult, runCommandJob, unfinishedResult } from "../run.ts";
+
+type GroebnerOptions = JobOptions & { readonly decompose?: boolean };
 
 /** A basis can be hundreds of megabytes of text, so it is written piece by piece. */
 async function writeBasis(basis: PackedBasis, { json }: JobOptions): Promise<void> {
@@ -21,16 +24,24 @@ async function writeBasis(basis: PackedBasis, { json }: JobOptions): Promise<voi
   await standardOutput.write(json ? "]}\n" : "]\n");
 }
 
+/** Reading the system is left to the job, under its limits. A wrong guess only starts a thread early or late. */
+function looksLikeParallelLift(text: string, { decompose, jobs = availableParallelism() }: GroebnerOptions): boolean {
+  return !decompose && jobs > 1 && /^0$/m.test(text);
+}
+
 export function define(command: Command): void {
   command
     .description("compute the reduced Gröbner basis in graded reverse lexicographic order")
     .argument("<system>", "a file in msolve's format: the variables, the characteristic or 0, and the polynomials")
     .option("--decompose", "give the minimal primes instead, in characteristic 0");
   addJobOptions(command);
-  command.action(async (path: string, options: JobOptions & { decompose?: boolean }) => {
+  command.action(async (path: string, options: GroebnerOptions) => {
     if (!options.decompose) expectShortLivedObjects();
-    if ((options.backend ?? "local") === "local") warmUp(options.memory);
+    const isLocal = (options.backend ?? "local") === "local";
+    if (isLocal) warmUp(options.memory);
     const { text, guessed } = decode(await diskReader(".")(path));
+    // The rest of a lift waits for its trace, so the thread for that boots beside the job's.
+    if (isLocal && looksLikeParallelLift(text, options)) warmUp(options.memory, 2);
     if (guessed) warn("the file is not UTF-8 and was read as Windows-1252; if a name looks wrong, save it in UTF-8");
     const request = { text, seed: options.seed };
     if (options.decompose) return (await import("../decompose.ts")).printDecomposition(request, options);
