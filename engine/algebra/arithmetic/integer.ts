@@ -1,6 +1,7 @@
 import { EuclideanLeaps, EuclideanPair } from "./lehmer.ts";
 
-const LARGEST_EXACT_DOUBLE = BigInt(Number.MAX_SAFE_INTEGER);
+/** Up to this, a gcd is taken in doubles, which also hold twice the number exactly. */
+export const LARGEST_WORD = 2n ** 52n;
 const LONG = 2n ** 96n;
 
 export function absolute(value: bigint): bigint {
@@ -18,11 +19,12 @@ export function integerGcd(first: bigint, second: bigint): bigint {
       else pair.divide();
     }
   }
-  while (pair.current > LARGEST_EXACT_DOUBLE) pair.divide();
+  while (pair.current > LARGEST_WORD) pair.divide();
   if (pair.current === 0n) return pair.previous;
   let x = Number(pair.current);
   for (let y = Number(pair.previous % pair.current); y !== 0; ) {
-    const rest = x % y;
+    // The nearest multiple takes fewer steps, and % on doubles is several times slower than a division.
+    const rest = Math.abs(x - y * Math.floor(x / y + 0.5));
     x = y;
     y = rest;
   }

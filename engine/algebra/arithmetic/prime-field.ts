@@ -104,7 +104,7 @@ export class PrimeField implements Field<number> {
 }
 
 /** Dividing by these is much cheaper than one power. The bases of the test must be among them. */
-const SMALL_PRIMES = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53, 59, 61];
+export const SMALL_PRIMES = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53, 59, 61];
 
 /** Miller-Rabin; the bases 2, 7 and 61 decide every number below 2^32 (Jaeschke 1993). */
 export function isPrime(candidate: number): boolean {

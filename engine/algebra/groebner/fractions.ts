@@ -2,8 +2,9 @@
 // common denominator, which spares most of them the Euclidean algorithm.
 
 import type { Task } from "../../executor.ts";
-import { absolute, integerGcd, integerLcm } from "../arithmetic/integer.ts";
+import { absolute, integerLcm } from "../arithmetic/integer.ts";
 import { EuclideanLeaps, EuclideanPair } from "../arithmetic/lehmer.ts";
+import { inLowestTerms } from "../arithmetic/lowest-terms.ts";
 import { PrimeField } from "../arithmetic/prime-field.ts";
 import { QQ, type Rational } from "../arithmetic/rational.ts";
 import { RemainderTree } from "../arithmetic/remainder-tree.ts";
@@ -18,6 +19,7 @@ class FractionFinder {
   private readonly checkField: PrimeField;
   private readonly tree: RemainderTree;
   private readonly residues: Int32Array;
+  private readonly numeratorBound: bigint;
 
   /**
    * `images` has all terms modulo one prime after another. The first prime takes no part in the reconstruction, and
@@ -31,16 +33,24 @@ class FractionFinder {
     this.checkField = new PrimeField(primes[0]);
     this.tree = new RemainderTree(primes.slice(1));
     this.residues = new Int32Array(primes.length - 1);
+    this.numeratorBound = this.tree.modulus / BigInt(LARGE_QUOTIENT + 1);
   }
 
-  /**
-   * A coefficient over a multiple of `den`, or null if more primes are needed. A large quotient in the Euclidean
-   * algorithm marks a candidate (Monagan 2004), and it comes at once if `den` is nearly the whole denominator.
-   */
+  /** A coefficient over a multiple of `den`, or null if more primes are needed. */
   fraction(term: number, den = 1n): Rational | null {
     const { images, termCount, residues, tree } = this;
     for (let index = 0; index < residues.length; index++) residues[index] = images[(index + 1) * termCount + term];
-    const remainders = new EuclideanPair(tree.modulus, (tree.combine(residues) * den) % tree.modulus);
+    const scaled = (tree.combine(residues) * den) % tree.modulus;
+    // Mostly `den` is denominator enough, and the numerator can be read off.
+    const value = { num: scaled < this.numeratorBound ? scaled : scaled - tree.modulus, den };
+    if (absolute(value.num) < this.numeratorBound && this.agrees(term, value)) return value;
+    return this.byEuclid(term, scaled, den);
+  }
+
+  /** A large quotient marks a candidate (Monagan 2004). It comes early if `den` is nearly the whole denominator. */
+  private byEuclid(term: number, scaled: bigint, den: bigint): Rational | null {
+    const { tree } = this;
+    const remainders = new EuclideanPair(tree.modulus, scaled);
     const cofactors = new EuclideanPair(0n, 1n);
     for (const leaps = new EuclideanLeaps(tree.modulus, LARGE_QUOTIENT); remainders.current !== 0n; ) {
       const leap = leaps.next(remainders);
@@ -79,26 +89,6 @@ class FractionFinder {
     const image = field.fromInteger(den);
     return image !== 0 && field.fromInteger(num) === field.mul(image, this.images[term]);
   }
-}
-
-/**
- * `multiple` is a multiple of all that can cancel. Its gcd with a product of numerators is one too, for those
- * fractions, and shrinks as they are split: so most gcds are taken of short numbers.
- */
-function inLowestTerms(values: readonly Rational[], multiple: bigint): readonly Rational[] {
-  if (multiple === 1n) return values;
-  if (values.length === 1) {
-    const [{ num, den }] = values;
-    const divisor = integerGcd(den, integerGcd(num, multiple));
-    return [{ num: num / divisor, den: den / divisor }];
-  }
-  const product = values.reduce((partial, { num }) => (partial * (num % multiple)) % multiple, 1n);
-  const shared = integerGcd(multiple, product);
-  const size = Math.ceil(values.length / 8);
-  const parts = Array.from({ length: Math.ceil(values.length / size) }, (_, part) =>
-    values.slice(part * size, (part + 1) * size),
-  );
-  return parts.flatMap((part) => inLowestTerms(part, shared));
 }
 
 export interface FractionsInput {

@@ -18,7 +18,7 @@ const TELLING_PRIMES = 8;
 /** A replay of so many terms takes a tenth of a second, so each prime that is not needed is worth sparing. */
 const DEAR_WORK = 2 ** 25;
 /** In the time that a fraction takes for each of its primes, a replay does about this much of its work. */
-const STEPS_PER_WORD = 150;
+const STEPS_PER_WORD = 75;
 /** If the first trace was given up, a lift learns one after all once it has so many images and needs more. */
 const MOST_FRESH_PRIMES = 5;
 

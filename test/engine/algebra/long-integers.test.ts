@@ -6,11 +6,24 @@ import { RemainderTree } from "../../../engine/algebra/arithmetic/remainder-tree
 
 const long = fc.nat(2000).chain((bits) => fc.bigInt(-(2n ** BigInt(bits)), 2n ** BigInt(bits)));
 
+function byDivision(a, b) {
+  while (b !== 0n) [a, b] = [b, a % b];
+  return a < 0n ? -a : a;
+}
+
+test("the gcd is exact on both sides of the largest number that it takes in doubles", () => {
+  const near = (centre) => fc.bigInt(centre - 9n, centre + 9n);
+  const number = fc.oneof(near(0n), near(2n ** 51n), near(2n ** 52n), near(2n ** 53n), fc.bigInt(0n, 2n ** 53n));
+  fc.assert(
+    fc.property(number, number, fc.bigInt(1n, 99n), (a, b, shared) => {
+      const [x, y] = [a - (a % shared), b - (b % shared)];
+      expect(integerGcd(x, y)).toBe(byDivision(x, y));
+    }),
+    { seed: 3, numRuns: 5000 },
+  );
+});
+
 test("the gcd of long integers is that of plain division", () => {
-  const byDivision = (a, b) => {
-    while (b !== 0n) [a, b] = [b, a % b];
-    return a < 0n ? -a : a;
-  };
   fc.assert(
     fc.property(long, long, long, (a, b, shared) => {
       expect(integerGcd(a * shared, b * shared)).toBe(byDivision(a * shared, b * shared));
