@@ -10,7 +10,9 @@ interface Node {
   readonly offset: number;
   /** Of a leaf: for each of its primes, the product of the others. */
   readonly cofactors: readonly bigint[];
-  readonly halves: { readonly left: Node; readonly right: Node } | null;
+  /** A leaf has neither half. */
+  readonly left: Node | null;
+  readonly right: Node | null;
 }
 
 /** Chinese remaindering of many numbers modulo the same distinct primes, each in less than quadratic time. */
@@ -43,27 +45,24 @@ export class RemainderTree {
 function nodeOver(primes: readonly bigint[], offset: number): Node {
   if (primes.length <= LEAF_SIZE) {
     const modulus = primes.reduce((product, prime) => product * prime, 1n);
-    return { modulus, offset, cofactors: primes.map((prime) => modulus / prime), halves: null };
+    return { modulus, offset, cofactors: primes.map((prime) => modulus / prime), left: null, right: null };
   }
   const half = primes.length >> 1;
   const left = nodeOver(primes.slice(0, half), offset);
   const right = nodeOver(primes.slice(half), offset + half);
-  return { modulus: left.modulus * right.modulus, offset, cofactors: [], halves: { left, right } };
+  return { modulus: left.modulus * right.modulus, offset, cofactors: [], left, right };
 }
 
 /** The sum of each of the node's digits times the product of its other primes. */
-function sumOver({ offset, cofactors, halves }: Node, digits: Int32Array): bigint {
-  if (halves) {
-    const { left, right } = halves;
-    return sumOver(left, digits) * right.modulus + sumOver(right, digits) * left.modulus;
-  }
+function sumOver({ offset, cofactors, left, right }: Node, digits: Int32Array): bigint {
+  if (left && right) return sumOver(left, digits) * right.modulus + sumOver(right, digits) * left.modulus;
   let sum = 0n;
   for (let index = 0; index < cofactors.length; index++) sum += cofactors[index] * BigInt(digits[offset + index]);
   return sum;
 }
 
 /** For each of the node's primes, the value modulo that prime's leaf. Dividing it whole by each would be quadratic. */
-function byLeaf({ modulus, cofactors, halves }: Node, value: bigint): bigint[] {
+function byLeaf({ modulus, cofactors, left, right }: Node, value: bigint): bigint[] {
   const rest = value % modulus;
-  return halves ? [...byLeaf(halves.left, rest), ...byLeaf(halves.right, rest)] : cofactors.map(() => rest);
+  return left && right ? [...byLeaf(left, rest), ...byLeaf(right, rest)] : cofactors.map(() => rest);
 }
